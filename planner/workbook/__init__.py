@@ -1,0 +1,1 @@
+"""The tables: their columns, their cells, and the files they come in."""

@@ -1,0 +1,122 @@
+"""Excel workbooks, read as the text that their cells show and written so that text stays text."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from planner.workbook.archives import open_zip
+from planner.workbook.faults import Fault, InputError, refusal
+from planner.workbook.grids import Grid, check_size
+from planner.workbook.table import Table, cell_text
+
+_UNSAVED_FORMULA = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,11})(\.\d{0,5}[1-9])?")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+def _shown(cell: Any) -> str:
+    value = cell.value
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        value += timedelta(seconds=30)  # stored as a fraction of a day, 16:00 can come back as 15:59:59.999
+        bare = (value.hour, value.minute) == (0, 0) and "h" not in re.sub(r"\[.*?\]", "", cell.number_format.lower())
+        return f"{value:%Y-%m-%d}" if bare else f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, time):
+        value = datetime.combine(date.min, value) - datetime.min
+    if isinstance(value, timedelta):
+        return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+    if isinstance(value, int) and re.fullmatch("00+", cell.number_format):
+        return str(value).zfill(len(cell.number_format))
+    return cell_text(value)
+
+
+def read_sheets(name: str, data: bytes) -> dict[str, Grid]:
+    import openpyxl
+
+    archive = open_zip(name, data)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            sheets = (member for member in archive.namelist() if member.startswith("xl/worksheets/"))
+            if any(_UNSAVED_FORMULA.search(archive.read(member)) for member in sheets):
+                _refuse_unsaved_formulas(data)
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            return {sheet.title: _grid(sheet) for sheet in book.worksheets}
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets through whatever its XML parser meets
+        raise refusal(f"it cannot be read as .xlsx ({error})", "open it in Excel and save it again", name) from None
+
+
+def _grid(sheet: Any) -> Grid:
+    sheet.reset_dimensions()
+    grid: Grid = []
+    width = 0
+    for cells in sheet.iter_rows():
+        row = [_shown(cell) for cell in cells]
+        while row and not row[-1]:
+            row.pop()
+        grid.append(row)
+        if row:
+            width = max(width, len(row))
+            check_size(sheet.title, len(grid) - 1, width)
+    return grid
+
+
+def _refuse_unsaved_formulas(data: bytes) -> None:
+    """A formula that no spreadsheet has worked out yet would otherwise read as a blank cell."""
+    import openpyxl
+
+    formulas, values = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only) for only in (False, True)
+    )
+    problem, remedy = "the formula has no saved value", "open the file in Excel and save it"
+    faults = [
+        Fault(sheet.title, formula.row, str(formula.column), problem, remedy)
+        for sheet in formulas.worksheets
+        for written, worked_out in zip(sheet.iter_rows(), values[sheet.title].iter_rows(), strict=True)
+        for formula, value in zip(written, worked_out, strict=True)
+        if formula.data_type == "f" and value.value is None and value.data_type != "str"
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def xlsx_bytes(tables: Mapping[str, Table], is_numeric: Callable[[str, str], bool]) -> bytes:
+    """A sheet per table. `is_numeric(table, column)` says where plain numbers are stored as numbers."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def cell(sheet: Any, text: str, numeric: bool = False) -> Any:
+        if not text:
+            return None
+        if numeric and _PLAIN_NUMBER.fullmatch(text):
+            return float(text)
+        made = WriteOnlyCell(sheet, _CONTROL.sub(" ", text))
+        made.data_type, made.number_format = "s", "@"
+        return made
+
+    book = Workbook(write_only=True)
+    for name, table in (tables or {"settings": Table(("setting", "value"))}).items():
+        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", "_", name)[:31])
+        sheet.freeze_panes = "A2"
+        for number, column in enumerate(table.columns, 1):
+            longest = max(map(len, [column, *(row[number - 1] for row in table.rows[:200])]))
+            sheet.column_dimensions[get_column_letter(number)].width = min(50, longest + 3)
+        header = [cell(sheet, column or " ") for column in table.columns]
+        for heading in header:
+            heading.font = Font(bold=True)
+        sheet.append(header)
+        numeric = [is_numeric(name, column) for column in table.columns]
+        for row in table.rows:
+            sheet.append([cell(sheet, *pair) for pair in zip(row, numeric, strict=True)])
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()

@@ -1,0 +1,53 @@
+"""From a grid of text, as any file gives it, to a table: finds the header and passes over titles and blank rows."""
+
+from collections.abc import Sequence
+
+from planner.workbook import limits
+from planner.workbook.columns import TableSpec
+from planner.workbook.faults import Fault, InputError, quoted, refusal
+from planner.workbook.names import heading_key
+from planner.workbook.table import Table
+
+Grid = list[list[str]]
+HEADER_SEARCH_ROWS = 30
+
+
+def check_size(name: str, rows: int, columns: int) -> None:
+    if rows > limits.ROWS or columns > limits.COLUMNS or rows * columns > limits.CELLS:
+        most = f"{limits.ROWS:,} rows, {limits.COLUMNS:,} columns and {limits.CELLS:,} cells"
+        raise refusal(f"the table is larger than the limit of {most}", "plan a shorter period or one area", name)
+
+
+def header_score(row: Sequence[str], spec: TableSpec | None) -> tuple[int, int]:
+    """Higher for a likelier header: by its known columns, then by whether it has several cells."""
+    known = len({heading_key(cell) for cell in row} & set(spec.by_name)) if spec else 0
+    return known, min(2, sum(bool(cell.strip()) for cell in row))
+
+
+def to_table(name: str, grid: Grid, spec: TableSpec | None) -> Table:
+    filled = [(line, row) for line, row in enumerate(grid, 1) if "".join(row).strip()]
+    if not filled:
+        return Table()
+    top = max(range(min(len(filled), HEADER_SEARCH_ROWS)), key=lambda i: (header_score(filled[i][1], spec), -i))
+    header_line, header = filled[top]
+    body = filled[top + 1 :]
+    columns: dict[str, int] = {}
+    faults = []
+    for position, cell in enumerate(header):
+        heading = heading_key(cell) if spec and heading_key(cell) in spec.by_name else cell.strip()
+        if heading in columns:
+            faults.append(Fault(name, header_line, heading, "two columns have this heading", "rename or delete one"))
+        elif heading:
+            columns[heading] = position
+    headed = {position for position, cell in enumerate(header) if cell.strip()}
+    for position in sorted(set(range(max(len(row) for _, row in filled))) - headed):
+        stray = next(((line, row[position]) for line, row in body if "".join(row[position : position + 1]).strip()), ())
+        if stray and spec:
+            remedy = "give the column a heading, or put quotes around a cell that contains the separator"
+            faults.append(Fault(name, stray[0], str(position + 1), f"{quoted(stray[1])} has no heading", remedy))
+        elif stray:
+            columns[f"column {position + 1}"] = position
+    if faults:
+        raise InputError(faults)
+    rows = tuple(tuple(row[i] if i < len(row) else "" for i in columns.values()) for _, row in body)
+    return Table(tuple(columns), rows, tuple(line for line, _ in body))

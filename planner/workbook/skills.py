@@ -1,0 +1,38 @@
+"""The skill matrix, which the work schedule and production both read."""
+
+from dataclasses import dataclass
+
+from planner.workbook.faults import Fault, quoted
+from planner.workbook.names import Names
+from planner.workbook.rows import Reader
+
+TRAINEE, AUTONOMOUS, TRAINER, EXPERT = 1.0, 2.0, 3.0, 4.0
+
+
+@dataclass(frozen=True)
+class SkillMatrix:
+    skills: Names
+    levels: tuple[tuple[float, ...], ...]  # by technician, then skill
+
+
+def read_skills(reader: Reader, technicians: Names) -> SkillMatrix:
+    skills = Names("skill", "the skill matrix")
+    columns = []
+    for name in reader.workbook.table("skills").columns:
+        if name in skills:
+            reader.faults.append(Fault("skills", None, name, "the skill has two columns", "merge them"))
+        elif name in technicians:
+            problem = f"{quoted(name)} names both a skill and a technician"
+            reader.faults.append(Fault("skills", None, name, problem, "rename one of them"))
+        elif name != "technician":
+            skills.add(name)
+            columns.append(name)
+    levels: dict[int, tuple[float, ...]] = {}
+    for row in reader.rows("skills"):
+        person = row.find("technician", technicians)
+        values = tuple(row[name] or 0.0 for name in columns)
+        if person in levels:
+            row.fault("technician", f"{quoted(row.text('technician'))} has two rows", "merge them")
+        elif person is not None:
+            levels[person] = values
+    return SkillMatrix(skills, tuple(levels.get(person, (0.0,) * len(skills)) for person in range(len(technicians))))

@@ -1,0 +1,91 @@
+"""Tables of text. Cells stay exactly as typed, so a faulty one can be stored, shown and mended."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from planner.workbook.names import heading_key
+
+
+def cell_text(value: object) -> str:
+    """A Python value as a cell."""
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return "" if value != value else f"{value:.15g}"
+    return str(value)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`lines` holds each row's line in the file it came from, where that is not simply its position."""
+
+    columns: tuple[str, ...] = ()
+    rows: tuple[tuple[str, ...], ...] = ()
+    lines: tuple[int, ...] = field(default=(), compare=False, repr=False)
+
+    @classmethod
+    def from_records(cls, records: Iterable[Mapping[str, object]], columns: Sequence[str] = ()) -> "Table":
+        """`columns` come first, then any other that a record uses."""
+        listed = list(records)
+        names = tuple(dict.fromkeys([*columns, *(name for record in listed for name in record)]))
+        return cls(names, tuple(tuple(cell_text(record.get(name)) for name in names) for record in listed))
+
+    def records(self) -> list[dict[str, str]]:
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def column(self, name: str) -> list[str]:
+        """A column's cells; all blank if the column is missing."""
+        if name not in self.columns:
+            return [""] * len(self.rows)
+        position = self.columns.index(name)
+        return [row[position] for row in self.rows]
+
+    def line(self, position: int) -> int:
+        return self.lines[position] if self.lines else position + 2
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(json.dumps([self.columns, self.rows]).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Workbook:
+    """A set of named tables. `notes` says what had to be assumed to read its files."""
+
+    tables: Mapping[str, Table] = field(default_factory=dict)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def table(self, name: str) -> Table:
+        return self.tables.get(name, Table())
+
+    def with_table(self, name: str, table: Table) -> "Workbook":
+        return replace(self, tables={**self.tables, name: table})
+
+    def with_records(self, name: str, records: Iterable[Mapping[str, object]]) -> "Workbook":
+        """Replace a table's rows, keeping its columns."""
+        return self.with_table(name, Table.from_records(records, self.table(name).columns))
+
+    def with_added(self, name: str, records: Iterable[Mapping[str, object]]) -> "Workbook":
+        return self.with_records(name, [*self.table(name).records(), *records])
+
+    def setting(self, name: str) -> str:
+        rows = self.table("settings").records()
+        return next((row.get("value", "").strip() for row in rows if heading_key(row.get("setting", "")) == name), "")
+
+    def with_setting(self, name: str, value: object) -> "Workbook":
+        rows: list[dict[str, object]] = [dict(row) for row in self.table("settings").records()]
+        for row in rows:
+            if heading_key(str(row.get("setting", ""))) == name:
+                row["value"] = value
+                break
+        else:
+            rows.append({"setting": name, "value": value})
+        return self.with_records("settings", rows)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        parts = sorted((name, table.fingerprint) for name, table in self.tables.items())
+        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()

@@ -1,0 +1,44 @@
+"""The tables that the planning questions share."""
+
+from planner.workbook.columns import Column, Kind, TableSpec
+
+TECHNICIAN = "technicians.technician"
+MACHINE = "machines.machine"
+
+SETTINGS = (Column("name", "What the workbook is called."),)
+
+TABLES = (
+    TableSpec(
+        "settings",
+        "One row per setting.",
+        (Column("setting", "The setting's name.", required=True), Column("value", "Its value.", required=True)),
+    ),
+    TableSpec(
+        "technicians",
+        "The people.",
+        (
+            Column("technician", "The person's name.", required=True),
+            Column("shift", "The shift they work. Blank: always there.", names="shifts.shift"),
+            Column("hourly_rate", "Cost of an hour of their work.", Kind.NUMBER, default="0"),
+            Column("idle_weight", "How much an hour of their waiting counts.", Kind.NUMBER, default="1"),
+            Column("learning_rate", "Levels gained per hour worked in a skill.", Kind.NUMBER, default="0"),
+            Column("forgetting_rate", "Levels lost per other hour.", Kind.NUMBER, default="0"),
+        ),
+    ),
+    TableSpec(
+        "skills",
+        "The skill matrix: a row per person and a column per skill.",
+        (Column("technician", "The person's name.", required=True, names=TECHNICIAN),),
+        Column("(each skill)", "0 none, 1 trainee, 2 works alone, 3 trains, 4 expert.", Kind.NUMBER, False, "0", 0, 4),
+    ),
+    TableSpec(
+        "machines",
+        "Machines, tools and places that work can hold.",
+        (
+            Column("machine", "The machine's name.", required=True),
+            Column("group", "A name for machines that can stand in for each other."),
+            Column("shift", "When it may be worked on. Blank: always.", names="shifts.shift"),
+            Column("downtime_cost", "Cost of an hour for which it is held.", Kind.NUMBER, default="1"),
+        ),
+    ),
+)

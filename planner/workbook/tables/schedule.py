@@ -1,0 +1,148 @@
+"""The tables of the work schedule."""
+
+from planner.workbook.columns import Column, Kind, TableSpec
+from planner.workbook.tables.common import MACHINE, TECHNICIAN
+
+_CREW = Column("crew", "Who is there throughout, such as `2 x Mechanical + Electrical>=3 + Ana`.")
+_SPLIT = Column("split", "May it pause overnight? Blank: only if it is longer than a working day.", Kind.FLAG)
+_DESCRIPTION = Column("description", "What the work is.")
+_ORDER = Column("order", "The order's number or name.", required=True)
+_TASK = Column("task", "The task's number or name within its order.", required=True)
+_JOB = (
+    Column("order", "The order, or a PM's name.", required=True),
+    Column("task", "The task. Blank for a PM."),
+)
+
+SETTINGS = (
+    Column("start", "When the plan begins. Without it the plan is in plain hours and has no shifts.", Kind.DATE),
+    Column("end", "When the plan ends; a bare date closes that day. Without it the horizon is open.", Kind.CLOSES),
+    Column("timezone", "An IANA name such as Europe/Berlin. Blank: no clock changes."),
+    Column("holidays", "A country or region such as DE or DE-BY, whose public holidays are off."),
+    Column("max_break", "The longest gap in a shift that any task may pause over.", Kind.DURATION, default="1"),
+    Column("reserve", "The share at the end of each working day kept free for breakdowns.", Kind.SHARE, high=0.9),
+    Column("now", "Plan from this moment: nothing starts earlier. Blank: from the start.", Kind.OPENS),
+    Column("frozen_until", "Published jobs that start before this stay as they are, where they still can.", Kind.OPENS),
+)
+
+TABLES = (
+    TableSpec(
+        "shifts",
+        "Working hours: a row per stretch, so a break is the gap between two rows.",
+        (
+            Column("shift", "The shift's name.", required=True),
+            Column("days", "`Mon-Fri` or `Sat + Sun`; in a rotation, day numbers such as `1-4`.", required=True),
+            Column("start", "When the stretch begins.", Kind.TIME_OF_DAY, required=True),
+            Column("end", "When it ends; on the next day if not after its start.", Kind.TIME_OF_DAY, required=True),
+            Column("cycle_days", "The length of a rotation in days.", Kind.WHOLE, low=1, high=366),
+            Column("cycle_start", "The date of the rotation's day 1.", Kind.DATE),
+        ),
+    ),
+    TableSpec(
+        "absences",
+        "Time off: fixed, floating (the planner picks when) or wished for.",
+        (
+            Column("technician", "Who is away.", required=True, names=TECHNICIAN),
+            Column("earliest_start", "When the interval opens.", Kind.OPENS, required=True),
+            Column("latest_end", "When it closes.", Kind.CLOSES, required=True),
+            Column("kind", "How firm it is.", Kind.CHOICE, default="fixed", choices=("fixed", "floating", "wish")),
+            Column("duration", "Working hours off, for a floating absence.", Kind.DURATION),
+            Column("name", "What it is. A person's wishes of one name are alternatives."),
+            Column("rank", "1 for a wish's first choice, 2 for its second, and so on.", Kind.WHOLE, low=1, high=100),
+        ),
+    ),
+    TableSpec(
+        "orders",
+        "Work orders. One named only in `tasks` takes the defaults.",
+        (
+            _ORDER,
+            _DESCRIPTION,
+            Column("priority", "1 most urgent to 5.", Kind.WHOLE, default="3", low=1, high=5),
+            Column("weight", "How much it counts in the goals. Blank: 2^(3 - priority).", Kind.NUMBER),
+            Column("release", "It cannot start before this.", Kind.OPENS),
+            Column("due", "It is late after this.", Kind.CLOSES),
+            Column("deadline", "It must end by this, or be left out.", Kind.CLOSES),
+            Column("after", "Orders that must end first, joined by ` + `."),
+        ),
+    ),
+    TableSpec(
+        "tasks",
+        "The steps of each order. With no machine and no crew a task is plain waiting, such as curing.",
+        (
+            _ORDER,
+            _TASK,
+            _DESCRIPTION,
+            Column("duration", "How long it takes. Required unless it has rows in `durations`.", Kind.DURATION),
+            Column("machine", "What it holds, such as `Lathe 1 | Lathe 2` or `Pump 3 + 2 x Scaffolds`."),
+            _CREW,
+            Column("after", "Tasks of its order that must end first. Blank: the previous row; `-`: none."),
+            _SPLIT,
+            Column("duration_low", "The shortest it may take, for risk.", Kind.DURATION),
+            Column("duration_high", "The longest it may take, for risk.", Kind.DURATION),
+        ),
+    ),
+    TableSpec(
+        "durations",
+        "Durations that depend on the machine or the person. One row per task is chosen.",
+        (
+            _ORDER,
+            _TASK,
+            Column("machine", "The machine that this choice adds.", names=MACHINE),
+            Column("technician", "The person that this choice adds.", names=TECHNICIAN),
+            Column("duration", "How long it then takes.", Kind.DURATION, required=True),
+        ),
+    ),
+    TableSpec(
+        "pm_windows",
+        "Preventive maintenance. The planner picks when, wholly inside the window.",
+        (
+            Column("pm", "The PM's name.", required=True),
+            _DESCRIPTION,
+            Column("machine", "What it holds.", required=True),
+            Column("earliest_start", "When the window opens.", Kind.OPENS, required=True),
+            Column("latest_end", "When it closes.", Kind.CLOSES, required=True),
+            Column("duration", "How long it takes.", Kind.DURATION, required=True),
+            _CREW,
+            _SPLIT,
+            Column("every", "Repeats the window: `10 days`, `2 weeks`, `3 months`, `1 year`.", Kind.INTERVAL),
+            Column(
+                "repeat_from",
+                "Whether the next due date counts from the calendar or from `last_done`.",
+                Kind.CHOICE,
+                default="calendar",
+                choices=("calendar", "completion"),
+            ),
+            Column("last_done", "When it was last done.", Kind.OPENS),
+        ),
+    ),
+    TableSpec(
+        "pins",
+        "Where the manager overrules the planner, and what is already started or done.",
+        (
+            *_JOB,
+            Column("start", "When it must start.", Kind.OPENS),
+            Column("technicians", "People who must be in its crew, joined by ` + `."),
+            Column("machines", "Machines that it must hold, joined by ` + `."),
+            Column("status", "How far it is.", Kind.CHOICE, default="pinned", choices=("pinned", "started", "done")),
+            Column("remaining", "Hours still to do on started work. Blank: all of them.", Kind.DURATION),
+        ),
+    ),
+    TableSpec(
+        "training",
+        "Whom to train in what. With no rows, anyone at level 1 to below 2 may be a trainee.",
+        (
+            Column("technician", "The trainee. Blank: anyone.", names=TECHNICIAN),
+            Column("skill", "The skill. Blank: any."),
+        ),
+    ),
+    TableSpec(
+        "published",
+        "The plan that was handed out, which `changes` compares with. Publishing writes it.",
+        (
+            *_JOB,
+            Column("start", "When it starts. Blank: it was left out.", Kind.OPENS),
+            Column("end", "When it ends.", Kind.OPENS),
+            Column("technicians", "Its crew."),
+            Column("machines", "Its machines."),
+        ),
+    ),
+)
