@@ -1,0 +1,39 @@
+"""The command line. Each command's module adds its own parser, and names the function that runs it."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+
+from planner.cli import check, solve
+from planner.pareto.goals import NoPlanError
+from planner.workbook.faults import InputError
+
+COMMANDS = (solve, check)
+MOST_FAULTS = 200
+FAULTY_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="maintenance-planner", description="Plans maintenance work.")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in COMMANDS:
+        module.add_to(commands)
+    options = parser.parse_args(arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # a console's code page may lack a user's letters
+    try:
+        return int(options.run(options))
+    except InputError as error:
+        print(*error.faults[:MOST_FAULTS], sep="\n", file=sys.stderr)
+        if len(error.faults) > MOST_FAULTS:
+            print(f"... and {len(error.faults) - MOST_FAULTS} more faults", file=sys.stderr)
+        return FAULTY_INPUT
+    except OSError as error:
+        print(f"{error.filename or 'a file'}: {error.strerror}; check the path and the free space", file=sys.stderr)
+        return FAULTY_INPUT
+    except NoPlanError as error:
+        print(error, file=sys.stderr)
+        return NO_PLAN
+    except KeyboardInterrupt:
+        return INTERRUPTED

@@ -1,0 +1,33 @@
+"""The options that every planning command shares."""
+
+import argparse
+
+from planner.pareto.goals import Request, default_workers
+from planner.pareto.question import FRONT_METHODS
+
+ENGINES = ("auto", "nsga2", "vdo", "milp", "cpsat")
+WORKBOOK_HELP = "a folder of CSV files, a zip of one, or an .xlsx"
+
+
+def names(text: str) -> tuple[str, ...]:
+    return tuple(part.strip() for part in text.split(","))
+
+
+def numbers(text: str) -> tuple[float, ...]:
+    return tuple(map(float, names(text)))
+
+
+def add_request_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--objectives", type=names, default=(), metavar="A,B", help="one to three; several give a Pareto front")
+    add("--weights", type=numbers, metavar="1,1", help="give the one plan with the best weighted sum")
+    add("--engine", choices=ENGINES, default="auto")
+    add("--time-limit", type=float, default=Request.time_limit, metavar="SECONDS", help="default: %(default)s")
+    add("--evaluations", type=int, metavar="N", help="search this many plans, whatever the time: repeatable")
+    add("--front-method", choices=FRONT_METHODS, default="epsilon", help="how exact engines trace a front")
+    add("--seed", type=int, default=0, metavar="N")
+    add("--workers", type=int, default=default_workers(), metavar="N", help="cores to use; default: %(default)s")
+
+
+def request_from(options: argparse.Namespace) -> Request:
+    return Request(**{name: getattr(options, name) for name in Request.__dataclass_fields__})

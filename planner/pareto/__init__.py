@@ -1,0 +1,1 @@
+"""Fronts, and the ways to find and compare them. Knows nothing about maintenance."""

@@ -1,0 +1,29 @@
+"""How much a search may still do: by the clock, or by a count of evaluations, which makes it repeatable."""
+
+from typing import Any
+
+from planner.pareto.effort import Effort
+
+
+class Budget:
+    def __init__(self, effort: Effort[Any], seconds: float | None = None) -> None:
+        self.effort = effort
+        self.evaluations = effort.request.evaluations
+        self.spent = 0
+        self._began = effort.elapsed()
+        self.seconds = effort.remaining() if seconds is None else min(seconds, effort.remaining())
+
+    def spend(self, evaluations: int) -> None:
+        self.spent += evaluations
+
+    def elapsed(self) -> float:
+        return self.effort.elapsed() - self._began
+
+    def progress(self) -> float:
+        """From 0 to 1."""
+        if self.evaluations is not None:
+            return min(1.0, self.spent / self.evaluations)
+        return min(1.0, self.elapsed() / self.seconds) if self.seconds > 0 else 1.0
+
+    def over(self) -> bool:
+        return self.progress() >= 1 or self.effort.stopped()

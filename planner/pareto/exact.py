@@ -1,0 +1,186 @@
+"""Exact optima and exact fronts, for any model that can minimise a weighted sum of its goals under caps.
+
+Fronts come from the augmented epsilon-constraint method with a lexicographic payoff table, or from weighted sums.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from itertools import product
+from typing import Generic, Protocol
+
+import numpy as np
+
+from planner.pareto.effort import Effort, Entry
+from planner.pareto.front import PlanT, Vector, covers, spread_order
+
+GRID_LEVELS = 3  # the coarse grid halves each range this many times, before the gaps are closed step by step
+
+
+class Status(Enum):
+    PROVED = "proved"
+    FOUND = "found"  # a plan, but no proof
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[PlanT]):
+    status: Status
+    plan: PlanT | None = None
+    bound: float = -math.inf  # on the weighted sum, under the caps
+
+
+class ExactModel(Protocol[PlanT]):
+    """Goals come in the request's order, in their own units, maximised ones negated."""
+
+    @property
+    def steps(self) -> Sequence[float]:
+        """Per goal, the smallest difference between two plans that counts."""
+
+    def minimise(self, weights: Vector, caps: Vector, seconds: float, start: PlanT | None) -> Outcome[PlanT]:
+        """`caps` are upper limits, `math.inf` for none. `start` keeps to them."""
+
+
+def solve_exactly(model: ExactModel[PlanT], effort: Effort[PlanT], seconds: float | None = None) -> Status:
+    """Put the model's best plans, proofs and bounds into `effort`, starting from the plans already there.
+
+    Returns PROVED if nothing is left to find, INFEASIBLE if there is no plan at all, and otherwise FOUND or UNKNOWN.
+    """
+    work = _Work(model, effort, effort.remaining() if seconds is None else min(seconds, effort.remaining()))
+    if effort.weights:
+        work.best_sum(effort.weights)
+    elif work.payoff_table():
+        work.weighted_front() if effort.request.front_method == "weighted" else work.epsilon_front()
+    if work.impossible:
+        return Status.INFEASIBLE
+    return Status.PROVED if effort.complete else Status.FOUND if effort.entries else Status.UNKNOWN
+
+
+class _Work(Generic[PlanT]):
+    def __init__(self, model: ExactModel[PlanT], effort: Effort[PlanT], seconds: float) -> None:
+        self.model = model
+        self.effort = effort
+        self.size = len(effort.goals)
+        self.free = (math.inf,) * self.size
+        self.impossible = False
+        self._end = effort.elapsed() + seconds
+        self._lowest = [-math.inf] * self.size
+        # Boxes of caps, as (low corner, high corner), in which no new plan can lie.
+        self._settled: list[tuple[Vector, Vector]] = []
+
+    def _left(self) -> float:
+        return 0.0 if self.effort.stopped() else max(0.0, self._end - self.effort.elapsed())
+
+    def _solve(
+        self, weights: Vector, caps: Vector, share: float, proves: bool
+    ) -> tuple[Outcome[PlanT], Entry[PlanT] | None]:
+        """`proves` says that an optimum of this very problem is Pareto-optimal."""
+        if self._left() < 0.01:
+            return Outcome(Status.UNKNOWN), None
+        known = [entry for entry in self.effort.entries if covers(entry.vector, caps)]
+        start = min(known, key=lambda entry: np.dot(weights, entry.vector)).point.plan if known else None
+        outcome = self.model.minimise(weights, caps, self._left() * share, start)
+        self.impossible |= outcome.status is Status.INFEASIBLE and caps == self.free
+        if outcome.plan is None:
+            return outcome, None
+        entry = self.effort.offer(outcome.plan, proves and outcome.status is Status.PROVED)
+        self.effort.publish()
+        return outcome, entry
+
+    def best_sum(self, weights: Vector) -> None:
+        outcome, _ = self._solve(weights, self.free, 1.0, True)
+        if math.isfinite(outcome.bound):
+            self.effort.bound("sum" if self.effort.request.weights else self.effort.goals[0].name, outcome.bound)
+        self.effort.complete |= outcome.status is Status.PROVED
+
+    def payoff_table(self) -> bool:
+        """Find each goal's best value, then the best of the others with it held. False if there is no plan."""
+        for first in range(self.size):
+            caps = list(self.free)
+            order = [first, *(goal for goal in range(self.size) if goal != first)]
+            for goal in order:
+                unit = tuple(float(goal == other) for other in range(self.size))
+                outcome, entry = self._solve(unit, tuple(caps), 0.25, goal == order[-1])
+                if goal == first and math.isfinite(outcome.bound):
+                    self._lowest[goal] = outcome.bound
+                    self.effort.bound(self.effort.goals[goal].name, outcome.bound)
+                if entry is None or outcome.status is not Status.PROVED:
+                    break
+                caps[goal] = entry.vector[goal] + self.model.steps[goal] / 2
+                if first == 0 and goal == order[-1]:
+                    self._settled.append((entry.vector, self.free))
+            if self.impossible:
+                break
+        return bool(self.effort.entries)
+
+    def _ranges(self) -> tuple[np.ndarray, np.ndarray]:
+        vectors = np.array([entry.vector for entry in self.effort.entries])
+        return vectors.min(axis=0), np.maximum(np.ptp(vectors, axis=0), self.model.steps)
+
+    def weighted_front(self) -> None:
+        """Weighted sums reach only the front's convex corners, so this never calls a front complete."""
+        shares = [share for share in product(range(1, 16), repeat=self.size) if sum(share) == 16]
+        for position in spread_order(shares):
+            weights = np.array(shares[position]) / self._ranges()[1]
+            self._solve(tuple(weights / weights.min()), self.free, 0.25, True)
+
+    def epsilon_front(self) -> None:
+        for caps in self._grid():
+            if self._is_open(caps):
+                self._solve_under(caps, 0.2)
+        share = 0.2
+        tried: set[Vector] = set()
+        while self._left() >= 0.01:
+            gaps = [caps for caps in self._gaps() if self._is_open(caps)]
+            if not gaps:
+                self.effort.complete = all(entry.point.proven for entry in self.effort.entries)
+                return
+            fresh = [caps for caps in gaps if caps not in tried]
+            if not fresh and share == 1:
+                return
+            if not fresh:
+                share, tried = 1.0, set()
+            for position in spread_order(np.nan_to_num(fresh, posinf=0.0)):
+                if self._left() >= 0.01 and self._is_open(fresh[position]):
+                    tried.add(fresh[position])
+                    self._solve_under(fresh[position], share)
+
+    def _grid(self) -> Iterator[Vector]:
+        """Caps on all goals but the first, coarse before fine, so that a run cut short is still spread out."""
+        low, span = self._ranges()
+        steps = np.array(self.model.steps)
+        for level in range(1, GRID_LEVELS + 1):
+            for marks in product(range(2**level, 0, -1), repeat=self.size - 1):
+                caps = low + (np.floor(span * np.array([0, *marks]) / 2**level / steps) + 0.5) * steps
+                yield (math.inf, *map(float, caps[1:]))
+
+    def _gaps(self) -> list[Vector]:
+        """Caps just under the known plans' values: any plan still missing keeps to one of these."""
+        vectors = [entry.vector for entry in self.effort.entries]
+        marks = [
+            [math.inf, *sorted({vector[goal] - self.model.steps[goal] / 2 for vector in vectors}, reverse=True)]
+            for goal in range(1, self.size)
+        ]
+        return [(math.inf, *caps) for caps in product(*marks)]
+
+    def _is_open(self, caps: Vector) -> bool:
+        if any(cap < lowest for cap, lowest in zip(caps, self._lowest, strict=True)):
+            return False
+        return not any(covers(low, caps) and covers(caps, high) for low, high in self._settled)
+
+    def _solve_under(self, caps: Vector, share: float) -> None:
+        """Minimise the first goal, then spend the caps' slack on the others.
+
+        The augmentation is a second solve and not a small weight, which a solver's tolerance could swallow.
+        """
+        first, entry = self._solve((1.0,) + (0.0,) * (self.size - 1), caps, share, False)
+        if first.status is Status.INFEASIBLE:
+            self._settled.append(((-math.inf,) * self.size, caps))
+        if entry is None or first.status is not Status.PROVED:
+            return
+        held = (entry.vector[0] + self.model.steps[0] / 2, *caps[1:])
+        second, entry = self._solve((0.0,) + (1.0,) * (self.size - 1), held, share, True)
+        if entry is not None and second.status is Status.PROVED:
+            self._settled.append((entry.vector, caps))

@@ -1,0 +1,101 @@
+"""A front of checked plans, and the arithmetic of dominance. Vectors here are all minimised."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from planner.pareto.goals import Goal
+
+PlanT = TypeVar("PlanT")
+Vector = tuple[float, ...]
+
+
+def tolerance(value: float) -> float:
+    """Differences below this are rounding."""
+    return 1e-9 * max(1.0, abs(value))
+
+
+def covers(a: Sequence[float], b: Sequence[float]) -> bool:
+    """Whether a is at least as good as b in everything."""
+    return all(x <= y + tolerance(y) for x, y in zip(a, b, strict=True))
+
+
+def dominates(a: Sequence[float], b: Sequence[float]) -> bool:
+    return covers(a, b) and not covers(b, a)
+
+
+def non_dominated(vectors: Sequence[Sequence[float]] | np.ndarray) -> list[int]:
+    """Positions of the vectors that no other covers, in rising order. Of equal vectors the first is kept."""
+    if not len(vectors):
+        return []
+    values = np.round(np.asarray(vectors, dtype=float), 7)
+    kept: list[int] = []
+    for position in np.lexsort(values.T[::-1]):
+        if not kept or not (values[kept] <= values[position]).all(axis=1).any():
+            kept.append(int(position))
+    return kept
+
+
+def scaled(vectors: Sequence[Sequence[float]] | np.ndarray) -> np.ndarray:
+    """Each objective moved to run from 0 (best) to 1 (worst)."""
+    values = np.asarray(vectors, dtype=float)
+    span = np.ptp(values, axis=0)
+    return (values - values.min(axis=0)) / np.where(span > 0, span, 1)
+
+
+def spread_order(vectors: Sequence[Sequence[float]] | np.ndarray, count: int | None = None) -> list[int]:
+    """Up to `count` positions, such that any first few are spread over the front: the ends, then the widest gaps."""
+    if not len(vectors):
+        return []
+    values = scaled(vectors)
+    count = len(values) if count is None else min(count, len(values))
+    order = list(dict.fromkeys(int(position) for position in values.argmin(axis=0)))[:count]
+    distance = np.min([np.linalg.norm(values - values[position], axis=1) for position in order], axis=0)
+    while len(order) < count:
+        distance[order] = -1
+        order.append(int(distance.argmax()))
+        distance = np.minimum(distance, np.linalg.norm(values - values[order[-1]], axis=1))
+    return order
+
+
+@dataclass(frozen=True)
+class Point(Generic[PlanT]):
+    """A plan with the checker's figures. `proven` means that a solver proved it optimal or Pareto-optimal."""
+
+    plan: PlanT
+    figures: Mapping[str, float]
+    proven: bool = False
+
+
+@dataclass(frozen=True)
+class Front(Generic[PlanT]):
+    """Plans of which none dominates another, best first in the first goal.
+
+    `bounds` holds, per goal, a value that no plan can beat; its key "sum" bounds the weighted sum.
+    `complete` means it is proved that there is nothing more to find.
+    """
+
+    goals: tuple[Goal, ...]
+    points: tuple[Point[PlanT], ...]
+    weights: tuple[float, ...] | None = None
+    bounds: Mapping[str, float] = field(default_factory=dict)
+    complete: bool = False
+    notes: tuple[str, ...] = ()
+
+    def vectors(self) -> list[Vector]:
+        return [tuple(goal.sign * point.figures[goal.name] for goal in self.goals) for point in self.points]
+
+    def balanced(self) -> int:
+        """The position of the plan nearest to being best in everything."""
+        return int(np.linalg.norm(scaled(self.vectors()), axis=1).argmin())
+
+    def gaps(self, position: int) -> dict[str, float]:
+        """Per bounded goal, or for the "sum", the share of a plan's value by which the best possible may be better."""
+        values = dict(self.points[position].figures)
+        if self.weights:
+            values["sum"] = float(np.dot(self.weights, self.vectors()[position]))
+        names = ["sum"] if self.weights else [goal.name for goal in self.goals]
+        pairs = {name: (values[name], self.bounds[name]) for name in names if name in self.bounds}
+        return {name: abs(own - bound) / (max(abs(own), abs(bound)) or 1) for name, (own, bound) in pairs.items()}

@@ -1,0 +1,130 @@
+"""The PuLP adapter: hands a model to HiGHS once, then re-solves it under changing weights and caps.
+
+The verdict comes from HiGHS itself, because PuLP calls a run that only hit its time limit "Optimal".
+"""
+
+import math
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Generic
+
+import highspy
+import numpy as np
+import pulp
+
+from planner.pareto.exact import Outcome, Status
+from planner.pareto.front import PlanT, Vector
+
+Value = Callable[[pulp.LpVariable], float]
+_NO_PLAN = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
+
+
+class LinearModel(Generic[PlanT]):
+    """An ExactModel over a PuLP problem that has constraints but no objective.
+
+    `goals` are minimised. `decode` builds a plan from the variables' values. `encode` gives a plan's values of at
+    least the integer variables, for a warm start.
+    """
+
+    def __init__(
+        self,
+        problem: pulp.LpProblem,
+        goals: Sequence[pulp.LpAffineExpression],
+        steps: Sequence[float],
+        decode: Callable[[Value], PlanT],
+        encode: Callable[[PlanT], Mapping[pulp.LpVariable, float]],
+        should_stop: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self.steps = tuple(steps)
+        self._decode, self._encode, self._should_stop = decode, encode, should_stop
+        self._goals = [pulp.LpAffineExpression(goal) for goal in goals]
+        rules = _constraints(problem)
+        used = {variable.name: variable for terms in [*rules, *self._goals] for variable in terms.keys()}  # noqa: SIM118
+        self._columns = {name: column for column, name in enumerate(used)}
+        self._first_cap = len(rules)
+        self._is_integer = any(variable.cat == pulp.LpInteger for variable in used.values())
+        self._highs: Any = highspy.Highs()
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("mip_rel_gap", 0.0)
+        self._highs.passModel(self._matrix(list(used.values()), rules))
+        for event in (self._highs.cbMipInterrupt, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
+            event.subscribe(lambda call: call.interrupt(should_stop()))
+
+    def _matrix(self, variables: list[pulp.LpVariable], rules: list[pulp.LpConstraint]) -> Any:
+        def limits(values: list[float | None], missing: float) -> np.ndarray:
+            return np.array([missing if value is None else value for value in values], dtype=float)
+
+        rows = [list(terms.items()) for terms in [*rules, *self._goals]]
+        no_caps: list[float | None] = [None] * len(self._goals)
+        kinds = {pulp.LpInteger: highspy.HighsVarType.kInteger, pulp.LpContinuous: highspy.HighsVarType.kContinuous}
+        model: Any = highspy.HighsLp()
+        model.num_col_, model.num_row_ = len(variables), len(rows)
+        model.col_cost_ = np.zeros(len(variables))
+        model.col_lower_ = limits([variable.lowBound for variable in variables], -math.inf)
+        model.col_upper_ = limits([variable.upBound for variable in variables], math.inf)
+        model.integrality_ = [kinds[variable.cat] for variable in variables]
+        model.row_lower_ = limits([rule.getLb() for rule in rules] + no_caps, -math.inf)
+        model.row_upper_ = limits([rule.getUb() for rule in rules] + no_caps, math.inf)
+        model.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+        model.a_matrix_.start_ = np.cumsum([0, *map(len, rows)])
+        model.a_matrix_.index_ = [self._columns[variable.name] for row in rows for variable, _ in row]
+        model.a_matrix_.value_ = [factor for row in rows for _, factor in row]
+        return model
+
+    def minimise(self, weights: Vector, caps: Vector, seconds: float, start: PlanT | None) -> Outcome[PlanT]:
+        highs = self._highs
+        if not self._columns:  # HiGHS gives no verdict on a model with nothing to decide
+            fits = all(goal.constant <= cap for goal, cap in zip(self._goals, caps, strict=True))
+            value = float(np.dot(weights, [goal.constant for goal in self._goals]))
+            return Outcome(Status.PROVED, self._decode(_resting), value) if fits else Outcome(Status.INFEASIBLE)
+        costs = np.zeros(len(self._columns))
+        for row, (goal, weight, cap) in enumerate(zip(self._goals, weights, caps, strict=True), self._first_cap):
+            highs.changeRowBounds(row, -math.inf, cap - goal.constant)
+            for variable, factor in goal.items():
+                costs[self._columns[variable.name]] += weight * factor
+        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        highs.changeObjectiveOffset(float(np.dot(weights, [goal.constant for goal in self._goals])))
+        highs.clearSolver()
+        highs.setOptionValue("time_limit", seconds)
+        highs.setOptionValue("mip_abs_gap", self._gap(weights))
+        if start is not None:
+            hint = {self._columns[v.name]: x for v, x in self._encode(start).items() if v.name in self._columns}
+            highs.setSolution(len(hint), np.array(list(hint), dtype=np.int32), np.array(list(hint.values()), float))
+        highs.run()
+        return self._outcome()
+
+    def _gap(self, weights: Vector) -> float:
+        """A lone goal moves in steps, so a gap of well under one step is already a proof. A sum has no such step."""
+        moves = [weight * step for weight, step in zip(weights, self.steps, strict=True) if weight]
+        return 0.4 * moves[0] if len(moves) == 1 else min(1e-6, 0.4 * min(moves))
+
+    def _outcome(self) -> Outcome[PlanT]:
+        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        if status in _NO_PLAN:
+            return Outcome(Status.INFEASIBLE)
+        proved = status == highspy.HighsModelStatus.kOptimal
+        bound = info.objective_function_value if proved else info.mip_dual_bound if self._is_integer else -math.inf
+        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
+            return Outcome(Status.UNKNOWN, None, bound)
+        values = self._highs.getSolution().col_value
+        plan = self._decode(lambda v: values[self._columns[v.name]] if v.name in self._columns else _resting(v))
+        return Outcome(Status.PROVED if proved else Status.FOUND, plan, bound)
+
+
+def _resting(variable: pulp.LpVariable) -> float:
+    """The value of a variable that nothing mentions."""
+    return variable.lowBound or 0.0
+
+
+def _constraints(problem: pulp.LpProblem) -> list[pulp.LpConstraint]:
+    return list(problem.constraints())
+
+
+def model_file(problem: pulp.LpProblem, objective: pulp.LpAffineExpression, form: str) -> bytes:
+    """The model as an "lp" or "mps" file."""
+    problem.setObjective(objective)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"model.{form}"
+        (problem.writeLP if form == "lp" else problem.writeMPS)(str(path))
+        return path.read_bytes()
