@@ -60,7 +60,18 @@ def parse_share(text: str, decimal_comma: bool = False) -> float:
 
 
 def parse_duration(text: str, decimal_comma: bool = False) -> int:
-    """Minutes, from `1.5`, `1:30`, `90 min`, `2 h` or `1 h 30 min`."""
+    """Whole minutes, from `1.5`, `1:30`, `90 min`, `2 h` or `1 h 30 min`."""
+    minutes = _exact_minutes(text, decimal_comma)
+    # Rounding to 0 would turn work into a milestone, which holds nobody.
+    return max(1, round(minutes)) if minutes else 0
+
+
+def parse_hours(text: str, decimal_comma: bool = False) -> float:
+    """Hours, from the same forms but not rounded to minutes: a time per unit may be a few seconds."""
+    return float(f"{_exact_minutes(text, decimal_comma) / 60:.15g}")
+
+
+def _exact_minutes(text: str, decimal_comma: bool) -> float:
     cell = tidy(text).lower()
     if clock := _HOURS_MINUTES.fullmatch(cell):
         minutes = int(clock[1]) * 60 + int(clock[2]) + int(clock[3] or 0) / 60
@@ -74,8 +85,7 @@ def parse_duration(text: str, decimal_comma: bool = False) -> int:
         raise CellError(f"{quoted(text)} is negative", "write a duration of 0 or more")
     if minutes > limits.HORIZON_MINUTES:
         raise CellError(f"{quoted(text)} is longer than {limits.HORIZON_YEARS} years", "check its unit")
-    # Rounding to 0 would turn work into a milestone, which holds nobody.
-    return max(1, round(minutes)) if minutes else 0
+    return minutes
 
 
 def parse_time_of_day(text: str) -> int:

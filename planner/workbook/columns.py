@@ -11,6 +11,7 @@ class Kind(Enum):
     WHOLE = "whole number"
     SHARE = "share"
     DURATION = "duration"
+    HOURS = "duration, not rounded to minutes"
     OPENS = "time"
     CLOSES = "time; a bare date closes the day"
     DATE = "date"

@@ -19,7 +19,7 @@ from planner.workbook.names import heading_key
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
 
-_NUMERIC = (Kind.NUMBER, Kind.WHOLE, Kind.SHARE, Kind.DURATION)
+_NUMERIC = (Kind.NUMBER, Kind.WHOLE, Kind.SHARE, Kind.DURATION, Kind.HOURS)
 _Source = Callable[[TableSpec | None], tuple[Grid, str]]  # gives a grid, and a note on what was assumed
 
 

@@ -14,7 +14,8 @@ from planner.workbook.times import Clock, decide_day_first, parse_moment
 
 T = TypeVar("T")
 _DATES = (Kind.OPENS, Kind.CLOSES, Kind.DATE)
-_NUMBERS = (Kind.NUMBER, Kind.WHOLE, Kind.SHARE, Kind.DURATION, Kind.OPENS, Kind.CLOSES)
+_NUMBERS = (Kind.NUMBER, Kind.WHOLE, Kind.SHARE, Kind.DURATION, Kind.HOURS, Kind.OPENS, Kind.CLOSES)
+_NUMBER_PARSERS = {Kind.SHARE: cells.parse_share, Kind.HOURS: cells.parse_hours}
 
 
 class Reader:
@@ -138,7 +139,7 @@ class Row:
                 return cells.parse_choice(text, column.choices)
             case Kind.INTERVAL:
                 return cells.parse_interval(text)
-        number = cells.parse_share(text, comma) if column.kind is Kind.SHARE else cells.parse_number(text, comma)
+        number = _NUMBER_PARSERS.get(column.kind, cells.parse_number)(text, comma)
         if column.low is not None and number < column.low:
             raise CellError(f"{quoted(text)} is too low", f"write {column.low:g} or more")
         if column.high is not None and number > column.high:
