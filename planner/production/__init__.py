@@ -1,0 +1,1 @@
+"""Production and PM: in which shifts do machines stop for maintenance?"""

@@ -1,0 +1,56 @@
+"""Production and PM, as a planning question."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from planner.pareto.effort import Effort
+from planner.pareto.goals import Request
+from planner.pareto.question import Question
+from planner.production.check import check
+from planner.production.goals import GOALS
+from planner.production.plan_files import plan_table, read_plan
+from planner.production.problem import Plan, Problem
+from planner.production.read import read_problem
+from planner.workbook.tables.production import PLAN
+
+
+class _Production(Question[Problem, Plan]):
+    def settled(self, problem: Problem, request: Request) -> Request:
+        """Unless it is weighed, reliability is sought as fewest failures: the same plans, and never rounded to 0."""
+        request = super().settled(problem, request)
+        if request.weights:
+            return request
+        names = ("failures" if name == "reliability" else name for name in request.objectives)
+        return replace(request, objectives=tuple(dict.fromkeys(names)))
+
+
+def _run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan]) -> None:
+    from planner.production.solve import run_engines
+
+    run_engines(problem, effort, earlier)
+
+
+def _warm_up() -> None:
+    from planner.production.solve import warm_up
+
+    warm_up()
+
+
+QUESTION = _Production(
+    name="production",
+    title="Production and PM",
+    work_tables=("parts", "demand", "routings"),
+    other_tables=("settings", "technicians", "skills", "machines", "wear", "capacity", "shift_costs"),
+    goals=GOALS,
+    engines=("auto", "nsga2", "milp"),
+    plan_spec=PLAN,
+    read=read_problem,
+    notes=lambda problem: problem.notes,
+    usual_goals=lambda problem: ("cost", "failures"),
+    check=check,
+    plan_table=plan_table,
+    read_plan=read_plan,
+    run_engines=_run_engines,
+    warm_up=_warm_up,
+    front_figures=("cost", "reliability", "failures"),
+)
