@@ -5,7 +5,7 @@ import math
 from planner.compiled import inner
 from planner.production.search.shop import IDLE, NOBODY, PM, Shop
 
-OVER_CAP = 30.0  # how much more failures weigh above the aim's cap
+OVER_CAP = 200.0  # how much more failures weigh above the aim's cap
 
 
 @inner

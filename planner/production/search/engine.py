@@ -14,10 +14,9 @@ from planner.pareto.front import spread_order
 from planner.production.goals import GOALS
 from planner.production.problem import Plan, Problem
 from planner.production.search.shop import IDLE, NOBODY, floors, genes_of, new_shop, plan_of
-from planner.production.search.walk import Aim, Genome, Walk
+from planner.production.search.walk import COLD, HOT, Aim, Genome, Walk
 
 BREEDING = Breeding(population=48, children=16, crossover_rate=0.3, mutation_rate=1.0)
-HOT, COLD = 0.06, 0.002
 LONG_WALK, SHORT_WALK = 6000, 25  # the most moves per machine shift
 STRIDE = 4000  # moves between looks at the clock
 # Prices of a failure, against what the cheapest plan's avoidable cost and failures suggest.
@@ -30,7 +29,7 @@ class Search:
         self.problem, self.effort = problem, effort
         self._idle, self._floors = new_shop(problem), floors(problem)
         self._random = np.random.default_rng(effort.request.seed)
-        self._pool = ThreadPoolExecutor(effort.request.workers)
+        self._pool: ThreadPoolExecutor  # only while it runs
         self._budget = Budget(effort)
         self._published = -math.inf
         self._is_first_run = True
@@ -77,8 +76,7 @@ class Search:
         for position in spread_order([entry.vector for entry in entries], BREEDING.population):
             point = entries[position].point
             cost, failures = point.figures["cost"], point.figures["failures"]
-            aim = min(self._kept, key=lambda one: abs(one.failures - failures)).aim
-            self._kept.append(Genome(genes_of(self.problem, point.plan), aim, 0.0, cost, failures))
+            self._kept.append(Genome(genes_of(self.problem, point.plan), self._aim, 0.0, cost, failures))
 
     def _open(self) -> None:
         if self.effort.weights:
@@ -146,14 +144,21 @@ class Search:
             genes[random.integers(len(genes), size=3)] = IDLE, NOBODY, 0
         if self.effort.weights:
             return replace(genome, genes=genes, aim=self._aim)
-        step = np.clip(genome.aim.failures / self._price, LADDER[0] / 4, LADDER[-1]) * math.exp(random.normal(0, 0.7))
-        cap = genome.failures - (genome.failures - self._floors[1]) * 0.2 * random.random() ** 3
-        aim = Aim(1.0, step * self._price) if random.random() < 0.6 else Aim(1.0, step * self._price / 4, cap=cap)
+        price = self._price_near(genome) * math.exp(random.normal(0, 1))
+        cap = genome.failures - (genome.failures - self._floors[1]) * 0.3 * random.random() ** 3
+        aim = Aim(1.0, price) if random.random() < 0.6 else Aim(1.0, price / 20, cap=cap)
         return replace(genome, genes=genes, aim=aim)
+
+    def _price_near(self, genome: Genome) -> float:
+        """What one failure fewer costs along the front, around this plan."""
+        front = self._front[np.argsort(self._front[:, 0])]
+        middle, reach = int(np.searchsorted(front[:, 0], genome.cost)), 2 + len(front) // 20
+        near = front[max(0, middle - reach) : middle + reach]
+        return self._price if len(near) < 2 else float(np.ptp(near[:, 0]) / np.ptp(near[:, 1]))
 
     def develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
         budget = self._budget
-        moves = min(max(SHORT_WALK * len(self._idle.cells), 1000), 2 * STRIDE)
+        moves = min(max(SHORT_WALK * len(self._idle.cells), 200), 2 * STRIDE)
         if budget.evaluations is not None:
             moves = min(moves, 1 + (budget.evaluations - budget.spent) // len(genomes))
         heats = COLD * (5 * HOT / COLD) ** self._random.random(len(genomes))

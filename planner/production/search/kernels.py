@@ -4,7 +4,7 @@ import math
 
 from planner.compiled import Array, below, inner, kernel, uniform
 from planner.production.problem import SLACK
-from planner.production.search.books import put, settle, touch, undo, value, weigh_wear, write
+from planner.production.search.books import OVER_CAP, put, settle, touch, undo, value, weigh_wear, write
 from planner.production.search.lots import size_lots
 from planner.production.search.moves import free_operator, move
 from planner.production.search.shop import IDLE, NOBODY, PM, Shop
@@ -120,6 +120,8 @@ def anneal(shop: Shop, genes: Array, score: Array, random: Array, moves: int, ho
         state.penalty = min(max(state.penalty * (1.002 if state.short else 0.9995), heat * 1e-3), heat * 1e7)
         short = state.short
         _begin(shop)
+        if state.cap < math.inf:  # under a cap, lots are sized now for cost and now for wear
+            state.price = state.failure_weight * (OVER_CAP if uniform(random) < 0.3 else 1.0)
         move(shop, random)
         offset = 0 if state.limited != NOBODY else below(random, state.touched)
         for turn in range(state.touched):

@@ -9,6 +9,8 @@ from planner.compiled import Array, random_state
 from planner.production.search import kernels
 from planner.production.search.shop import IDLE, NOBODY, Shop
 
+HOT, COLD = 0.06, 0.002
+
 
 @dataclass(frozen=True)
 class Aim:
@@ -39,14 +41,16 @@ class Genome:
 class Walk:
     """It owns its arrays and random numbers, so walks can run side by side and still repeat exactly."""
 
-    def __init__(self, idle: Shop, floors: tuple[float, float], start: Genome, seed: int) -> None:
+    def __init__(
+        self, idle: Shop, floors: tuple[float, float], start: Genome, seed: int, pm_fixed: bool = False
+    ) -> None:
         self._shop = Shop(*(array.copy() for array in idle))
         self._genes, self._score, self._random = start.genes.copy(), np.zeros(4), random_state(seed)
         self._aim = aim = start.aim
         state = self._shop.state
         price = aim.failures + aim.reliability * math.exp(-max(start.failures, floors[1]))
         state["cost_weight"], state["failure_weight"], state["risk_weight"] = aim.cost, aim.failures, aim.reliability
-        state["cap"], state["price"], state["limited"] = aim.cap, price, NOBODY
+        state["cap"], state["price"], state["limited"], state["pm_fixed"] = aim.cap, price, NOBODY, pm_fixed
         routings = self._shop.routings
         dearest = np.max(routings["unit_cost"] + routings["shift_cost"], initial=0)
         state["penalty"] = aim.cost * (1 + dearest) + price * floors[1]
