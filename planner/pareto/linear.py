@@ -18,6 +18,9 @@ from planner.pareto.front import PlanT, Vector
 
 Value = Callable[[pulp.LpVariable], float]
 _NO_PLAN = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
+# A model this small is solved sooner by plain branching than with restarts and these heuristics.
+_FEW_COLUMNS = 300
+_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
 class LinearModel(Generic[PlanT]):
@@ -47,6 +50,9 @@ class LinearModel(Generic[PlanT]):
         self._highs: Any = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("mip_rel_gap", 0.0)
+        if len(used) < _FEW_COLUMNS:
+            for option in ("mip_allow_restart", *(f"mip_heuristic_run_{name}" for name in _HEURISTICS)):
+                self._highs.setOptionValue(option, False)
         self._highs.passModel(self._matrix(list(used.values()), rules))
         for event in (self._highs.cbMipInterrupt, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             event.subscribe(lambda call: call.interrupt(should_stop()))
