@@ -85,8 +85,8 @@ class Formulation:
                     worked[person, period].append(share)
         for held in posts.values():
             self.program += lpSum(held) <= 1
-        for (person, period), hours in worked.items():
-            self.program += lpSum(hours) <= problem.operators[person].capacity[period]
+        for (person, period), spells in worked.items():
+            self.program += lpSum(spells) <= problem.operators[person].capacity[period]
 
     def _add_stock(self, number: int) -> None:
         part, periods = self.problem.parts[number], range(self.problem.periods)

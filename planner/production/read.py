@@ -98,6 +98,8 @@ class _Reading:
         costs = [(r["holding_cost"], r["initial_stock"], r["shortage_cost"]) for r in self.reader.rows("parts")]
         routings = self._routings()
         self.reader.finish()
+        if not wear:
+            self.reader.notes.append("wear has no rows, so no machine fails and no PM is planned.")
 
         # The workbook's other machines and people belong to the work schedule alone.
         used = sorted({*wear, *(machine for (_, machine, _), _, _ in routings)})

@@ -64,3 +64,7 @@ def test_an_oversized_plan_is_refused():
             machines=";".join(["machine", "Press", "Lathe", *names]),
             wear=WEAR + ";".join(f"{name},1,1,1,1" for name in names),
         )
+
+
+def test_an_empty_wear_table_gets_a_note():
+    assert [note[:16] for note in problem(wear="machine").notes] == ["wear has no rows"]

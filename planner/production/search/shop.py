@@ -90,7 +90,7 @@ def new_shop(problem: Problem) -> Shop:
 
 def _machine(wear: Wear | None) -> tuple[float, ...]:
     if wear is None:
-        return (0,) * len(_MACHINE)
+        return (0,) * 7
     slope = wear.failure_rate / wear.doubling_hours
     return 1, wear.failure_rate, slope, wear.age_hours, wear.pm_cost, 1 - wear.pm_effect, 0
 
