@@ -1,51 +1,34 @@
 """Plotly charts of one production plan. Every figure in them comes from the checker's replay."""
 
-from html import escape
-from itertools import cycle
-
 import plotly.graph_objects as go
-from plotly.colors import qualitative
 
+from planner.pareto import theme
+from planner.pareto.theme import plain, rows_axis
 from planner.production.check import COSTS, Ledger
 from planner.production.problem import Activity, Problem
 
-_BLUE, _ORANGE, _GREY, _PM = "#0072B2", "#E69F00", "#9AA0A6", "#D55E00"
 _COST_LABELS = dict(zip(COSTS, ("Units", "Shifts run", "Holding stock", "Shortage", "PM"), strict=True))
-
-
-def _plain(name: str) -> str:
-    """Plotly reads HTML in labels."""
-    return escape(name, quote=False)
-
-
-def _figure(height: int = 340, **layout: object) -> go.Figure:
-    legend = {"orientation": "h", "yanchor": "bottom", "y": 1.02, "traceorder": "normal"}
-    return go.Figure(
-        layout={"height": height, "margin": {"l": 10, "r": 10, "t": 30, "b": 10}, "legend": legend} | layout
-    )
 
 
 def _period_axis(problem: Problem) -> dict[str, object]:
     return {"title": "Period", "range": [0.5, problem.periods + 0.5], "dtick": 1 + problem.periods // 25}
 
 
-def _rows(names: list[str]) -> dict[str, object]:
-    return {"type": "category", "categoryarray": list(map(_plain, names)), "range": [len(names) - 0.5, -0.5]}
-
-
 def gantt(problem: Problem, ledger: Ledger) -> go.Figure:
     """A row per machine. A run's bar is as long as the part of its shift that it takes."""
     names = [machine.name for machine in problem.machines]
-    figure = _figure(140 + 42 * len(names), barmode="overlay", xaxis=_period_axis(problem), yaxis=_rows(names))
-    figure.update_xaxes(showgrid=False, minor={"tick0": 0.5, "dtick": 1, "showgrid": True, "gridcolor": _GREY})
-    markers = {part.name: {"color": colour} for part, colour in zip(problem.parts, cycle(qualitative.Safe))}
-    for part, marker in {**markers, "": {"color": _PM, "pattern": {"shape": "/", "solidity": 0.15}}}.items():
+    figure = theme.figure(140 + 42 * len(names), barmode="overlay", xaxis=_period_axis(problem), yaxis=rows_axis(names))
+    figure.update_xaxes(
+        showgrid=False, minor={"tick0": 0.5, "dtick": 1, "showgrid": True, "gridcolor": theme.faded(theme.GREY, 0.4)}
+    )
+    markers = {part.name: {"color": theme.colour(number)} for number, part in enumerate(problem.parts)}
+    for part, marker in {**markers, "": {"color": theme.PM, "pattern": {"shape": "/", "solidity": 0.15}}}.items():
         if own := [one for one in ledger.hours if one.part == part]:
             shares = [1 if one.is_pm else max(0.1, ledger.hours[one] / problem.shift_hours) for one in own]
             figure.add_bar(
-                name=_plain(part) or "PM",
+                name=plain(part) or "PM",
                 orientation="h",
-                y=[_plain(one.machine) for one in own],
+                y=[plain(one.machine) for one in own],
                 base=[one.period + 0.5 + one.shift / problem.shifts for one in own],
                 x=[0.97 * share / problem.shifts for share in shares],
                 text=["PM" if one.is_pm else f"{one.quantity:,.0f}" for one in own],
@@ -59,22 +42,22 @@ def gantt(problem: Problem, ledger: Ledger) -> go.Figure:
 
 
 def _details(one: Activity, ledger: Ledger) -> str:
-    run = f"{one.quantity:,.0f} x {_plain(one.part)}<br>{_plain(one.operator)}, {ledger.hours[one]:.3g} h"
-    return f"{_plain(one.machine)}, period {one.period + 1}, shift {one.shift + 1}<br>{'PM' if one.is_pm else run}"
+    run = f"{one.quantity:,.0f} x {plain(one.part)}<br>{plain(one.operator)}, {ledger.hours[one]:.3g} h"
+    return f"{plain(one.machine)}, period {one.period + 1}, shift {one.shift + 1}<br>{'PM' if one.is_pm else run}"
 
 
 def failure_rates(problem: Problem, ledger: Ledger) -> go.Figure:
-    figure = _figure(xaxis=_period_axis(problem), yaxis={"title": "Expected failures", "rangemode": "tozero"})
+    figure = theme.figure(xaxis=_period_axis(problem), yaxis={"title": "Expected failures", "rangemode": "tozero"})
     stops = {(one.machine, one.period) for one in ledger.hours if one.is_pm}
-    for machine, rates, colour in zip(problem.machines, ledger.failures, cycle(qualitative.Safe)):
+    for number, (machine, rates) in enumerate(zip(problem.machines, ledger.failures, strict=True)):
         if machine.wear:
             has_pm = [(machine.name, period) in stops for period in range(problem.periods)]
             figure.add_scatter(
-                name=_plain(machine.name),
+                name=plain(machine.name),
                 x0=1,
                 y=rates,
                 mode="lines+markers",
-                line={"color": colour},
+                line={"color": theme.colour(number)},
                 marker={"symbol": "diamond", "size": [12 if pm else 0 for pm in has_pm], "opacity": 1},
                 text=[", with a PM" if pm else "" for pm in has_pm],
                 hovertemplate="Period %{x}%{text}: %{y:.3g}",
@@ -84,26 +67,32 @@ def failure_rates(problem: Problem, ledger: Ledger) -> go.Figure:
 
 def stock(problem: Problem, ledger: Ledger, part: int) -> go.Figure:
     """Stock below 0 is owed."""
-    figure = _figure(xaxis=_period_axis(problem), yaxis={"title": "Units"}, hovermode="x unified")
-    figure.add_bar(name="Demand", x0=1, y=problem.parts[part].demand, marker_color=_GREY)
-    figure.add_bar(name="Made", x0=1, y=ledger.made[part], marker_color=_BLUE)
-    figure.add_scatter(name="Stock at the end", x0=1, y=ledger.stock[part], mode="lines+markers", line_color=_ORANGE)
+    figure = theme.figure(xaxis=_period_axis(problem), yaxis={"title": "Units"}, hovermode="x unified")
+    figure.add_bar(name="Demand", x0=1, y=problem.parts[part].demand, marker_color=theme.GREY)
+    figure.add_bar(name="Made", x0=1, y=ledger.made[part], marker_color=theme.BLUE)
+    figure.add_scatter(
+        name="Stock at the end", x0=1, y=ledger.stock[part], mode="lines+markers", line_color=theme.ORANGE
+    )
     return figure.update_yaxes(hoverformat=",.1~f")
 
 
 def operator_load(problem: Problem, ledger: Ledger) -> go.Figure:
     names = [operator.name for operator in problem.operators]
-    figure = _figure(max(340, 110 + 24 * len(names)), barmode="stack", xaxis={"title": "Hours"}, yaxis=_rows(names))
+    figure = theme.figure(
+        max(340, 110 + 24 * len(names)), barmode="stack", xaxis={"title": "Hours"}, yaxis=rows_axis(names)
+    )
     worked = list(map(sum, ledger.worked))
     idle = [sum(operator.capacity) - hours for operator, hours in zip(problem.operators, worked, strict=True)]
-    for name, hours, colour in (("Working", worked, _BLUE), ("Idle", idle, _GREY)):
-        figure.add_bar(name=name, orientation="h", y=list(map(_plain, names)), x=hours, marker_color=colour)
+    for name, hours, colour in (("Working", worked, theme.BLUE), ("Idle", idle, theme.GREY)):
+        figure.add_bar(name=name, orientation="h", y=list(map(plain, names)), x=hours, marker_color=colour)
     return figure.update_traces(hovertemplate="%{y}: %{x:,.1f} h")
 
 
 def cost_split(ledger: Ledger) -> go.Figure:
     labels = list(_COST_LABELS.values())
-    figure = _figure(xaxis={"title": "Cost"}, yaxis=_rows(labels))
+    figure = theme.figure(xaxis={"title": "Cost"}, yaxis=rows_axis(labels))
     costs = [ledger.costs[name] for name in _COST_LABELS]
-    figure.add_bar(orientation="h", y=labels, x=costs, marker_color=_BLUE, texttemplate="%{x:,.0f}", hoverinfo="skip")
+    figure.add_bar(
+        orientation="h", y=labels, x=costs, marker_color=theme.BLUE, texttemplate="%{x:,.0f}", hoverinfo="skip"
+    )
     return figure
