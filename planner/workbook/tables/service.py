@@ -1,6 +1,115 @@
 """The tables of the service question."""
 
-from planner.workbook.columns import Column, TableSpec
+from planner.workbook.columns import Column, Kind, TableSpec
 
-SETTINGS: tuple[Column, ...] = ()
-TABLES: tuple[TableSpec, ...] = ()
+APPROACHES = ("nominal", "fixed", "robust")
+
+_SITE = Column("site", "The site's name.", required=True)
+_SERVICE = Column("service", "The service's name.", required=True, names="services.service")
+_TEAM = Column("team", "The team's name.", required=True, names="teams.team")
+
+SETTINGS = (
+    Column("service_periods", "How many periods (such as months) field service covers.", Kind.WHOLE, low=1, high=1000),
+    Column("period_hours", "The working hours that a team has in a period.", Kind.HOURS, high=10_000),
+    Column(
+        "lateness_weight",
+        "How much being late counts, 0 to 1. Being early counts the rest.",
+        Kind.SHARE,
+        default="0.5",
+        high=1,
+    ),
+    Column("max_visits_per_site", "The most visits that a site gets in a period.", Kind.WHOLE, default="3", low=1),
+    Column("max_visits_per_team", "The most visits that a team makes in a period.", Kind.WHOLE, default="2", low=1),
+    Column(
+        "uncertainty",
+        "Plan with average work times (nominal), at a given confidence (fixed), or let the planner choose one (robust).",
+        Kind.CHOICE,
+        default="nominal",
+        choices=APPROACHES,
+    ),
+    Column("confidence", "For fixed: 0 plans with hours_high, 1 with hours_max.", Kind.SHARE, default="0.95", high=1),
+    Column(
+        "cost_penalty", "For robust: cost added per hour of possible overrun not planned for.", Kind.NUMBER, default="0"
+    ),
+    Column("deviation_penalty", "For robust: deviation added per such hour.", Kind.NUMBER, default="0"),
+)
+
+TABLES = (
+    TableSpec(
+        "services",
+        "The kinds of visit.",
+        (
+            Column("service", "The service's name.", required=True),
+            Column("weight", "How much it matters that it is on time.", Kind.NUMBER, default="1"),
+            Column("max_shift", "Periods by which a visit may move, either way.", Kind.WHOLE, default="0"),
+            Column("move_cost", "Cost of doing a visit outside its due period.", Kind.NUMBER, default="0"),
+        ),
+    ),
+    TableSpec(
+        "visits",
+        "Which site needs which service when.",
+        (
+            _SITE,
+            _SERVICE,
+            Column("period", "When it is due, counted from 1.", Kind.WHOLE, required=True, low=1),
+            Column("release", "Hours into the period before which the team may not set out.", Kind.HOURS, default="0"),
+            Column("move_cost", "Cost of moving this visit. Blank: the service's.", Kind.NUMBER),
+        ),
+    ),
+    TableSpec(
+        "teams",
+        "The field teams.",
+        (
+            Column("team", "The team's name.", required=True),
+            Column("centre", "Where it sets out from, and returns to between visits.", required=True),
+        ),
+    ),
+    TableSpec(
+        "team_services",
+        "What each team can do. With no row, it cannot do the service.",
+        (
+            _TEAM,
+            _SERVICE,
+            Column("cost", "Cost of one visit, without travel.", Kind.NUMBER, required=True),
+            Column("hours", "The usual work time on site.", Kind.HOURS, required=True),
+            Column("hours_min", "The shortest it can take. Blank: hours.", Kind.HOURS),
+            Column("hours_high", "The longest it usually takes. Blank: hours.", Kind.HOURS),
+            Column("hours_max", "The longest it can take. Blank: hours_high.", Kind.HOURS),
+            Column("site", "Makes the row apply to this site only, in place of the general one."),
+        ),
+    ),
+    TableSpec(
+        "travel",
+        "Trips from centres to sites. With no row, the site is out of reach.",
+        (
+            Column("centre", "The centre's name.", required=True),
+            _SITE,
+            Column("hours", "Travel time, one way.", Kind.HOURS, required=True),
+            Column("cost", "Cost of the round trip.", Kind.NUMBER, required=True),
+        ),
+    ),
+    TableSpec(
+        "places",
+        "Where sites and centres are, for the map and for estimating travel.",
+        (
+            Column("place", "A site or a centre.", required=True),
+            Column("latitude", "Degrees north; south is negative.", Kind.NUMBER, low=-90, high=90),
+            Column("longitude", "Degrees east; west is negative.", Kind.NUMBER, low=-180, high=180),
+        ),
+    ),
+)
+
+PLAN = TableSpec(
+    "plan",
+    "A field service plan: a row per visit.",
+    (
+        _SITE,
+        _SERVICE,
+        Column("due_period", "When the visit is due.", Kind.WHOLE, required=True, low=None),
+        Column("period", "When it is done.", Kind.WHOLE, required=True, low=None),
+        _TEAM,
+        Column("start", "Hours into the period at which the work on site starts.", Kind.NUMBER, True, low=None),
+        Column("end", "And ends.", Kind.NUMBER, required=True, low=None),
+        Column("confidence", "In a robust plan, the confidence chosen: the same in every row.", Kind.SHARE),
+    ),
+)

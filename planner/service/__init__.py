@@ -1,0 +1,1 @@
+"""Field service: which team visits which site in which period."""

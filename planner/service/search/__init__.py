@@ -1,0 +1,1 @@
+"""NSGA-II over plans, with compiled decoding and local search."""
