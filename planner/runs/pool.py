@@ -1,0 +1,138 @@
+"""A few warm workers, shared fairly between everyone who has the dashboard open."""
+
+import atexit
+import os
+import pickle
+import threading
+from collections import Counter
+from collections.abc import Callable, Hashable
+from typing import Any
+
+from planner.runs.slot import Slot
+from planner.runs.task import Ending, Task
+from planner.store import Status
+from planner.store.runs import SHUT_DOWN
+
+REMEMBERED_TASKS = 100
+
+
+def default_size() -> int:
+    wanted = os.environ.get("PLANNER_WORKERS", "")
+    return int(wanted) if wanted.isdecimal() and int(wanted) else max(3, min((os.cpu_count() or 1) // 2, 8))
+
+
+class Pool:
+    """Clients take turns, and no one client gets every worker. A worker starts when it is first needed."""
+
+    def __init__(self, size: int | None = None) -> None:
+        self._slots = [Slot(self._release) for _ in range(size or default_size())]
+        self._queue: list[Task] = []
+        self._by_key: dict[Hashable, Task] = {}
+        self._turns: Counter[Hashable] = Counter()  # tasks started, of clients who still have some
+        self._lock = threading.RLock()
+
+    def submit(
+        self,
+        function: Callable[..., Any],
+        *,
+        key: Hashable = None,
+        client: Hashable = None,
+        question: str | None = None,
+        on_end: Callable[[Ending], None] | None = None,
+    ) -> Task:
+        """Call `function(on_progress=..., should_stop=...)` in a worker. Bind its arguments with functools.partial.
+
+        The function, what it passes to `on_progress` and what it returns must all pickle. A new task stops the
+        earlier one with the same `key`. `client` says whose turn it uses, and `question` whose kernels to load first.
+        """
+        task = Task(pickle.dumps(function), client, question, self._stop, on_end)
+        with self._lock:
+            earlier = None if key is None else self._remember(key, task)
+        if earlier:
+            earlier.stop()
+        with self._lock:
+            if task.status.active:
+                self._queue.append(task)
+                self._dispatch()
+        return task
+
+    def task(self, key: Hashable) -> Task | None:
+        """The latest task submitted with this key."""
+        return self._by_key.get(key)
+
+    def load(self, question: str) -> None:
+        """Have an idle worker load a question's kernels, unless one already has. Returns at once."""
+        with self._lock:
+            if not any(question in slot.questions for slot in self._slots) and (slot := self._free_slot(question)):
+                slot.load(question)
+
+    def close(self) -> None:
+        with self._lock:
+            slots, self._slots = self._slots, []
+            tasks, self._queue = [*self._queue, *(slot.task for slot in slots if slot.task)], []
+        for task in tasks:
+            task.end(Ending(Status.INTERRUPTED, message=SHUT_DOWN))
+        for slot in slots:
+            slot.close()
+
+    def _remember(self, key: Hashable, task: Task) -> Task | None:
+        earlier = self._by_key.pop(key, None)
+        self._by_key[key] = task
+        for old in [key for key, task in self._by_key.items() if not task.status.active][:-REMEMBERED_TASKS]:
+            del self._by_key[old]
+        return earlier
+
+    def _stop(self, task: Task) -> None:
+        with self._lock:
+            slot = next((slot for slot in self._slots if slot.task is task), None)
+            if task in self._queue:
+                self._queue.remove(task)
+                self._dispatch()
+        if slot:
+            slot.stop(task)
+        else:
+            task.end(Ending(Status.STOPPED))
+
+    def _release(self, slot: Slot) -> None:
+        with self._lock:
+            slot.task = None
+            self._dispatch()
+
+    def _free_slot(self, question: str | None) -> Slot | None:
+        free = (slot for slot in self._slots if slot.task is None)
+        return max(free, key=lambda slot: (question in slot.questions, slot.used), default=None)
+
+    def _dispatch(self) -> None:
+        running = Counter(slot.task.client for slot in self._slots if slot.task)
+        present = {*running, *(task.client for task in self._queue)}
+        self._turns = Counter({client: self._turns[client] for client in present})
+        waiting = 0
+        for task in self._in_turn():
+            if running[task.client] < max(1, len(self._slots) - 1) and (slot := self._free_slot(task.question)):
+                self._queue.remove(task)
+                running[task.client] += 1
+                self._turns[task.client] += 1
+                slot.take(task)
+            else:
+                task.ahead, waiting = waiting, waiting + 1
+
+    def _in_turn(self) -> list[Task]:
+        """Everyone's first task before anyone's second; otherwise in order of arrival."""
+        turns, turn_of = self._turns.copy(), {}
+        for task in self._queue:
+            turn_of[task] = turns[task.client]
+            turns[task.client] += 1
+        return sorted(self._queue, key=turn_of.__getitem__)
+
+
+_shared: list[Pool] = []
+_sharing = threading.Lock()
+
+
+def workers() -> Pool:
+    """This process's one pool."""
+    with _sharing:
+        if not _shared:
+            _shared.append(Pool())
+            atexit.register(_shared[0].close)
+        return _shared[0]

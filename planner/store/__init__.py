@@ -1,0 +1,46 @@
+"""Everything the user has made, in one SQLite file. A Store is cheap to make and safe in any thread or process.
+
+    store = Store()
+    workspace = store.workspaces.create("Plant", workbook)
+    seen = store.revisions.current(workspace.id)
+    store.revisions.save(workspace.id, seen.workbook.with_setting("days", 7), based_on=seen.id, label="Edit days")
+    store.documents.put(workspace.id, "choice", "schedule", {"plan": 3})
+    store.runs.latest(workspace.id, "schedule")
+
+Every method may raise a StoreError, whose text is written for the user. A call that fails changes nothing.
+"""
+
+from pathlib import Path
+
+from planner.paths import data_folder
+from planner.store.database import FILE_NAME, Database
+from planner.store.documents import Documents
+from planner.store.errors import ConflictError, MissingError, NewerDatabaseError, StoreError
+from planner.store.fronts import Fronts, StoredPlan
+from planner.store.revisions import Revision, Revisions
+from planner.store.runs import Run, Runs, Status
+from planner.store.workspaces import Workspace, Workspaces
+
+__all__ = [
+    "ConflictError",
+    "MissingError",
+    "NewerDatabaseError",
+    "Revision",
+    "Run",
+    "Status",
+    "Store",
+    "StoreError",
+    "StoredPlan",
+    "Workspace",
+]
+
+
+class Store:
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = (folder or data_folder()).resolve()
+        self.database = Database(self.folder / FILE_NAME)
+        self.workspaces = Workspaces(self.database)
+        self.revisions = Revisions(self.database)
+        self.documents = Documents(self.database)
+        self.runs = Runs(self.database)
+        self.fronts = Fronts(self.database)

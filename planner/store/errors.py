@@ -1,0 +1,27 @@
+"""What can go wrong with the store, said so that the user can act on it."""
+
+from collections.abc import Iterable
+
+
+class StoreError(Exception):
+    """The store could not do what was asked, and is as it was before."""
+
+
+class MissingError(StoreError):
+    """The workspace, revision or run is not there, or no longer."""
+
+
+class NewerDatabaseError(StoreError):
+    """A later version of the planner wrote this database."""
+
+
+class ConflictError(StoreError):
+    """Someone else changed the workspace first. `tables` names those that both changed, where that is known."""
+
+    def __init__(self, tables: Iterable[str] = ()) -> None:
+        self.tables = tuple(tables)
+        super().__init__(self.tables)
+
+    def __str__(self) -> str:
+        what = f"changed {', '.join(self.tables)}" if self.tables else "changed this workspace"
+        return f"Another tab or person {what} first, so your change was not saved. Look at theirs, then make it again."

@@ -1,0 +1,64 @@
+"""The database's tables. To change them, append a step to MIGRATIONS; never edit a step that has been released."""
+
+APPLICATION_ID = 0x4D504C4E  # "MPLN": tells this file from any other SQLite database
+
+# A `manifest` is a JSON object from table name to the digest of its text in `contents`.
+_FIRST = (
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    "CREATE TABLE contents (digest TEXT PRIMARY KEY, data BLOB NOT NULL)",
+    """CREATE TABLE workspaces (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        name TEXT NOT NULL,
+        revision INTEGER,
+        changed REAL NOT NULL,
+        deleted REAL
+    )""",
+    """CREATE TABLE revisions (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        workspace INTEGER NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+        parent INTEGER REFERENCES revisions ON DELETE SET NULL,
+        label TEXT NOT NULL,
+        saved REAL NOT NULL,
+        manifest TEXT NOT NULL,
+        notes TEXT NOT NULL
+    )""",
+    "CREATE INDEX revisions_by_workspace ON revisions (workspace)",
+    "CREATE INDEX revisions_by_parent ON revisions (parent)",
+    """CREATE TABLE documents (
+        workspace INTEGER NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+        kind TEXT NOT NULL,
+        name TEXT NOT NULL,
+        value TEXT NOT NULL,
+        PRIMARY KEY (workspace, kind, name)
+    )""",
+    """CREATE TABLE runs (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        workspace INTEGER NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+        question TEXT NOT NULL,
+        request TEXT NOT NULL,
+        label TEXT NOT NULL,
+        manifest TEXT NOT NULL,
+        fingerprint TEXT NOT NULL,
+        owner TEXT NOT NULL,
+        status TEXT NOT NULL,
+        message TEXT NOT NULL DEFAULT '',
+        faults TEXT NOT NULL DEFAULT '[]',
+        created REAL NOT NULL,
+        started REAL,
+        ended REAL,
+        kept INTEGER NOT NULL DEFAULT 0,
+        version INTEGER NOT NULL DEFAULT 0,
+        plans INTEGER NOT NULL DEFAULT 0
+    )""",
+    "CREATE INDEX runs_by_workspace ON runs (workspace, question)",
+    "CREATE TABLE fronts (run INTEGER PRIMARY KEY REFERENCES runs ON DELETE CASCADE, summary TEXT NOT NULL)",
+    """CREATE TABLE plans (
+        run INTEGER NOT NULL REFERENCES runs ON DELETE CASCADE,
+        digest TEXT NOT NULL,
+        data BLOB NOT NULL,
+        PRIMARY KEY (run, digest)
+    )""",
+)
+
+# Step n takes a database from version n to n + 1, so the schema version is the number of steps.
+MIGRATIONS: list[tuple[str, ...]] = [_FIRST]
