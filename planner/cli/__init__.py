@@ -4,11 +4,12 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from planner.cli import check, solve
+from planner.cli import backup, check, precompile, serve, solve
 from planner.pareto.goals import NoPlanError
+from planner.store import StoreError
 from planner.workbook.faults import InputError
 
-COMMANDS = (solve, check)
+COMMANDS = (serve, solve, check, precompile, backup)
 MOST_FAULTS = 200
 FAULTY_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
 
@@ -18,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in COMMANDS:
         module.add_to(commands)
-    options = parser.parse_args(arguments)
+    options = parser.parse_args(_with_command(sys.argv[1:] if arguments is None else arguments))
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console's code page may lack a user's letters
@@ -32,8 +33,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         print(f"{error.filename or 'a file'}: {error.strerror}; check the path and the free space", file=sys.stderr)
         return FAULTY_INPUT
+    except StoreError as error:
+        print(error, file=sys.stderr)
+        return FAULTY_INPUT
     except NoPlanError as error:
         print(error, file=sys.stderr)
         return NO_PLAN
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _with_command(arguments: Sequence[str]) -> Sequence[str]:
+    """No command means `serve`."""
+    named = arguments and (not arguments[0].startswith("-") or arguments[0] in ("-h", "--help"))
+    return arguments if named else ["serve", *arguments]

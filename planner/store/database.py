@@ -8,20 +8,17 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
 
-from planner.store.errors import NewerDatabaseError, StoreError
+from planner.store.errors import DamagedError, NewerDatabaseError, StoreError
 from planner.store.schema import APPLICATION_ID, MIGRATIONS
 
 FILE_NAME = "planner.db"
 WAIT_SECONDS = 30
 
-_DAMAGED = "The database {path} is damaged, or is not the planner's. Restore a backup: maintenance-planner restore FILE"
 _NO_ACCESS = "Cannot use {path}. Check the folder's permissions and free space, or set PLANNER_DATA_DIR to another."
 _ADVICE = {
     sqlite3.SQLITE_FULL: "The disk that holds {path} is full, so this was not saved. Free some space and try again.",
     sqlite3.SQLITE_IOERR: "The disk that holds {path} is full or failing, so this was not saved. Check its free space.",
     sqlite3.SQLITE_BUSY: "Another program is keeping {path} locked. Close it and try again.",
-    sqlite3.SQLITE_CORRUPT: _DAMAGED,
-    sqlite3.SQLITE_NOTADB: _DAMAGED,
     sqlite3.SQLITE_CANTOPEN: _NO_ACCESS,
     sqlite3.SQLITE_READONLY: _NO_ACCESS,
 }
@@ -36,7 +33,10 @@ def connect(path: Path) -> Iterator[sqlite3.Connection]:
             connection.execute("PRAGMA foreign_keys = ON")
             yield connection
     except sqlite3.Error as error:
-        if advice := _ADVICE.get(getattr(error, "sqlite_errorcode", 0) & 0xFF):
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise DamagedError(path) from error
+        if advice := _ADVICE.get(code):
             raise StoreError(advice.format(path=path)) from error
         raise
 
@@ -47,7 +47,7 @@ def schema_version(connection: sqlite3.Connection, path: Path) -> int:
         "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_user_version, pragma_application_id"
     ).fetchone()
     if (tables or version) and application != APPLICATION_ID:
-        raise StoreError(_DAMAGED.format(path=path))
+        raise DamagedError(path)
     if version > len(MIGRATIONS):
         raise NewerDatabaseError(
             f"{path} was written by a newer version of the planner, and has been left as it is. "

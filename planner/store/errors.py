@@ -1,6 +1,7 @@
 """What can go wrong with the store, said so that the user can act on it."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 
 class StoreError(Exception):
@@ -13,6 +14,15 @@ class MissingError(StoreError):
 
 class NewerDatabaseError(StoreError):
     """A later version of the planner wrote this database."""
+
+
+class DamagedError(StoreError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self.path = path
+
+    def __str__(self) -> str:
+        return f"{self.path} is damaged, or is not the planner's. Put back a backup: maintenance-planner restore FILE"
 
 
 class ConflictError(StoreError):

@@ -1,0 +1,33 @@
+"""`backup` and `restore`: every workspace, with its history and runs, as one file."""
+
+import argparse
+import time
+from pathlib import Path
+from typing import Any
+
+from planner.paths import data_folder
+from planner.store.backup import back_up, restore
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser("backup", help="copy every workspace and run to one file")
+    parser.add_argument("file", metavar="FILE", type=Path, help="a new file, or a folder to put a dated one in")
+    parser.set_defaults(run=_back_up)
+    parser = commands.add_parser("restore", help="put a backup in place of every workspace and run")
+    parser.add_argument("file", metavar="FILE", type=Path)
+    parser.set_defaults(run=_restore)
+
+
+def _back_up(options: argparse.Namespace) -> int:
+    target = options.file / time.strftime("planner-%Y%m%d-%H%M%S.db") if options.file.is_dir() else options.file
+    back_up(data_folder(), target)
+    print(f"Backed up {data_folder()} to {target}")
+    return 0
+
+
+def _restore(options: argparse.Namespace) -> int:
+    kept = restore(data_folder(), options.file)
+    print(f"Restored {options.file} to {data_folder()}")
+    if kept:
+        print(f"What was there before is in {kept}")
+    return 0

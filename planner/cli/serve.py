@@ -1,0 +1,76 @@
+"""`serve`: the dashboard."""
+
+import argparse
+import os
+import runpy
+import socket
+import sys
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from planner.paths import app_folder
+from planner.store import Store
+from planner.ui import admission
+from planner.workbook.faults import Fault, InputError, refusal
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser("serve", help="open the dashboard (the default)", description="Serves the dashboard.")
+    add = parser.add_argument
+    add("--address", default="localhost", help="where to listen; beyond localhost it needs --sign-in or --open")
+    add("--port", type=int, metavar="N", help="default: 8501, or the next that is free")
+    add("--no-browser", action="store_true", help="do not open a browser window")
+    access = parser.add_mutually_exclusive_group()
+    access.add_argument("--sign-in", type=Path, metavar="FILE", help="OpenID Connect settings and the allowed users")
+    access.add_argument("--open", action="store_true", help="let in everyone who can reach the address")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    arguments = streamlit_arguments(options)
+    _check_address(options.address, options.port)
+    print(f"Workspaces are kept in {Store().folder}", flush=True)  # an unusable database is refused here, not on a page
+    if options.open:
+        os.environ[admission.OPEN_VARIABLE] = "1"
+        print("Open: everyone who can reach this address may see and change everything.", flush=True)
+    # In this process, so that whoever ends it ends the server.
+    sys.argv = ["streamlit", *arguments]
+    runpy.run_module("streamlit", run_name="__main__")
+    return 0
+
+
+def streamlit_arguments(options: argparse.Namespace) -> list[str]:
+    """Raises InputError if the dashboard would be within others' reach by accident."""
+    settings = {"server.address": options.address, "browser.gatherUsageStats": "false"}
+    if options.sign_in:
+        _check_sign_in(options.sign_in)
+        settings["secrets.files"] = options.sign_in.resolve()
+    elif not (options.open or admission.is_open() or admission.is_loopback(options.address)):
+        raise refusal(admission.NEEDS_SIGN_IN.replace("`", ""), "")
+    if options.port is not None:
+        settings["server.port"] = options.port
+    if options.no_browser:
+        settings["server.headless"] = "true"
+    return ["run", str(app_folder() / "app.py"), *(f"--{name}={value}" for name, value in settings.items())]
+
+
+def _check_sign_in(path: Path) -> None:
+    try:
+        secrets = tomllib.loads(path.read_text(encoding="utf-8"))
+    except ValueError as error:
+        raise refusal(f"this is not TOML ({error})", "mend it, and save it as UTF-8", str(path)) from None
+    faults = admission.setup_faults(secrets)
+    if path.suffix != ".toml":
+        faults.append("its name must end in .toml")
+    if faults:
+        raise InputError(Fault(str(path), None, "", fault.replace("`", "")) for fault in faults)
+
+
+def _check_address(address: str, port: int | None) -> None:
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
+    try:
+        socket.create_server((address, port or 0), family=family).close()
+    except (OSError, OverflowError) as error:
+        place = address if port is None else f"{address}, port {port}"
+        raise refusal(f"cannot listen on {place}: {error}", "choose another --port or --address") from None

@@ -1,0 +1,71 @@
+"""Who may use the dashboard. Whatever is unclear or half set up lets nobody in."""
+
+import ipaddress
+import os
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlsplit
+
+OPEN_VARIABLE = "PLANNER_OPEN"
+SHORTEST_SECRET = 32
+NEEDS_SIGN_IN = (
+    "Serving beyond this computer needs sign-in. Start the planner with `--sign-in FILE`, or with `--open` "
+    f"(`{OPEN_VARIABLE}=1` under `streamlit run`) if everyone who can reach it may see and change everything."
+)
+_AUTH_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+_PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-forwarded-host")
+
+
+def is_open() -> bool:
+    return os.environ.get(OPEN_VARIABLE) == "1"
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return (host or "").lower() == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def is_local_visit(address: str | None, headers: Mapping[str, str]) -> bool:
+    """Whether the server listens on this computer only, and the browser came to it directly, under a local name."""
+    given = {name.lower(): value for name, value in headers.items()}
+    try:
+        host = urlsplit(f"//{given.get('host', 'localhost')}").hostname
+    except ValueError:
+        return False
+    return is_loopback(address) and is_loopback(host) and not any(name in given for name in _PROXY_HEADERS)
+
+
+def wants_sign_in(secrets: Mapping[str, Any]) -> bool:
+    return "auth" in secrets or "access" in secrets
+
+
+def setup_faults(secrets: Mapping[str, Any]) -> list[str]:
+    auth, allowed = _section(secrets, "auth"), _section(secrets, "access").get("allowed_users")
+    faults = [f"`[auth]` needs `{key}`" for key in _AUTH_KEYS if not (auth.get(key) and isinstance(auth[key], str))]
+    if not faults and len(auth["cookie_secret"]) < SHORTEST_SECRET:
+        faults.append(f"`cookie_secret` needs {SHORTEST_SECRET} random characters or more")
+    if auth.get("redirect_uri") and not str(auth["redirect_uri"]).endswith("/oauth2callback"):
+        faults.append("`redirect_uri` must end in `/oauth2callback`")
+    if not (allowed and isinstance(allowed, list) and all(isinstance(one, str) and "@" in one for one in allowed)):
+        faults.append("`[access]` needs `allowed_users`, a list of email addresses")
+    return faults
+
+
+def is_allowed(user: Mapping[str, Any], secrets: Mapping[str, Any]) -> bool:
+    """`*@plant.example` allows a whole domain. An address that the provider calls unverified is never allowed."""
+    email = str(user.get("email") or "")
+    if not user.get("is_logged_in") or "@" not in email or str(user.get("email_verified", True)).lower() != "true":
+        return False
+    allowed = {_plain(entry.strip()) for entry in secrets["access"]["allowed_users"]}
+    return bool({_plain(email), _plain(f"*@{email.rpartition('@')[2]}")} & allowed)
+
+
+def _plain(email: str) -> bytes:
+    return email.encode().lower()  # ASCII only: str.lower() would turn the Kelvin sign into a k
+
+
+def _section(secrets: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    section = secrets.get(name)
+    return section if isinstance(section, Mapping) else {}
