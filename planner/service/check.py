@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from planner.pareto.goals import Breach, Report
@@ -133,7 +134,7 @@ def _on_its_own(problem: Problem, outing: Outing, confidence: float) -> Iterator
 
 
 def _clashes(outings: list[Outing]) -> Iterator[Breach]:
-    for first, second in zip(outings, outings[1:], strict=False):
+    for first, second in pairwise(outings):
         if second.leaves < first.returns - SLACK:
             leaving = f"{second.call.team} leaves for {second.visit} at hour {second.leaves:g}"
             back = f"is not back from {first.call.site} until {first.returns:g}"

@@ -22,7 +22,7 @@ SETTINGS = (
     Column("max_visits_per_team", "The most visits that a team makes in a period.", Kind.WHOLE, default="2", low=1),
     Column(
         "uncertainty",
-        "Plan with average work times (nominal), at a given confidence (fixed), or let the planner choose one (robust).",
+        "Plan with average work times (nominal), at a given confidence (fixed) or at a chosen one (robust).",
         Kind.CHOICE,
         default="nominal",
         choices=APPROACHES,
