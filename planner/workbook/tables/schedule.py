@@ -8,6 +8,7 @@ _SPLIT = Column("split", "May it pause overnight? Blank: only if it is longer th
 _DESCRIPTION = Column("description", "What the work is.")
 _ORDER = Column("order", "The order's number or name.", required=True)
 _TASK = Column("task", "The task's number or name within its order.", required=True)
+_KIND = Column("kind", "What the row is.", Kind.CHOICE, default="task", choices=("task", "pm", "absence"))
 _JOB = (
     Column("order", "The order, or a PM's name.", required=True),
     Column("task", "The task. Blank for a PM."),
@@ -143,6 +144,23 @@ TABLES = (
             Column("end", "When it ends.", Kind.OPENS),
             Column("technicians", "Its crew."),
             Column("machines", "Its machines."),
+            _KIND,
         ),
+    ),
+)
+
+PLAN = TableSpec(
+    "plan",
+    "A work schedule: one row per job.",
+    (
+        _KIND,
+        Column("order", "The order, or the name of the PM or the absence.", required=True),
+        Column("task", "The task. Blank for a PM or an absence."),
+        Column("start", "When it starts. Blank: it is left out.", Kind.OPENS),
+        Column("end", "When it ends.", Kind.OPENS),
+        Column("machines", "In the order of the task's entries, then the one from `durations`."),
+        Column("technicians", "Likewise."),
+        Column("trainees", "Such as `Bob (Hydraulics)`, joined by ` + `."),
+        Column("reason", "Why it is left out."),
     ),
 )

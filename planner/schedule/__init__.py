@@ -1,0 +1,1 @@
+"""The work schedule: who does which work when."""

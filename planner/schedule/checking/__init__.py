@@ -1,0 +1,14 @@
+"""The independent checker: the only source of the figures a user sees. It shares no arithmetic with the engines."""
+
+from planner.pareto.goals import Report
+from planner.schedule.checking.figures import figures, left_out
+from planner.schedule.checking.ledger import Ledger, replay
+from planner.schedule.checking.rules import breaches
+from planner.schedule.problem import Plan, Problem
+
+__all__ = ["Ledger", "check", "replay"]
+
+
+def check(problem: Problem, plan: Plan) -> Report:
+    ledger = replay(problem, plan)
+    return Report((*plan.flaws, *breaches(ledger)), figures(ledger), left_out(ledger))

@@ -1,0 +1,69 @@
+"""Every objective's value, from a ledger."""
+
+from planner.schedule.checking.ledger import Ledger
+from planner.schedule.checking.worktime import total
+from planner.schedule.problem import Job, Placement, Problem
+
+
+def figures(ledger: Ledger) -> dict[str, float]:
+    problem = ledger.problem
+    ends = [(problem.orders[order], end) for order, end in ledger.order_ends.items() if not problem.orders[order].is_pm]
+    days = list(zip(problem.technicians, ledger.days, strict=True))
+    placed = [work.placement for work in ledger.work.values()]
+    held = sum(
+        problem.machines[machine].downtime_cost * (one.end - one.start) for one in placed for machine in one.machines
+    )
+    granted = [leave for leave, span in zip(problem.leaves, ledger.plan.leaves, strict=True) if span]
+    return {
+        "makespan": max((end for _, end in ends), default=0) / 60,
+        "completion": sum(order.weight * end for order, end in ends) / 60,
+        "idle": sum(person.idle_weight * total(day.idle) for person, day in days) / 60,
+        "tardiness": sum(order.weight * max(0, end - order.due) for order, end in ends if order.due is not None) / 60,
+        "cost": sum(person.hourly_rate * day.worked for person, day in days) / 60,
+        "downtime": held / 60,
+        "training": sum(work.minutes * len(work.placement.trainees) for work in ledger.work.values()) / 60,
+        "wishes": sum(100 / leave.rank for leave in granted if leave.wish is not None) / (problem.wishes or 1),
+        "balance": max(workloads(ledger), default=0.0),
+        "backlog": _backlog(ledger),
+        "changes": float(sum(map(is_changed, problem.jobs, ledger.plan.jobs))),
+    }
+
+
+def left_out(ledger: Ledger) -> dict[str, float]:
+    """What comes before the goals, most important first."""
+    problem, plan = ledger.problem, ledger.plan
+    frozen = [plan.jobs[number] for number, job in enumerate(problem.jobs) if job.pin and job.pin.frozen]
+    pms = sum(order.is_pm and number not in ledger.order_ends for number, order in enumerate(problem.orders))
+    first = {"frozen_left_out": float(frozen.count(None))} if frozen else {}
+    return {**first, "pms_left_out": float(pms), "backlog": _backlog(ledger)}
+
+
+def workloads(ledger: Ledger) -> list[float]:
+    """Per technician, the share of their on-shift hours that they work; plain hours if nobody has a shift."""
+    people = ledger.problem.technicians
+    if not any(person.shift for person in people):
+        return [day.worked / 60 for day in ledger.days]
+    present = (total(ledger.on_shift(person.shift, 0, ledger.horizon)) for person in people)
+    return [day.worked / minutes if minutes else 0.0 for day, minutes in zip(ledger.days, present, strict=True)]
+
+
+def labour_hours(job: Job) -> float:
+    """The shortest duration times the size of the crew, which counts the person that `durations` adds."""
+    shortest = min(job.modes, key=lambda mode: (mode.duration, mode.technician is not None))
+    return shortest.duration / 60 * max(1, len(job.crew) + (shortest.technician is not None))
+
+
+def is_changed(job: Job, placement: Placement | None) -> bool:
+    if job.published is None:
+        return False
+    if placement is None:
+        return job.published.start is not None
+    return (placement.start, set(placement.technicians)) != (job.published.start, set(job.published.technicians))
+
+
+def _backlog(ledger: Ledger) -> float:
+    problem: Problem = ledger.problem
+    missing = (job for job, placement in zip(problem.jobs, ledger.plan.jobs, strict=True) if placement is None)
+    return float(
+        sum(order.weight * labour_hours(job) for job in missing if not (order := problem.orders[job.order]).is_pm)
+    )

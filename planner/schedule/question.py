@@ -1,0 +1,46 @@
+"""The work schedule, as a planning question."""
+
+from collections.abc import Sequence
+
+from planner.pareto.effort import Effort
+from planner.pareto.question import Question
+from planner.schedule.checking import check
+from planner.schedule.goals import GOALS, usual_goals
+from planner.schedule.plan_files import plan_table, read_plan
+from planner.schedule.problem import Plan, Problem
+from planner.schedule.reading import read_problem
+from planner.workbook.tables.schedule import PLAN
+
+
+def _run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan]) -> None:
+    from planner.schedule.solve import run_engines
+
+    run_engines(problem, effort, earlier)
+
+
+def _warm_up() -> None:
+    from planner.schedule.solve import warm_up
+
+    warm_up()
+
+
+QUESTION = Question[Problem, Plan](
+    name="schedule",
+    title="Work schedule",
+    work_tables=("tasks", "orders", "pm_windows"),
+    other_tables=(
+        *("settings", "technicians", "skills", "machines", "shifts", "absences"),
+        *("durations", "pins", "training", "published"),
+    ),
+    goals=GOALS,
+    engines=("auto", "nsga2", "vdo", "milp", "cpsat"),
+    plan_spec=PLAN,
+    read=read_problem,
+    notes=lambda problem: problem.notes,
+    usual_goals=usual_goals,
+    check=check,
+    plan_table=plan_table,
+    read_plan=read_plan,
+    run_engines=_run_engines,
+    warm_up=_warm_up,
+)

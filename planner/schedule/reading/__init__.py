@@ -1,0 +1,47 @@
+"""Turns a workbook into a Problem, or into the list of everything that is wrong with it."""
+
+from planner.schedule.problem import Problem
+from planner.schedule.reading.absences import read_leaves
+from planner.schedule.reading.assembly import assemble
+from planner.schedule.reading.horizon import read_horizon
+from planner.schedule.reading.needs import NeedParser
+from planner.schedule.reading.pin_checks import settle_pins
+from planner.schedule.reading.pins import read_pins, read_published
+from planner.schedule.reading.pm_windows import read_pms
+from planner.schedule.reading.resources import read_resources, read_trainable
+from planner.schedule.reading.work import read_work
+from planner.workbook.rows import Reader
+from planner.workbook.table import Workbook
+
+
+def read_problem(workbook: Workbook) -> Problem:
+    """Raises InputError."""
+    reader = Reader(workbook)
+    horizon = read_horizon(reader)
+    resources = read_resources(reader, horizon)
+    needs = NeedParser(resources)
+    backlog = read_work(reader, resources, needs)
+    read_pms(reader, horizon, needs, backlog)
+    read_pins(reader, horizon, resources, backlog)
+    taken = read_published(reader, horizon, resources, backlog)
+    leaves = read_leaves(reader, horizon, resources, taken)
+    trainable = read_trainable(reader, resources)
+    reader.finish()
+    orders, jobs, done = assemble(backlog, reader.notes)
+    problem = Problem(
+        name=workbook.setting("name"),
+        clock=reader.clock,
+        end=horizon.end,
+        now=horizon.now,
+        max_break=horizon.max_break,
+        skills=tuple(resources.skill_names),
+        technicians=resources.technicians,
+        machines=resources.machines,
+        orders=orders,
+        jobs=jobs,
+        leaves=leaves,
+        trainable=trainable,
+        done=done,
+        notes=tuple(dict.fromkeys(reader.notes)),
+    )
+    return settle_pins(problem, horizon.frozen_until)

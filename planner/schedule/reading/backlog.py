@@ -1,0 +1,44 @@
+"""Orders and jobs while they are being read, before what is done has been taken out."""
+
+from dataclasses import dataclass, field
+
+from planner.schedule.problem import Job, Order
+from planner.workbook.faults import CellError, quoted
+from planner.workbook.names import Names, split_list
+
+
+@dataclass
+class Backlog:
+    """An order's `tasks` are numbered like its `jobs`. A PM's only task has a blank name."""
+
+    names: Names = field(default_factory=lambda: Names("order or PM", "orders or pm_windows"))
+    orders: list[Order] = field(default_factory=list)
+    tasks: list[Names] = field(default_factory=list)
+    jobs: list[Job] = field(default_factory=list)
+    done: set[int] = field(default_factory=set)
+    pms: Names = field(default_factory=lambda: Names("PM", "pm_windows"))  # the rows, whether or not they fall due
+
+    def find(self, order: str, task: str) -> int:
+        """A job by its names. The task may be blank where the order has only one."""
+        number = self.names.find(order)
+        return self.orders[number].jobs[find_task(self.tasks[number], task, self.names[number])]
+
+
+def find_task(tasks: Names, text: str, order: str) -> int:
+    """A spreadsheet turns `0010` into `10`, which is taken as long as it can mean only one task."""
+    if (number := tasks.get(text)) is not None:
+        return number
+    if not text and len(tasks) == 1:
+        return 0
+    alike = [number for number, name in enumerate(tasks) if text.isdigit() and name.lstrip("0") == text.lstrip("0")]
+    if len(alike) == 1:
+        return alike[0]
+    if not any(tasks):
+        raise CellError(f"{quoted(order)} has no tasks", "leave the task blank for a PM")
+    listed = ", ".join(list(tasks)[:8]) + (", ..." if len(tasks) > 8 else "")
+    raise CellError(f"{quoted(order)} has no task {quoted(text)}", f"its tasks are {listed}")
+
+
+def find_all(text: str, names: Names) -> tuple[int, ...]:
+    """The names of a list joined by ` + `."""
+    return tuple(names.find(part) for part in split_list(text, " + ", names.__contains__))

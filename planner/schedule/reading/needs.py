@@ -1,0 +1,93 @@
+"""The `crew` and `machine` cells."""
+
+import re
+from collections.abc import Callable
+
+from planner.schedule.problem import Need
+from planner.schedule.reading.resources import Resources
+from planner.workbook import limits
+from planner.workbook.cells import parse_number
+from planner.workbook.faults import CellError, quoted
+from planner.workbook.names import Names, split_list
+from planner.workbook.skills import AUTONOMOUS, EXPERT, TRAINEE
+
+_COUNT = re.compile(r"([0-9]{1,9})\s*[x×]\s+(.+)", re.IGNORECASE | re.DOTALL)
+_LEVEL = re.compile(r"(.+)(?:>=|≥)(.*)", re.DOTALL)
+
+
+class NeedParser:
+    """Equal entries give the very same Need, so that engines can work out each only once. Raises CellError."""
+
+    def __init__(self, resources: Resources) -> None:
+        self._resources = resources
+        people = [*resources.skill_names, *resources.technician_names]
+        self._crew_names = Names("skill or technician", "the skill matrix or technicians", people)
+        self._machine_names = Names("machine or group", "machines", resources.machine_names)
+        self._members: dict[int, list[int]] = {number: [number] for number in range(len(resources.machines))}
+        for number, machine in enumerate(resources.machines):
+            if machine.group:
+                self._members.setdefault(self._machine_names.add(machine.group), []).append(number)
+        self._cells: dict[tuple[bool, str], tuple[Need, ...]] = {}
+        self._entries: dict[tuple[bool, str], Need] = {}
+
+    def crew(self, text: str) -> tuple[Need, ...]:
+        return self._cell(text, True, self._crew_names, self._crew_need)
+
+    def machines(self, text: str) -> tuple[Need, ...]:
+        return self._cell(text, False, self._machine_names, self._machine_need)
+
+    def _cell(
+        self, text: str, is_crew: bool, names: Names, build: Callable[[str, list[str]], Need]
+    ) -> tuple[Need, ...]:
+        def is_name(part: str) -> bool:
+            return part in names or bool(is_crew and (leveled := _LEVEL.fullmatch(part)) and leveled[1] in names)
+
+        def is_entry(part: str) -> bool:
+            return is_name(part) or bool((counted := _COUNT.fullmatch(part.strip())) and is_name(counted[2]))
+
+        if (is_crew, text) not in self._cells:
+            needs: list[Need] = []
+            for entry in split_list(text, " + ", is_entry):
+                counted = None if entry in names else _COUNT.fullmatch(entry)
+                count, rest = (int(counted[1]), counted[2].strip()) if counted else (1, entry)
+                if not count or len(needs) + count > limits.CREW_SIZE:
+                    raise CellError(f"{quoted(text)} asks for none, or too many", f"ask for 1 to {limits.CREW_SIZE}")
+                if (is_crew, rest) not in self._entries:
+                    self._entries[is_crew, rest] = build(rest, split_list(rest, " | ", is_name))
+                needs += [self._entries[is_crew, rest]] * count
+            self._cells[is_crew, text] = tuple(needs)
+        return self._cells[is_crew, text]
+
+    def _machine_need(self, text: str, choices: list[str]) -> Need:
+        members = (one for choice in choices for one in self._members[_find(choice, self._machine_names)])
+        return Need(text, tuple(dict.fromkeys(members)))
+
+    def _crew_need(self, text: str, choices: list[str]) -> Need:
+        people = self._resources.technician_names
+        named = frozenset(people.find(choice) for choice in choices if choice in people)
+        skills = tuple(self._skill(choice) for choice in choices if choice not in people)
+        practises = {}
+        for number, person in enumerate(self._resources.technicians):
+            met = [(skill, level) for skill, level in skills if person.levels[skill] >= level]
+            if person.learning_rate:
+                met += [(skill, level) for skill, level in skills if person.levels[skill] >= TRAINEE]
+            if met and number not in named:
+                practises[number] = met[0]
+        return Need(text, tuple(sorted({*named, *practises})), named, skills, practises)
+
+    def _skill(self, text: str) -> tuple[int, float]:
+        leveled = None if text in self._crew_names else _LEVEL.fullmatch(text)
+        name, level = (leveled[1], parse_number(leveled[2], "," in leveled[2])) if leveled else (text, AUTONOMOUS)
+        _find(name, self._crew_names)
+        skill = self._resources.skill_names.get(name)
+        if skill is None:
+            raise CellError(f"{quoted(name)} is a person, and has no level", "remove the level, or name a skill")
+        if not 0 <= level <= EXPERT:
+            raise CellError(f"{quoted(text)} asks for a level outside 0 to 4", "write it as Electrical>=3")
+        return skill, level
+
+
+def _find(name: str, names: Names) -> int:
+    if name not in names and re.search(r"[+|,;]", name):
+        raise CellError(f"no {names.kind} {quoted(name)}", "join entries with ' + ' or ' | ', with the spaces")
+    return names.find(name)
