@@ -28,7 +28,7 @@ class Pool:
         self._slots = [Slot(self._release) for _ in range(size or default_size())]
         self._queue: list[Task] = []
         self._by_key: dict[Hashable, Task] = {}
-        self._turns: Counter[Hashable] = Counter()  # tasks started, of clients who still have some
+        self._line: list[Hashable] = []  # the clients with a task waiting, in the order of their turns
         self._lock = threading.RLock()
 
     def submit(
@@ -95,6 +95,8 @@ class Pool:
 
     def _release(self, slot: Slot) -> None:
         with self._lock:
+            if slot.task and slot.task.client in self._line:
+                self._line.remove(slot.task.client)  # and so to the back
             slot.task = None
             self._dispatch()
 
@@ -104,24 +106,23 @@ class Pool:
 
     def _dispatch(self) -> None:
         running = Counter(slot.task.client for slot in self._slots if slot.task)
-        present = {*running, *(task.client for task in self._queue)}
-        self._turns = Counter({client: self._turns[client] for client in present})
+        clients = [task.client for task in self._queue]
+        self._line = [client for client in dict.fromkeys([*self._line, *clients]) if client in clients]
         waiting = 0
-        for task in self._in_turn():
+        for task in self._in_turn(running.copy()):
             if running[task.client] < max(1, len(self._slots) - 1) and (slot := self._free_slot(task.question)):
                 self._queue.remove(task)
                 running[task.client] += 1
-                self._turns[task.client] += 1
                 slot.take(task)
             else:
                 task.ahead, waiting = waiting, waiting + 1
 
-    def _in_turn(self) -> list[Task]:
-        """Everyone's first task before anyone's second; otherwise in order of arrival."""
-        turns, turn_of = self._turns.copy(), {}
+    def _in_turn(self, held: Counter[Hashable]) -> list[Task]:
+        """Everyone's first task before anyone's second."""
+        turn_of = {}
         for task in self._queue:
-            turn_of[task] = turns[task.client]
-            turns[task.client] += 1
+            turn_of[task] = held[task.client], self._line.index(task.client)
+            held[task.client] += 1
         return sorted(self._queue, key=turn_of.__getitem__)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
 from planner.pareto.goals import Request
 from planner.store import owners
@@ -134,9 +135,8 @@ class Runs:
     def _run(self, row: sqlite3.Row) -> Run:
         fields = dict(row)
         owner = fields.pop("owner")
-        request = {name: tuple(v) if isinstance(v, list) else v for name, v in json.loads(row["request"]).items()}
         fields |= {
-            "request": Request(**request),
+            "request": _request(json.loads(row["request"])),
             "manifest": json.loads(row["manifest"]),
             "status": Status(row["status"]),
             "faults": tuple(Fault(**fault) for fault in json.loads(row["faults"])),
@@ -154,3 +154,8 @@ def run_row(connection: sqlite3.Connection, run: int) -> sqlite3.Row:
     if row := connection.execute("SELECT * FROM runs WHERE id = ?", [run]).fetchone():
         return row
     raise MissingError("This run is no longer kept. Plan again.")
+
+
+def _request(saved: dict[str, Any]) -> Request:
+    sequences: dict[str, Any] = {name: tuple(value) for name, value in saved.items() if isinstance(value, list)}
+    return Request(**saved | sequences)
