@@ -26,10 +26,12 @@ GOALS = {
 
 
 def usual_goals(problem: Problem) -> tuple[str, ...]:
-    """Time against money where people's rates differ, and otherwise against waiting."""
+    """Time against money where people's rates differ, or else against training or waiting."""
     first = "tardiness" if any(order.due is not None for order in problem.orders) else "makespan"
     if len({person.hourly_rate for person in problem.technicians}) > 1:
         return first, "cost"
+    if problem.trainable and problem.has_learning:
+        return first, "training"
     if any(job.crew for job in problem.jobs):
         return ("completion" if first == "makespan" else first), "idle"
     return (first,)
