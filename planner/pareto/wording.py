@@ -7,32 +7,54 @@ from planner.pareto.front import Front
 
 
 def quality(front: Front[Any], position: int) -> str:
-    """What is proved about a plan; empty if nothing is."""
+    """What is proved about a plan; empty if nothing is.
+
+    A bound on one goal judges the plan that is best in that goal, not one that gave some of it up on purpose.
+    """
     single = bool(front.weights) or len(front.goals) == 1
     if front.points[position].proven:
         return "Proved best." if single else "Proved best trade-off: no plan is better in one goal and as good in all."
-    # Rounded up, so that the claim stays true.
-    gaps = {name: math.ceil(round(gap * 1000, 6)) / 10 for name, gap in front.gaps(position).items() if gap < 1}
     if single:
-        return "".join(f"Within {gap:g}% of the best possible." for gap in gaps.values())
-    measures = {goal.name: goal.measure for goal in front.goals}
-    return " ".join(
-        f"{measures[name]}: within {gap:g}% of the best possible." if gap else f"{measures[name]}: the best possible."
-        for name, gap in gaps.items()
-    )
+        return "".join(
+            f"Within {_percent(gap)} of the best possible." for gap in front.gaps(position).values() if gap < 1
+        )
+    sentences = []
+    for goal, end in zip(front.goals, ends(front), strict=True):
+        if (gap := front.gaps(end).get(goal.name, 1)) < 1:
+            subject = "This plan" if end == position else f"Plan {end + 1}"
+            verdict = f"within {_percent(gap)} of the best possible" if round(gap, 9) else "the best possible"
+            sentences.append(f"{subject} is {verdict} in {goal.measure.lower()}.")
+    return " ".join(sentences)
+
+
+def _percent(gap: float) -> str:
+    """Rounded up, so that the claim stays true."""
+    return f"{math.ceil(round(gap * 1000, 6)) / 10:g}%"
+
+
+def ends(front: Front[Any]) -> list[int]:
+    """Per goal, the position of the plan that is best in it."""
+    vectors = front.vectors()
+    return [
+        min(range(len(vectors)), key=lambda position: (vectors[position][column], vectors[position]))
+        for column in range(len(front.goals))
+    ]
 
 
 def landmarks(front: Front[Any]) -> dict[int, str]:
     """Labels for the ends of a front and its balanced plan, by position."""
-    vectors = front.vectors()
-    if len(vectors) < 2:
+    if len(front.points) < 2:
         return {}
-    labels = {front.balanced(): "Balanced"}
-    for column, goal in enumerate(front.goals):
-        labels[min(range(len(vectors)), key=lambda position: (vectors[position][column], vectors[position]))] = (
-            goal.label
-        )
-    return labels
+    labels: dict[int, list[str]] = {}
+    for goal, end in zip(front.goals, ends(front), strict=True):
+        labels.setdefault(end, []).append(goal.label)
+    return {front.balanced(): "Balanced"} | {end: ", ".join(names) for end, names in labels.items()}
+
+
+def summary(front: Front[Any], position: int) -> str:
+    """A plan's figures in its goals, on one line."""
+    figures = front.points[position].figures
+    return ", ".join(f"{goal.measure.lower()} {goal.text(figures[goal.name])}" for goal in front.goals)
 
 
 def trade(front: Front[Any], position: int) -> str:

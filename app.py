@@ -1,0 +1,20 @@
+"""The dashboard: `streamlit run app.py`. Navigation, and nothing else."""
+
+import streamlit as st
+
+from planner.ui.frame import NAVIGATED
+
+PAGES = [  # group, file in pages/, title, icon
+    ("", "overview", "Overview", "home"),
+    ("Data", "people", "People", "group"),
+    ("Data", "machines", "Machines and PM", "precision_manufacturing"),
+    ("Data", "orders", "Work orders", "assignment"),
+    ("Plan", "production", "Production and PM", "factory"),
+]
+
+st.set_page_config(page_icon=":material/build:", layout="wide", initial_sidebar_state=230)
+menu: dict[str, list[st.Page]] = {}
+for group, name, title, icon in PAGES:
+    menu.setdefault(group, []).append(st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:"))
+st.session_state[NAVIGATED] = True
+st.navigation(menu, expanded=True).run()

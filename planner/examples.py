@@ -1,0 +1,31 @@
+"""The example workbooks that come with the planner: the folders of data/."""
+
+from functools import cache
+
+from planner.paths import app_folder
+from planner.workbook.files import read_workbook
+from planner.workbook.table import Table, Workbook
+from planner.workbook.tables import SETTINGS, TABLES
+
+FIRST = "plant-week"
+
+
+def example_names() -> list[str]:
+    """Folder names, beginning with the one that a first visit opens."""
+    names = {file.parent.name for file in (app_folder() / "data").glob("*/*.csv")}
+    return sorted(names, key=lambda name: (name != FIRST, name))
+
+
+@cache
+def example(name: str) -> Workbook:
+    return read_workbook(app_folder() / "data" / name)
+
+
+def example_title(name: str) -> str:
+    return example(name).setting("name") or name.replace("-", " ").capitalize()
+
+
+def blank_template() -> Workbook:
+    """Every table with its headings, and every setting with no value."""
+    tables = {name: Table(tuple(spec.by_name)) for name, spec in TABLES.items() if name != "published"}
+    return Workbook(tables).with_records("settings", ({"setting": name} for name in SETTINGS))

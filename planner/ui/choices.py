@@ -1,0 +1,90 @@
+"""Which run and which of its plans the user is looking at, per workspace and question. It outlasts a reload."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from planner.pareto.front import Front
+from planner.pareto.goals import Report, Request
+from planner.runs import Result, is_stale, open_run, start_run
+from planner.store import Run, StoredPlan, StoreError
+from planner.ui.desk import Desk, client
+from planner.workbook.table import Table
+
+_KIND = "choice"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A plan that has passed the checker. `problem` is the one it was made for; `stale` says the data differs now."""
+
+    result: Result
+    position: int
+    plan: Any
+    report: Report
+    stale: bool
+
+    @property
+    def run(self) -> Run:
+        return self.result.run
+
+    @property
+    def front(self) -> Front[StoredPlan]:
+        return self.result.front
+
+    @property
+    def problem(self) -> Any:
+        return self.result.problem
+
+    @property
+    def digest(self) -> str:
+        """Names the plan: a key for whatever is worked out from it."""
+        return self.front.points[self.position].plan.digest
+
+    def table(self) -> Table:
+        return self.front.points[self.position].plan.table()
+
+
+def choose(desk: Desk, question: str, run: int, digest: str | None = None) -> None:
+    """Show this run from now on, and the plan with this digest, or else the balanced one."""
+    st.session_state[_slot(desk, question)] = chosen = {"run": run, "plan": digest}
+    with suppress(StoreError):  # on a full disk it still holds in this tab
+        desk.store.documents.put(desk.workspace, _KIND, question, chosen)
+
+
+def begin_run(
+    desk: Desk, question: str, request: Request, start_from: int | Sequence[Table] = (), label: str = ""
+) -> Run:
+    """Plan the workspace as it is now, and have the run panel follow that run. Raises StoreError."""
+    run = start_run(desk.store, desk.workspace, question, request, start_from=start_from, label=label, client=client())
+    choose(desk, question, run.id)
+    return run
+
+
+def followed_run(desk: Desk, question: str) -> Run | None:
+    """The run that was last begun or chosen, which may have no plan yet, or have failed."""
+    runs, chosen = desk.store.runs.all(desk.workspace, question), _chosen(desk, question).get("run")
+    return next((run for run in runs if run.id == chosen), next(iter(runs), None))
+
+
+def current_choice(desk: Desk, question: str) -> Choice | None:
+    """The chosen plan of the followed run or, while that has none, of the newest that has. None if there is no plan."""
+    run = followed_run(desk, question)
+    if run and not run.plans:
+        run = desk.store.runs.latest(desk.workspace, question, with_plans=True)
+    result = open_run(desk.store, run.id) if run else None
+    if result is None:
+        return None
+    position = result.position_of(_chosen(desk, question).get("plan"))
+    return Choice(result, position, *result.checked(position), is_stale(result.run, desk.workbook))
+
+
+def _slot(desk: Desk, question: str) -> str:
+    return f"choice:{desk.workspace}:{question}"
+
+
+def _chosen(desk: Desk, question: str) -> dict[str, Any]:
+    return st.session_state.get(_slot(desk, question)) or desk.store.documents.get(desk.workspace, _KIND, question, {})

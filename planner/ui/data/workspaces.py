@@ -1,0 +1,105 @@
+"""Making, importing, downloading, renaming, copying and deleting workspaces."""
+
+from pathlib import PurePath
+
+import streamlit as st
+
+from planner import examples
+from planner.pareto.theme import md
+from planner.store.workspaces import DAYS_IN_BIN, LONGEST_NAME
+from planner.ui.desk import Desk, notify, plain_errors
+from planner.ui.empty import create_workspace, open_example
+from planner.ui.frame import open_workspace
+from planner.workbook.files import file_name, workbook_from_bytes, workbook_xlsx, workbook_zip
+from planner.workbook.table import Workbook
+
+
+def workspace_bar(desk: Desk) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(md(desk.name), anchor=False)
+        if st.button("New", icon=":material/add:"):
+            _new(desk)
+        if st.button("Upload", icon=":material/upload:"):
+            _upload(desk)
+        with st.popover("Download", icon=":material/download:"):
+            _downloads(desk)
+        if st.button("Manage", icon=":material/folder_managed:"):
+            _manage(desk)
+
+
+@st.dialog("New workspace")
+def _new(desk: Desk) -> None:
+    with st.form("blank", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Start an empty one", placeholder="My plant", max_chars=LONGEST_NAME)
+        if st.form_submit_button("Create", type="primary", width=90):
+            with plain_errors():
+                create_workspace(desk, name.strip() or "My plant", Workbook())
+                st.rerun()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        example = st.selectbox("Or open an example", examples.example_names(), format_func=examples.example_title)
+        if example and st.button("Open", width=90):
+            with plain_errors():
+                open_example(desk, example)
+                st.rerun()
+
+
+@st.dialog("Upload a workbook")
+def _upload(desk: Desk) -> None:
+    st.caption("An Excel file with a sheet per table, or a zip of CSV files, laid out like a download or the template.")
+    file = st.file_uploader("Workbook", ["xlsx", "zip"], label_visibility="collapsed")
+    if file is None:
+        return
+    with plain_errors():
+        workbook = workbook_from_bytes(file.name, file.getvalue())
+        sizes = [f"{name} ({len(table.rows):,})" for name, table in workbook.tables.items() if table.rows]
+        st.markdown(md("\n".join([f"Rows found: {', '.join(sizes) or 'none'}.", *workbook.notes])))
+        with st.container(horizontal=True):
+            if st.button("Open as a new workspace", type="primary"):
+                create_workspace(desk, workbook.setting("name") or PurePath(file.name).stem, workbook)
+                st.rerun()
+            if st.button("Replace this one's data", help="You can undo this."):
+                desk.apply("Upload a workbook", lambda _: workbook)
+                notify(f"{md(desk.name)} now holds {md(file.name)}")
+                st.rerun()
+
+
+def _downloads(desk: Desk) -> None:
+    workbook, name = desk.workbook if desk.workbook.tables else examples.blank_template(), file_name(desk.name)
+    for label, make, file in (
+        ("This workspace for Excel", lambda: workbook_xlsx(workbook), f"{name}.xlsx"),
+        ("This workspace as zipped CSV", lambda: workbook_zip(workbook), f"{name}.zip"),
+        ("Blank template for Excel", lambda: workbook_xlsx(examples.blank_template()), "template.xlsx"),
+    ):
+        st.download_button(label, make, file, on_click="ignore", icon=":material/download:", width="stretch")
+
+
+@st.dialog("Manage this workspace")
+def _manage(desk: Desk) -> None:
+    workspaces = desk.store.workspaces
+    with plain_errors():
+        with st.form("rename", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+            name = st.text_input("Name", desk.name, max_chars=LONGEST_NAME)
+            if st.form_submit_button("Rename", width=110):
+                workspaces.rename(desk.workspace, name)
+                st.rerun()
+        with st.container(horizontal=True):
+            if st.button("Make a copy", icon=":material/content_copy:"):
+                copy = workspaces.copy(desk.workspace)
+                open_workspace(copy.id)
+                notify(f"Opened {md(copy.name)}")
+                st.rerun()
+            if st.button("Delete", icon=":material/delete:", help=f"You can bring it back for {DAYS_IN_BIN} days."):
+                _delete(desk)
+        if deleted := {one.id: one.name for one in workspaces.deleted()}:
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                wanted = st.selectbox("Deleted workspaces", deleted, format_func=deleted.__getitem__)
+                if st.button("Bring back", width=110):
+                    open_workspace(workspaces.undelete(wanted).id)
+                    st.rerun()
+
+
+def _delete(desk: Desk) -> None:
+    desk.store.workspaces.delete(desk.workspace)
+    open_workspace(desk.store.workspaces.first_or_create("My plant", Workbook()).id)
+    notify(f"Deleted {md(desk.name)}. **Manage** can bring it back.")
+    st.rerun()

@@ -1,0 +1,152 @@
+"""The table editor. Cells stay text as typed, are saved as they are made, and faults are named beside the table.
+
+Streamlit reports all edits since it was last given new data, and forgets them if the data or the columns' set-up
+changes. So the grid keeps the data and set-up that it opened with, and opens anew only if the table changed elsewhere.
+"""
+
+import threading
+from collections.abc import Callable, Collection, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any
+
+import streamlit as st
+
+from planner.pareto.theme import md
+from planner.store import ConflictError, StoreError
+from planner.ui.desk import Desk
+from planner.ui.faults import fault_box, fault_line, heading
+from planner.ui.grid import grid_arguments, pick_lists
+from planner.ui.references import PickList, with_consequences
+from planner.ui.sheet import Edited, Edits, Sheet
+from planner.workbook.faults import Fault
+from planner.workbook.names import name_key
+from planner.workbook.table import Table, Workbook
+from planner.workbook.tables import TABLES
+
+_CONFLICT = "This table was changed in another tab or by someone else, so your last edits are not saved."
+_serial = count()
+
+
+@dataclass(frozen=True)
+class RowFilter:
+    """`name` must change whenever `keep` does. `new_rows` prefills the rows that are added meanwhile."""
+
+    name: str
+    keep: Callable[[Mapping[str, str]], bool]
+    new_rows: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def where(cls, column: str, name: str | None) -> "RowFilter | None":
+        """The rows with this name in a column. No name, no filter."""
+        if name is None:
+            return None
+        return cls(f"{column}={name}", lambda row: name_key(row.get(column, "")) == name_key(name), {column: name})
+
+
+@dataclass
+class _Grid:
+    sheet: Sheet
+    setup: object
+    arguments: dict[str, Any]
+    stored: Table  # what the workspace held when this grid last read or wrote it
+    saved: Edited
+    typed: Edited
+    edits: Edits = field(default_factory=dict)
+    failure: str = ""
+    key: str = field(default_factory=lambda: f"table-{next(_serial)}")
+    lock: threading.Lock = field(default_factory=threading.Lock)
+
+
+def table_editor(
+    desk: Desk,
+    name: str,
+    question: str = "schedule",
+    *,
+    only: RowFilter | None = None,
+    view: Callable[[Workbook], Table] | None = None,
+    picks: Mapping[str, PickList | None] | None = None,
+    locked: Collection[str] = (),
+    rows: int = 12,
+    caption: str | None = None,
+) -> None:
+    """Edit the declared table `name`, and show the faults that `question` finds in it. At most once on a page.
+
+    `view` gives the table to start from, where that is not simply the stored one. `picks` overrides pick lists by
+    column. With `locked` columns, rows can be neither added nor deleted. `rows` is the most shown without scrolling.
+    """
+    spec, slot = TABLES[name], f"editor:{desk.workspace}:{name}"
+    grid: _Grid | None = st.session_state.get(slot)
+    if grid:
+        _take_edits(desk, grid)  # in case a quick second click cut the callback short
+    stored, lists = desk.workbook.table(name), pick_lists(desk.workbook, spec, picks or {})
+    table = view(desk.workbook) if view else stored
+    setup = only and only.name, lists, tuple(locked), rows
+    is_outdated = grid and not grid.failure and (grid.stored != stored or (view and table != grid.saved.table))
+    if grid is None or is_outdated or grid.setup != setup or grid.key not in st.session_state:
+        unsaved = grid if grid and grid.failure else None
+        table = unsaved.typed.table if unsaved else table
+        shown = [i for i, row in enumerate(table.records()) if only.keep(row)] if only else range(len(table.rows))
+        sheet = Sheet(spec, table, shown)
+        arguments = grid_arguments(sheet, lists, only.new_rows if only else {}, locked, rows)
+        grid = st.session_state[slot] = _Grid(sheet, setup, arguments, stored, sheet.edited({}), sheet.edited({}))
+        if unsaved:
+            grid.stored, grid.failure, grid.saved = unsaved.stored, unsaved.failure, Edited(unsaved.saved.table, ())
+    if caption != "":
+        st.caption(caption or spec.help)
+    with st.container(key=f"editor-{name}"):
+        st.data_editor(**grid.arguments, key=grid.key, on_change=_take_edits, args=(desk, grid), alt=heading(name))
+    if grid.failure:
+        _offer_choice(desk, grid, slot)
+    else:
+        faults = [fault for fault in desk.read(question).faults if fault.table == name]
+        fault_box(faults, lambda fault: _located(fault, grid))
+
+
+def _take_edits(desk: Desk, grid: _Grid) -> None:
+    edits = st.session_state.get(grid.key)
+    with grid.lock:
+        if edits is None or edits == grid.edits:
+            return
+        grid.edits, grid.typed = deepcopy(dict(edits)), grid.sheet.edited(edits)
+        if grid.typed.table != grid.saved.table:
+            _save(desk, grid)
+
+
+def _save(desk: Desk, grid: _Grid, overwrite: bool = False) -> None:
+    name, typed = grid.sheet.spec.name, grid.typed
+
+    def change(workbook: Workbook) -> Workbook:
+        if workbook.table(name) != grid.stored and not overwrite:
+            raise ConflictError([name])
+        same_rows = typed.origins == grid.saved.origins
+        return with_consequences(workbook.with_table(name, typed.table), name, grid.saved.table, same_rows)
+
+    try:
+        desk.apply(f"Edit {name.replace('pm_', 'PM ').replace('_', ' ')}", change)
+    except StoreError as error:
+        grid.failure = _CONFLICT if isinstance(error, ConflictError) else str(error)
+    else:
+        # Where a new name was carried into this very table, the two differ, and the grid opens anew.
+        grid.stored, grid.saved, grid.failure = typed.table, typed, ""
+
+
+def _offer_choice(desk: Desk, grid: _Grid, slot: str) -> None:
+    is_conflict = grid.failure == _CONFLICT
+    st.warning(
+        f"{md(grid.failure)} What you typed is still in the table.", title="Not saved", icon=":material/warning:"
+    )
+    with st.container(horizontal=True):
+        label = "Keep my version" if is_conflict else "Try again"
+        st.button(label, key=f"{slot}:keep", type="primary", on_click=_save, args=(desk, grid, is_conflict))
+        st.button("Drop my edits", key=f"{slot}:drop", on_click=st.session_state.pop, args=(slot,))
+
+
+def _located(fault: Fault, grid: _Grid) -> str:
+    """The grid keeps the row numbers that it opened with, even after rows are deleted or added."""
+    position = -1 if fault.row is None else fault.row - 2
+    if not 0 <= position < len(grid.saved.origins):
+        return fault_line(fault)
+    origin = grid.saved.origins[position]
+    return fault_line(fault, "New row" if origin is None else f"Row {origin + 2}")

@@ -1,0 +1,128 @@
+"""What every page has around it: the access check, the open workspace, the sidebar, and errors in plain words."""
+
+import logging
+import runpy
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import streamlit as st
+
+from planner import examples
+from planner.pareto.theme import md
+from planner.paths import app_folder
+from planner.store import MissingError, Store, Workspace
+from planner.ui.access import require_access, show_account
+from planner.ui.desk import NOTICES, Desk, notify, plain_errors
+from planner.workbook.table import Workbook
+
+NAVIGATED = "navigated"  # set by app.py
+PAGE_SECONDS = "page_seconds"  # how long the last page took to draw
+_OPEN = "workspace"
+
+
+@contextmanager
+def page(title: str, purpose: str = "") -> Iterator[Desk]:
+    """Wrap a page's whole body in this."""
+    if not st.session_state.get(NAVIGATED):
+        # A deep link that is a server's first request runs the page alone, without app.py.
+        runpy.run_path(str(app_folder() / "app.py"))
+        st.stop()
+    require_access()
+    began = time.monotonic()
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        st.title(title, anchor=False, width="content")
+        st.caption(purpose)
+    desk = None
+    with _no_traceback():
+        desk = _open_desk()
+        _sidebar(desk)
+    if desk is None:
+        st.stop()
+    with _no_traceback():
+        yield desk
+    for text in st.session_state.pop(NOTICES, ()):
+        st.toast(text, icon=":material/check_circle:")
+    st.session_state[PAGE_SECONDS] = time.monotonic() - began
+
+
+def tab_bar(*names: str) -> str:
+    """The name of the open tab. Draw only that one, below the bar. It is kept in the address, so a reload keeps it."""
+    tabs = st.tabs(names, key="tab", on_change="rerun", bind="query-params")
+    return next((name for name, tab in zip(names, tabs, strict=True) if tab.open), names[0])
+
+
+def open_workspace(workspace: int) -> None:
+    """Make this the open workspace from the next rerun on."""
+    st.session_state[_OPEN] = workspace
+
+
+@contextmanager
+def _no_traceback() -> Iterator[None]:
+    try:
+        with plain_errors():
+            yield
+    except Exception:
+        logging.getLogger(__name__).exception("A page failed")
+        advice = "Your data is safe. Reload the page, or undo the last change. The server's log has the details."
+        st.error(advice, title="This part of the page could not be shown", icon=":material/error:")
+
+
+def _open_desk() -> Desk:
+    store = Store()
+    workspace = _wanted(store) or _first(store)
+    open_workspace(workspace.id)
+    if st.query_params.get(_OPEN) != str(workspace.id):
+        st.query_params[_OPEN] = str(workspace.id)
+    return Desk(store, workspace.id, workspace.name, store.revisions.current(workspace.id))
+
+
+def _wanted(store: Store) -> Workspace | None:
+    wanted = str(st.session_state.get(_OPEN) or st.query_params.get(_OPEN, ""))
+    if wanted.isdecimal() and len(wanted) < 18:
+        with suppress(MissingError):
+            return store.workspaces.get(int(wanted))
+        notify("That workspace has been deleted, so another is open. Overview can bring it back.")
+    return None
+
+
+def _first(store: Store) -> Workspace:
+    if found := store.workspaces.all():
+        return found[0]
+    for name in examples.example_names()[:1]:
+        return store.workspaces.first_or_create(examples.example_title(name), examples.example(name))
+    return store.workspaces.first_or_create("My plant", Workbook())
+
+
+def _sidebar(desk: Desk) -> None:
+    names = {one.id: one.name for one in sorted(desk.store.workspaces.all(), key=lambda one: one.name.casefold())}
+    revision, key = desk.revision, f"workspace-picker-{desk.workspace}-{desk.name}"
+    st.session_state[key] = desk.workspace
+    with st.sidebar:
+        st.selectbox(
+            "Workspace",
+            names,
+            format_func=names.__getitem__,
+            key=key,
+            on_change=lambda: open_workspace(st.session_state[key]),
+        )
+        with st.container(horizontal=True, wrap=False):
+            for verb, label in (("Undo", revision.can_undo and revision.label), ("Redo", revision.redo_label)):
+                st.button(
+                    verb,
+                    key=verb.lower(),
+                    icon=f":material/{verb.lower()}:",
+                    disabled=not label,
+                    width="stretch",
+                    on_click=_step,
+                    args=(desk, verb, label),
+                )
+        st.caption(f"Saved. Last change: {md(revision.label)}" if revision.can_undo else "Edits are saved as you go.")
+        show_account()
+
+
+@plain_errors()
+def _step(desk: Desk, verb: str, label: str) -> None:
+    move = desk.store.revisions.undo if verb == "Undo" else desk.store.revisions.redo
+    move(desk.workspace, based_on=desk.revision.id)
+    notify(f"{'Undone' if verb == 'Undo' else 'Redone'}: {md(label)}")

@@ -1,0 +1,89 @@
+"""From column declarations to the arguments of `st.data_editor`."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from planner.ui.faults import heading
+from planner.ui.references import PickList, pick_list
+from planner.ui.sheet import JOIN, Sheet, field
+from planner.workbook.columns import Column, Kind, TableSpec
+from planner.workbook.table import Workbook
+
+ROW_HEIGHT = 32
+_TIME = "Such as `2027-03-01 06:00`, or hours after the start."
+_HOURS = "Hours such as `1.5`, or `1:30`, `90 min`."
+_FORMS = {
+    Kind.DURATION: _HOURS,
+    Kind.HOURS: _HOURS,
+    Kind.OPENS: _TIME,
+    Kind.CLOSES: f"{_TIME} A date alone means the end of that day.",
+    Kind.DATE: "Such as `2027-03-01`.",
+    Kind.TIME_OF_DAY: "Such as `06:00`.",
+    Kind.SHARE: "Such as `0.15` or `15%`.",
+}
+
+
+def column_help(column: Column) -> str:
+    default = f"Blank: {column.default}." if column.default else ""
+    return " ".join(filter(None, (column.help, _FORMS.get(column.kind), default, "Required." * column.required)))
+
+
+def pick_lists(workbook: Workbook, spec: TableSpec, own: Mapping[str, PickList | None]) -> dict[str, PickList | None]:
+    return {column.name: pick_list(workbook, spec.name, column) for column in spec.columns} | dict(own)
+
+
+def grid_arguments(
+    sheet: Sheet, lists: Mapping[str, PickList | None], new_rows: Mapping[str, str], locked: Collection[str], rows: int
+) -> dict[str, Any]:
+    data: dict[str, pd.Series] = {"row": pd.Series([position + 2 for position in sheet.shown], dtype="Int64")}
+    row_help = "The row's number in a downloaded workbook, whose heading is row 1."
+    config: dict[str, Any] = {"row": st.column_config.NumberColumn("Row", width=52, help=row_help, pinned=True)}
+    for position, name in enumerate(sheet.columns):
+        whole, picks = sheet.base.column(name), lists.get(name)
+        cells = [whole[row] for row in sheet.shown]
+        if picks and picks.several:
+            data[field(position)] = pd.Series([cell.split(JOIN) if cell else [] for cell in cells], dtype=object)
+        else:
+            data[field(position)] = pd.Series([cell or None for cell in cells], dtype="string")
+        config[field(position)] = _column_config(sheet.spec, name, cells, picks, new_rows.get(name), position == 0)
+    room = len(sheet.shown) + (0 if locked else 3)
+    return {
+        "data": pd.DataFrame(data),
+        "column_config": config,
+        "num_rows": "fixed" if locked else "dynamic",
+        "disabled": ["row", *(field(sheet.columns.index(name)) for name in locked)],
+        "height": (min(rows, max(room, 1)) + 1) * ROW_HEIGHT + 5,
+        "row_height": ROW_HEIGHT,
+        "hide_index": True,
+        "placeholder": "",
+    }
+
+
+def _column_config(
+    spec: TableSpec, name: str, cells: Sequence[str], picks: PickList | None, default: str | None, pinned: bool
+) -> Any:
+    column = spec.by_name.get(name) or spec.others
+    label = heading(name) if name in spec.by_name else name
+    shared: dict[str, Any] = {
+        "help": column_help(column) if column else "Your own column. It is kept, and travels to the exports.",
+        "pinned": pinned,
+    }
+    if picks is None:
+        return st.column_config.TextColumn(label, default=default, **shared)
+    # What is already there stays on offer, right or wrong, or the grid would hide it.
+    entries = (entry for cell in set(cells) if cell for entry in (cell.split(JOIN) if picks.several else [cell]))
+    options = list(dict.fromkeys([*picks.options, *sorted(entries), *filter(None, [default])]))
+    if picks.several:
+        width = min(320, max(130, 30 + 8 * max(map(len, cells), default=0)))
+        return st.column_config.MultiselectColumn(
+            label,
+            options=options,
+            accept_new_options=True,
+            default=default.split(JOIN) if default else None,
+            width=width,
+            **shared,
+        )
+    return st.column_config.SelectboxColumn(label, options=options, default=default, **shared)

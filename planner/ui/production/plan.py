@@ -1,0 +1,102 @@
+"""The Plan tab: the front, and everything about the chosen plan."""
+
+import streamlit as st
+
+from planner.pareto.front import Point
+from planner.production import charts, policy
+from planner.production.check import Ledger, replay
+from planner.production.goals import GOALS
+from planner.production.problem import Plan, Problem
+from planner.production.question import QUESTION
+from planner.ui.charts import show_chart
+from planner.ui.choices import Choice
+from planner.ui.desk import Desk
+from planner.ui.empty import nothing_yet
+from planner.ui.faults import counted, heading
+from planner.ui.planning import planning
+from planner.ui.production.send import send_button
+
+_STEPS = """This page plans production runs and maintenance stops together. It needs:
+
+1. **Periods**: how many periods (such as days) and shifts to plan.
+2. **Parts** and their **Demand**.
+3. **Routings**: which machine and operator can make each part, from *People* and *Machines and PM*.
+4. **Wear**: how fast each machine ages, and what a PM costs and brings."""
+_VIEWS = ("Machines", "Failure rates", "Stock", "Operators", "Cost", "Against fixed intervals", "Table")
+
+
+def plan_tab(desk: Desk) -> None:
+    if not QUESTION.is_asked(desk.workbook):
+        nothing_yet(desk, "No production to plan yet", _STEPS, "production-line")
+    elif choice := planning(desk, QUESTION.name):
+        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+            view = st.segmented_control(
+                "Show", _VIEWS, default=_VIEWS[0], required=True, key="production-view", label_visibility="collapsed"
+            )
+            send_button(desk, choice)
+        _show(view, choice, replay(choice.problem, choice.plan))
+
+
+def _show(view: str, choice: Choice, ledger: Ledger) -> None:
+    problem: Problem = choice.problem
+    match view:
+        case "Machines":
+            show_chart(charts.gantt(problem, ledger), "Runs and PMs per machine and shift", key="production-gantt")
+            pms = counted(int(choice.report.figures["pms"]), "PM")
+            st.caption(f"{pms}. A run shows the units made, and is as long as the part of its shift that it takes.")
+        case "Failure rates":
+            show_chart(charts.failure_rates(problem, ledger), "Expected failures per machine and period")
+            chance = GOALS["reliability"].text(choice.report.figures["reliability"])
+            st.caption(f"A diamond marks a period with a PM. The chance of no failure at all is {chance}.")
+        case "Stock":
+            names = [part.name for part in problem.parts]
+            if part := st.selectbox("Part", names, width=300):
+                show_chart(charts.stock(problem, ledger, names.index(part)), "Demand, units made and stock per period")
+        case "Operators":
+            show_chart(charts.operator_load(problem, ledger), "Working and idle hours per operator")
+        case "Cost":
+            show_chart(charts.cost_split(ledger), "What the cost is made of")
+        case "Against fixed intervals":
+            _yardstick(choice)
+        case "Table":
+            table = choice.table()
+            labels = {name: heading(name) for name in QUESTION.plan_spec.by_name}
+            st.dataframe(table.records(), hide_index=True, column_config=labels, alt="The chosen plan")
+
+
+@st.cache_data(max_entries=50, show_spinner="Planning production around fixed PMs…")
+def _fixed(key: tuple[str, str], every: int, _problem: Problem, _start: Plan) -> Point[Plan] | None:
+    return policy.fixed_interval_plan(_problem, every, _start)
+
+
+def _yardstick(choice: Choice) -> None:
+    problem: Problem = choice.problem
+    if choice.run.status.active or not any(machine.wear for machine in problem.machines):
+        st.info("This comparison needs a run that has ended, and a machine with a row in **Wear**.")
+        return
+    every = st.number_input(
+        "Periods between PMs",
+        1,
+        problem.periods,
+        policy.like_interval(problem, choice.plan),
+        help="Every machine is stopped at this interval, and production is planned around that as cheaply as possible.",
+        width=220,
+    )
+    fixed = _fixed((choice.run.fingerprint, choice.digest), every, problem, choice.plan)
+    if fixed is None:
+        st.warning("No way was found to meet the demand around PMs at this interval. Try a longer one.")
+        return
+    with st.container(horizontal=True):
+        for goal in GOALS.values():
+            change = fixed.figures[goal.name] - choice.report.figures[goal.name]
+            st.metric(
+                f"{goal.measure} at fixed intervals",
+                goal.text(fixed.figures[goal.name]),
+                f"{'-' if change < 0 else '+'}{goal.text(abs(change))}" if abs(change) > 1e-9 else None,
+                "normal" if goal.maximise else "inverse",
+                delta_description=f"against plan {choice.position + 1}",
+                border=True,
+            )
+    show_chart(charts.gantt(problem, replay(problem, fixed.plan)), "Runs and PMs at fixed intervals")
+    pms = counted(int(fixed.figures["pms"]), "PM")
+    st.caption(f"{pms}, against {choice.report.figures['pms']:.0f}. This plan is checked, but not proved cheapest.")

@@ -1,0 +1,166 @@
+"""Asking for plans: goals and time, the Plan button, progress and Stop."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from planner import questions
+from planner.pareto.goals import Goal, Request
+from planner.pareto.question import Question
+from planner.pareto.theme import md
+from planner.runs import Phase, run_task, stop_run, warm_up
+from planner.store import Run, Status
+from planner.ui.choices import begin_run, followed_run
+from planner.ui.desk import Desk, plain_errors
+from planner.ui.faults import counted, faults_with_links
+from planner.ui.frame import PAGE_SECONDS
+
+TIMES = (2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 900.0)
+ENGINES = {
+    "auto": "Automatic",
+    "nsga2": "Search (NSGA-II)",
+    "vdo": "Search (vibration damping)",
+    "milp": "Exact (MILP)",
+    "cpsat": "Exact (CP-SAT)",
+}
+_METHODS = {"epsilon": "Epsilon constraint", "weighted": "Weighted sums"}
+_KEPT: dict[str, Any] = {"persist_state": "session"}
+
+
+def run_panel(desk: Desk, name: str) -> Request | None:
+    """Draws the controls and the followed run's state. Returns what they ask for, or None while the data is faulty."""
+    question, reading, run = questions.question(name), desk.read(name), followed_run(desk, name)
+    request = None
+    if reading.faults:
+        faults_with_links(reading.faults)
+    else:
+        warm_up(name)
+        usual = run.request if run else Request()
+        usual = replace(usual, objectives=usual.objectives or question.usual_goals(reading.problem))
+        request = _controls(desk, question, usual, run)
+    with st.container():
+        if run and run.status.active:
+            st.fragment(_progress, run_every=0.5)(desk, run, time.monotonic())
+        elif run:
+            _ending(run)
+    return request
+
+
+def seconds_text(seconds: float) -> str:
+    return f"{seconds:g} s" if seconds < 60 else f"{seconds / 60:g} min"
+
+
+def _controls(desk: Desk, question: Question[Any, Any], usual: Request, run: Run | None) -> Request:
+    key = f"{question.name}:{desk.workspace}"
+    # Of goals with one label, such as two ways to measure reliability, the first is offered.
+    by_label = {goal.label: goal for goal in reversed(list(question.goals.values()))}
+    goals = {goal.name: goal for goal in question.goals.values() if by_label[goal.label] is goal}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        names = st.multiselect(
+            "Goals",
+            goals,
+            [name for name in usual.objectives if name in goals],
+            format_func=lambda name: goals[name].label,
+            key=f"goals:{key}",
+            max_selections=3,
+            placeholder="Choose one to three",
+            help="With several goals you get a range of plans to pick from.\n\n"
+            + "\n".join(f"- **{goal.label}**: {goal.help}" for goal in goals.values()),
+            **_KEPT,
+        )
+        times = sorted({*TIMES, usual.time_limit})
+        limit = st.selectbox(
+            "Time to search", times, times.index(usual.time_limit), seconds_text, f"time:{key}", width=120, **_KEPT
+        )
+        with st.popover("Advanced", icon=":material/tune:"):
+            weights = _weights([goals[name] for name in names], usual, key)
+            request = replace(_tuning(question, usual, key), objectives=tuple(names), weights=weights, time_limit=limit)
+            warm_help = "Turn this off to compare engines or seeds fairly."
+            warm = st.toggle("Start from the last plans", True, f"warm:{key}", warm_help, **_KEPT)
+        if run and run.status.active:
+            st.button("Stop", icon=":material/stop:", width=110, on_click=stop_run, args=(run,))
+        elif st.button("Plan", type="primary", icon=":material/play_arrow:", width=110, disabled=not names):
+            with plain_errors():
+                last = (
+                    run if run and run.plans else desk.store.runs.latest(desk.workspace, question.name, with_plans=True)
+                )
+                request = question.settled(desk.read(question.name).problem, request)
+                begin_run(desk, question.name, request, last.id if warm and last else ())
+                st.rerun()
+    return request
+
+
+def _weights(goals: Sequence[Goal], usual: Request, key: str) -> tuple[float, ...] | None:
+    label, about = "One plan, by weights", "Adds the goals up, each times its weight, and finds the best total."
+    if len(goals) < 2 or not st.toggle(label, bool(usual.weights), f"weighted:{key}", about, **_KEPT):
+        return None
+    before = dict(zip(usual.objectives, usual.weights or (), strict=False))
+    return tuple(
+        st.number_input(
+            f"Weight of {goal.measure.lower()}" + (f", per {goal.unit}" if goal.unit not in ("", "share") else ""),
+            min_value=0.0,
+            value=float(before.get(goal.name, 1)),
+            step=1.0,
+            format="%g",
+            key=f"weight:{goal.name}:{key}",
+            **_KEPT,
+        )
+        for goal in goals
+    )
+
+
+def _tuning(question: Question[Any, Any], usual: Request, key: str) -> Request:
+    engines, methods = question.engines, list(_METHODS)
+    engine = st.selectbox(
+        "Engine",
+        engines,
+        engines.index(usual.engine) if usual.engine in engines else 0,
+        lambda name: ENGINES.get(name, name),
+        f"engine:{key}",
+        "A search finds good plans fast. An exact engine can prove a small plan best. Automatic combines them.",
+        **_KEPT,
+    )
+    method = st.selectbox(
+        "Front method",
+        methods,
+        methods.index(usual.front_method),
+        _METHODS.__getitem__,
+        f"method:{key}",
+        "How an exact engine finds the range of plans. Weighted sums are quicker, but skip some.",
+        **_KEPT,
+    )
+    seed_help = "Another seed makes the search take another path."
+    seed = st.number_input("Seed", 0, 2**31 - 1, usual.seed, key=f"seed:{key}", help=seed_help, **_KEPT)
+    return Request(engine=engine, front_method=method, seed=seed)
+
+
+@plain_errors()
+def _progress(desk: Desk, drawn: Run, drawn_at: float) -> None:
+    """Polls the run, and redraws the page for better plans as often as the page can afford."""
+    run, task = desk.store.runs.get(drawn.id), run_task(drawn)
+    pause = max(2.0, 5 * st.session_state.get(PAGE_SECONDS, 0)) if drawn.plans else 0
+    if not run.status.active or (run.version != drawn.version and time.monotonic() - drawn_at > pause):
+        st.rerun()
+    spent, limit = time.time() - (run.started or time.time()), run.request.time_limit
+    if task and task.phase is not Phase.WORKING:
+        text = f"{task.activity}…"
+    elif run.plans:
+        text = f"Improving: {counted(run.plans, 'plan')} so far, {max(0, limit - spent):.0f} s left. Stop keeps them."
+    else:
+        text = "Looking for a first plan…"
+    st.progress(min(1.0, max(0.0, spent / limit)), text)
+
+
+def _ending(run: Run) -> None:
+    if run.faults:
+        st.error("\n".join(f"- {md(str(fault))}" for fault in run.faults[:6]), title="The last run was refused")
+    elif run.status is Status.FAILED:
+        st.error(md(run.message), title="The last run failed" if run.plans else "The last run gave no plan")
+    elif run.status is Status.INTERRUPTED:
+        kept = " Its best plans so far are shown." if run.plans else ""
+        st.warning(md(run.message) + kept, title="The last run was interrupted")
+    elif not run.plans:
+        st.info("The last run was stopped before it had a plan.")

@@ -1,0 +1,46 @@
+"""Settings as labelled fields, each saved as it is changed."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from planner.pareto.theme import md
+from planner.ui.desk import Desk
+from planner.ui.grid import column_help
+from planner.workbook.columns import Kind
+from planner.workbook.tables import SETTINGS
+
+_EXAMPLES = {Kind.DATE: "2027-03-01 06:00", Kind.CLOSES: "2027-03-07", Kind.SHARE: "10%"}
+
+
+def settings_fields(desk: Desk, labels: Mapping[str, str], question: str = "schedule", columns: int = 3) -> None:
+    """A field per setting in `labels`, with the faults that `question` finds in it."""
+    faults = [fault for fault in desk.read(question).faults if fault.table == "settings"]
+    names = list(labels)
+    for first in range(0, len(names), columns):
+        for name, column in zip(names[first : first + columns], st.columns(columns), strict=False):
+            with column:
+                _field(desk, name, labels[name])
+                for fault in faults:
+                    if name in (fault.label, fault.column):
+                        st.markdown(f":red[:material/error: {md(fault.advice)}]")
+
+
+def _field(desk: Desk, name: str, label: str) -> None:
+    setting, value = SETTINGS[name], desk.workbook.setting(name)
+    key = f"setting:{desk.workspace}:{name}"
+
+    def save() -> None:
+        typed = st.session_state[key] or ""
+        desk.save(f"Change {name.replace('_', ' ')}", lambda workbook: workbook.with_setting(name, typed))
+
+    # The field is overwritten only when the stored value changes, so what a failed save leaves in it stays.
+    if key not in st.session_state or st.session_state.get(f"{key}:stored") != value:
+        st.session_state[f"{key}:stored"] = value
+        st.session_state[key] = value or (None if setting.choices else "")
+    if setting.choices:
+        options = list(dict.fromkeys(filter(None, (*setting.choices, value))))
+        st.selectbox(label, options, None, key=key, help=setting.help, placeholder=setting.default, on_change=save)
+    else:
+        example = setting.default or (setting.kind in _EXAMPLES and f"such as {_EXAMPLES[setting.kind]}") or None
+        st.text_input(label, key=key, help=column_help(setting), placeholder=example, on_change=save)
