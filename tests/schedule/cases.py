@@ -1,0 +1,219 @@
+"""Tiny workbooks for the work schedule's tests: written by hand, or drawn from a seed."""
+
+import random
+from pathlib import Path
+
+from planner.schedule.question import QUESTION
+from planner.workbook.faults import InputError
+from planner.workbook.files import read_workbook
+from planner.workbook.table import Table, Workbook
+
+PAPERS = Path(__file__).parent / "papers"
+FEATURES = frozenset(
+    {"shifts", "fixed", "floating", "wishes", "modes", "groups", "milestones", "waiting", "pms", "deadlines"}
+    | {"horizon", "trainees", "learning", "pins", "published"}
+)
+PLAN_COLUMNS = "order,task,start,end,machines,technicians,trainees,kind"
+
+
+def table(text):
+    """Rows are joined by `;` and cells by `,`. A short row is filled with blanks."""
+    header, *rows = (tuple(cell.strip() for cell in line.split(",")) for line in text.split(";"))
+    return Table(header, tuple(row + ("",) * (len(header) - len(row)) for row in rows))
+
+
+def workbook(settings=None, **tables):
+    """`settings` is a dict, and each table a text for `table`."""
+    book = Workbook({name: table(text) for name, text in tables.items()})
+    for name, value in (settings or {}).items():
+        book = book.with_setting(name, value)
+    return book
+
+
+def problem(settings=None, **tables):
+    return QUESTION.read(workbook(settings, **tables))
+
+
+def paper(name):
+    return QUESTION.read(read_workbook(PAPERS / name))
+
+
+def plan(problem, rows):
+    """`rows` are in PLAN_COLUMNS."""
+    return QUESTION.read_plan(problem, table(f"{PLAN_COLUMNS}; {rows}"))
+
+
+def report(problem, rows):
+    return QUESTION.check(problem, plan(problem, rows))
+
+
+def broken(problem, rows):
+    """The names of the rules that a plan breaks."""
+    return {breach.rule for breach in report(problem, rows).breaches}
+
+
+def random_workbook(seed, features=FEATURES, orders=5, tasks=3, people=4, unit=60, span=40):
+    """A valid workbook whose pins can hold, with up to `tasks` tasks in each order.
+
+    Every time is a multiple of `unit` minutes (60 at most), and all that is dated lies in the first `span` units.
+    """
+    dice = random.Random(seed)
+    assert set(features) <= FEATURES
+    while True:
+        book = _Draw(dice, frozenset(features), people, unit, span).workbook(orders, tasks)
+        try:
+            QUESTION.read(book)
+        except InputError as error:
+            assert all(fault.table in ("pins", "absences") for fault in error.faults), error
+        else:
+            return book
+
+
+def random_problem(seed, features=FEATURES, **sizes):
+    return QUESTION.read(random_workbook(seed, features, **sizes))
+
+
+def some_features(seed, among=FEATURES):
+    """About half of the features."""
+    dice = random.Random(f"features {seed}")
+    return frozenset(name for name in sorted(among) if dice.random() < 0.5)
+
+
+class _Draw:
+    def __init__(self, dice, features, people, unit, span):
+        self.dice, self.features, self.unit, self.span = dice, features, unit, span
+        self.people = [f"T{number}" for number in range(people)]
+        self.rows = {}
+
+    def has(self, feature, chance=1.0):
+        return feature in self.features and self.dice.random() < chance
+
+    def time(self, units):
+        return f"{units * self.unit / 60:.12g}"
+
+    def moment(self, low=0.0, high=1.0):
+        return self.dice.randint(int(low * self.span), int(high * self.span))
+
+    def length(self):
+        return self.time(self.dice.randint(1, 9 if self.span > 20 and self.dice.random() < 0.2 else 3))
+
+    def add(self, table_name, **cells):
+        self.rows.setdefault(table_name, []).append(cells)
+
+    def workbook(self, orders, tasks):
+        self.resources()
+        self.absences()
+        for number in range(orders):
+            self.order(number, tasks)
+        if self.has("pms"):
+            for number in range(1 + orders // 4):
+                self.pm(number)
+        if self.has("pins"):
+            self.pins()
+        if self.has("published"):
+            self.published()
+        if self.has("horizon"):
+            self.add("settings", setting="end", value=self.time(self.span))
+        return Workbook({name: Table.from_records(rows) for name, rows in self.rows.items()})
+
+    def resources(self):
+        dice, shifts = self.dice, [""]
+        if self.has("shifts"):
+            shifts = ["Early", "Early", "Late", ""]
+            self.add("settings", setting="start", value="2027-03-01 00:00")
+            self.add("settings", setting="max_break", value=self.time(1))
+            for shift, *ends in (("Early", 0, 2), ("Early", 3, 5), ("Early", 7, 11), ("Late", 1, 4), ("Late", 6, 14)):
+                start, end = ("{:02}:{:02}".format(*divmod(units * self.unit, 60)) for units in ends)
+                self.add("shifts", shift=shift, days="Mon-Fri", start=start, end=end)
+        for number, name in enumerate(self.people):
+            rates = {"hourly_rate": dice.choice([20, 30, 42.5]), "idle_weight": dice.choice([1, 1, 2, 0.5])}
+            if self.has("learning", 0.7):
+                rates |= {"learning_rate": dice.choice([0.1, 0.5]), "forgetting_rate": dice.choice([0, 0, 0.02])}
+            self.add("technicians", technician=name, shift=dice.choice(shifts), **rates)
+            levels = {skill: dice.choice([0, 2, 2, 3]) for skill in ("Mech", "Elec")}
+            if number < 2:
+                levels["Elec" if number else "Mech"] = 3
+            if self.has("trainees", 1 if number == 1 else 0.5):
+                levels["Mech" if number else "Elec"] = dice.choice([1, 1.5])
+            self.add("skills", technician=name, **levels)
+        for number in range(3):
+            group = "Bays" if number and self.has("groups") else ""
+            shift = dice.choice(shifts) if dice.random() < 0.3 else ""
+            self.add("machines", machine=f"M{number}", group=group, shift=shift, downtime_cost=dice.randint(0, 3))
+
+    def absences(self):
+        def away(person, opens, units, **cells):
+            times = {"earliest_start": self.time(opens), "latest_end": self.time(opens + units)}
+            self.add("absences", technician=person, **times, **cells)
+
+        dice, most = self.dice, max(2, self.span // 6)
+        if self.has("fixed"):
+            away(dice.choice(self.people), self.moment(0, 0.5), dice.randint(1, most))
+        if self.has("floating"):  # never T0, whose pins it could get in the way of
+            hours = self.time(dice.randint(1, 2))
+            away(dice.choice(self.people[1:]), self.moment(0, 0.3), most + 2, kind="floating", duration=hours)
+        if self.has("wishes"):
+            person = dice.choice(self.people)
+            for rank in (1, 2):
+                away(person, self.moment(0, 0.5), dice.randint(1, most), kind="wish", name="Trip", rank=rank)
+
+    def needs(self):
+        dice = self.dice
+        crews = ["Mech", "Mech", "Elec", "Mech + Elec", "Elec>=3", dice.choice(self.people), "Mech | T1", ""]
+        machines = ["", "M0", "M0", "M1"] + ["Bays", "M0 | M1", "M0 + Bays", "2 x Bays"] * self.has("groups")
+        crew = dice.choice(crews + ["2 x Mech"] * (len(self.people) > 2))
+        return {"crew": crew, "machine": dice.choice(machines if crew else machines[1:])}
+
+    def order(self, number, tasks):
+        dice, name = self.dice, f"O{number}"
+        cells = {"priority": dice.randint(2, 4), "due": self.time(self.moment(0.1, 0.6))}
+        if dice.random() < 0.3:
+            cells["release"] = self.time(self.moment(0, 0.3))
+        if self.has("deadlines", 0.5):
+            cells["deadline"] = self.time(self.moment(0.3))
+        if number and dice.random() < 0.2:
+            cells["after"] = f"O{dice.randrange(number)}"
+        self.add("orders", order=name, **cells)
+        for task in range(1, dice.randint(1, tasks) + 1):
+            cells = {"duration": self.length(), "split": dice.choice(["", "", "yes", "no"]), **self.needs()}
+            if self.has("milestones", 0.15):
+                cells["duration"] = 0
+            elif self.has("waiting", 0.15):
+                cells |= {"crew": "", "machine": ""}
+            elif self.has("modes", 0.4):
+                cells |= {"crew": dice.choice(["", "", "Mech"]), "machine": ""}
+                for _ in range(dice.randint(2, 3)):
+                    adds = {"machine": dice.choice(["", "M0", "M1"]), "technician": dice.choice(["", *self.people])}
+                    self.add("durations", order=name, task=task, duration=self.length(), **adds)
+            self.add("tasks", order=name, task=task, after=dice.choice(["", "", "-", "1" * (task > 1)]), **cells)
+
+    def pm(self, number):
+        dice, opens = self.dice, self.moment(0, 0.5)
+        window = {"earliest_start": self.time(opens), "latest_end": self.time(opens + 2 + self.moment(0, 0.3))}
+        needs = {"machine": dice.choice(["M0", "M1"]), "crew": dice.choice(["", "Mech"])}
+        self.add("pm_windows", pm=f"PM{number}", duration=self.time(dice.randint(1, 2)), **window, **needs)
+
+    def pins(self):
+        dice = self.dice
+        self.add("tasks", order="Pinned", task=1, duration=self.time(1), crew="T0", machine=dice.choice(["", "M0"]))
+        if dice.random() < 0.3:
+            self.add("pins", order="Pinned", task=1, status="started", remaining=self.time(2))
+        else:
+            self.add("pins", order="Pinned", task=1, start=self.time(self.moment(0, 0.4)))
+        other = dice.choice(self.rows["tasks"][:-1])
+        cells = dice.choice([{"status": "done"}, *({"technicians": name} for name in self.people if other["crew"])])
+        self.add("pins", order=other["order"], task=other["task"], **cells)
+
+    def published(self):
+        dice = self.dice
+        for task in self.rows["tasks"]:
+            crew = {"": "", "Mech": "T0", "Elec": "T1"}.get(task["crew"], dice.choice(["T0 + T1", "T1", "Gone"]))
+            start = self.time(self.moment(0, 0.5)) if dice.random() < 0.9 else ""
+            machines = task["machine"] if task["machine"] in ("M0", "M1") else ""
+            self.add(
+                "published", order=task["order"], task=task["task"], start=start, technicians=crew, machines=machines
+            )
+        if dice.random() < 0.5:
+            self.add("settings", setting="frozen_until", value=self.time(self.moment(0.2, 0.5)))
+        if dice.random() < 0.3 and "pins" not in self.features:
+            self.add("settings", setting="now", value=self.time(1))
