@@ -12,7 +12,7 @@ from planner.workbook.names import Names, split_list
 from planner.workbook.skills import AUTONOMOUS, EXPERT, TRAINEE
 
 _COUNT = re.compile(r"([0-9]{1,9})\s*[x×]\s+(.+)", re.IGNORECASE | re.DOTALL)
-_LEVEL = re.compile(r"(.+)(?:>=|≥)(.*)", re.DOTALL)
+_LEVEL = re.compile(r"(.+)(?:>=|≥)([^+|]*)", re.DOTALL)
 
 
 class NeedParser:
