@@ -1,0 +1,66 @@
+"""What every model shares: each visit takes one option, within the limits per period."""
+
+import pulp
+
+from planner.pareto.linear import Value
+from planner.service.options import Options
+from planner.service.problem import Plan
+from planner.service.timing import Round, plan_of, rounds_of, rows_of
+
+Terms = list[tuple[pulp.LpVariable, float]]
+
+
+class Assignment:
+    """A subclass fills `taken`, adds the hours of a period, and calls `finish`."""
+
+    def __init__(self, options: Options) -> None:
+        self.options, self.problem = options, options.problem
+        self.rows = rows_of(options, range(len(options.table)))
+        self.program = pulp.LpProblem("field_service")
+        self.taken: list[list[pulp.LpVariable]] = [[] for _ in self.rows]  # by option: variables that sum to 1 or 0
+        self.cost, self.deviation = pulp.LpAffineExpression(), pulp.LpAffineExpression()
+
+    def add(self, terms: Terms, sense: int, limit: float) -> None:
+        """Each variable may appear once."""
+        self.program.addConstraint(pulp.LpConstraint(pulp.LpAffineExpression(terms), sense, rhs=limit))
+
+    def at_most(self, terms: Terms, limit: float) -> None:
+        self.add(terms, pulp.LpConstraintLE, limit)
+
+    def count(self, numbers: Round) -> Terms:
+        return [(variable, 1.0) for number in numbers for variable in self.taken[number]]
+
+    def limit(self, field: str, most: int) -> None:
+        for numbers in self.options.grouped(field).values():
+            if len({self.rows[number].visit for number in numbers}) > most:
+                self.at_most(self.count(numbers), most)
+
+    def finish(self, deviation: Terms) -> None:
+        for numbers in self.options.grouped("visit").values():
+            self.add(self.count(numbers), pulp.LpConstraintEQ, 1)
+        self.limit("berth", 1)
+        self.limit("stop", self.problem.max_visits_per_site)
+        pairs = zip(self.rows, self.taken, strict=True)
+        self.cost += pulp.LpAffineExpression([(variable, row.cost) for row, own in pairs for variable in own])
+        self.deviation += pulp.LpAffineExpression([term for term in deviation if term[1]])
+
+    def chosen(self, value: Value) -> tuple[list[Round], float]:
+        """A solution's rounds and confidence."""
+        raise NotImplementedError
+
+    def decode(self, value: Value) -> Plan:
+        plan = plan_of(self.options, *self.chosen(value))
+        if plan is None:
+            raise ToleranceError
+        return plan
+
+    def encode(self, plan: Plan) -> dict[pulp.LpVariable, float]:
+        values = {variable: 0.0 for own in self.taken for variable in own}
+        for numbers in rounds_of(self.options, plan):
+            for from_last, number in enumerate(reversed(numbers)):
+                values[self.taken[number][min(from_last, len(self.taken[number]) - 1)]] = 1.0
+        return values
+
+
+class ToleranceError(ArithmeticError):
+    """The solver's plan overfills a period by less than the solver can tell."""

@@ -1,0 +1,55 @@
+"""The model for short rounds: every round that a team could make is listed, in its best order and timing."""
+
+import math
+from itertools import combinations, permutations
+
+import pulp
+
+from planner.pareto.linear import Value
+from planner.service.milp.assignment import Assignment, Terms
+from planner.service.options import Options
+from planner.service.timing import Round, deviation
+
+
+def orders_to_try(options: Options) -> int:
+    """How many sequences the listing would look at."""
+    return sum(
+        math.perm(len(numbers), size)
+        for numbers, longest in options.slot_groups()
+        for size in range(1, min(longest, 12) + 1)
+    )
+
+
+class ListedRounds(Assignment):
+    """Once the options are whole, so are the rounds, which can therefore be continuous. Not for robust plans."""
+
+    def __init__(self, options: Options) -> None:
+        super().__init__(options)
+        self.taken = [[self.program.add_variable(f"x{number}", cat=pulp.LpBinary)] for number in range(len(self.rows))]
+        self._rounds: list[tuple[pulp.LpVariable, Round]] = []
+        deviations: Terms = []
+        for numbers, longest in options.slot_groups():
+            within: dict[int, Terms] = {number: [(self.taken[number][0], -1.0)] for number in numbers}
+            own: Terms = []
+            for size in range(1, longest + 1):
+                for members in combinations(numbers, size):
+                    least, order = self._best_order(members)
+                    if least < math.inf:
+                        made = self.program.add_variable(f"r{len(self._rounds)}", 0, 1)
+                        self._rounds.append((made, order))
+                        deviations.append((made, round(least, 12)))
+                        for terms in (own, *(within[number] for number in members)):
+                            terms.append((made, 1.0))
+            self.at_most(own, 1)
+            for terms in within.values():
+                self.add(terms, pulp.LpConstraintEQ, 0)
+        self.finish(deviations)
+
+    def _best_order(self, members: Round) -> tuple[float, Round]:
+        if len({self.rows[number].berth for number in members}) < len(members):
+            return math.inf, ()
+        length = self.problem.period_hours
+        return min((deviation([self.rows[n] for n in order], length, 0.0), order) for order in permutations(members))
+
+    def chosen(self, value: Value) -> tuple[list[Round], float]:
+        return [order for made, order in self._rounds if value(made) > 0.5], 0.0

@@ -1,0 +1,177 @@
+"""The search: long walks to a few points of the front, then NSGA-II with a short walk for every child."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from planner.pareto.budget import Budget
+from planner.pareto.effort import Effort
+from planner.pareto.evolve import Breeding, Scored, evolve
+from planner.service.options import Options
+from planner.service.problem import LEAST_CONFIDENCE, Plan
+from planner.service.search.archive import Archive
+from planner.service.search.board import NONE
+from planner.service.search.walk import Genome, Terrain, Walk
+from planner.service.timing import rounds_of
+
+BREEDING = Breeding(population=40, children=12, crossover_rate=0.4, mutation_rate=1.0)
+LONG_WALK, SHORT_WALK = 1500, 30  # the most moves per visit
+STRIDE = 6000  # moves between looks at the clock
+HOT, COLD = 0.04, 0.003
+# Prices of deviation, against the usual one. The ends are the cheapest plan and the most punctual.
+LADDER = (1e-6, 0.06, 0.2, 0.5, 1.2, 3, 10, 1e4)
+CONFIDENCES = (0.5, 0.65, 0.8, 0.9, 1.0)
+
+
+class Search:
+    def __init__(self, options: Options, effort: Effort[Plan], earlier: Sequence[Plan] = ()) -> None:
+        self.effort, self.terrain = effort, Terrain(options)
+        self._visits, self._is_robust = len(options.problem.visits), options.problem.is_robust
+        self._random = np.random.default_rng(effort.request.seed)
+        self._pool: ThreadPoolExecutor  # only while it runs
+        self._budget = Budget(effort)
+        self._is_first_run = True
+        self._ladder = [self.terrain.usual_price * step for step in LADDER]
+        self._price = self._single_price()
+        self._archive = Archive(self.terrain, effort, self._price)
+        self.closest = self._walk(self.terrain.genome([], None, self._price or self._ladder[0])).best()
+        self._keep([self.closest])
+        self._adopt(earlier)
+
+    def _single_price(self) -> float | None:
+        if not self.effort.weights:
+            return None
+        given = dict(zip((goal.name for goal in self.effort.goals), self.effort.weights, strict=True))
+        cost, deviation = given.get("cost", 0.0), given.get("deviation", 0.0)
+        return deviation / cost or self._ladder[0] if cost else 100 * self._ladder[-1]
+
+    def _adopt(self, plans: Sequence[Plan]) -> None:
+        for plan in plans[:: 1 + len(plans) * self._visits // 20_000]:
+            rounds = rounds_of(self.terrain.options, plan)
+            self._keep([self._walk(self.terrain.genome(rounds, plan.confidence, self.closest.price)).best()])
+
+    def run(self, seconds: float | None = None) -> None:
+        """Search on from the best plans so far, whoever found them."""
+        seconds = self.effort.remaining() if seconds is None else seconds
+        self._budget = Budget(self.effort, max(seconds / 2, seconds - self._archive.closing_seconds()))
+        with ThreadPoolExecutor(self.effort.request.workers) as self._pool:
+            if self._is_first_run:
+                self._is_first_run = False
+                self._open()
+            else:
+                self._adopt([entry.point.plan for entry in self.effort.entries])
+            if not self._budget.over():
+                seeds = self._archive.selection(BREEDING.population) or [self.closest]
+                evolve(self, list(map(self._scored, seeds)), BREEDING, self._seed(), self._budget.over)
+        self._archive.hand_in()
+
+    def _open(self) -> None:
+        ladder = self._ladder if self._price is None else [self._price] * 2
+        if self._is_robust:
+            starts = [self._start(price) for price in dict.fromkeys(ladder[::3])]
+            self._anneal([replace(one, confidence=level) for level in CONFIDENCES for one in starts], HOT / 2, 0.12)
+        if self._price is not None:
+            self._anneal(list(map(self._start, ladder)), HOT, 0.8)
+            return
+        self._anneal(list(map(self._start, ladder[::2])), HOT / 4, self._budget.progress() + 0.03)  # a first look
+        self._anneal([self._start(ladder[1]), self._start(ladder[4])], HOT, 0.4)
+        self._anneal(list(map(self._start, ladder)), HOT / 3, 0.65)
+
+    def _start(self, price: float) -> Genome:
+        best = min([self.closest, *self._archive.genomes], key=lambda one: one.worth(price))
+        return replace(best, price=price)
+
+    def _cold(self, price: float) -> float:
+        """Cold enough for cost to count, even where deviation counts for much more."""
+        terrain = self.terrain
+        return COLD * max(0.01, terrain.cost_unit / (terrain.cost_unit + price * terrain.deviation_unit))
+
+    def _anneal(self, starts: list[Genome], hot: float, until: float) -> None:
+        """A walk per start, cooled by the time the budget's progress is `until`, or sooner on a small problem."""
+        budget = self._budget
+
+        def begin(start: Genome, seed: int) -> Walk | None:
+            return None if budget.over() else Walk(self.terrain, start, seed)
+
+        walks = list(filter(None, self._pool.map(begin, starts, [self._seed() for _ in starts])))
+        colds = np.array([self._cold(start.price) for start in starts[: len(walks)]])
+        began, most, done = budget.progress(), LONG_WALK * self._visits * hot / HOT, 0
+        stride = int(min(STRIDE, 1 + most / 20, 1 + (budget.evaluations or math.inf) / 400))
+        while not budget.over() and budget.progress() < until and done < most:
+            heats = hot * (colds / hot) ** max(done / most, (budget.progress() - began) / (until - began))
+            list(self._pool.map(Walk.cool, walks, [stride] * len(walks), heats, heats))
+            budget.spend(stride * len(walks))
+            done += stride
+            if done % (10 * stride) == 0:
+                self._keep([walk.best() for walk in walks])
+        self._keep([walk.best() for walk in walks])
+
+    def _seed(self) -> int:
+        return int(self._random.integers(2**31))
+
+    def _walk(self, start: Genome) -> Walk:
+        return Walk(self.terrain, start, self._seed())
+
+    def _scored(self, genome: Genome) -> Scored[Genome]:
+        vector = (genome.cost, genome.deviation) if self._price is None else genome.worth(self._price)[1:]
+        return Scored(genome, tuple(round(term, 7) for term in vector), (genome.missing,))
+
+    def _keep(self, genomes: list[Genome]) -> list[Genome]:
+        """Returns them, each robust one at the better of its own confidence and the highest its rounds allow."""
+        kept = []
+        for genome in genomes:
+            forms = [genome, self.terrain.surest(genome)] if self._is_robust and not genome.missing else [genome]
+            for form in reversed(forms):
+                self._archive.add(form)
+            kept.append(min(reversed(forms), key=lambda one: one.worth(one.price)))
+        self.closest = min([self.closest, *kept], key=lambda one: one.missing)
+        self._archive.show_progress()
+        return kept
+
+    def cross(self, mother: Genome, father: Genome, random: np.random.Generator) -> Genome:
+        """The mother's plan, with the father's for a stretch of periods."""
+        low, high = np.sort(random.integers(1, self.terrain.options.problem.periods + 1, size=2))
+        periods = self.terrain.options.table["period"][[mother.genes["option"], father.genes["option"]]]
+        inside = ((low <= periods) & (periods <= high)).any(axis=0)
+        return replace(mother, genes=np.where(inside, father.genes, mother.genes))
+
+    def mutate(self, genome: Genome, random: np.random.Generator) -> Genome:
+        """Aim at another price or confidence, and sometimes take a few visits out."""
+        genes, confidence = genome.genes.copy(), genome.confidence
+        if random.random() < 0.2:
+            genes["option"][random.integers(len(genes), size=4)] = NONE
+        if self._is_robust and random.random() < 0.6:
+            confidence = float(np.clip(confidence + random.normal(0, 0.4) * random.random() ** 2, LEAST_CONFIDENCE, 1))
+        price = self._price or self._archive.price_near(genome) * math.exp(random.normal(0, 0.7))
+        if self._price is None and len(ends := self._archive.figures) and random.random() < 0.5:
+            price = self._ladder[0] if genome.cost <= ends[0, 0] else price
+            price = self._ladder[-1] if genome.cost >= ends[-1, 0] else price
+        return Genome(genes, confidence, price)
+
+    def develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
+        budget, front = self._budget, self._archive.figures
+        moves = min(max(SHORT_WALK * self._visits, 500), 2 * STRIDE)
+        if budget.evaluations is not None:
+            moves = min(moves, 1 + (budget.evaluations - budget.spent) // len(genomes))
+        # A short walk cools a small plan from any heat, but would leave a large one in disorder.
+        hottest = 8 * HOT * min(1.0, moves / (SHORT_WALK * self._visits)) ** 2.5
+        heats = COLD * max(1.0, hottest / COLD) ** np.sqrt(self._random.random(len(genomes)))
+
+        def grow(genome: Genome, seed: int, heat: float) -> Walk | None:
+            if budget.over():
+                return None
+            walk = Walk(self.terrain, genome, seed, front if self._price is None else front[:0])
+            walk.cool(moves, heat, self._cold(genome.price))
+            return walk
+
+        walks = list(filter(None, self._pool.map(grow, genomes, [self._seed() for _ in genomes], heats)))
+        budget.spend(moves * len(genomes))
+        finds = [find for walk in walks for find in walk.finds()]
+        for find in finds:
+            self._archive.add(find)
+        kept = {id(genome) for genome in self._archive.genomes}
+        children = [*(walk.best() for walk in walks), *[find for find in finds if id(find) in kept][: len(walks)]]
+        return list(map(self._scored, self._keep(children)))
