@@ -35,7 +35,16 @@ def left_out(ledger: Ledger) -> dict[str, float]:
     frozen = [plan.jobs[number] for number, job in enumerate(problem.jobs) if job.pin and job.pin.frozen]
     pms = sum(order.is_pm and number not in ledger.order_ends for number, order in enumerate(problem.orders))
     first = {"frozen_left_out": float(frozen.count(None))} if frozen else {}
-    return {**first, "pms_left_out": float(pms), "backlog": _backlog(ledger)}
+    # These add no backlog, so without a rank of their own a goal could gain by dropping them although they fit.
+    weightless = [number for number in range(len(problem.orders)) if is_weightless(problem, number)]
+    free = [one for one in weightless if all(other in ledger.order_ends for other in problem.orders[one].after)]
+    last = {"weightless_left_out": float(sum(one not in ledger.order_ends for one in free))} if weightless else {}
+    return {**first, "pms_left_out": float(pms), "backlog": _backlog(ledger), **last}
+
+
+def is_weightless(problem: Problem, number: int) -> bool:
+    order = problem.orders[number]
+    return not order.is_pm and not (order.weight and any(labour_hours(problem.jobs[job]) for job in order.jobs))
 
 
 def workloads(ledger: Ledger) -> list[float]:

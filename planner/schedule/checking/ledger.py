@@ -89,7 +89,9 @@ class Ledger:
             return
         work.fits_machines = False
         held = [mode for mode in job.modes if mode.machine is None or mode.machine in placement.machines]
-        for mode in held if len(held) < 2 else sorted(held, key=lambda mode: mode.duration != work.minutes):
+        last = placement.technicians[-1:]  # where the one from `durations` is listed
+        held.sort(key=lambda mode: (mode.duration != work.minutes, mode.technician not in last))
+        for mode in held:
             machines = _less(placement.machines, mode.machine)
             if _assign([[one for one in machines if one in need.options] for need in job.machines], machines) is None:
                 continue

@@ -44,7 +44,8 @@ def read_horizon(reader: Reader) -> Horizon:
         settings.fault("end", "the plan ends before it starts", "set an end after the start")
     elif end is not None and now > end > 0:
         settings.fault("now", "it lies after the plan's end", "move the end, or clear this setting")
-    holidays = settings.attempt("holidays", lambda: _holidays(settings.text("holidays"))) or frozenset()
+    holidays = settings.attempt("holidays", lambda: _holidays(settings.text("holidays")))
+    holidays = frozenset() if holidays is None else holidays  # it fills as it is asked, so it is still falsy here
     max_break = settings["max_break"] or 0
     names = Names("shift", "shifts")
     stretches: dict[int, list[Stretch]] = {}

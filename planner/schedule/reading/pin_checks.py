@@ -51,7 +51,9 @@ class _Board:
         if not modes and usable_modes(replace(job, pin=None)):
             column = "machines" if usable_modes(replace(job, pin=replace(pin, machines=()))) else "technicians"
             return column, f"the job has no place for these {column}", "pin ones that fit what it asks for"
-        if pin.start is None or not modes:
+        if not modes and pin.start is not None:
+            return "start", "there are too few people or machines that fit what it asks for", "remove the pin"
+        if pin.start is None:
             self.jobs[number] = job
             return None
         people, machines = certain(job, modes)

@@ -53,7 +53,8 @@ def _pinned(job: Job, row: Row, horizon: Horizon, resources: Resources) -> Job:
     if remaining is not None:
         modes = tuple(dict.fromkeys(Mode(remaining, mode.machine, mode.technician) for mode in modes))
     pin = Pin(max(horizon.now, start or 0), people, machines, started=True, row=row.line)
-    return replace(job, modes=modes, after=(), duration_low=None, duration_high=None, pin=pin)
+    split = job.split is not False  # what has begun goes on, even if its rest would fit into another day
+    return replace(job, modes=modes, after=(), split=split, duration_low=None, duration_high=None, pin=pin)
 
 
 def read_published(

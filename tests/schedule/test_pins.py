@@ -1,0 +1,98 @@
+"""Rule 11, and the frozen stretch of a published plan."""
+
+import pytest
+
+from planner.workbook.faults import InputError
+from tests.schedule import cases
+from tests.schedule.cases import broken, report
+
+PLANT = {
+    "technicians": "technician; Ana; Bo; Cy",
+    "skills": "technician,Mech,Weld; Ana,2; Bo,2",
+    "machines": "machine,group; Bay 1,Bays; Bay 2,Bays",
+    "tasks": "order,task,duration,machine,crew; A,1,2,Bays,Mech; A,2,2,,Mech; B,1,2,Bays,Mech",
+}
+PINS = "order,task,start,technicians,machines,status,remaining; "
+REST = "; A,1; A,2"
+
+
+def pinned(pins, settings=None, **tables):
+    return cases.problem(settings, **{**PLANT, "pins": PINS + pins, **tables})
+
+
+@pytest.mark.parametrize(
+    ("row", "rules"),
+    [
+        ("B,1,14,16,Bay 2,Bo", set()),
+        ("B,1,13,15,Bay 2,Bo", {"pin"}),
+        ("B,1,14,16,Bay 1,Bo", {"pin"}),
+        ("B,1,14,16,Bay 2,Ana", {"pin"}),
+        ("B,1", {"pin"}),
+    ],
+)
+def test_a_pin_fixes_start_people_and_machines(row, rules):
+    assert broken(pinned("B,1,14,Bo,Bay 2"), row + REST) == rules
+
+
+def test_a_pin_without_a_start_leaves_the_time_free():
+    assert not broken(pinned("B,1,,Bo"), "B,1,3,5,Bay 1,Bo" + REST)
+
+
+def test_done_work_is_left_out_and_satisfies_its_successors():
+    result = report(pinned("A,1,,,,done"), "A,2,0,2,,Ana; B,1,0,2,Bay 1,Bo")
+    assert result.valid
+    assert result.figures["backlog"] == 0
+    assert broken(pinned("A,1,,,,done"), "A,1,4,6,Bay 1,Ana; A,2,0,2,,Ana; B,1") == {"pin"}
+
+
+def test_started_work_goes_on_at_once_for_its_remaining_hours():
+    problem = pinned("B,1,-5,Bo,Bay 1,started,0.5")
+    assert not broken(problem, "B,1,0,0.5,Bay 1,Bo" + REST)
+    assert broken(problem, "B,1,1,1.5,Bay 1,Bo" + REST) == {"pin"}
+
+
+def test_started_work_does_not_wait_for_a_day_that_its_rest_fits_into():
+    problem = cases.problem(
+        {"start": "2027-03-01 14:00"},
+        shifts="shift,days,start,end; Day,Mon-Fri,08:00,16:00",
+        technicians="technician,shift; Ana,Day",
+        tasks="order,task,duration,crew; A,1,12,Ana",
+        pins=PINS + "A,1,,Ana,,started,5",
+    )
+    assert not broken(problem, "A,1,2027-03-01 14:00,2027-03-02 11:00,,Ana")
+
+
+@pytest.mark.parametrize(
+    ("pins", "tables", "row", "words"),
+    [
+        ("A,1,0,Ana; B,1,1,Ana", {}, 3, "'Ana' is pinned to 'A / 1' at the same time"),
+        ("A,1,0,,Bay 1; B,1,1,,Bay 1", {}, 3, "'Bay 1' is pinned to 'A / 1'"),
+        ("A,1,0,Ana", {"absences": "technician,earliest_start,latest_end; Ana,1,5"}, 2, "'Ana' is absent"),
+        ("A,1,0,Zoe", {}, 2, "no technician 'Zoe'"),
+        ("A,1,,Cy", {}, 2, "no place for these technicians"),
+        ("A,1,3; A,2,4", {}, 3, "waits for 'A / 1'"),
+        ("A,1,3", {"orders": "order,release; A,4"}, 2, "before its release"),
+        ("A,1,3", {"orders": "order,deadline; A,4"}, 2, "after its deadline"),
+        ("A,1,3", {"tasks": "order,task,duration,crew; A,1,1,Weld"}, 2, "too few people"),
+        ("A,1,3; A,1,4", {}, 3, "also pinned in row 2"),
+        ("Z,1,3", {}, 2, "'Z'"),
+    ],
+)
+def test_a_pin_that_cannot_hold_is_named(pins, tables, row, words):
+    with pytest.raises(InputError) as caught:
+        pinned(pins, **tables)
+    (fault,) = caught.value.faults
+    assert (fault.table, fault.row) == ("pins", row)
+    assert words in fault.problem
+
+
+def test_published_work_is_frozen_where_it_still_can_be():
+    problem = cases.problem(
+        {"frozen_until": 8},
+        **PLANT,
+        published="order,task,start,end,technicians,machines; A,1,0,2,Ana,Bay 1; A,2,8,10,Ana; B,1,0,2,Bo,Bay 2",
+        absences="technician,earliest_start,latest_end; Bo,0,8",
+    )
+    assert [bool(job.pin) for job in problem.jobs] == [True, False, False]
+    assert broken(problem, "A,1,1,3,Bay 1,Ana; A,2,8,10,,Ana; B,1") == {"pin"}
+    assert next(iter(report(problem, "B,1" + REST).left_out.items())) == ("frozen_left_out", 1)

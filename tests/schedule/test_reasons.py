@@ -1,0 +1,58 @@
+"""Rule 12: each order that is left out says why."""
+
+import pytest
+
+from planner.schedule.question import QUESTION
+from tests.schedule import cases
+
+PLANT = {
+    "shifts": "shift,days,start,end; Day,Mon-Fri,08:00,16:00; Night,Mon-Fri,22:00,06:00",
+    "technicians": "technician,shift; Ana,Day; Bo,Night",
+    "skills": "technician,Mech,Weld; Ana,2,1",
+    "machines": "machine,shift; Pump; Kiln,Night",
+}
+TASKS = "order,task,duration,machine,crew,split; "
+
+
+def reason(tasks, rows="A,1", **tables):
+    problem = cases.problem({"start": "2027-03-01 00:00", "end": 24}, **PLANT, tasks=TASKS + tasks, **tables)
+    plan = cases.plan(problem, rows)
+    assert QUESTION.check(problem, plan).valid
+    return QUESTION.plan_table(problem, plan).column("reason")[-1]
+
+
+@pytest.mark.parametrize(
+    ("task", "words"),
+    [
+        ("1,,Weld", "nobody holds the skill Weld"),
+        ("1,,2 x Mech", "it needs 2 x Mech, and only 1 can do that"),
+        ("1,,Mech + Ana", "too few different people"),
+        ("1,Kiln,Mech", "the crew and the machine share no shift"),
+        ("1,,Ana + Bo", "the crew's members share no shift"),
+        ("9,,Mech,no", "longer than the longest working day of 8 h"),
+        ("9,,Mech", "is shorter than the job"),
+    ],
+)
+def test_what_no_plan_can_hold(task, words):
+    assert words in reason(f"A,1,{task}")
+
+
+def test_a_pm_whose_window_is_shorter_than_the_job():
+    pms = "pm,machine,earliest_start,latest_end,duration; Oil,Pump,2,4,3"
+    assert "is shorter than the job" in reason("A,1,1", "A,1,0,1; Oil", pm_windows=pms)
+
+
+def test_waiting_for_an_order_that_is_left_out():
+    found = reason("B,1,1,,Weld; A,1,1", "A,1; B,1", orders="order,after; B; A,B")
+    assert found == "it waits for B, which is left out"
+
+
+@pytest.mark.parametrize(
+    ("tasks", "row", "full"),
+    [
+        ("B,1,7,,Mech; A,1,2,Pump,Mech", "B,1,8,15,,Ana", "Mech"),
+        ("B,1,23,Pump; A,1,2,Pump,Mech", "B,1,0,23,Pump", "Pump"),
+    ],
+)
+def test_no_room_names_what_is_full(tasks, row, full):
+    assert reason(tasks, f"{row}; A,1").startswith(f"no room: {full} is full")
