@@ -57,6 +57,12 @@ class LinearModel(Generic[PlanT]):
         for event in (self._highs.cbMipInterrupt, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             event.subscribe(lambda call: call.interrupt(should_stop()))
 
+    def branch_plainly(self) -> None:
+        """For a model whose relaxation is so tight that presolve and heuristics take longer than they save."""
+        self._highs.setOptionValue("presolve", "off")
+        for name in _HEURISTICS:
+            self._highs.setOptionValue(f"mip_heuristic_run_{name}", False)
+
     def _matrix(self, variables: list[pulp.LpVariable], rules: list[pulp.LpConstraint]) -> Any:
         def limits(values: list[float | None], missing: float) -> np.ndarray:
             return np.array([missing if value is None else value for value in values], dtype=float)
