@@ -21,7 +21,13 @@ with page("Machines and PM", "What is worked on, and its preventive maintenance.
             st.caption("The planner picks when each PM is done, wholly inside its window.")
             machines = names_in(desk.workbook, "pm_windows.machine")
             machine = st.selectbox(
-                "Machine", machines, None, placeholder="All machines", label_visibility="collapsed", width=240
+                "Machine",
+                machines,
+                None,
+                key=f"machine-filter-{desk.workspace}",
+                placeholder="All machines",
+                label_visibility="collapsed",
+                width=240,
             )
             if st.button("New PM", icon=":material/add:", type="primary"):
                 new_pm(desk)

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from planner.pareto.front import Front
+from planner.pareto.goals import Goal
 
 
 def quality(front: Front[Any], position: int) -> str:
@@ -66,8 +67,15 @@ def trade(front: Front[Any], position: int) -> str:
     for goal in front.goals:
         change = front.points[position].figures[goal.name] - front.points[other].figures[goal.name]
         if abs(change) > 1e-9:
-            words = f"{goal.text(abs(change))} {'more' if change > 0 else 'less'} {goal.measure.lower()}"
-            (gains if change * goal.sign < 0 else losses).append(words)
+            (gains if change * goal.sign < 0 else losses).append(_change(goal, change))
     name = landmarks(front).get(other)
     against = f"plan {other + 1}" + (f" ({name})" if name else "")
     return f"Against {against}: {' and '.join(gains)} for {' and '.join(losses)}."
+
+
+def _change(goal: Goal, change: float) -> str:
+    """Such as "6 h less waiting", "2 fewer changed jobs" or "900 more in cost"."""
+    measure, has_unit = goal.measure.lower(), goal.unit not in ("", "share")
+    is_count = not has_unit and measure.endswith("s")
+    direction = "more" if change > 0 else "fewer" if is_count else "less"
+    return f"{goal.text(abs(change))} {direction}{'' if has_unit or is_count else ' in'} {measure}"

@@ -22,7 +22,10 @@ def gantt(problem: Problem, ledger: Ledger) -> go.Figure:
         showgrid=False, minor={"tick0": 0.5, "dtick": 1, "showgrid": True, "gridcolor": theme.faded(theme.GREY, 0.4)}
     )
     markers = {part.name: {"color": theme.colour(number)} for number, part in enumerate(problem.parts)}
-    for part, marker in {**markers, "": {"color": theme.PM, "pattern": {"shape": "/", "solidity": 0.15}}}.items():
+    for part, marker in {
+        **markers,
+        "": {"color": theme.PM, "pattern": {"shape": "/", "solidity": 0.15, "fillmode": "overlay"}},
+    }.items():
         if own := [one for one in ledger.hours if one.part == part]:
             shares = [1 if one.is_pm else max(0.1, ledger.hours[one] / problem.shift_hours) for one in own]
             figure.add_bar(

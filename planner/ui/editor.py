@@ -15,10 +15,11 @@ import streamlit as st
 
 from planner.pareto.theme import md
 from planner.store import ConflictError, StoreError
-from planner.ui.desk import Desk
-from planner.ui.faults import fault_box, fault_line, heading
+from planner.ui.consequences import with_consequences
+from planner.ui.desk import Desk, notify
+from planner.ui.faults import counted, fault_box, fault_line, heading
 from planner.ui.grid import grid_arguments, pick_lists
-from planner.ui.references import PickList, with_consequences
+from planner.ui.references import PickList
 from planner.ui.sheet import Edited, Edits, Sheet
 from planner.workbook.faults import Fault
 from planner.workbook.names import name_key
@@ -93,15 +94,35 @@ def table_editor(
         grid = st.session_state[slot] = _Grid(sheet, setup, arguments, stored, sheet.edited({}), sheet.edited({}))
         if unsaved:
             grid.stored, grid.failure, grid.saved = unsaved.stored, unsaved.failure, Edited(unsaved.saved.table, ())
-    if caption != "":
-        st.caption(caption or spec.help)
-    with st.container(key=f"editor-{name}"):
-        st.data_editor(**grid.arguments, key=grid.key, on_change=_take_edits, args=(desk, grid), alt=heading(name))
-    if grid.failure:
-        _offer_choice(desk, grid, slot)
-    else:
-        faults = [fault for fault in desk.read(question).faults if fault.table == name]
-        fault_box(faults, lambda fault: _located(fault, grid))
+    _draw(desk, grid, question, spec.help if caption is None else caption, slot)
+
+
+def _draw(desk: Desk, grid: _Grid, question: str, caption: str, slot: str) -> None:
+    """The line above the grid is always one line, so that the grid never moves under the user's hands."""
+    name = grid.sheet.spec.name
+    with st.container(gap="xsmall"):
+        if caption:
+            st.caption(caption)
+        status = st.empty()
+        status.caption(_hint(grid), wrap=False)
+        with st.container(key=f"editor-{name}"):
+            st.data_editor(**grid.arguments, key=grid.key, on_change=_take_edits, args=(desk, grid), alt=heading(name))
+        if grid.failure:
+            status.caption(":red[:material/warning: **Not saved.** See below the table.]", wrap=False)
+            _offer_choice(desk, grid, slot)
+        elif faults := [fault for fault in desk.read(question).faults if fault.table == name]:
+            more = f" (and {len(faults) - 1:,} more, below the table)" * (len(faults) > 1)
+            status.caption(f":red[:material/error: {_located(faults[0], grid)}{more}]", wrap=False)
+            fault_box(faults, lambda fault: _located(fault, grid))
+
+
+def _hint(grid: _Grid) -> str:
+    total = len(grid.typed.table.rows)
+    hidden = len(grid.sheet.base.rows) - len(grid.sheet.shown)
+    rows = f"{total - hidden:,} of " * bool(hidden) + counted(total, "row")
+    if grid.arguments["num_rows"] == "fixed":
+        return f"{rows}. Click a cell and type, or paste from Excel."
+    return f"{rows}. Type or paste. The last line adds a row. To delete one, tick its left edge and press Delete."
 
 
 def _take_edits(desk: Desk, grid: _Grid) -> None:
@@ -116,12 +137,16 @@ def _take_edits(desk: Desk, grid: _Grid) -> None:
 
 def _save(desk: Desk, grid: _Grid, overwrite: bool = False) -> None:
     name, typed = grid.sheet.spec.name, grid.typed
+    followed: list[str] = []
 
     def change(workbook: Workbook) -> Workbook:
         if workbook.table(name) != grid.stored and not overwrite:
             raise ConflictError([name])
-        same_rows = typed.origins == grid.saved.origins
-        return with_consequences(workbook.with_table(name, typed.table), name, grid.saved.table, same_rows)
+        changed = with_consequences(workbook.with_table(name, typed.table), name, grid.saved, typed)
+        followed[:] = (
+            other for other, table in changed.tables.items() if other != name and table is not workbook.table(other)
+        )
+        return changed
 
     try:
         desk.apply(f"Edit {name.replace('pm_', 'PM ').replace('_', ' ')}", change)
@@ -130,6 +155,8 @@ def _save(desk: Desk, grid: _Grid, overwrite: bool = False) -> None:
     else:
         # Where a new name was carried into this very table, the two differ, and the grid opens anew.
         grid.stored, grid.saved, grid.failure = typed.table, typed, ""
+        if followed:
+            notify(f"Updated to match: {', '.join(map(heading, followed))}")
 
 
 def _offer_choice(desk: Desk, grid: _Grid, slot: str) -> None:

@@ -5,6 +5,7 @@ import runpy
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import streamlit as st
 
@@ -19,6 +20,9 @@ from planner.workbook.table import Workbook
 NAVIGATED = "navigated"  # set by app.py
 PAGE_SECONDS = "page_seconds"  # how long the last page took to draw
 _OPEN = "workspace"
+_LOGO = Path(__file__).with_name("logo.svg")
+# The theme has no setting for side margins, and tables and Gantt charts need the width on a laptop.
+_STYLE = "<style>[data-testid=stMainBlockContainer] { padding-left: 2.2rem; padding-right: 2.2rem }</style>"
 
 
 @contextmanager
@@ -30,6 +34,8 @@ def page(title: str, purpose: str = "") -> Iterator[Desk]:
         st.stop()
     require_access()
     began = time.monotonic()
+    st.logo(_LOGO, size="medium")
+    st.html(_STYLE)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         st.title(title, anchor=False, width="content")
         st.caption(purpose)

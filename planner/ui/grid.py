@@ -48,7 +48,9 @@ def grid_arguments(
             data[field(position)] = pd.Series([cell.split(JOIN) if cell else [] for cell in cells], dtype=object)
         else:
             data[field(position)] = pd.Series([cell or None for cell in cells], dtype="string")
-        config[field(position)] = _column_config(sheet.spec, name, cells, picks, new_rows.get(name), position == 0)
+        config[field(position)] = _column_config(
+            sheet.spec, name, cells, picks, new_rows.get(name), position == 0 and len(sheet.columns) > 7
+        )
     room = len(sheet.shown) + (0 if locked else 3)
     return {
         "data": pd.DataFrame(data),
@@ -77,7 +79,7 @@ def _column_config(
     entries = (entry for cell in set(cells) if cell for entry in (cell.split(JOIN) if picks.several else [cell]))
     options = list(dict.fromkeys([*picks.options, *sorted(entries), *filter(None, [default])]))
     if picks.several:
-        width = min(320, max(130, 30 + 8 * max(map(len, cells), default=0)))
+        width = min(280, max(120, 30 + 7 * max(map(len, cells), default=0)))
         return st.column_config.MultiselectColumn(
             label,
             options=options,

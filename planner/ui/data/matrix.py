@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 
 from planner.pareto import theme
-from planner.ui.references import SKILL, names_in, with_renames
+from planner.ui.consequences import with_new_name
+from planner.ui.references import SKILL, names_in
 from planner.workbook.cells import parse_number
 from planner.workbook.faults import CellError, quoted, refusal
 from planner.workbook.names import heading_key, name_key
@@ -70,7 +71,7 @@ def with_skill(workbook: Workbook, name: str, instead_of: str | None = None) -> 
             "skills", Table.from_records(table.records(), (*(table.columns or ("technician",)), name))
         )
     columns = tuple(name if column == instead_of else column for column in table.columns)
-    return with_renames(workbook.with_table("skills", Table(columns, table.rows)), SKILL, {name_key(instead_of): name})
+    return with_new_name(workbook.with_table("skills", Table(columns, table.rows)), SKILL, instead_of, name)
 
 
 def without_skill(workbook: Workbook, name: str) -> Workbook:

@@ -35,14 +35,19 @@ def skills_tab(desk: Desk) -> None:
             )
         elif skills:
             st.markdown(":green[:material/check_circle:] At least two people can work alone in every skill.")
-    left, right = st.columns([6, 5]) if len(skills) <= 6 else (st.container(), st.container())
+    left, right = (
+        st.columns([len(skills) + 2.5, len(skills) * 0.7 + 1.5])
+        if len(skills) <= 6
+        else (st.container(), st.container())
+    )
     with left:
         # A row that names nobody must stay editable, or it could not be mended.
         known = set(map(name_key, names_in(desk.workbook, TECHNICIAN)))
         is_tidy = sorted(map(name_key, table.column("technician"))) == sorted(known)
         table_editor(desk, "skills", view=matrix, locked=("technician",) * is_tidy, rows=20, caption="")
     if skills:
-        with right:
+        with right, st.container(gap="xsmall"):
+            st.caption("Orange: a trainee. The deeper the blue, the higher the level.", wrap=False)
             by_skill = {skill: values[:MOST_MAPPED] for skill, values in levels(table).items()}
             show_chart(heat_map(table.column("technician")[:MOST_MAPPED], by_skill, ROW_HEIGHT), "Skill levels")
             if len(table.rows) > MOST_MAPPED:

@@ -106,7 +106,8 @@ def _work(problem: Problem) -> None:
             st.caption("Set **Plan ends** under Settings to see the hours available.")
         else:
             st.caption(
-                "Available: shift hours, less fixed absences, of those at level 2 or more. A person with several skills counts under each."
+                "Available: shift hours, less fixed absences, of those at level 2 or more. "
+                "A person with several skills counts under each."
             )
 
 

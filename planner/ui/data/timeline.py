@@ -9,6 +9,10 @@ from planner.schedule.problem import Order, Problem
 
 MOST_ROWS = 40
 MOST_WINDOWS = 1500
+_TICKS = [
+    {"dtickrange": [0, 86_399_999], "value": "%a %H:%M"},
+    {"dtickrange": [86_400_000, None], "value": "%a %-d %b"},
+]
 
 
 def pm_timeline(problem: Problem, windows: Sequence[Order]) -> go.Figure:
@@ -18,7 +22,7 @@ def pm_timeline(problem: Problem, windows: Sequence[Order]) -> go.Figure:
     opens = [max(order.release, 0) for order in shown]
     closes = [order.deadline if order.deadline is not None else problem.end for order in shown]
     work = [min(mode.duration for mode in problem.jobs[order.jobs[0]].modes) for order in shown]
-    across = {"type": "date", "tickformat": "%a %-d %b<br>%H:%M"} if clock.start else {"title": "Hours"}
+    across = {"type": "date", "tickformatstops": _TICKS} if clock.start else {"title": "Hours"}
     axis = across | {"side": "top", "showgrid": True}
     figure = theme.figure(110 + 22 * len(names), barmode="overlay", xaxis=axis, yaxis=theme.rows_axis(names))
     details = [
@@ -50,4 +54,4 @@ def pm_timeline(problem: Problem, windows: Sequence[Order]) -> go.Figure:
     bars(
         "Length of the work", work_ends, marker={"color": theme.PM, "line": {"color": theme.PM, "width": 1}}, width=0.45
     )
-    return figure.update_layout(legend={"y": 0, "yanchor": "top"}, margin={"t": 45, "b": 30})
+    return figure.update_layout(legend={"y": 0, "yanchor": "top"}, margin={"t": 30, "b": 30})

@@ -1,0 +1,25 @@
+from playwright.sync_api import expect
+
+from planner.examples import example
+
+
+def test_plan_pick_a_point_download_it_and_send_its_pms(dashboard):
+    page = dashboard.page
+    dashboard.open("production", example("production-small"))
+    dashboard.select("Time to search", "2 s")
+    front = dashboard.plan("production")
+    last = len(front.points) - 1
+    plan = front.points[last].plan.table()
+    pms = plan.column("activity").count("pm")
+    assert pms > front.points[front.balanced()].figures["pms"]
+
+    dashboard.click_point("production", last)
+    expect(page.locator(".st-key-production-gantt .bartext").get_by_text("PM", exact=True)).to_have_count(pms)
+    dashboard.reload()
+    dashboard.button("Download").click()
+    assert dashboard.download_rows(f"Plan {last + 1} as CSV") == plan.records()
+    page.keyboard.press("Escape")
+
+    dashboard.button("Send PMs").click()
+    dashboard.button("Send").click()
+    dashboard.until(lambda: len(dashboard.workbook().table("pm_windows").rows) == pms)
