@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -14,6 +14,7 @@ from planner.workbook.table import Table, cell_text
 
 _UNSAVED_FORMULA = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,11})(\.\d{0,5}[1-9])?")
+_WALL_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
@@ -87,18 +88,27 @@ def _refuse_unsaved_formulas(data: bytes) -> None:
         raise InputError(faults)
 
 
-def xlsx_bytes(tables: Mapping[str, Table], is_numeric: Callable[[str, str], bool]) -> bytes:
-    """A sheet per table. `is_numeric(table, column)` says where plain numbers are stored as numbers."""
+def xlsx_bytes(
+    tables: Mapping[str, Table], is_numeric: Callable[[str, str], bool], dates: Collection[str] = ()
+) -> bytes:
+    """A sheet per table. `is_numeric(table, column)` says where plain numbers are stored as numbers.
+
+    In the columns named in `dates`, a time on the wall clock is stored as a date.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    def cell(sheet: Any, text: str, numeric: bool = False) -> Any:
+    def cell(sheet: Any, text: str, numeric: bool = False, dated: bool = False) -> Any:
         if not text:
             return None
         if numeric and _PLAIN_NUMBER.fullmatch(text):
             return float(text)
+        if dated and _WALL_TIME.fullmatch(text):
+            made = WriteOnlyCell(sheet, datetime.fromisoformat(text))
+            made.number_format = "yyyy-mm-dd hh:mm"
+            return made
         made = WriteOnlyCell(sheet, _CONTROL.sub(" ", text))
         made.data_type, made.number_format = "s", "@"
         return made
@@ -115,8 +125,9 @@ def xlsx_bytes(tables: Mapping[str, Table], is_numeric: Callable[[str, str], boo
             heading.font = Font(bold=True)
         sheet.append(header)
         numeric = [is_numeric(name, column) for column in table.columns]
+        dated = [column in dates for column in table.columns]
         for row in table.rows:
-            sheet.append([cell(sheet, *pair) for pair in zip(row, numeric, strict=True)])
+            sheet.append([cell(sheet, *one) for one in zip(row, numeric, dated, strict=True)])
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()

@@ -144,6 +144,7 @@ TABLES = (
             Column("end", "When it ends.", Kind.OPENS),
             Column("technicians", "Its crew."),
             Column("machines", "Its machines."),
+            Column("trainees", "Its trainees."),
             _KIND,
         ),
     ),

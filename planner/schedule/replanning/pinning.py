@@ -1,0 +1,138 @@
+"""Overruling the planner: rows of the table `pins`. Moving or reassigning a job is pinning it elsewhere."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from planner.schedule.problem import Plan, Problem
+from planner.schedule.reading import read_problem
+from planner.schedule.views.jobs import machines_text, people_text
+from planner.workbook.faults import InputError
+from planner.workbook.names import name_key
+from planner.workbook.table import Table, Workbook
+from planner.workbook.tables import TABLES
+
+JobName = tuple[str, str]  # order or PM, and task
+
+
+def job_name(problem: Problem, job: int) -> JobName:
+    return problem.orders[problem.jobs[job].order].name, problem.jobs[job].task
+
+
+def duration_text(minutes: int) -> str:
+    """A form that reads the same beside decimal commas."""
+    return "{}:{:02}".format(*divmod(minutes, 60))
+
+
+def names_job(row: Mapping[str, str], name: JobName, tasks: Iterable[str] = ()) -> bool:
+    """Whether a row is about this job. `10` stands for `0010`, unless it is itself one of the order's `tasks`."""
+    task, wanted = name_key(row.get("task", "")), name_key(name[1])
+    if name_key(row.get("order", "")) != name_key(name[0]):
+        return False
+    return task in (wanted, "") or (task.isdigit() and task.lstrip("0") == wanted.lstrip("0") and task not in tasks)
+
+
+def with_pin_rows(workbook: Workbook, rows: Mapping[JobName, Mapping[str, str] | None]) -> Workbook:
+    """Each job's row of `pins` replaced, or with None removed. The user's own columns in it are kept."""
+    tasks: dict[str, set[str]] = {}
+    for order, task in zip(
+        workbook.table("tasks").column("order"), workbook.table("tasks").column("task"), strict=True
+    ):
+        tasks.setdefault(name_key(order), set()).add(name_key(task))
+    by_order: dict[str, list[JobName]] = {}
+    for name in rows:
+        by_order.setdefault(name_key(name[0]), []).append(name)
+    kept, before = [], {}
+    for row in workbook.table("pins").records():
+        order = name_key(row.get("order", ""))
+        if found := next(
+            (name for name in by_order.get(order, ()) if names_job(row, name, tasks.get(order, ()))), None
+        ):
+            before[found] = row
+        else:
+            kept.append(row)
+    blank = dict.fromkeys(TABLES["pins"].by_name, "")
+    for name, cells in rows.items():
+        if cells is not None:
+            kept.append({**before.get(name, {}), **blank, "order": name[0], "task": name[1], **cells})
+    return workbook.with_table("pins", Table.from_records(kept, [*workbook.table("pins").columns, *blank]))
+
+
+def checked(workbook: Workbook) -> Workbook:
+    """Raises InputError if it cannot be planned, naming jobs rather than the rows of a table that was not saved."""
+    try:
+        read_problem(workbook)
+    except InputError as error:
+        faults = (replace(one, table=one.label or one.table, row=None, column="") for one in error.faults)
+        raise InputError(faults) from None
+    return workbook
+
+
+def pin(
+    workbook: Workbook, name: JobName, start: str = "", technicians: Sequence[str] = (), machines: Sequence[str] = ()
+) -> Workbook:
+    """Fix whichever are given, in place of any earlier pin. Raises InputError, naming what the pin clashes with."""
+    cells = {"start": start, "technicians": " + ".join(technicians), "machines": " + ".join(machines)}
+    return checked(with_pin_rows(workbook, {name: cells | {"status": "pinned"} if any(cells.values()) else None}))
+
+
+def unpin(workbook: Workbook, *names: JobName) -> Workbook:
+    """Also takes back a mark as started or done."""
+    return with_pin_rows(workbook, dict.fromkeys(names))
+
+
+def pin_plan(workbook: Workbook, problem: Problem, edited: Plan, original: Plan | None = None) -> Workbook:
+    """Pin what differs from `original`, or without one everything. Started work stays. Raises InputError."""
+    rows: dict[JobName, dict[str, str]] = {}
+    for number, (job, now) in enumerate(zip(problem.jobs, edited.jobs, strict=True)):
+        was = original.jobs[number] if original else None
+        if now is None or (job.pin and job.pin.started):
+            continue
+        new_people = not was or set(was.technicians) != set(now.technicians)
+        new_machines = not was or set(was.machines) != set(now.machines)
+        if new_people or new_machines or (was and was.start != now.start):
+            own = job.pin if job.pin and not job.pin.frozen else None
+            rows[job_name(problem, number)] = {
+                "start": problem.clock.text(now.start)
+                if not was or was.start != now.start or (own and own.start is not None)
+                else "",
+                "technicians": people_text(problem, now.technicians) if new_people or (own and own.technicians) else "",
+                "machines": machines_text(problem, now.machines) if new_machines or (own and own.machines) else "",
+                "status": "pinned",
+            }
+    return checked(with_pin_rows(workbook, rows))
+
+
+def loosened(workbook: Workbook) -> tuple[Workbook, list[str]]:
+    """Without the pins that can no longer hold, and what was wrong with each. Raises InputError for other faults.
+
+    Started work that cannot go on becomes an ordinary task of its remaining hours.
+    """
+    released: list[str] = []
+    while True:
+        try:
+            read_problem(workbook)
+            return workbook, released
+        except InputError as error:
+            faults = error.faults
+        table = workbook.table("pins")
+        rows = {table.line(position): row for position, row in enumerate(table.records())}
+        if any(fault.table != "pins" or fault.row not in rows for fault in faults):
+            raise InputError(faults)
+        for line, fault in {fault.row: fault for fault in faults}.items():
+            row = rows.pop(line or 0)
+            released.append(f"{fault.label} is no longer pinned: {fault.problem}.")
+            if name_key(row.get("status", "")) == "started" and row.get("remaining", "").strip():
+                workbook = _shortened(workbook, (row["order"], row.get("task", "")), row["remaining"])
+        workbook = workbook.with_records("pins", rows.values())
+
+
+def _shortened(workbook: Workbook, name: JobName, remaining: str) -> Workbook:
+    for table in ("tasks", "durations"):
+        rows = workbook.table(table).records()
+        exact = [row for row in rows if names_job(row, name, {name_key(row.get("task", ""))})]
+        for row in exact or [row for row in rows if names_job(row, name)]:
+            row |= {"duration": remaining} | {
+                column: "" for column in ("duration_low", "duration_high") if column in row
+            }
+            workbook = workbook.with_records(table, rows)
+    return workbook

@@ -1,0 +1,104 @@
+"""Telling the workbook how far the work has come."""
+
+from collections.abc import Iterator, Sequence
+
+from planner.schedule.calendars import Calendars
+from planner.schedule.problem import Job, Problem
+from planner.schedule.reading import read_problem
+from planner.schedule.reading.sequence import in_sequence
+from planner.schedule.replanning.pinning import JobName, checked, duration_text, job_name, loosened, with_pin_rows
+from planner.schedule.views.jobs import machines_text, people_text
+from planner.workbook.faults import refusal
+from planner.workbook.table import Workbook
+
+Rows = dict[JobName, dict[str, str] | None]
+
+
+def mark_done(workbook: Workbook, name: JobName, when: str = "") -> Workbook:
+    """`when` it was done becomes a PM's `last_done` on rolling on."""
+    return checked(with_pin_rows(workbook, {name: {"status": "done", "start": when}}))
+
+
+def mark_started(
+    workbook: Workbook, name: JobName, remaining: int, technicians: Sequence[str] = (), machines: Sequence[str] = ()
+) -> Workbook:
+    """It goes on from now, for `remaining` minutes. Raises InputError if it cannot."""
+    held = {"technicians": " + ".join(technicians), "machines": " + ".join(machines)}
+    return checked(
+        with_pin_rows(workbook, {name: {"status": "started", "remaining": duration_text(remaining), **held}})
+    )
+
+
+def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = True) -> tuple[Workbook, list[str]]:
+    """Plan from minute `now`, keeping the published plan for `frozen_for` minutes more. Also lists the pins let go.
+
+    With `followed`, published work before `now` is marked done or started. Without, only what was marked by hand is.
+    """
+    problem = read_problem(workbook)
+    clock = problem.clock
+    if now < problem.now:
+        raise refusal(f"the plan already begins at {clock.label(problem.now)}", "choose that moment or a later one")
+    if problem.end is not None and now > problem.end:
+        raise refusal(
+            f"the plan ends at {clock.label(problem.end)}", "choose an earlier moment, or roll on to next week"
+        )
+    rows = progress_rows(problem, now) if followed else {}
+    released = []
+    for number, job in enumerate(problem.jobs):
+        own, name = job.pin, job_name(problem, number)
+        if own and own.start is not None and own.start < now and not (own.started or own.frozen or name in rows):
+            rows[name] = _held(problem, own.technicians, own.machines) if own.technicians or own.machines else None
+            released.append(f"{problem.label(number)} is no longer pinned to a time, as that time has passed.")
+    workbook = with_pin_rows(workbook, rows) if rows else workbook
+    workbook = workbook.with_setting("now", clock.text(now))
+    workbook, let_go = loosened(
+        workbook.with_setting("frozen_until", clock.text(now + frozen_for) if frozen_for else "")
+    )
+    return workbook, released + let_go
+
+
+def progress_rows(problem: Problem, now: int) -> Rows:
+    """The rows of `pins` that say that the published plan was followed until now, as far as it could be."""
+    calendars, rows = Calendars(problem), Rows()
+    done: set[int] = set()
+    for number in _ready_jobs(problem, done):
+        job = problem.jobs[number]
+        start, people, machines = _as_planned(job)
+        if start is None or start > now or -1 in (*people, *machines):
+            continue
+        calendar = calendars.of(people, machines)
+        if (job.pin and job.pin.started) or not job.published or job.published.end is None:
+            needed = min(mode.duration for mode in job.modes)
+        else:
+            needed = calendar.worked_by(job.published.end) - calendar.worked_by(start)
+        gone = [max(a, start) for one in people for a, b in problem.technicians[one].away if start < b and a < now]
+        worked = calendar.worked_by(min([now, *gone])) - calendar.worked_by(start)
+        if worked >= needed:
+            done.add(number)
+            rows[job_name(problem, number)] = {"status": "done", "start": problem.clock.text(start)}
+        elif worked:
+            cells = {"status": "started", "remaining": duration_text(needed - worked)}
+            rows[job_name(problem, number)] = cells | _held(problem, people, machines)
+    return rows
+
+
+def _ready_jobs(problem: Problem, done: set[int]) -> Iterator[int]:
+    """The jobs that wait for nothing but those in `done`, which the caller adds to as it goes."""
+    for number in in_sequence({number: order.after for number, order in enumerate(problem.orders)}):
+        order = problem.orders[number]
+        if all(job in done for other in order.after for job in problem.orders[other].jobs):
+            yield from (job for job in order.jobs if done.issuperset(problem.jobs[job].after))
+
+
+def _as_planned(job: Job) -> tuple[int | None, tuple[int, ...], tuple[int, ...]]:
+    """A job that was pinned elsewhere since it was published cannot be assumed to have followed either."""
+    own, was = job.pin, job.published
+    if own and own.started:
+        return own.start, own.technicians, own.machines
+    if not was or (own and own.start not in (None, was.start)):
+        return None, (), ()
+    return was.start, was.technicians, was.machines
+
+
+def _held(problem: Problem, people: tuple[int, ...], machines: tuple[int, ...]) -> dict[str, str]:
+    return {"technicians": people_text(problem, people), "machines": machines_text(problem, machines)}

@@ -1,0 +1,152 @@
+"""What a plan does for people: training, levels over time, and time off."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+import plotly.graph_objects as go
+
+from planner.pareto import theme
+from planner.pareto.theme import plain
+from planner.schedule.checking import Ledger
+from planner.schedule.checking.levels import ROUNDING, Practice
+from planner.schedule.views.jobs import due_text
+from planner.schedule.views.timeline import Axis, extent, hours, span_text
+from planner.workbook.names import name_key
+from planner.workbook.skills import AUTONOMOUS, TRAINEE, TRAINER
+from planner.workbook.table import Workbook
+
+Curve = list[tuple[float, float]]  # (minute, level), straight in between
+_RISES = {AUTONOMOUS: "can work alone", TRAINER: "can train others"}
+_FALLS = {AUTONOMOUS: "can no longer work alone", TRAINER: "can no longer train others"}
+
+
+@dataclass(frozen=True)
+class Milestone:
+    minute: int
+    technician: int
+    skill: int
+    level: float
+    event: str
+
+
+def curves(ledger: Ledger) -> dict[tuple[int, int], Curve]:
+    """By technician and skill, up to the plan's end. Only levels that move."""
+    found = {}
+    for number, person in enumerate(ledger.problem.technicians):
+        for skill, level in enumerate(person.levels if person.learning_rate or person.forgetting_rate else ()):
+            practice = Practice(person, skill)
+            practice.curve = list(ledger.practice.get((number, skill), practice).curve)
+            practice.rest_until(extent(ledger)[1])
+            if level >= TRAINEE and any(abs(reached - level) > ROUNDING for _, reached in practice.curve):
+                found[number, skill] = practice.curve
+    return found
+
+
+def milestones(ledger: Ledger) -> list[Milestone]:
+    """Each time that someone passes the level of working alone or of training others, in the order of time."""
+    found = []
+    for (person, skill), curve in curves(ledger).items():
+        for (start, before), (end, after) in pairwise(curve):
+            for level in _RISES:
+                if (rises := after + ROUNDING >= level) != (before + ROUNDING >= level):
+                    minute = math.ceil(round(start + (end - start) * (level - before) / (after - before), 3))
+                    found.append(Milestone(minute, person, skill, level, (_RISES if rises else _FALLS)[level]))
+    return sorted(found, key=lambda one: one.minute)
+
+
+def milestone_rows(ledger: Ledger) -> list[dict[str, object]]:
+    problem = ledger.problem
+    return [
+        {
+            "From": problem.clock.label(one.minute),
+            "Technician": problem.technicians[one.technician].name,
+            "Skill": problem.skills[one.skill],
+            "What changes": one.event,
+        }
+        for one in milestones(ledger)
+    ]
+
+
+def levels_chart(ledger: Ledger, people: list[int]) -> go.Figure:
+    problem, axis = ledger.problem, Axis(ledger.problem.clock)
+    legend = {"orientation": "v", "x": 1.01, "y": 1}
+    figure = theme.figure(xaxis=axis.layout(*extent(ledger)), yaxis={"title": "Level"}, legend=legend, showlegend=True)
+    for (person, skill), curve in curves(ledger).items():
+        if person in people:
+            dash = ("solid", "dash", "dot", "dashdot", "longdash")[skill % 5]
+            figure.add_scatter(
+                name=plain(f"{problem.technicians[person].name}, {problem.skills[skill]}"),
+                x=[axis.at(minute) for minute, _ in curve],
+                y=[level for _, level in curve],
+                mode="lines",
+                line={"color": theme.colour(people.index(person)), "dash": dash},
+                yhoverformat=".2f",
+            )
+    if passed := [one for one in milestones(ledger) if one.technician in people]:
+        figure.add_scatter(
+            x=[axis.at(one.minute) for one in passed],
+            y=[one.level for one in passed],
+            mode="markers",
+            marker={"size": 11, "color": [theme.colour(people.index(one.technician)) for one in passed]},
+            hovertext=[
+                plain(f"{problem.technicians[one.technician].name} {one.event} in {problem.skills[one.skill]}")
+                for one in passed
+            ],
+            hoverinfo="text+x",
+            showlegend=False,
+        )
+    for level, words in _RISES.items():
+        line = {"color": theme.GREY, "width": 1, "dash": "dot"}
+        figure.add_hline(level, line=line, annotation_text=words, annotation_position="top left")
+    return figure
+
+
+def with_levels(workbook: Workbook, ledger: Ledger) -> Workbook:
+    """The skill matrix with the levels that the plan ends on, rounded down so that nobody is qualified by rounding."""
+    problem = ledger.problem
+    reached = {
+        (name_key(problem.technicians[person].name), name_key(problem.skills[skill])): curve[-1][1]
+        for (person, skill), curve in curves(ledger).items()
+    }
+    rows = workbook.table("skills").records()
+    for row in rows:
+        for column in row:
+            if (level := reached.get((name_key(row.get("technician", "")), name_key(column)))) is not None:
+                row[column] = f"{math.floor(100 * (level + ROUNDING)) / 100:g}"
+    return workbook.with_records("skills", rows)
+
+
+def training_rows(ledger: Ledger) -> list[dict[str, object]]:
+    """Who learns what from whom."""
+    problem = ledger.problem
+    minutes: Counter[tuple[int, int, int]] = Counter()
+    for work in ledger.work.values():
+        for (trainee, skill), (trainer, _) in zip(work.placement.trainees, work.trainers, strict=True):
+            minutes[trainee, skill, trainer] += work.minutes
+    return [
+        {
+            "Trainee": problem.technicians[trainee].name,
+            "Skill": problem.skills[skill],
+            "Trainer": problem.technicians[trainer].name,
+            "Hours": hours(minutes[trainee, skill, trainer]),
+        }
+        for trainee, skill, trainer in sorted(minutes)
+    ]
+
+
+def time_off_rows(ledger: Ledger) -> list[dict[str, object]]:
+    """A row per floating absence and per wish, with the choice that was granted."""
+    problem = ledger.problem
+    rows: dict[tuple[bool, int], dict[str, object]] = {}
+    for number, (leave, span) in enumerate(zip(problem.leaves, ledger.plan.leaves, strict=True)):
+        asked = {"Technician": problem.technicians[leave.technician].name, "Asked for": leave.name}
+        key = (False, number) if leave.wish is None else (True, leave.wish)
+        row = rows.setdefault(key, {**asked, "Gets": "Not granted", "When": ""})
+        if span and leave.wish is None:
+            row |= {"Gets": f"{hours(leave.duration or 0):g} h off", "When": span_text(problem.clock, *span)}
+        elif span:
+            days = dict.fromkeys((problem.clock.label(span[0]).removesuffix(" 00:00"), due_text(problem, span[1])))
+            row |= {"Gets": f"Choice {leave.rank}", "When": " to ".join(days)}
+    return list(rows.values())

@@ -1,0 +1,106 @@
+"""A plan's time as people see it: days, windows to look at, and a chart's axis."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from itertools import pairwise
+
+from planner.schedule.checking import Ledger
+from planner.schedule.shifts import Span
+from planner.workbook.times import DAY, Clock
+
+
+@dataclass(frozen=True)
+class Period:
+    name: str
+    start: int
+    end: int
+
+
+def extent(ledger: Ledger) -> Span:
+    """From the plan's start to its end or, if that is open, to its last work or time off."""
+    if ledger.problem.end is not None:
+        return 0, ledger.problem.end
+    return 0, max(60, ledger.last_end, *(span[1] for span in ledger.plan.leaves if span))
+
+
+def day_name(clock: Clock, minute: int) -> str:
+    if clock.start is None:
+        return f"Day {minute // DAY + 1}"
+    wall = clock.wall(minute)
+    return f"{wall:%a} {wall.day} {wall:%b}"
+
+
+def span_text(clock: Clock, start: int, end: int) -> str:
+    """Such as `Mon 1 Mar 06:00 to 09:30`."""
+    if start == end:
+        return clock.label(start)
+    if clock.start is None:
+        return f"{clock.label(start)} to {clock.text(end)}"
+    same_day = clock.wall(start).date() == clock.wall(end).date()
+    return f"{clock.label(start)} to {f'{clock.wall(end):%H:%M}' if same_day else clock.label(end)}"
+
+
+def hours(minutes: float) -> float:
+    return round(minutes / 60, 2)
+
+
+def periods(ledger: Ledger, days: int = 1) -> list[Period]:
+    """The plan cut at every so many midnights."""
+    clock, end = ledger.problem.clock, extent(ledger)[1]
+    steps = range(days, end // DAY + 2 * days + 1, days)
+    if clock.start is None:
+        edges = [0, *(step * DAY for step in steps if step * DAY < end), end]
+        return [Period(f"Hours {a / 60:g} to {hours(b):g}", a, b) for a, b in pairwise(edges)]
+    midnight = datetime.combine(clock.start.date(), time())
+    cuts = (clock.minute(midnight + timedelta(days=step)) for step in steps)
+    found = []
+    for start, stop in pairwise([0, *(cut for cut in cuts if cut < end), end]):
+        names = dict.fromkeys(day_name(clock, minute) for minute in (start, stop - 1))
+        year = f" {clock.wall(start).year}" if end > 360 * DAY else ""
+        found.append(Period(" to ".join(names) + year, start, stop))
+    return found
+
+
+def few_periods(ledger: Ledger, most: int) -> list[Period]:
+    """Days or, if those are too many, whole weeks."""
+    days = extent(ledger)[1] / DAY
+    return periods(ledger, 1 if days <= most else 7 * math.ceil(days / 7 / most))
+
+
+def windows(ledger: Ledger) -> list[Period]:
+    """What a chart can be narrowed to: everything, then weeks, then days."""
+    weeks = few_periods(ledger, 1) if extent(ledger)[1] <= 8 * DAY else periods(ledger, 7)[:160]
+    parts = [*(weeks if len(weeks) > 1 else ()), *periods(ledger)[:400]]
+    return [Period("Whole plan", *extent(ledger)), *({one.name: one for one in parts}.values() if parts[1:] else ())]
+
+
+class Axis:
+    """Minutes as Plotly's dates on the wall clock, or as plain hours."""
+
+    def __init__(self, clock: Clock) -> None:
+        self.clock = clock
+        self._walls: dict[float, datetime] = {}
+
+    def _wall(self, minute: float) -> datetime:
+        if minute not in self._walls:
+            self._walls[minute] = self.clock.wall(minute)
+        return self._walls[minute]
+
+    def at(self, minute: float) -> str | float:
+        return minute / 60 if self.clock.start is None else self._wall(minute).isoformat(" ", "seconds")
+
+    def length(self, start: int, end: int) -> float:
+        if self.clock.start is None:
+            return (end - start) / 60
+        return max(0.0, (self._wall(end) - self._wall(start)) / timedelta(milliseconds=1))
+
+    def layout(self, start: int, end: int) -> dict[str, object]:
+        shown = {"range": [self.at(start), self.at(end)], "showgrid": True, "zeroline": False}
+        if self.clock.start is None:
+            return shown | {"type": "linear", "ticksuffix": " h", "tickformat": ",~r"}
+        stops = [
+            {"dtickrange": [None, DAY * 60_000 - 1], "value": "%H:%M\n%a %-d %b"},
+            {"dtickrange": [DAY * 60_000, None], "value": "%a %-d %b"},
+        ]
+        return shown | {"type": "date", "tickformatstops": stops, "hoverformat": "%a %-d %b %H:%M", "nticks": 12}
