@@ -49,6 +49,14 @@ def decide_day_first(cells: Iterable[str]) -> bool | None:
     return seen.pop() if len(seen) == 1 else None
 
 
+def needs_date_order(text: str) -> bool:
+    """Whether this is one date if read day first and another if read month first."""
+    match = _MOMENT.fullmatch(tidy(text).lower())
+    if not match or not (match["a"] + match["b"]).isdigit():
+        return False
+    return int(match["a"]) != int(match["b"]) and max(int(match["a"]), int(match["b"])) <= 12
+
+
 def _year_month_day(match: re.Match[str], text: str, day_first: bool | None) -> tuple[int, int, int]:
     a, b, c = match["a"], match["b"], match["c"]
     if a.isdigit() and len(a) == 4:

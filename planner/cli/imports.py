@@ -1,0 +1,167 @@
+"""`import`: bring another system's export into a workbook. `template`: write a blank workbook."""
+
+import argparse
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from planner import questions
+from planner.cli.options import WORKBOOK_HELP
+from planner.workbook.faults import Fault, InputError, quoted, refusal
+from planner.workbook.files import read_bytes, read_workbook, write_workbook
+from planner.workbook.imports.choices import (
+    GROUPS,
+    Choice,
+    Mapping,
+    mapping_from_json,
+    mapping_json,
+    mapping_of,
+    overlaid,
+)
+from planner.workbook.imports.draft import Draft, draft_import
+from planner.workbook.imports.merge import ADDED
+from planner.workbook.imports.sheet import read_export
+from planner.workbook.names import name_key
+from planner.workbook.table import Workbook
+from planner.workbook.template import template_workbook, template_xlsx
+
+MOST_LINES = 20
+_HOW_TO_ANSWER = "answer with --set, or take the proposals with --accept"
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser("import", help="bring a work-order list, PM list or skill matrix into a workbook")
+    add = parser.add_argument
+    add("file", metavar="FILE", type=Path, help="the export, as CSV or .xlsx")
+    add("workbook", metavar="WORKBOOK", type=Path, help=f"{WORKBOOK_HELP}; it is created if need be")
+    add("--set", type=_answer, action="append", default=[], metavar="GROUP.KEY=VALUE", help="overrule a choice")
+    add("--accept", action="store_true", help="answer every open question with its proposal")
+    add("--mapping", type=Path, metavar="JSON", help="take choices from this file")
+    add("--save-mapping", type=Path, metavar="JSON", help="write all choices to this file, to edit or reuse")
+    add("--preview", action="store_true", help="show the rows and change nothing")
+    add("--out", type=Path, metavar="WORKBOOK", help="write the result here instead")
+    parser.set_defaults(run=run)
+    parser = commands.add_parser("template", help="write a blank workbook")
+    parser.add_argument("workbook", metavar="WORKBOOK", type=Path, help="a new .xlsx, .zip or folder")
+    parser.set_defaults(run=write_template)
+
+
+def _answer(text: str) -> Mapping:
+    place, equals, value = text.partition("=")
+    group, _, key = place.partition(".")
+    if group not in GROUPS or not key or not equals:
+        raise argparse.ArgumentTypeError(f"write GROUP.KEY=VALUE, with one of these groups: {', '.join(GROUPS)}")
+    return {group: {key: value}}
+
+
+def _is_new(path: Path) -> bool:
+    return not path.exists() or (path.is_dir() and not any(path.iterdir()))
+
+
+def write_template(options: argparse.Namespace) -> int:
+    path = options.workbook
+    if not _is_new(path):
+        raise refusal(f"{path} already exists", "choose a new name")
+    if path.suffix.lower() == ".xlsx":
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(template_xlsx())
+    else:
+        write_workbook(template_workbook(), path)
+    print(f"Wrote a blank workbook to {path}")
+    return 0
+
+
+def run(options: argparse.Namespace) -> int:
+    export = read_export(options.file.name, read_bytes(options.file))
+    workbook = Workbook() if _is_new(options.workbook) else read_workbook(options.workbook)
+    answers = mapping_from_json(options.mapping.name, read_bytes(options.mapping)) if options.mapping else {}
+    for answer in options.set:
+        answers = overlaid(answers, answer)
+    draft = draft_import(export, workbook, answers)
+    _print_report(draft, options.preview)
+    _refuse_stray_answers(draft, options.set)
+    if options.save_mapping:
+        options.save_mapping.write_text(mapping_json(draft.mapping), encoding="utf-8")
+    if draft.faults:
+        raise InputError(draft.faults)
+    if options.preview:
+        return 0
+    if draft.questions and not options.accept:
+        raise InputError([*map(_question, draft.questions), Fault("", None, "", "Nothing was written", _HOW_TO_ANSWER)])
+    target = options.out or options.workbook
+    _write(draft.workbook, target)
+    print(f"Wrote {target}")
+    _print_faults_left(draft.workbook)
+    return 0
+
+
+def _question(choice: Choice) -> Fault:
+    options = "" if choice.free else f" (one of: {', '.join(map(quoted, choice.options[:MOST_LINES]))})"
+    proposal = f'proposed: --set "{choice.group}.{choice.key}={choice.value}"{options}'
+    return Fault("", None, "", f"{choice.label}? {choice.why}".rstrip("."), proposal)
+
+
+def _refuse_stray_answers(draft: Draft, answers: list[Mapping]) -> None:
+    """A mistyped --set would otherwise be ignored, or a wrong value replaced by the proposal."""
+    made = {(choice.group, name_key(choice.key)): choice for choice in draft.choices}
+    for group, key, value in ((g, key, value) for one in answers for g in one for key, value in one[g].items()):
+        choice = made.get((group, name_key(key)))
+        if choice is None and group == "columns" and not draft.faults:
+            raise refusal(
+                f"there is no choice {group}.{key}", f"write one of: {', '.join(mapping_of(made.values())[group])}"
+            )
+        if choice is None:
+            print(f"Note: {group}.{key} plays no part in this import.", file=sys.stderr)
+        elif name_key(choice.value) != name_key(value):
+            raise refusal(f"{group}.{key} cannot be {quoted(value)}", f"write one of: {', '.join(choice.options)}")
+
+
+def _write(workbook: Workbook, target: Path) -> None:
+    """A sheet is rewritten as plain cells, so the user's own formatting and formulas are kept in a copy."""
+    if target.suffix.lower() == ".xlsx" and target.exists():
+        copy = target.with_name(f"{target.stem}.before-import.xlsx")
+        copy.write_bytes(target.read_bytes())
+        print(f"Kept the previous file as {copy}")
+    write_workbook(workbook, target)
+
+
+def _print_some(lines: list[str], most: int = MOST_LINES) -> None:
+    for line in lines[:most]:
+        print(f"  {line}")
+    if len(lines) > most:
+        print(f"  ... and {len(lines) - most:,} more; --preview lists them all")
+
+
+def _print_report(draft: Draft, in_full: bool) -> None:
+    most = sys.maxsize if in_full else MOST_LINES
+    remembered = f", with the mapping remembered from {draft.remembered_from}" if draft.remembered_from else ""
+    print(f"Read {len(draft.found.rows):,} {draft.line_word}s as: {draft.kind}{remembered}")
+    for choice in sorted(draft.choices, key=lambda choice: list(GROUPS).index(choice.group)):
+        if choice.value or choice.group != "columns" or choice.asks:
+            found = f"  ({choice.why})" if choice.group == "layout" and choice.why else ""
+            print(f"{'?' if choice.is_open else ' '} {choice.group}.{choice.key} = {choice.value}{found}")
+    for note in draft.notes:
+        print(f"Note: {note}")
+    for reason, count in draft.skipped_by_reason().items():
+        print(f"Skipped {count:,}: {reason}")
+        rows = (row for row in draft.skipped if row.reason == reason and (row.faulty or in_full))
+        _print_some([f"{draft.line_word} {row.line} ({row.name}) {row.detail}" for row in rows], most)
+    for (table, action), count in Counter((change.table, change.action) for change in draft.changes).items():
+        print(f"{table}: {action} {count:,}")
+        listed = (one for one in draft.changes if (one.table, one.action) == (table, action) and action != ADDED)
+        _print_some([f"{change.name}: {change.detail}" for change in listed], most)
+    for name, preview in draft.tables.items() if in_full else ():
+        print(f"\n{name}")
+        _print_some([" | ".join(row) for row in (preview.columns, *preview.rows)], most)
+
+
+def _print_faults_left(workbook: Workbook) -> None:
+    schedule = questions.question("schedule")
+    try:
+        if schedule.is_asked(workbook):
+            schedule.read(workbook)
+    except InputError as error:
+        print("Before it can be planned, the workbook needs mending:")
+        for fault in error.faults[:MOST_LINES]:
+            print(f"  {fault}")

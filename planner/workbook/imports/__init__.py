@@ -1,0 +1,1 @@
+"""Turns exports of other systems (work orders, PM lists, skill matrices) into workbook tables. Start at `draft`."""
