@@ -9,6 +9,7 @@ PAGES = [  # group, file in pages/, title, icon
     ("Data", "people", "People", "group"),
     ("Data", "machines", "Machines and PM", "precision_manufacturing"),
     ("Data", "orders", "Work orders", "assignment"),
+    ("Data", "imports", "Import", "upload_file"),
     ("Plan", "production", "Production and PM", "factory"),
 ]
 

@@ -1,0 +1,75 @@
+"""The importer's choices as fields: its questions first, and all the rest on request."""
+
+import hashlib
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from planner.pareto.theme import md
+from planner.ui.faults import counted
+from planner.workbook.imports.choices import GROUPS, Choice, Mapping, mapping_of
+
+Answer = Callable[[Mapping], None]
+_ACROSS = 3
+_NONE = "(none)"
+
+
+def questions_box(choices: Sequence[Choice], answers: Mapping, answer: Answer) -> None:
+    """A question stays in place once it is answered, so that the fields do not move under the pointer."""
+    asked = [one for one in choices if one.is_open or (one.asks and one.key in answers.get(one.group, {}))]
+    if not asked:
+        return
+    unanswered = [one for one in asked if one.is_open]
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            title = f"{counted(len(unanswered), 'question')} that the file does not settle"
+            st.markdown(f"**{title if unanswered else 'Every question is answered'}**", width="stretch")
+            st.button(
+                "Accept the suggestions",
+                icon=":material/done_all:",
+                disabled=not unanswered,
+                on_click=answer,
+                args=(mapping_of(unanswered),),
+            )
+        _fields(asked, answer, "question")
+
+
+def mapping_fields(choices: Sequence[Choice], answer: Answer) -> None:
+    for group, title in GROUPS.items():
+        if own := [one for one in choices if one.group == group]:
+            st.markdown(f"**{title}**")
+            _fields(own, answer, "mapping")
+
+
+def _fields(choices: Sequence[Choice], answer: Answer, place: str) -> None:
+    for first in range(0, len(choices), _ACROSS):
+        for column, choice in zip(st.columns(_ACROSS), choices[first : first + _ACROSS], strict=False):
+            with column.container(gap="xxsmall"):
+                _field(choice, answer, place)
+
+
+def _field(choice: Choice, answer: Answer, place: str) -> None:
+    # The key follows the choice, so a field always shows what the importer really uses.
+    key = f"import-{place}-{hashlib.sha256(repr(choice).encode()).hexdigest()[:16]}"
+    value = None if choice.is_open else choice.value
+    placeholder = f"Suggested: {choice.value or _NONE}" if choice.is_open else ""
+
+    def changed() -> None:
+        answer({choice.group: {choice.key: st.session_state[key] or ""}})
+
+    if choice.options:
+        options = list(dict.fromkeys([*choice.options, choice.value]))
+        st.selectbox(
+            md(choice.label),
+            options,
+            None if value is None else options.index(value),
+            format_func=lambda option: option or _NONE,
+            key=key,
+            on_change=changed,
+            placeholder=placeholder,
+            accept_new_options=choice.free,
+        )
+    else:
+        st.text_input(md(choice.label), value, key=key, on_change=changed, placeholder=placeholder)
+    if choice.why:
+        st.caption(md(choice.why))

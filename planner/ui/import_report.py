@@ -1,0 +1,75 @@
+"""What an import will do: its rows, what it skips, and what it changes."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import pandas as pd
+import streamlit as st
+
+from planner.pareto.theme import md
+from planner.ui.downloads import csv_button
+from planner.ui.faults import counted, heading
+from planner.workbook.imports.draft import Draft
+from planner.workbook.imports.merge import ADDED, KEPT, REMOVED, UPDATED
+from planner.workbook.table import Table
+
+_MOST_ROWS = 2_000
+_NOUNS = {"orders": "order", "tasks": "task", "pm_windows": "PM", "technicians": "technician", "machines": "machine"}
+_NOUNS |= {"shifts": "shift", "pins": "pin", "absences": "absence", "skills": "skill row"}
+
+
+def summary(draft: Draft) -> str:
+    """Such as `12 orders, 30 tasks added; 2 orders updated; 40 rows skipped`."""
+    parts = []
+    for action in (ADDED, UPDATED, REMOVED):
+        rows = dict.fromkeys((one.table, one.name) for one in draft.changes if one.action == action)
+        counts = Counter(table for table, _ in rows if table in _NOUNS and (table, action) != ("skills", ADDED))
+        if counts:
+            parts.append(f"{', '.join(counted(count, _NOUNS[table]) for table, count in counts.items())} {action}")
+    if kept := sum(one.action == KEPT for one in draft.changes):
+        parts.append(f"{counted(kept, 'edit')} of yours kept")
+    skipped = [f"{counted(len(draft.skipped), draft.line_word)} skipped"] if draft.skipped else []
+    return "; ".join((parts or ["Nothing new"]) + skipped)
+
+
+def preview_tab(draft: Draft) -> None:
+    if draft.notes:
+        st.info("\n".join(f"- {md(note)}" for note in draft.notes), icon=":material/info:")
+    for name, table in draft.tables.items():
+        if table.rows:
+            st.markdown(f"**{heading(name)}** ({len(table.rows):,})")
+            _show(table, heading(name))
+
+
+def skipped_tab(draft: Draft) -> None:
+    if not draft.skipped:
+        st.caption("Every row is imported.")
+        return
+    st.markdown(md("; ".join(f"{reason}: {count:,}" for reason, count in draft.skipped_by_reason().items())))
+    worst_first = sorted(draft.skipped, key=lambda row: not row.faulty)
+    rows = tuple((str(row.line), row.name, row.reason, row.detail) for row in worst_first)
+    table = Table((draft.line_word.capitalize(), "Name", "Why", "Detail"), rows)
+    _show(table, "Skipped rows")
+    csv_button("Skipped rows", "skipped", lambda: table)
+
+
+def changes_tab(draft: Draft) -> None:
+    if not draft.changes:
+        st.caption("The workspace already has all that is in the file.")
+        return
+    ranked = sorted(draft.changes, key=lambda one: (KEPT, REMOVED, UPDATED, ADDED).index(one.action))
+    rows = tuple((one.action, heading(one.table), one.name, one.detail) for one in ranked)
+    _show(Table(("What happens", "Table", "Name", "Detail"), rows), "Changes")
+
+
+def file_tab(draft: Draft) -> None:
+    found = draft.found
+    st.caption("The table as it was found in the file. If its headings are wrong, set the layout under **Mapping**.")
+    _show(found, "The file", [str(line) for line in found.lines])
+
+
+def _show(table: Table, alt: str, index: Sequence[str] = ()) -> None:
+    frame = pd.DataFrame(table.rows[:_MOST_ROWS], columns=table.columns, index=index[:_MOST_ROWS] or None)
+    st.dataframe(frame, hide_index=not index, height=min(len(frame), 8) * 32 + 37, row_height=32, alt=alt)
+    if len(table.rows) > _MOST_ROWS:
+        st.caption(f"The first {_MOST_ROWS:,} of {len(table.rows):,} rows.")
