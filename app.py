@@ -10,6 +10,7 @@ PAGES = [  # group, file in pages/, title, icon
     ("Data", "machines", "Machines and PM", "precision_manufacturing"),
     ("Data", "orders", "Work orders", "assignment"),
     ("Data", "imports", "Import", "upload_file"),
+    ("Plan", "schedule", "Schedule", "calendar_month"),
     ("Plan", "production", "Production and PM", "factory"),
 ]
 

@@ -14,9 +14,9 @@ _SEMICOLONS = "csv_semicolons"
 _NAMES = re.compile(r"order|task|pm|machines?|technicians?|description|name")
 
 
-def semicolon_option() -> None:
+def semicolon_option() -> bool:
     """The switch that every CSV download follows. At most once on a page."""
-    st.toggle(
+    return st.toggle(
         "Semicolons and decimal commas",
         key=_SEMICOLONS,
         persist_state="session",

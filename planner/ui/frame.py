@@ -40,12 +40,12 @@ def page(title: str, purpose: str = "") -> Iterator[Desk]:
         st.title(title, anchor=False, width="content")
         st.caption(purpose)
     desk = None
-    with _no_traceback():
+    with no_traceback():
         desk = _open_desk()
         _sidebar(desk)
     if desk is None:
         st.stop()
-    with _no_traceback():
+    with no_traceback():
         yield desk
     for text in st.session_state.pop(NOTICES, ()):
         st.toast(text, icon=":material/check_circle:")
@@ -64,7 +64,7 @@ def open_workspace(workspace: int) -> None:
 
 
 @contextmanager
-def _no_traceback() -> Iterator[None]:
+def no_traceback() -> Iterator[None]:
     try:
         with plain_errors():
             yield

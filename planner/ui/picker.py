@@ -85,7 +85,8 @@ def _figures(choice: Choice) -> None:
             st.metric(goal.measure, goal.text(choice.report.figures[goal.name]), help=goal.help, width="content")
     if sentence := trade(front, position):
         st.markdown(md(sentence))
-    if len(front.points) == 1 and len(front.goals) > 1 and not front.weights and not choice.run.status.active:
+    was_searched = choice.run.started is not None and not choice.run.status.active
+    if len(front.points) == 1 and len(front.goals) > 1 and not front.weights and was_searched:
         st.markdown("One plan was the best found in every goal, so there is nothing to trade.")
     complete = "It is proved that there are no other trade-offs." if front.complete and len(front.points) > 1 else ""
     if lines := " ".join(filter(None, (quality(front, position), complete, *front.notes))):

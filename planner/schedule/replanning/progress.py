@@ -1,6 +1,6 @@
 """Telling the workbook how far the work has come."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from planner.schedule.calendars import Calendars
 from planner.schedule.problem import Job, Problem
@@ -14,9 +14,9 @@ from planner.workbook.table import Workbook
 Rows = dict[JobName, dict[str, str] | None]
 
 
-def mark_done(workbook: Workbook, name: JobName, when: str = "") -> Workbook:
-    """`when` it was done becomes a PM's `last_done` on rolling on."""
-    return checked(with_pin_rows(workbook, {name: {"status": "done", "start": when}}))
+def mark_done(workbook: Workbook, jobs: Mapping[JobName, str]) -> Workbook:
+    """`jobs` gives the time at which each was done, or a blank. It becomes a PM's `last_done` on rolling on."""
+    return checked(with_pin_rows(workbook, {name: {"status": "done", "start": when} for name, when in jobs.items()}))
 
 
 def mark_started(

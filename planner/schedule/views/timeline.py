@@ -6,7 +6,8 @@ from datetime import datetime, time, timedelta
 from itertools import pairwise
 
 from planner.schedule.checking import Ledger
-from planner.schedule.shifts import Span
+from planner.schedule.problem import Problem
+from planner.schedule.shifts import Span, working_days
 from planner.workbook.times import DAY, Clock
 
 
@@ -43,6 +44,14 @@ def span_text(clock: Clock, start: int, end: int) -> str:
 
 def hours(minutes: float) -> float:
     return round(minutes / 60, 2)
+
+
+def end_of_working_day(problem: Problem, person: int, minute: int) -> int:
+    """Of the shift that a person is on, or next has. Without a shift, a day later."""
+    shift = problem.technicians[person].shift
+    runs = working_days(shift.spans(minute + 14 * DAY), problem.max_break) if shift else []
+    run = next((run for run in runs if run[-1][1] > minute), None)
+    return min(run[-1][1], max(minute, run[0][0]) + DAY) if run else minute + DAY
 
 
 def periods(ledger: Ledger, days: int = 1) -> list[Period]:

@@ -1,0 +1,118 @@
+"""Saving what the manager decides, and having a checked plan on the page afterwards."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from planner.pareto.front import Front, Point
+from planner.pareto.goals import Request
+from planner.pareto.theme import md
+from planner.runs import record_run, stop_run, workers
+from planner.schedule.problem import Plan, Problem
+from planner.schedule.question import QUESTION
+from planner.schedule.replanning.events import replan_request
+from planner.schedule.replanning.publishing import still_valid
+from planner.schedule.replanning.repair import repaired
+from planner.store import ConflictError
+from planner.ui.choices import begin_run, choose, followed_run
+from planner.ui.desk import Change, client, notify, read
+from planner.ui.schedule.shown import Shown, close_panel
+from planner.workbook.faults import InputError, refusal
+from planner.workbook.table import Table, Workbook
+
+REPAIR_SHARE = 0.4  # of a re-plan's time: the manager waits for it
+
+
+def show_plan(shown: Shown, plan: Plan, label: str) -> None:
+    """Put a plan for the workspace as it is now on the page, as a run of its own. Raises InputError or StoreError."""
+    desk, front = shown.desk, shown.choice.front
+    report = QUESTION.check(problem_of(desk.workbook), plan)
+    if not report.valid:
+        raise refusal(f"the plan breaks a rule: {report.breaches[0].message}", "plan again")
+    _stop_search(shown)
+    alone = Front(front.goals, (Point(plan, report.figures),), front.weights)
+    choose(desk, QUESTION.name, record_run(desk.store, desk.workspace, QUESTION.name, desk.workbook, alone, label).id)
+
+
+def edit(shown: Shown, label: str, change: Change, table: Table | None = None) -> None:
+    """Save a change and keep the plan, or `table`, moving as few other jobs as it takes.
+
+    Nothing is saved unless there is such a plan. Raises InputError or StoreError.
+    """
+    desk, before = shown.desk, table or shown.choice.table()
+    basis = desk.store.revisions.current(desk.workspace).workbook
+    changed = change(basis)
+    problem, outcome = problem_of(changed), ""
+    plan = still_valid(problem, before)
+    if plan is None:
+        _stop_search(shown)
+        after = _repair(shown, changed, before)
+        plan = QUESTION.read_plan(problem, after)
+        moved = len(_places(after) - _places(before))
+        outcome = f" {moved} {'job has' if moved == 1 else 'jobs have'} a new time or crew."
+
+    def swap(newest: Workbook) -> Workbook:
+        if newest != basis:
+            raise ConflictError
+        return changed
+
+    desk.apply(label, swap)
+    show_plan(shown, plan, label)
+    finish(f"{md(label)}.{outcome}")
+
+
+def replan(shown: Shown, label: str, change: Change, request: Request, warm: bool = True) -> None:
+    """Save a change and start a search. Raises InputError or StoreError."""
+    shown.desk.apply(label, change)
+    _stop_search(shown)
+    published = shown.desk.workbook.table("published")
+    earlier = [published] * bool(published.rows) + [shown.choice.table()]
+    begin_run(shown.desk, QUESTION.name, request, earlier if warm else (), label)
+
+
+def finish(*notices: str) -> None:
+    """Close the panel and draw the page anew. The notices are Markdown."""
+    for notice in notices:
+        notify(notice)
+    close_panel()
+    st.rerun()
+
+
+def problem_of(workbook: Workbook) -> Problem:
+    reading = read(QUESTION.name, workbook)
+    if reading.faults:
+        raise InputError(reading.faults)
+    problem: Problem = reading.problem
+    return problem
+
+
+def main_goal(shown: Shown) -> str:
+    return next((goal.name for goal in shown.choice.front.goals if goal.name != "changes"), "")
+
+
+def _stop_search(shown: Shown) -> None:
+    if (run := followed_run(shown.desk, QUESTION.name)) and run.status.active:
+        stop_run(run)
+
+
+def _repair(shown: Shown, workbook: Workbook, before: Table) -> Table:
+    request = replan_request(problem_of(workbook), goal=main_goal(shown))
+    work = partial(repaired, workbook, before, replace(request, time_limit=REPAIR_SHARE * request.time_limit))
+    task = workers().submit(work, key=("repair", client()), client=client(), question=QUESTION.name)
+    status = st.empty()
+    try:
+        with st.spinner("Planning the rest around it…"):
+            while not task.wait(0.2):
+                status.caption(task.activity)
+    finally:
+        task.stop()
+    status.empty()
+    if not isinstance(task.result, Table):
+        raise InputError(task.faults) if task.faults else refusal(f"Nothing is saved. {task.message}", "")
+    return task.result
+
+
+def _places(plan: Table) -> set[tuple[str, ...]]:
+    rows = zip(*map(plan.column, ("order", "task", "start", "technicians", "reason")), strict=True)
+    return {row[:4] for row in rows if row[4] != "done"}

@@ -1,0 +1,96 @@
+"""The Schedule page below its title: the front, what can be done with the chosen plan, and its tabs."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from planner import examples
+from planner.schedule.question import QUESTION
+from planner.schedule.replanning.publishing import has_published, is_published, publish, still_valid
+from planner.schedule.views.listing import change_rows
+from planner.ui.desk import Desk, plain_errors
+from planner.ui.empty import nothing_yet
+from planner.ui.frame import no_traceback, tab_bar
+from planner.ui.planning import planning
+from planner.ui.schedule import board, reports
+from planner.ui.schedule.acting import edit, finish, problem_of, show_plan
+from planner.ui.schedule.file_panels import handout_panel, load_panel
+from planner.ui.schedule.job_panel import job_panel
+from planner.ui.schedule.replan_panel import replan_panel
+from planner.ui.schedule.roll_panel import roll_panel
+from planner.ui.schedule.shown import Shown, close_panel, open_panel, wanted_panel
+from planner.workbook.faults import refusal
+
+_STEPS = """This page plans who does which job when. It needs:
+
+1. **People**: technicians, their skills and their shifts.
+2. **Work orders**, or PMs under **Machines and PM**. **Import** reads them from your maintenance system's export."""
+_TABS: dict[str, Callable[[Shown], None]] = {
+    "Gantt": board.gantt_tab,
+    "Jobs": board.jobs_tab,
+    "Late and left out": reports.orders_tab,
+    "PMs": reports.pms_tab,
+    "Workload": reports.workload_tab,
+    "Training and time off": reports.people_tab,
+    "Changes": reports.changes_tab,
+}
+_LOAD, _ROLL, _PUBLISHED = "Load an edited plan", "Roll on to next week", "Show the published plan"
+_PANELS: dict[str, Callable[..., None]] = {
+    "Job": job_panel,
+    "Re-plan": replan_panel,
+    "Hand out": handout_panel,
+    _LOAD: load_panel,
+    _ROLL: roll_panel,
+}
+
+
+def schedule_body(desk: Desk) -> None:
+    if not QUESTION.is_asked(desk.workbook):
+        nothing_yet(desk, "There is no work to plan yet", _STEPS, examples.FIRST)
+    elif choice := planning(desk, QUESTION.name, downloads=False):
+        shown = Shown(desk, choice)
+        with st.container():
+            _actions(shown)
+        _TABS[tab_bar(*_TABS)](shown)
+        name, about = wanted_panel(desk)
+        if name:
+            st.dialog(name, width=520, position="right", on_dismiss=close_panel)(_panel)(shown, name, about)
+
+
+def _panel(shown: Shown, name: str, about: tuple[object, ...]) -> None:
+    with no_traceback():
+        _PANELS[name](shown, *about)
+
+
+def _actions(shown: Shown) -> None:
+    desk, table = shown.desk, shown.choice.table()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        reports.badges(shown)
+        if changes := len(shown.view(change_rows)):
+            st.badge(f"{changes:,} not as published", color="violet", help="The tab **Changes** lists them.")
+        is_out = is_published(desk.workbook, table)
+        publishes = st.button(
+            "Published" if is_out else "Publish",
+            icon=":material/verified:" if is_out else ":material/campaign:",
+            help=None if is_out else "Makes this the plan that the crew works to. Re-plans then keep close to it.",
+            disabled=is_out or shown.choice.stale,
+        )
+        for name, icon in (("Hand out", "download"), ("Re-plan", "update")):
+            st.button(name, icon=f":material/{icon}:", on_click=open_panel, args=(desk, name))
+        more = st.menu_button("More", [_LOAD, _ROLL] + [_PUBLISHED] * (has_published(desk.workbook) and not is_out))
+    with plain_errors():
+        if publishes:
+            edit(shown, "Publish the plan", partial(publish, plan=table))
+        elif more == _PUBLISHED:
+            _show_published(shown)
+        elif more:
+            open_panel(desk, more)
+
+
+def _show_published(shown: Shown) -> None:
+    plan = still_valid(problem_of(shown.desk.workbook), shown.desk.workbook.table("published"))
+    if plan is None:
+        raise refusal("The published plan no longer fits the data", "Re-plan gives the nearest one that does")
+    show_plan(shown, plan, "The published plan")
+    finish()

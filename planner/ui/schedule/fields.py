@@ -1,0 +1,55 @@
+"""Inputs and tables that several panels and tabs share."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from planner.schedule.problem import Problem
+from planner.workbook.times import Clock
+
+ROW_HEIGHT, MOST_ROWS = 32, 13
+
+
+def moment_input(label: str, clock: Clock, minute: int, key: str, **options: Any) -> int:
+    """A date and time or, in a plan without dates, hours. An untouched field gives back the very same minute."""
+    if clock.start is None:
+        return round(60 * st.number_input(f"{label} (hour)", 0.0, value=minute / 60, step=1.0, key=key, **options))
+    wall = st.datetime_input(label, clock.wall(minute), key=key, format="YYYY-MM-DD", required=True, **options)
+    return minute if wall in (None, clock.wall(minute)) else clock.minute(wall or clock.start)
+
+
+def hours_input(label: str, minutes: int, key: str, least: float = 0.0, **options: Any) -> int:
+    value = max(least, minutes / 60)
+    return round(60 * st.number_input(label, least, 10_000.0, value, 0.5, "%g", key=key, **options))
+
+
+def usual_now(problem: Problem) -> int:
+    """The time on this computer, to the quarter of an hour, if it lies within the plan; else where the plan begins."""
+    clock = problem.clock
+    if clock.start is None or problem.end is None:
+        return problem.now
+    now = datetime.now(clock.zone)
+    minute = clock.minute(now.replace(minute=now.minute // 15 * 15, second=0, microsecond=0))
+    return minute if problem.now < minute < problem.end else problem.now
+
+
+def show_rows(rows: Sequence[Mapping[str, object]], name: str, empty: str = "", **options: Any) -> Any:
+    """`name` is for screen readers; `empty` is said in place of a table without rows."""
+    if not rows:
+        return st.caption(empty)
+    frame = pd.DataFrame(rows)
+    dated = [column for column in frame if pd.api.types.is_datetime64_any_dtype(frame[column])]
+    blank = [column for column in frame if len(rows) > 1 and all(row[column] == "" for row in rows)]
+    return st.dataframe(
+        frame.drop(columns=blank),
+        hide_index=True,
+        placeholder="",
+        alt=name,
+        row_height=ROW_HEIGHT,
+        height=ROW_HEIGHT * min(len(rows), MOST_ROWS) + 36,
+        column_config={column: st.column_config.DatetimeColumn(format="ddd D MMM HH:mm") for column in dated},
+        **options,
+    )

@@ -1,0 +1,99 @@
+"""Re-planning from now: after a sick call, for an urgent job, or because time has passed."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from planner.pareto.theme import md
+from planner.schedule.problem import Problem
+from planner.schedule.replanning import events, progress
+from planner.schedule.replanning.publishing import has_published
+from planner.schedule.views.timeline import end_of_working_day
+from planner.ui.references import pick_list
+from planner.ui.schedule.acting import finish, main_goal, problem_of, replan
+from planner.ui.schedule.fields import hours_input, moment_input, usual_now
+from planner.ui.schedule.shown import Shown
+from planner.workbook.table import Workbook
+from planner.workbook.tables import TABLES
+
+SICK, URGENT, TIME = "Sick call", "Urgent job", "Time has passed"
+FEWEST, TRADE = "As few changes as possible", "Show what more changes would gain"
+Event = Callable[[Workbook], tuple[Workbook, list[str]]]  # also gives the pins that it let go
+
+
+def replan_panel(shown: Shown) -> None:
+    problem, published = problem_of(shown.desk.workbook), has_published(shown.desk.workbook)
+    what = st.segmented_control("What happened?", (SICK, URGENT, TIME), default=SICK, required=True)
+    now, followed = now_fields(shown, "replan")
+    label, event = f"Re-plan from {problem.clock.label(now)}", None
+    if what != TIME:
+        with st.container(border=True):
+            label, event = _sick_call(problem, now) if what == SICK else _urgent_job(shown, problem, now)
+    frozen, fewest = 0, True
+    if published:
+        about = "Published jobs that start in this time stay as they are, wherever they still can."
+        frozen = hours_input("Leave the next hours untouched", 0, "replan:frozen", help=about)
+        fewest = st.radio("After that", (FEWEST, TRADE), int(what == URGENT)) == FEWEST
+    else:
+        st.info("No plan is published, so everything is planned afresh. Publish first to keep changes few.")
+    if not st.button("Re-plan now", type="primary", icon=":material/play_arrow:", disabled=what != TIME and not event):
+        return
+    released: list[str] = []
+
+    def change(workbook: Workbook) -> Workbook:
+        for step in filter(None, (event, lambda book: progress.advance(book, now, frozen, followed))):
+            workbook, let_go = step(workbook)
+            released.extend(let_go)
+        return workbook
+
+    request = events.replan_request(problem, fewest, main_goal(shown)) if published else shown.choice.run.request
+    replan(shown, label, change, request)
+    finish(*map(md, released[:5]))
+
+
+def now_fields(shown: Shown, key: str, otherwise: int = 0) -> tuple[int, bool]:
+    """The minute to plan from, and whether the published plan was followed until then."""
+    problem = problem_of(shown.desk.workbook)
+    usual = usual_now(problem)
+    now = moment_input(
+        "It is now", problem.clock, max(usual, otherwise) if usual == problem.now else usual, f"{key}:now"
+    )
+    if not has_published(shown.desk.workbook):
+        return now, False
+    about = "Marks its jobs before now as done, and those under way as started. Otherwise only your own marks count."
+    return now, st.checkbox("The published plan was followed until now", True, f"{key}:followed", about)
+
+
+def _sick_call(problem: Problem, now: int) -> tuple[str, Event | None]:
+    names, clock = [person.name for person in problem.technicians], problem.clock
+    who = st.selectbox("Who is off sick?", names, None, placeholder="Choose a technician")
+    if who is None:
+        return "", None
+    left, right = st.columns(2)
+    with left:
+        start = moment_input("From", clock, now, f"sick:from:{now}")
+    with right:
+        usual = end_of_working_day(problem, names.index(who), start)
+        end = moment_input("Until", clock, usual, f"sick:until:{usual}")
+    return f"{who} is off sick", lambda book: events.sick_leave(book, who, clock.text(start), clock.text(end))
+
+
+def _urgent_job(shown: Shown, problem: Problem, now: int) -> tuple[str, Event | None]:
+    workbook = shown.desk.workbook
+    left, right = st.columns([2, 3])
+    order = left.text_input("Order number", events.next_urgent_name(workbook))
+    description = right.text_input("What is wrong?")
+    needs = {}
+    for column, label in (("crew", "Crew"), ("machine", "Machine")):
+        offered = pick_list(workbook, "tasks", TABLES["tasks"].by_name[column])
+        needs[column] = " + ".join(st.multiselect(label, offered.options if offered else (), select_all=False))
+    left, right = st.columns([2, 3])
+    with left:
+        minutes = hours_input("Hours of work", 120, "urgent:hours", least=0.25)
+    with right:
+        due = problem.clock.text(moment_input("Due", problem.clock, now + minutes, f"urgent:due:{now + minutes}"))
+
+    def add(book: Workbook) -> tuple[Workbook, list[str]]:
+        return events.urgent_job(book, order, description, minutes, due=due, **needs), []
+
+    return f"Add the urgent job {order}", add if any(needs.values()) else None

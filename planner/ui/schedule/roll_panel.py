@@ -1,0 +1,41 @@
+"""Rolling the workspace on to its next week."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from planner.pareto.theme import md
+from planner.schedule.question import QUESTION
+from planner.schedule.replanning.publishing import has_published
+from planner.schedule.replanning.rolling import roll_on, usual_step
+from planner.schedule.views.timeline import day_name
+from planner.ui.schedule.acting import finish, problem_of, replan
+from planner.ui.schedule.shown import Shown
+
+
+def roll_panel(shown: Shown) -> None:
+    workbook = shown.desk.workbook
+    days = st.number_input("Days to move on", 1, 366, min(366, usual_step(problem_of(workbook))))
+    followed = has_published(workbook) and st.checkbox("The published plan was followed to the end", True)
+    if not followed:
+        st.caption("Only work that you have marked done counts as done.")
+    rolled = roll_on(workbook, days, followed)
+    problem = problem_of(rolled.workbook)
+    period = f"{day_name(problem.clock, 0)} to {day_name(problem.clock, (problem.end or 1) - 1)}"
+    st.markdown(
+        f"The plan will run from **{period}**.\n\n"
+        f"- Finished orders, which are removed: **{rolled.orders_closed}**\n"
+        f"- Open orders, which are carried over: **{rolled.orders_carried}**\n"
+        f"- PMs done, which set their last-done date: **{rolled.pms_done}**"
+    )
+    if rolled.notes:
+        st.warning("\n".join(f"- {md(note)}" for note in rolled.notes[:12]))
+    st.caption("Past absences and the published plan are cleared. **Undo** brings everything back.")
+    if st.button("Roll on and plan", type="primary", icon=":material/skip_next:"):
+        request = shown.choice.run.request
+        if "changes" in request.objectives:
+            request = replace(request, objectives=QUESTION.usual_goals(problem), weights=None)
+        replan(
+            shown, f"Roll on to {period}", lambda newest: roll_on(newest, days, followed).workbook, request, warm=False
+        )
+        finish(f"Rolled on to {period}.")

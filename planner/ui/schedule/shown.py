@@ -1,0 +1,72 @@
+"""The plan on the page, and which of the page's panels is open."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from planner.schedule.checking import Ledger, replay
+from planner.schedule.problem import Problem
+from planner.schedule.question import QUESTION
+from planner.ui.choices import Choice, followed_run
+from planner.ui.desk import Desk
+
+T = TypeVar("T")
+_PANEL, _CLOSED = "schedule-panel", "schedule-panels-closed"
+
+
+@st.cache_resource(max_entries=12, show_spinner=False)
+def _memory(fingerprint: str, digest: str) -> dict[object, Any]:
+    return {}
+
+
+@dataclass(frozen=True)
+class Shown:
+    desk: Desk
+    choice: Choice
+
+    @property
+    def problem(self) -> Problem:
+        problem: Problem = self.choice.problem
+        return problem
+
+    @property
+    def ledger(self) -> Ledger:
+        return self._remembered(replay, lambda: replay(self.problem, self.choice.plan))
+
+    @property
+    def is_running(self) -> bool:
+        run = followed_run(self.desk, QUESTION.name)
+        return run is not None and run.status.active
+
+    def view(self, work_out: Callable[[Ledger], T]) -> T:
+        """Worked out once per plan, for every tab and browser. The result must not be changed."""
+        return self._remembered(work_out, lambda: work_out(self.ledger))
+
+    def _remembered(self, key: object, make: Callable[[], T]) -> T:
+        memory = _memory(self.choice.run.fingerprint, self.choice.digest)
+        if key not in memory:
+            memory[key] = make()
+        found: T = memory[key]
+        return found
+
+
+def open_panel(desk: Desk, name: str, *about: object) -> None:
+    """A panel stays open over reruns, such as those of a search that is still improving the plan."""
+    st.session_state[_PANEL] = desk.workspace, name, about
+
+
+def close_panel() -> None:
+    st.session_state.pop(_PANEL, None)
+    st.session_state[_CLOSED] = panels_closed() + 1
+
+
+def panels_closed() -> int:
+    """Part of the key of whatever opens a panel by a selection, so that closing the panel clears the selection."""
+    return int(st.session_state.get(_CLOSED, 0))
+
+
+def wanted_panel(desk: Desk) -> tuple[str, tuple[Any, ...]]:
+    workspace, name, about = st.session_state.get(_PANEL, (None, "", ()))
+    return (name, about) if workspace == desk.workspace else ("", ())
