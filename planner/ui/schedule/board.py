@@ -1,6 +1,7 @@
 """The Gantt tab and the Jobs tab: the two places where a job is picked."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -19,7 +20,7 @@ from planner.ui.schedule.shown import Shown, open_panel, panels_closed
 
 ROWS_PER_PAGE = 40
 JOBS_AT_FIRST = 700  # with more in view, a plan with shifts opens on a week
-_KEPT = {"persist_state": "session", "label_visibility": "collapsed"}
+_KEPT: dict[str, Any] = {"persist_state": "session", "label_visibility": "collapsed"}
 
 
 def gantt_tab(shown: Shown) -> None:
@@ -92,7 +93,7 @@ def jobs_tab(shown: Shown) -> None:
     picked = [jobs[row] for row in event["selection"]["rows"]] if jobs else []
     names = [job_name(shown.problem, job) for job in picked]
     with bar:
-        opening = {"on_click": open_panel, "args": (shown.desk, "Job", *names[:1])}
+        opening: dict[str, Any] = {"on_click": open_panel, "args": (shown.desk, "Job", *names[:1])}
         st.button("Open", icon=":material/open_in_new:", disabled=len(picked) != 1, **opening)
         done = st.button("Mark done", icon=":material/check:", disabled=not picked)
         pins = st.button(

@@ -59,7 +59,9 @@ def handout_panel(shown: Shown) -> None:
     with office:
         _download("Excel workbook", f"{stem}.xlsx", partial(spreadsheets.plan_xlsx, ledger), "table")
         _download("Plan as CSV", f"{stem}.csv", partial(spreadsheets.plan_csv, ledger, semicolons), "download")
-        csv_button("Figures of all plans", f"{shown.desk.name} front", lambda: QUESTION.front_table(choice.front))
+        csv_button(
+            "Figures of all plans", f"{shown.desk.name} front", lambda: choice.result.question.front_table(choice.front)
+        )
     st.caption("You can edit the plan in Excel and bring it back with **More**, **Load an edited plan**.")
 
 

@@ -76,10 +76,10 @@ def _levels(shown: Shown, learners: list[int]) -> None:
     nobody = "Nobody passes level 2 (works alone) or 3 (trains others) in this plan."
     show_rows(shown.view(people.milestone_rows), "Who can work alone or train others, from when", nobody)
     about = "Do this once the work is done: later plans start from these levels. Undo takes it back."
-    if st.button("Write the final levels to the skill matrix", help=about, disabled=shown.choice.stale):
-        if shown.desk.save("Write levels back", partial(people.with_levels, ledger=shown.ledger)):
-            notify("The skill matrix has the levels that this plan ends on.")
-            st.rerun()
+    pressed = st.button("Write the final levels to the skill matrix", help=about, disabled=shown.choice.stale)
+    if pressed and shown.desk.save("Write levels back", partial(people.with_levels, ledger=shown.ledger)):
+        notify("The skill matrix has the levels that this plan ends on.")
+        st.rerun()
 
 
 def changes_tab(shown: Shown) -> None:

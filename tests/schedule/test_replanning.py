@@ -1,0 +1,122 @@
+import pytest
+
+from planner.schedule.plan_files import plan_table
+from planner.schedule.problem import Pin
+from planner.schedule.question import QUESTION
+from planner.schedule.replanning import events, progress
+from planner.schedule.replanning.pinning import pin, pin_plan, unpin
+from planner.schedule.replanning.publishing import is_published, publish, still_valid
+from planner.workbook.faults import InputError
+from tests.schedule import cases, week
+from tests.schedule.week import pins
+
+A1, A2, B, OIL = ("A", "0010"), ("A", "0020"), ("B", "0010"), ("Oil#1", "")
+
+
+def plan_rows():
+    ledger = week.ledger()
+    return plan_table(ledger.problem, ledger.plan)
+
+
+def test_a_pin_replaces_the_job_s_earlier_one_and_keeps_the_user_s_columns():
+    book = week.workbook(pins="order,task,technicians,why; a,20,Bob,customer; B,,Bob")
+    book = pin(book, A2, "2027-03-02 06:00", machines=["Pump"])
+    assert pins(book)["A 0020"] == {
+        "why": "customer",
+        "start": "2027-03-02 06:00",
+        "machines": "Pump",
+        "status": "pinned",
+    }
+    assert QUESTION.read(book).jobs[1].pin == Pin(24 * 60, (), (0,), row=3)
+    assert pins(unpin(book, A2, B)) == {}
+
+
+def test_unpinning_0010_leaves_task_10_alone():
+    book = cases.workbook(tasks="order,task,duration; A,10,1; A,0010,1", pins="order,task,start; A,10,0; A,0010,5")
+    assert list(pins(unpin(book, A1))) == ["A 10"]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda book: pin(book, B, "2027-03-01 08:00"), "B / 0010: 'Bob' is absent"),
+        (lambda book: pin(book, A1, technicians=["Bob"]), "no place for these technicians"),
+        (lambda book: pin(pin(book, A1, "1"), OIL, "1"), "'Pump' is pinned to 'A / 0010' at the same time"),
+        (lambda book: events.urgent_job(book, "a", "", 60, "Mech"), "there already is an order 'a'"),
+        (lambda book: events.urgent_job(book, "U", "", 60, "Mecc"), "did you mean 'Mech'"),
+        (lambda book: events.sick_leave(book, "Ana", "5", "4"), "ends before it starts"),
+        (lambda book: progress.advance(progress.advance(book, 120)[0], 60), "already begins at Mon 1 Mar 08:00"),
+        (lambda book: progress.advance(book, 10_000), "roll on"),
+        (lambda book: publish(pin(book, OIL, "24"), plan_rows()), "Oil#1 is pinned to start"),
+    ],
+)
+def test_what_cannot_hold_is_refused_by_name(change, words):
+    with pytest.raises(InputError, match=words):
+        change(week.workbook())
+
+
+def test_a_published_plan_stays_so_while_work_is_marked_done():
+    book = week.published()
+    assert is_published(book, plan_rows()) and not is_published(week.workbook(), plan_rows())
+    problem = QUESTION.read(progress.mark_done(book, {A1: ""}))
+    plan = still_valid(problem, book.table("published"))
+    assert plan.jobs[0].trainees == ((2, 0),)
+    assert is_published(book, plan_table(problem, plan))
+    assert still_valid(QUESTION.read(events.urgent_job(book, "U", "", 60, "Mech")), plan_rows()) is None
+    assert still_valid(QUESTION.read(pin(book, OIL, "24")), plan_rows()) is None
+
+
+def test_following_the_plan_until_now_counts_working_hours():
+    book, released = progress.advance(week.published(), 5 * 60, frozen_for=120)
+    assert pins(book) == {
+        "A 0010": {"status": "done", "start": "2027-03-01 06:00"},
+        "A 0020": {"status": "started", "remaining": "1:30", "technicians": "Ana", "machines": "Pump"},
+    }
+    assert not released and QUESTION.read(book).jobs[1].pin.frozen
+    later, _ = progress.advance(book, 20 * 60)
+    assert (pins(later)["A 0020"]["status"], pins(later)["B 0010"]["remaining"]) == ("done", "2:00")
+    assert later.setting("frozen_until") == ""
+
+
+def test_the_manager_s_own_estimate_counts_from_then_on():
+    book = progress.mark_started(progress.advance(week.published(), 120)[0], A2, 300, ["Ana"], ["Pump"])
+    assert pins(progress.advance(book, 180)[0])["A 0020"]["remaining"] == "4:00"
+
+
+def test_without_that_assumption_only_pins_in_the_past_are_let_go():
+    book, released = progress.advance(pin(week.published(), A1, "0", ["Ana"]), 300, followed=False)
+    assert pins(book) == {"A 0010": {"technicians": "Ana"}} and "A / 0010" in released[0]
+
+
+def test_nobody_is_assumed_to_have_worked_while_sick():
+    book, _ = events.sick_leave(week.published(), "Ana", "2027-03-01", "2027-03-01")
+    assert list(pins(progress.advance(book, 8 * 60)[0])) == ["B 0010"]
+
+
+def test_a_job_that_its_sick_technician_began_keeps_only_its_remaining_hours():
+    book, _ = events.sick_leave(pin(week.published(), OIL, "25", ["Ana"]), "Ana", "2027-03-01 09:00", "2027-03-01")
+    book, released = progress.advance(book, 3 * 60)
+    assert list(pins(book)) == ["Oil#1", "A 0010"]
+    assert book.table("tasks").column("duration") == ["1", "3:00", "4", "2"]
+    assert released == ["A / 0020 is no longer pinned: 'Ana' is absent from Mon 1 Mar 09:00."]
+
+
+def test_an_urgent_job_is_of_priority_1():
+    book = events.urgent_job(
+        week.workbook(), events.next_urgent_name(week.workbook()), "Burst", 90, "2 x Mech", "Fan", "3"
+    )
+    problem = QUESTION.read(book)
+    order = next(order for order in problem.orders if order.name == "URGENT-1")
+    job = problem.jobs[order.jobs[0]]
+    assert (order.priority, order.due, job.modes[0].duration, len(job.crew)) == (1, 180, 90, 2)
+    assert events.next_urgent_name(book) == "URGENT-2"
+
+
+def test_an_edited_plan_pins_what_was_edited_or_everything():
+    ledger = week.ledger()
+    edited = cases.plan(ledger.problem, week.PLAN.replace("25,27,Pump,Ana", "25,27,Pump,Bob").replace("6,26", "7,26"))
+    assert pins(pin_plan(week.workbook(), ledger.problem, edited, ledger.plan)) == {
+        "B 0010": {"start": "2027-03-01 13:00", "status": "pinned"},
+        "Oil#1": {"technicians": "Bob", "status": "pinned"},
+    }
+    assert len(pins(pin_plan(week.workbook(), ledger.problem, ledger.plan))) == 4
