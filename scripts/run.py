@@ -33,8 +33,8 @@ def main(arguments: "list[str]") -> int:  # quoted, so that an old Python gets a
     if command == "test":
         # Compiled once here, or each test worker would do it for itself.
         return run("planner", "compile") or run("pytest", "-n", "2", *arguments[1:], folder=ROOT)
-    if is_new and (command == "serve" or command.startswith("-")) and (failure := run("planner", "compile")):
-        return failure
+    if is_new and (command == "serve" or command.startswith("-")):
+        return run("planner", "compile") or run("planner", *arguments)
     return run("planner", *arguments)
 
 

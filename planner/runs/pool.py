@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from planner.runs.slot import Slot
-from planner.runs.task import Ending, Task
+from planner.runs.task import Ending, Phase, Task
 from planner.store import Status
 from planner.store.runs import SHUT_DOWN
 
@@ -29,6 +29,7 @@ class Pool:
         self._queue: list[Task] = []
         self._by_key: dict[Hashable, Task] = {}
         self._line: list[Hashable] = []  # the clients with a task waiting, in the order of their turns
+        self._served: set[Hashable] = set()  # those who had a worker when last looked at: they go to the back
         self._lock = threading.RLock()
 
     def submit(
@@ -68,12 +69,15 @@ class Pool:
 
     def close(self) -> None:
         with self._lock:
+            tasks, self._queue = [*self._queue, *self._running()], []
             slots, self._slots = self._slots, []
-            tasks, self._queue = [*self._queue, *(slot.task for slot in slots if slot.task)], []
         for task in tasks:
             task.end(Ending(Status.INTERRUPTED, message=SHUT_DOWN))
         for slot in slots:
             slot.close()
+
+    def _running(self) -> list[Task]:
+        return [task for slot in self._slots if (task := slot.task)]
 
     def _remember(self, key: Hashable, task: Task) -> Task | None:
         earlier = self._by_key.pop(key, None)
@@ -90,32 +94,41 @@ class Pool:
                 self._dispatch()
         if slot:
             slot.stop(task)
+            self._release()
         else:
             task.end(Ending(Status.STOPPED))
 
-    def _release(self, slot: Slot) -> None:
+    def _release(self) -> None:
         with self._lock:
-            if slot.task and slot.task.client in self._line:
-                self._line.remove(slot.task.client)  # and so to the back
-            slot.task = None
             self._dispatch()
 
     def _free_slot(self, question: str | None) -> Slot | None:
         free = (slot for slot in self._slots if slot.task is None)
-        return max(free, key=lambda slot: (question in slot.questions, slot.used), default=None)
+        return max(free, key=lambda slot: (slot.is_warm(question), not slot.compiling, slot.used), default=None)
+
+    def _slot_for(self, task: Task) -> Slot | None:
+        """A warm worker that this client has just told to stop will be ready sooner than a cold one."""
+        free = self._free_slot(task.question)
+        if free and not free.is_warm(task.question):
+            for slot in self._slots:
+                if (own := slot.task) and own.client == task.client and own.phase is Phase.STOPPING:
+                    return None
+        return free
 
     def _dispatch(self) -> None:
-        running = Counter(slot.task.client for slot in self._slots if slot.task)
+        running = Counter(task.client for task in self._running())
         clients = [task.client for task in self._queue]
         self._line = [client for client in dict.fromkeys([*self._line, *clients]) if client in clients]
+        self._line.sort(key=self._served.__contains__)
         waiting = 0
         for task in self._in_turn(running.copy()):
-            if running[task.client] < max(1, len(self._slots) - 1) and (slot := self._free_slot(task.question)):
+            if running[task.client] < max(1, len(self._slots) - 1) and (slot := self._slot_for(task)):
                 self._queue.remove(task)
                 running[task.client] += 1
                 slot.take(task)
             else:
                 task.ahead, waiting = waiting, waiting + 1
+        self._served = set(running.elements())
 
     def _in_turn(self, held: Counter[Hashable]) -> list[Task]:
         """Everyone's first task before anyone's second."""

@@ -5,6 +5,7 @@ It is a plain subprocess: multiprocessing would run `__main__` again in the work
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
@@ -41,6 +42,7 @@ class WorkerProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(paths)},
+            process_group=0,  # where the system has groups
         )
         self._sending = threading.Lock()
 
@@ -70,6 +72,9 @@ class WorkerProcess:
 
     def close(self) -> None:
         self.kill()
+        if sys.platform != "win32":
+            with suppress(OSError):  # the children of a worker that died can only be found by their group
+                os.killpg(self._process.pid, signal.SIGKILL)
         for pipe in filter(None, (self._process.stdin, self._process.stdout)):
             with suppress(OSError):
                 pipe.close()

@@ -17,18 +17,26 @@ WORKER_LOST = "The worker process ended unexpectedly, perhaps for lack of memory
 
 
 class Slot:
-    def __init__(self, on_free: Callable[["Slot"], None]) -> None:
-        self.task: Task | None = None
+    def __init__(self, on_free: Callable[[], None]) -> None:
+        self._task: Task | None = None
         self.questions: set[str] = set()  # loaded, or about to be
         self.used = False
         self._on_free = on_free
         self._process: WorkerProcess | None = None
         self._loaded: set[str] = set()
-        self._compiling = False
+        self.compiling = False
         self._closed = False
         self._lock = threading.Lock()
         self._jobs: SimpleQueue[Task | str | None] = SimpleQueue()
         threading.Thread(target=self._serve, name="planner-worker", daemon=True).start()
+
+    @property
+    def task(self) -> Task | None:
+        """None if it can take one."""
+        return self._task if self._task and self._task.status.active else None
+
+    def is_warm(self, question: str | None) -> bool:
+        return question in self.questions if question else self.used
 
     def load(self, question: str) -> None:
         self.used = True
@@ -37,9 +45,9 @@ class Slot:
             self._jobs.put(question)
 
     def take(self, task: Task) -> None:
-        self.task, self.used = task, True
+        self._task, self.used = task, True
         self.questions.update(filter(None, [task.question]))
-        task.status, task.phase = Status.RUNNING, Phase.COMPILING if self._compiling else Phase.LOADING
+        task.status, task.phase = Status.RUNNING, Phase.COMPILING if self.compiling else Phase.LOADING
         self._jobs.put(task)
 
     def stop(self, task: Task) -> None:
@@ -76,7 +84,7 @@ class Slot:
             try:
                 job.end(self._attempt(job))
             finally:
-                self._on_free(self)
+                self._on_free()
         self._drop_process()
 
     def _attempt(self, task: Task) -> Ending:
@@ -91,6 +99,8 @@ class Slot:
         return Ending(Status.STOPPED) if task.phase is Phase.STOPPING else ending
 
     def _perform(self, task: Task) -> Ending:
+        if not task.status.active:
+            return Ending(Status.STOPPED)
         process, ending = self._prepare(task.question)
         if ending.status is not Status.FINISHED:
             return ending
@@ -115,7 +125,7 @@ class Slot:
         try:
             ending = self._follow(process, lambda _: None)
         finally:
-            self._compiling = False
+            self.compiling = False
         if ending.status is Status.FINISHED:
             self._loaded.add(question)
             self.questions.add(question)
@@ -131,7 +141,7 @@ class Slot:
                 on_progress(content)
                 continue
             with self._lock:
-                self._compiling = True
+                self.compiling = True
                 if (task := self.task) and task.phase is Phase.LOADING:
                     task.phase = Phase.COMPILING
 

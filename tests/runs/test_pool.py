@@ -75,6 +75,27 @@ def test_a_stream_of_newcomers_does_not_starve_a_second_task(pool):
     assert not waited_throughout
 
 
+def test_a_moved_slider_stays_with_its_warm_worker():
+    pool = Pool(3)
+    try:
+        tasks = [pool.submit(work.hold, key="slider")]
+        for _ in range(3):
+            until(lambda: tasks[-1].progress)
+            tasks.append(pool.submit(work.hold, key="slider"))
+        assert until(lambda: tasks[-1].progress) == tasks[0].progress == tasks[1].progress
+    finally:
+        pool.close()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+def test_a_killed_worker_leaves_no_child(pool):
+    task = pool.submit(work.ignore_stop)
+    worker, child = map(psutil.Process, until(lambda: task.progress))
+    worker.kill()
+    assert ended(task).status is Status.INTERRUPTED
+    until(lambda: is_gone(child))
+
+
 def test_one_browser_never_takes_every_worker():
     pool = Pool(2)
     try:
