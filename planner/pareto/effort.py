@@ -9,7 +9,7 @@ from typing import Generic
 import numpy as np
 
 from planner.pareto.front import Front, PlanT, Point, Vector, covers, spread_order, tolerance
-from planner.pareto.goals import Goal, Report, Request
+from planner.pareto.goals import Goal, Report, Request, ranks
 
 MOST_PLANS = 120
 
@@ -47,6 +47,7 @@ class Effort(Generic[PlanT]):
         self._began = time.monotonic()
         self._entries: list[Entry[PlanT]] = []
         self._bounds: dict[str, float] = {}
+        self._floor: tuple[Vector, Vector] | None = None
         self._notes: list[str] = []
         self._lock = threading.RLock()
 
@@ -82,6 +83,28 @@ class Effort(Generic[PlanT]):
         with self._lock:
             self._bounds[name] = max(value, self._bounds.get(name, -np.inf))
 
+    def floor(self, rank: Vector, vector: Vector) -> None:
+        """Record that no plan ranks better than `rank`, and that none of that rank is below `vector` in any goal.
+
+        From then on a plan of that rank which meets the bounds is proved, and ends the work.
+        """
+        with self._lock:
+            self._floor = rank, vector
+            self._meet_floor()
+
+    def _meet_floor(self) -> None:
+        if not self._floor or not self._entries or self._entries[0].rank != self._floor[0]:
+            return
+        for goal, value in zip(self.goals, self._floor[1], strict=True):
+            self.bound(goal.name, value)
+        best, lowest = self._entries[0], tuple(self._bounds[goal.name] for goal in self.goals)
+        values = best.vector
+        if weights := self.request.weights:
+            self.bound("sum", float(np.dot(weights, lowest)))
+            values, lowest = (float(np.dot(weights, values)),), (self._bounds["sum"],)
+        if covers(values, lowest):
+            self._entries, self.complete = [replace(best, point=replace(best.point, proven=True))], True
+
     def offer(self, plan: PlanT, proven: bool = False) -> Entry[PlanT]:
         """Check a plan and keep it if it belongs on the front."""
         report = self._check(plan)
@@ -97,12 +120,12 @@ class Effort(Generic[PlanT]):
                 self._admit(plan, report, False)
 
     def _admit(self, plan: PlanT, report: Report, proven: bool) -> Entry[PlanT]:
-        chosen = {goal.name for goal in self.goals}
-        rank = tuple(round(value, 6) for name, value in report.left_out.items() if name not in chosen)
+        rank = tuple(ranks(report.left_out, {goal.name for goal in self.goals}).values())
         vector = tuple(goal.sign * report.figures[goal.name] for goal in self.goals)
         entry = Entry(Point(plan, report.figures, proven), rank, vector)
         with self._lock:
             self._entries = self._with(entry)
+            self._meet_floor()
         return entry
 
     def _with(self, new: Entry[PlanT]) -> list[Entry[PlanT]]:

@@ -16,6 +16,7 @@ from planner.pareto.effort import Effort, Entry
 from planner.pareto.front import PlanT, Vector, covers, spread_order
 
 GRID_LEVELS = 3  # the coarse grid halves each range this many times, before the gaps are closed step by step
+FINEST_GRID = 6  # or up to this many, while that brings new plans: a dense front is not to be walked from one end
 
 
 class Status(Enum):
@@ -43,15 +44,18 @@ class ExactModel(Protocol[PlanT]):
         """`caps` are upper limits, `math.inf` for none. `start` keeps to them."""
 
 
-def solve_exactly(model: ExactModel[PlanT], effort: Effort[PlanT], seconds: float | None = None) -> Status:
+def solve_exactly(
+    model: ExactModel[PlanT], effort: Effort[PlanT], seconds: float | None = None, ends_only: bool = False
+) -> Status:
     """Put the model's best plans, proofs and bounds into `effort`, starting from the plans already there.
 
+    `ends_only` asks of a front just the plans that are best in one goal.
     Returns PROVED if nothing is left to find, INFEASIBLE if there is no plan at all, and otherwise FOUND or UNKNOWN.
     """
     work = _Work(model, effort, effort.remaining() if seconds is None else min(seconds, effort.remaining()))
     if effort.weights:
         work.best_sum(effort.weights)
-    elif work.payoff_table():
+    elif work.payoff_table() and not ends_only:
         work.weighted_front() if effort.request.front_method == "weighted" else work.epsilon_front()
     if work.impossible:
         return Status.INFEASIBLE
@@ -151,10 +155,14 @@ class _Work(Generic[PlanT]):
         """Caps on all goals but the first, coarse before fine, so that a run cut short is still spread out."""
         low, span = self._ranges()
         steps = np.array(self.model.steps)
-        for level in range(1, GRID_LEVELS + 1):
+        for level in range(1, FINEST_GRID // (self.size - 1) + 1):
+            known = {entry.vector for entry in self.effort.entries if entry.point.proven}
             for marks in product(range(2**level, 0, -1), repeat=self.size - 1):
                 caps = low + (np.floor(span * np.array([0, *marks]) / 2**level / steps) + 0.5) * steps
                 yield (math.inf, *map(float, caps[1:]))
+            proved = {entry.vector for entry in self.effort.entries if entry.point.proven}
+            if level >= GRID_LEVELS and len(proved - known) < 2 ** (level - 1) * 0.75:
+                return
 
     def _gaps(self) -> list[Vector]:
         """Caps just under the known plans' values: any plan still missing keeps to one of these."""

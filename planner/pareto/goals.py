@@ -2,8 +2,9 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,11 @@ class Report:
     @property
     def valid(self) -> bool:
         return not self.breaches
+
+
+def ranks(left_out: Mapping[str, float], goals: Container[str]) -> dict[str, float]:
+    """What comes before the goals: the counts of work left out, up to the first that is itself a goal."""
+    return {name: round(left_out[name], 6) for name in takewhile(lambda name: name not in goals, left_out)}
 
 
 class NoPlanError(Exception):

@@ -27,7 +27,7 @@ class LinearModel(Generic[PlanT]):
     """An ExactModel over a PuLP problem that has constraints but no objective.
 
     `goals` are minimised. `decode` builds a plan from the variables' values. `encode` gives a plan's values of at
-    least the integer variables, for a warm start.
+    least the main integer variables, for a warm start. `on_plan` is handed a way to decode each better plan.
     """
 
     def __init__(
@@ -38,6 +38,7 @@ class LinearModel(Generic[PlanT]):
         decode: Callable[[Value], PlanT],
         encode: Callable[[PlanT], Mapping[pulp.LpVariable, float]],
         should_stop: Callable[[], bool] = lambda: False,
+        on_plan: Callable[[Callable[[], PlanT]], None] | None = None,
     ) -> None:
         self.steps = tuple(steps)
         self._decode, self._encode, self._should_stop = decode, encode, should_stop
@@ -56,6 +57,10 @@ class LinearModel(Generic[PlanT]):
         self._highs.passModel(self._matrix(list(used.values()), rules))
         for event in (self._highs.cbMipInterrupt, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             event.subscribe(lambda call: call.interrupt(should_stop()))
+        if on_plan:
+            self._highs.cbMipImprovingSolution.subscribe(
+                lambda call: on_plan(lambda: self._plan(call.data_out.mip_solution))
+            )
 
     def branch_plainly(self) -> None:
         """For a model whose relaxation is so tight that presolve and heuristics take longer than they save."""
@@ -119,9 +124,12 @@ class LinearModel(Generic[PlanT]):
         bound = info.objective_function_value if proved else info.mip_dual_bound if self._is_integer else -math.inf
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Outcome(Status.UNKNOWN, None, bound)
-        values = self._highs.getSolution().col_value
-        plan = self._decode(lambda v: values[self._columns[v.name]] if v.name in self._columns else _resting(v))
-        return Outcome(Status.PROVED if proved else Status.FOUND, plan, bound)
+        return Outcome(
+            Status.PROVED if proved else Status.FOUND, self._plan(self._highs.getSolution().col_value), bound
+        )
+
+    def _plan(self, values: Sequence[float]) -> PlanT:
+        return self._decode(lambda v: values[self._columns[v.name]] if v.name in self._columns else _resting(v))
 
 
 def _resting(variable: pulp.LpVariable) -> float:
@@ -135,6 +143,8 @@ def _constraints(problem: pulp.LpProblem) -> list[pulp.LpConstraint]:
 
 def model_file(problem: pulp.LpProblem, objective: pulp.LpAffineExpression, form: str) -> bytes:
     """The model as an "lp" or "mps" file."""
+    if objective.constant:  # neither format has a place for it that every solver reads
+        objective = objective - objective.constant + objective.constant * problem.add_variable("one", 1, 1)
     problem.setObjective(objective)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"model.{form}"

@@ -80,7 +80,7 @@ def test_backlog_takes_the_shortest_duration():
     assert report(problem, "A,1").figures["backlog"] == 3 * 2
 
 
-@pytest.mark.parametrize(("rows", "count"), [("A,1,0,1; B,1,1,1", 0), ("A,1,0,1; B,1", 1), ("A,1; B,1", 0)])
+@pytest.mark.parametrize(("rows", "count"), [("A,1,0,1; B,1,1,1", 0), ("A,1,0,1; B,1", 1), ("A,1; B,1", 1)])
 def test_work_that_adds_no_backlog_still_may_not_be_dropped_for_a_better_figure(rows, count):
     problem = cases.problem(orders="order,after; B,A", tasks="order,task,duration; A,1,1; B,1,0")
     assert report(problem, rows).left_out["weightless_left_out"] == count

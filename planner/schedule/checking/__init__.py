@@ -11,4 +11,4 @@ __all__ = ["Ledger", "check", "replay"]
 
 def check(problem: Problem, plan: Plan) -> Report:
     ledger = replay(problem, plan)
-    return Report((*plan.flaws, *breaches(ledger)), figures(ledger), left_out(ledger))
+    return Report((*plan.flaws, *breaches(ledger)), figures(ledger), left_out(problem, ledger.order_ends))

@@ -1,5 +1,7 @@
 """Every objective's value, from a ledger."""
 
+from collections.abc import Container
+
 from planner.schedule.checking.ledger import Ledger
 from planner.schedule.checking.worktime import total
 from planner.schedule.problem import Job, Placement, Problem
@@ -24,22 +26,20 @@ def figures(ledger: Ledger) -> dict[str, float]:
         "training": sum(work.minutes * len(work.placement.trainees) for work in ledger.work.values()) / 60,
         "wishes": sum(100 / leave.rank for leave in granted if leave.wish is not None) / (problem.wishes or 1),
         "balance": max(workloads(ledger), default=0.0),
-        "backlog": _backlog(ledger),
+        "backlog": _backlog(problem, ledger.order_ends),
         "changes": float(sum(map(is_changed, problem.jobs, ledger.plan.jobs))),
     }
 
 
-def left_out(ledger: Ledger) -> dict[str, float]:
-    """What comes before the goals, most important first."""
-    problem, plan = ledger.problem, ledger.plan
-    frozen = [plan.jobs[number] for number, job in enumerate(problem.jobs) if job.pin and job.pin.frozen]
-    pms = sum(order.is_pm and number not in ledger.order_ends for number, order in enumerate(problem.orders))
-    first = {"frozen_left_out": float(frozen.count(None))} if frozen else {}
+def left_out(problem: Problem, planned: Container[int]) -> dict[str, float]:
+    """What comes before the goals, most important first, if these orders are planned."""
+    frozen = [job.order not in planned for job in problem.jobs if job.pin and job.pin.frozen]
+    pms = sum(order.is_pm and number not in planned for number, order in enumerate(problem.orders))
+    first = {"frozen_left_out": float(sum(frozen))} if frozen else {}
     # These add no backlog, so without a rank of their own a goal could gain by dropping them although they fit.
-    weightless = [number for number in range(len(problem.orders)) if is_weightless(problem, number)]
-    free = [one for one in weightless if all(other in ledger.order_ends for other in problem.orders[one].after)]
-    last = {"weightless_left_out": float(sum(one not in ledger.order_ends for one in free))} if weightless else {}
-    return {**first, "pms_left_out": float(pms), "backlog": _backlog(ledger), **last}
+    weightless = [number not in planned for number in range(len(problem.orders)) if is_weightless(problem, number)]
+    last = {"weightless_left_out": float(sum(weightless))} if weightless else {}
+    return {**first, "pms_left_out": float(pms), "backlog": _backlog(problem, planned), **last}
 
 
 def is_weightless(problem: Problem, number: int) -> bool:
@@ -70,9 +70,8 @@ def is_changed(job: Job, placement: Placement | None) -> bool:
     return (placement.start, set(placement.technicians)) != (job.published.start, set(job.published.technicians))
 
 
-def _backlog(ledger: Ledger) -> float:
-    problem: Problem = ledger.problem
-    missing = (job for job, placement in zip(problem.jobs, ledger.plan.jobs, strict=True) if placement is None)
+def _backlog(problem: Problem, planned: Container[int]) -> float:
+    missing = (job for job in problem.jobs if job.order not in planned)
     return float(
         sum(order.weight * labour_hours(job) for job in missing if not (order := problem.orders[job.order]).is_pm)
     )

@@ -1,0 +1,34 @@
+"""`model`: write the work schedule's MILP for another solver."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from planner import questions
+from planner.cli.options import WORKBOOK_HELP, names, numbers
+from planner.pareto.goals import Request
+from planner.workbook.files import read_bytes, read_workbook, table_from_bytes
+
+
+def add_to(commands: Any) -> None:
+    parser = commands.add_parser("model", help="write the work schedule's MILP as an LP or MPS file")
+    add = parser.add_argument
+    add("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
+    add("file", metavar="FILE", type=Path, help="ends in .lp or .mps")
+    add("--objectives", type=names, default=(), metavar="A,B", help="one to three; their weighted sum is minimised")
+    add("--weights", type=numbers, metavar="1,1", help="default: 1 each")
+    add("--plan", type=Path, metavar="PLAN.csv", help="allow as much work to be left out as this plan does")
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from planner.schedule.exact.download import milp_file
+
+    question, plan = questions.question("schedule"), None
+    problem = question.read(read_workbook(options.workbook))
+    if path := options.plan:
+        plan = question.read_plan(problem, table_from_bytes(path.name, read_bytes(path), question.plan_spec))
+    request = Request(objectives=options.objectives, weights=options.weights)
+    options.file.write_bytes(milp_file(problem, request, options.file.suffix.lower().lstrip("."), plan))
+    print(f"Wrote {options.file}")
+    return 0
