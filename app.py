@@ -12,6 +12,7 @@ PAGES = [  # group, file in pages/, title, icon
     ("Data", "imports", "Import", "upload_file"),
     ("Plan", "schedule", "Schedule", "calendar_month"),
     ("Plan", "production", "Production and PM", "factory"),
+    ("Plan", "service", "Field service", "local_shipping"),
 ]
 
 st.set_page_config(page_icon=":material/build:", layout="wide", initial_sidebar_state=230)

@@ -17,7 +17,9 @@ with page("Work orders", "The work to be planned.") as desk:
     tab = tab_bar(*ABOUT)
     orders = order_names(desk.workbook)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(ABOUT[tab] if orders else "There are no orders yet. Press **New order**, or paste rows from Excel.")
+        st.caption(
+            ABOUT[tab] if orders else "There are no orders yet. Press **New order**, type below, or use **Import**."
+        )
         key = f"order-filter-{desk.workspace}"
         order = st.selectbox(
             "Order",

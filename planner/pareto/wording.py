@@ -63,7 +63,8 @@ def trade(front: Front[Any], position: int) -> str:
     if len(front.points) < 2:
         return ""
     other = front.balanced() if position != front.balanced() else int(position == 0)
-    gains, losses = [], []
+    gains: list[str] = []
+    losses: list[str] = []
     for goal in front.goals:
         change = front.points[position].figures[goal.name] - front.points[other].figures[goal.name]
         if abs(change) > 1e-9:

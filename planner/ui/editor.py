@@ -27,6 +27,7 @@ from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
 
 _CONFLICT = "This table was changed in another tab or by someone else, so your last edits are not saved."
+_PASTE = "Turn this on before you paste from Excel. It makes pick lists plain text: a list ignores what is not on it."
 _serial = count()
 
 
@@ -82,6 +83,8 @@ def table_editor(
     if grid:
         _take_edits(desk, grid)  # in case a quick second click cut the callback short
     stored, lists = desk.workbook.table(name), pick_lists(desk.workbook, spec, picks or {})
+    has_lists = any(column not in locked for column in lists)
+    lists = {} if st.session_state.get(f"{slot}:paste") else lists
     table = view(desk.workbook) if view else stored
     setup = only and only.name, lists, tuple(locked), rows
     is_outdated = grid and not grid.failure and (grid.stored != stored or (view and table != grid.saved.table))
@@ -94,26 +97,35 @@ def table_editor(
         grid = st.session_state[slot] = _Grid(sheet, setup, arguments, stored, sheet.edited({}), sheet.edited({}))
         if unsaved:
             grid.stored, grid.failure, grid.saved = unsaved.stored, unsaved.failure, Edited(unsaved.saved.table, ())
-    _draw(desk, grid, question, spec.help if caption is None else caption, slot)
+    _draw(desk, grid, question, spec.help if caption is None else caption, slot, has_lists)
 
 
-def _draw(desk: Desk, grid: _Grid, question: str, caption: str, slot: str) -> None:
+def _draw(desk: Desk, grid: _Grid, question: str, caption: str, slot: str, has_lists: bool) -> None:
     """The line above the grid is always one line, so that the grid never moves under the user's hands."""
     name = grid.sheet.spec.name
     with st.container(gap="xsmall"):
         if caption:
             st.caption(caption)
-        status = st.empty()
-        status.caption(_hint(grid), wrap=False)
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            if has_lists:
+                st.toggle("Paste mode", key=f"{slot}:paste", help=_PASTE)
+            status = st.empty()
+        status.markdown(f":small[:gray[{_hint(grid)}]]", wrap=False, width="stretch")
         with st.container(key=f"editor-{name}"):
             st.data_editor(**grid.arguments, key=grid.key, on_change=_take_edits, args=(desk, grid), alt=heading(name))
         if grid.failure:
-            status.caption(":red[:material/warning: **Not saved.** See below the table.]", wrap=False)
+            status.markdown(":small[:red[**Not saved.** See below the table.]]", wrap=False, width="stretch")
             _offer_choice(desk, grid, slot)
-        elif faults := [fault for fault in desk.read(question).faults if fault.table == name]:
+        elif faults := _faults(desk, question, grid):
             more = f" (and {len(faults) - 1:,} more, below the table)" * (len(faults) > 1)
-            status.caption(f":red[:material/error: {_located(faults[0], grid)}{more}]", wrap=False)
+            status.markdown(f":small[:red[{_located(faults[0], grid)}{more}]]", wrap=False, width="stretch")
             fault_box(faults, lambda fault: _located(fault, grid))
+
+
+def _faults(desk: Desk, question: str, grid: _Grid) -> list[Fault]:
+    """A table that has not been begun is not told off for being empty."""
+    found = desk.read(question).faults if grid.saved.table.rows else ()
+    return [fault for fault in found if fault.table == grid.sheet.spec.name]
 
 
 def _hint(grid: _Grid) -> str:
@@ -122,7 +134,7 @@ def _hint(grid: _Grid) -> str:
     rows = f"{total - hidden:,} of " * bool(hidden) + counted(total, "row")
     if grid.arguments["num_rows"] == "fixed":
         return f"{rows}. Click a cell and type, or paste from Excel."
-    return f"{rows}. Type or paste. The last line adds a row. To delete one, tick its left edge and press Delete."
+    return f"{rows}. The last line adds a row. To delete one, tick its left edge and press Delete."
 
 
 def _take_edits(desk: Desk, grid: _Grid) -> None:

@@ -19,7 +19,7 @@ from planner.workbook.table import Workbook
 
 NAVIGATED = "navigated"  # set by app.py
 PAGE_SECONDS = "page_seconds"  # how long the last page took to draw
-_OPEN = "workspace"
+_OPEN, _TAB = "workspace", "tab"
 _LOGO = Path(__file__).with_name("logo.svg")
 # The theme has no setting for side margins, and tables and Gantt charts need the width on a laptop.
 _STYLE = "<style>[data-testid=stMainBlockContainer] { padding-left: 2.2rem; padding-right: 2.2rem }</style>"
@@ -54,8 +54,15 @@ def page(title: str, purpose: str = "") -> Iterator[Desk]:
 
 def tab_bar(*names: str) -> str:
     """The name of the open tab. Draw only that one, below the bar. It is kept in the address, so a reload keeps it."""
-    tabs = st.tabs(names, key="tab", on_change="rerun", bind="query-params")
-    return next((name for name, tab in zip(names, tabs, strict=True) if tab.open), names[0])
+    key, linked = f"tabs-{names[0]}", st.query_params.get(_TAB)
+    # Streamlit's own binding to the address would drop the tab that a link from another page asks for.
+    if linked in names and (key not in st.session_state or linked != st.session_state.get(_TAB)):
+        st.session_state[key] = linked
+    st.tabs(names, key=key, on_change="rerun")
+    st.session_state[_TAB] = opened = st.session_state[key] if st.session_state.get(key) in names else names[0]
+    if opened != (linked or names[0]):
+        st.query_params[_TAB] = opened
+    return opened
 
 
 def open_workspace(workspace: int) -> None:

@@ -31,8 +31,10 @@ def column_help(column: Column) -> str:
     return " ".join(filter(None, (column.help, _FORMS.get(column.kind), default, "Required." * column.required)))
 
 
-def pick_lists(workbook: Workbook, spec: TableSpec, own: Mapping[str, PickList | None]) -> dict[str, PickList | None]:
-    return {column.name: pick_list(workbook, spec.name, column) for column in spec.columns} | dict(own)
+def pick_lists(workbook: Workbook, spec: TableSpec, own: Mapping[str, PickList | None]) -> dict[str, PickList]:
+    """A column with nothing to offer yet is typed."""
+    lists = {column.name: pick_list(workbook, spec.name, column) for column in spec.columns} | dict(own)
+    return {name: picks for name, picks in lists.items() if picks and picks.options}
 
 
 def grid_arguments(
@@ -40,7 +42,7 @@ def grid_arguments(
 ) -> dict[str, Any]:
     data: dict[str, pd.Series] = {"row": pd.Series([position + 2 for position in sheet.shown], dtype="Int64")}
     row_help = "The row's number in a downloaded workbook, whose heading is row 1."
-    config: dict[str, Any] = {"row": st.column_config.NumberColumn("Row", width=52, help=row_help, pinned=True)}
+    config: dict[str, Any] = {"row": st.column_config.NumberColumn("Row", width=58, help=row_help, pinned=True)}
     for position, name in enumerate(sheet.columns):
         whole, picks = sheet.base.column(name), lists.get(name)
         cells = [whole[row] for row in sheet.shown]
@@ -51,7 +53,7 @@ def grid_arguments(
         config[field(position)] = _column_config(
             sheet.spec, name, cells, picks, new_rows.get(name), position == 0 and len(sheet.columns) > 7
         )
-    room = len(sheet.shown) + (0 if locked else 3)
+    room = len(sheet.shown) + (0 if locked else 7)
     return {
         "data": pd.DataFrame(data),
         "column_config": config,
@@ -73,13 +75,15 @@ def _column_config(
         "help": column_help(column) if column else "Your own column. It is kept, and travels to the exports.",
         "pinned": pinned,
     }
+    longest = max(map(len, cells), default=0)
     if picks is None:
-        return st.column_config.TextColumn(label, default=default, **shared)
+        width = min(300, 30 + 6 * longest) if longest > 20 else None
+        return st.column_config.TextColumn(label, default=default, width=width, **shared)
     # What is already there stays on offer, right or wrong, or the grid would hide it.
     entries = (entry for cell in set(cells) if cell for entry in (cell.split(JOIN) if picks.several else [cell]))
     options = list(dict.fromkeys([*picks.options, *sorted(entries), *filter(None, [default])]))
     if picks.several:
-        width = min(280, max(120, 30 + 7 * max(map(len, cells), default=0)))
+        width = min(280, max(120, 30 + 7 * longest))
         return st.column_config.MultiselectColumn(
             label,
             options=options,

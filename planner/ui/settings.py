@@ -7,10 +7,15 @@ import streamlit as st
 from planner.pareto.theme import md
 from planner.ui.desk import Desk
 from planner.ui.grid import column_help
-from planner.workbook.columns import Kind
 from planner.workbook.tables import SETTINGS
 
-_EXAMPLES = {Kind.DATE: "2027-03-01 06:00", Kind.CLOSES: "2027-03-07", Kind.SHARE: "10%"}
+_EXAMPLES = {
+    "start": "2027-03-01 06:00",
+    "end": "2027-03-07",
+    "timezone": "Europe/Berlin",
+    "holidays": "DE or DE-BY",
+    "reserve": "10%",
+}
 
 
 def settings_fields(desk: Desk, labels: Mapping[str, str], question: str = "schedule", columns: int = 3) -> None:
@@ -32,7 +37,7 @@ def _field(desk: Desk, name: str, label: str) -> None:
 
     def save() -> None:
         typed = st.session_state[key] or ""
-        desk.save(f"Change {name.replace('_', ' ')}", lambda workbook: workbook.with_setting(name, typed))
+        desk.save(f"Set '{label}'", lambda workbook: workbook.with_setting(name, typed))
 
     # The field is overwritten only when the stored value changes, so what a failed save leaves in it stays.
     if key not in st.session_state or st.session_state.get(f"{key}:stored") != value:
@@ -42,5 +47,5 @@ def _field(desk: Desk, name: str, label: str) -> None:
         options = list(dict.fromkeys(filter(None, (*setting.choices, value))))
         st.selectbox(label, options, None, key=key, help=setting.help, placeholder=setting.default, on_change=save)
     else:
-        example = setting.default or (setting.kind in _EXAMPLES and f"such as {_EXAMPLES[setting.kind]}") or None
+        example = setting.default or (f"such as {_EXAMPLES[name]}" if name in _EXAMPLES else None)
         st.text_input(label, key=key, help=column_help(setting), placeholder=example, on_change=save)

@@ -15,6 +15,9 @@ from planner.workbook.skills import AUTONOMOUS, EXPERT, TRAINEE, TRAINER
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables.common import TECHNICIAN
 
+# Opaque, or Plotly misjudges whether dark or light digits can be read on them.
+_LEVEL_COLOURS = (theme.SHADE, "#F2C566", "#A5CDE7", "#5FA8D5", "#0B6BA8")
+
 
 @dataclass(frozen=True)
 class ThinSkill:
@@ -90,12 +93,11 @@ def heat_map(people: Sequence[str], by_skill: dict[str, list[float]], row_height
         max(120, row_height * (len(people) + 1)), xaxis=across | bare, yaxis=down | bare, margin=margin
     )
     rows = list(zip(*by_skill.values(), strict=True))
-    colours = [theme.SHADE, theme.faded(theme.ORANGE, 0.6), *(theme.faded(theme.BLUE, o) for o in (0.4, 0.7, 1))]
     return figure.add_heatmap(
         z=[[int(level) for level in row] for row in rows],
         text=[[f"{level:g}" if level else "" for level in row] for row in rows],
         texttemplate="%{text}",
-        colorscale=[(step / 4, colour) for step, colour in enumerate(colours)],
+        colorscale=[(step / 4, colour) for step, colour in enumerate(_LEVEL_COLOURS)],
         zmin=0,
         zmax=4,
         xgap=2,

@@ -88,13 +88,10 @@ def training_tab(desk: Desk) -> None:
         thin = thin_skills(matrix(desk.workbook))
         st.markdown("\n".join(f"- **{md(one.skill)}**: {md(_outlook(one))}" for one in thin) or "There are none.")
         if rows := [{"skill": o.skill} for o in thin if o.can_train and o.learners and name_key(o.skill) not in aimed]:
-            st.button(
-                f"Aim training at {md(', '.join(row['skill'] for row in rows))}",
-                type="primary",
-                icon=":material/school:",
-                on_click=desk.save,
-                args=("Aim training", lambda workbook: workbook.with_added("training", rows)),
-            )
+            label = f"Aim training at {md(', '.join(row['skill'] for row in rows))}"
+            pressed = st.button(label, type="primary", icon=":material/school:")
+            if pressed and desk.save("Aim training", lambda workbook: workbook.with_added("training", rows)):
+                st.rerun()
 
 
 def _outlook(one: ThinSkill) -> str:

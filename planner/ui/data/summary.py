@@ -22,7 +22,7 @@ _STEPS = """1. Under **Settings**, say when the plan starts and ends.
 3. Under **Machines and PM**, list your machines and their preventive maintenance.
 4. Under **Work orders**, enter the work to be done. Then come back here and press **Plan**.
 
-If you would rather work in Excel, **Download** the blank template, fill it in and **Upload** it."""
+Or **Download** the blank template, fill it in and **Upload** it. **Import** reads your system's own exports."""
 
 
 def summary_tab(desk: Desk) -> None:
