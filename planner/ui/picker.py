@@ -35,8 +35,10 @@ def front_picker(desk: Desk, choice: Choice, downloads: bool = True) -> None:
                 _plan_list(choice, pick)
                 _figures(choice)
         else:
-            _figures(choice)
-        with st.container(horizontal=True, vertical_alignment="center"):
+            left, right = st.columns([7, 3], vertical_alignment="center")
+            with left:
+                _figures(choice)
+        with right.container(horizontal=True, vertical_alignment="center"):
             by_desire = has_choice and st.toggle("Choose by what matters to me", key=f"desires:{name}")
             show_runs = st.toggle("Earlier runs", key=f"runs:{name}")
             st.space("stretch")
@@ -58,7 +60,7 @@ def _clickable_front(choice: Choice, pick: Callable[[int], None]) -> None:
             if point["curve_number"] == 0:
                 pick(point["point_index"])
 
-    figure = front_chart(choice.front, choice.position, 270)
+    figure = front_chart(choice.front, choice.position, 245)
     name = "The plans found. Click one to select it, or use the list beside this chart."
     show_chart(figure, name, key=key, on_select=picked, selection_mode="points")
 
