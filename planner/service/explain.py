@@ -51,14 +51,14 @@ def _stranded(problem: Problem, visit: Visit) -> str:
     able = {team: one for team in problem.teams if (one := problem.ability(team, visit.service, visit.site))}
     if not able:
         return f"{visit}: no team can do this service; add a row to team_services."
-    ends = []
+    ends, length = [], problem.period_hours
     for team, ability in able.items():
         if trip := problem.trip(team, visit.site):
             hours, spread = work_time(problem, ability)
             ends.append(visit.release + trip.hours + hours + spread / 2)
     if not ends:
         return f"{visit}: the site is out of reach of every able team ({_listed(able)}); add a row to travel."
-    return f"{visit}: release, travel and work take at least {min(ends):g} h, but period_hours is {problem.period_hours:g}."
+    return f"{visit}: release, travel and work take {min(ends):g} h or more, but period_hours is {length:g}."
 
 
 def _crowds(visits: Array, places: Array, most: int) -> list[tuple[list[int], int]]:

@@ -1,5 +1,7 @@
 """What every model shares: each visit takes one option, within the limits per period."""
 
+from collections import Counter
+
 import pulp
 
 from planner.pareto.linear import Value
@@ -28,7 +30,7 @@ class Assignment:
         self.add(terms, pulp.LpConstraintLE, limit)
 
     def count(self, numbers: Round) -> Terms:
-        return [(variable, 1.0) for number in numbers for variable in self.taken[number]]
+        return list(Counter(variable for number in numbers for variable in self.taken[number]).items())
 
     def limit(self, field: str, most: int) -> None:
         for numbers in self.options.grouped(field).values():
@@ -40,8 +42,9 @@ class Assignment:
             self.add(self.count(numbers), pulp.LpConstraintEQ, 1)
         self.limit("berth", 1)
         self.limit("stop", self.problem.max_visits_per_site)
-        pairs = zip(self.rows, self.taken, strict=True)
-        self.cost += pulp.LpAffineExpression([(variable, row.cost) for row, own in pairs for variable in own])
+        for row, own in zip(self.rows, self.taken, strict=True):
+            for variable in own:
+                self.cost.addterm(variable, row.cost)
         self.deviation += pulp.LpAffineExpression([term for term in deviation if term[1]])
 
     def chosen(self, value: Value) -> tuple[list[Round], float]:
@@ -56,10 +59,11 @@ class Assignment:
 
     def encode(self, plan: Plan) -> dict[pulp.LpVariable, float]:
         values = {variable: 0.0 for own in self.taken for variable in own}
-        for numbers in rounds_of(self.options, plan):
-            for from_last, number in enumerate(reversed(numbers)):
-                values[self.taken[number][min(from_last, len(self.taken[number]) - 1)]] = 1.0
-        return values
+        return values | {one: 1.0 for numbers in rounds_of(self.options, plan) for one in self.variables_of(numbers)}
+
+    def variables_of(self, numbers: Round) -> list[pulp.LpVariable]:
+        """Those that are 1 when a team makes this round."""
+        raise NotImplementedError
 
 
 class ToleranceError(ArithmeticError):

@@ -21,28 +21,24 @@ def orders_to_try(options: Options) -> int:
 
 
 class ListedRounds(Assignment):
-    """Once the options are whole, so are the rounds, which can therefore be continuous. Not for robust plans."""
+    """A set partition, whose relaxation is tight. Not for robust plans, in which a round's timing is not settled."""
 
     def __init__(self, options: Options) -> None:
         super().__init__(options)
-        self.taken = [[self.program.add_variable(f"x{number}", cat=pulp.LpBinary)] for number in range(len(self.rows))]
-        self._rounds: list[tuple[pulp.LpVariable, Round]] = []
+        self._rounds: dict[Round, tuple[pulp.LpVariable, Round]] = {}  # by their options, sorted
         deviations: Terms = []
         for numbers, longest in options.slot_groups():
-            within: dict[int, Terms] = {number: [(self.taken[number][0], -1.0)] for number in numbers}
             own: Terms = []
-            for size in range(1, longest + 1):
-                for members in combinations(numbers, size):
-                    least, order = self._best_order(members)
-                    if least < math.inf:
-                        made = self.program.add_variable(f"r{len(self._rounds)}", 0, 1)
-                        self._rounds.append((made, order))
-                        deviations.append((made, round(least, 12)))
-                        for terms in (own, *(within[number] for number in members)):
-                            terms.append((made, 1.0))
+            for members in (members for size in range(1, longest + 1) for members in combinations(numbers, size)):
+                least, order = self._best_order(members)
+                if least < math.inf:
+                    made = self.program.add_variable(f"r{len(self._rounds)}", cat=pulp.LpBinary)
+                    self._rounds[members] = made, order
+                    deviations.append((made, round(least, 12)))
+                    own.append((made, 1.0))
+                    for number in members:
+                        self.taken[number].append(made)
             self.at_most(own, 1)
-            for terms in within.values():
-                self.add(terms, pulp.LpConstraintEQ, 0)
         self.finish(deviations)
 
     def _best_order(self, members: Round) -> tuple[float, Round]:
@@ -52,4 +48,8 @@ class ListedRounds(Assignment):
         return min((deviation([self.rows[n] for n in order], length, 0.0), order) for order in permutations(members))
 
     def chosen(self, value: Value) -> tuple[list[Round], float]:
-        return [order for made, order in self._rounds if value(made) > 0.5], 0.0
+        return [order for made, order in self._rounds.values() if value(made) > 0.5], 0.0
+
+    def variables_of(self, numbers: Round) -> list[pulp.LpVariable]:
+        members = tuple(sorted(numbers))
+        return [self._rounds[members][0]] if members in self._rounds else []

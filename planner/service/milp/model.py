@@ -40,6 +40,8 @@ class ServiceModel:
         expressions = [getattr(model, name) * scales[name] for name in goals]
         own = [steps[name] for name in goals]
         self._linear = LinearModel(model.program, expressions, own, model.decode, model.encode, should_stop)
+        if isinstance(model, ListedRounds):
+            self._linear.branch_plainly()
         self.steps = tuple((own / self._scales).tolist())
         # With confidence to trade, a front can be a line with no end of points.
         self._solves_left = MOST_PLANS if problem.is_robust else math.inf

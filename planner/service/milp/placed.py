@@ -75,3 +75,6 @@ class PlacedVisits(Assignment):
             for numbers, longest in self._groups
         ]
         return rounds, self._least + value(self._lift)
+
+    def variables_of(self, numbers: Round) -> list[pulp.LpVariable]:
+        return [self.taken[n][place] for place, n in enumerate(reversed(numbers)) if place < len(self.taken[n])]

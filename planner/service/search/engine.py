@@ -18,9 +18,9 @@ from planner.service.search.walk import Genome, Terrain, Walk
 from planner.service.timing import rounds_of
 
 BREEDING = Breeding(population=40, children=12, crossover_rate=0.4, mutation_rate=1.0)
-LONG_WALK, SHORT_WALK = 1500, 30  # the most moves per visit
+LONG_WALK, FRESH_WALK, SHORT_WALK = 4000, 300, 30  # the most moves per visit
 STRIDE = 6000  # moves between looks at the clock
-HOT, COLD = 0.04, 0.003
+HOT, COLD = 0.04, 0.0015
 # Prices of deviation, against the usual one. The ends are the cheapest plan and the most punctual.
 LADDER = (1e-6, 0.06, 0.2, 0.5, 1.2, 3, 10, 1e4)
 CONFIDENCES = (0.5, 0.65, 0.8, 0.9, 1.0)
@@ -74,11 +74,11 @@ class Search:
             starts = [self._start(price) for price in dict.fromkeys(ladder[::3])]
             self._anneal([replace(one, confidence=level) for level in CONFIDENCES for one in starts], HOT / 2, 0.12)
         if self._price is not None:
-            self._anneal(list(map(self._start, ladder)), HOT, 0.8)
+            self._anneal(list(map(self._start, ladder)), HOT / 2, 0.8)
             return
         self._anneal(list(map(self._start, ladder[::2])), HOT / 4, self._budget.progress() + 0.03)  # a first look
-        self._anneal([self._start(ladder[1]), self._start(ladder[4])], HOT, 0.4)
-        self._anneal(list(map(self._start, ladder)), HOT / 3, 0.65)
+        self._anneal([self._start(ladder[1]), self._start(ladder[4])], HOT / 2, 0.35)
+        self._anneal(list(map(self._start, ladder)), HOT / 5, 0.6)
 
     def _start(self, price: float) -> Genome:
         best = min([self.closest, *self._archive.genomes], key=lambda one: one.worth(price))
@@ -153,22 +153,28 @@ class Search:
 
     def develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
         budget, front = self._budget, self._archive.figures
-        moves = min(max(SHORT_WALK * self._visits, 500), 2 * STRIDE)
-        if budget.evaluations is not None:
-            moves = min(moves, 1 + (budget.evaluations - budget.spent) // len(genomes))
+        moves = np.full(len(genomes), min(max(SHORT_WALK * self._visits, 500), 2 * STRIDE))
         # A short walk cools a small plan from any heat, but would leave a large one in disorder.
-        hottest = 8 * HOT * min(1.0, moves / (SHORT_WALK * self._visits)) ** 2.5
+        hottest = 8 * HOT * min(1.0, moves[0] / (SHORT_WALK * self._visits)) ** 2.5
         heats = COLD * max(1.0, hottest / COLD) ** np.sqrt(self._random.random(len(genomes)))
+        if FRESH_WALK * self._visits <= 8 * STRIDE:  # two children start afresh, lest all settle in one valley
+            moves[:2], heats[:2] = FRESH_WALK * self._visits, 4 * HOT
+        if budget.evaluations is not None:
+            moves = moves.clip(max=1 + (budget.evaluations - budget.spent) // len(genomes))
 
-        def grow(genome: Genome, seed: int, heat: float) -> Walk | None:
+        def grow(genome: Genome, seed: int, length: int, heat: float) -> Walk | None:
             if budget.over():
                 return None
             walk = Walk(self.terrain, genome, seed, front if self._price is None else front[:0])
-            walk.cool(moves, heat, self._cold(genome.price))
+            cold = self._cold(genome.price)
+            walk.cool(length - length // 5, heat, cold)
+            walk.cool(length // 5, frozen := cold * min(0.1, genome.price / self.terrain.usual_price), frozen)
             return walk
 
-        walks = list(filter(None, self._pool.map(grow, genomes, [self._seed() for _ in genomes], heats)))
-        budget.spend(moves * len(genomes))
+        walks = list(
+            filter(None, self._pool.map(grow, genomes, [self._seed() for _ in genomes], moves.tolist(), heats))
+        )
+        budget.spend(int(moves.sum()))
         finds = [find for walk in walks for find in walk.finds()]
         for find in finds:
             self._archive.add(find)

@@ -1,0 +1,115 @@
+"""The Plan tab: the front, and everything about the chosen plan."""
+
+import streamlit as st
+
+from planner.pareto.theme import md
+from planner.service import charts
+from planner.service.check import Ledger, replay
+from planner.service.goals import GOALS
+from planner.service.problem import Problem
+from planner.service.question import QUESTION
+from planner.ui.charts import show_chart
+from planner.ui.choices import Choice
+from planner.ui.desk import Desk
+from planner.ui.empty import nothing_yet
+from planner.ui.faults import counted, heading
+from planner.ui.planning import planning
+from planner.ui.service.risk import risk_view
+
+_STEPS = """This page plans which team visits which site in which period. It needs:
+
+1. **Settings**: how many periods (such as months) to plan, and the hours that a team has in each.
+2. **Services**, and in **Visits** the periods in which each site needs them.
+3. **Teams**, and in **Team services** what each can do, how long it takes and what it costs.
+4. **Travel** from centres to sites, typed in or estimated from the coordinates in **Places**."""
+_VIEWS = ("Teams", "What moved", "Map", "Hours", "Overrun risk", "Table")
+_ALL = 0
+
+
+def plan_tab(desk: Desk) -> None:
+    if not QUESTION.is_asked(desk.workbook):
+        nothing_yet(desk, "No visits to plan yet", _STEPS, "cng-stations")
+    elif choice := planning(desk, QUESTION.name):
+        problem, ledger = choice.problem, replay(choice.problem, choice.plan)
+        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+            view = st.segmented_control(
+                "Show", _VIEWS, default=_VIEWS[0], required=True, key="service-view", label_visibility="collapsed"
+            )
+            period = _period(problem) if view in ("Teams", "Map") else None
+        st.caption(_summary(choice, ledger))
+        _show(view, choice, ledger, period)
+
+
+def _period(problem: Problem) -> int | None:
+    period = st.selectbox(
+        "Period",
+        range(problem.periods + 1),
+        format_func=lambda number: "All periods" if number == _ALL else f"Period {number}",
+        key="service-period",
+        label_visibility="collapsed",
+        width=160,
+        persist_state="session",
+    )
+    return period or None
+
+
+def _summary(choice: Choice, ledger: Ledger) -> str:
+    cost, calls = GOALS["cost"].text, choice.plan.calls
+    early, late = sum(call.period < call.due for call in calls), sum(call.period > call.due for call in calls)
+    split = ", ".join(f"{name} {cost(amount)}" for name, amount in ledger.costs.items())
+    text = f"{counted(len(calls), 'visit')}: {len(calls) - early - late:,} on time, {early:,} early, {late:,} late. Cost: {split}."
+    if choice.plan.confidence is not None:
+        added = (
+            f"{cost(ledger.cost_penalty)} to cost and {GOALS['deviation'].text(ledger.deviation_penalty)} to deviation"
+        )
+        text += f" Planned at {choice.plan.confidence:.0%} confidence; the penalty for the rest adds {added}."
+    return text
+
+
+def _show(view: str, choice: Choice, ledger: Ledger, period: int | None) -> None:
+    problem: Problem = choice.problem
+    match view:
+        case "Teams" if period and all(call.period != period for call in choice.plan.calls):
+            st.info(f"This plan has no visits in period {period}.")
+        case "Teams":
+            show_chart(
+                charts.gantt(problem, ledger, period), "Travel, work and idle time per team", key="service-gantt"
+            )
+            st.caption(
+                "A hatched visit is outside its due period. A team's last trip home may run past the period's end."
+            )
+        case "What moved":
+            _calendar(problem, ledger)
+        case "Map":
+            _map(problem, ledger, period)
+        case "Hours":
+            show_chart(charts.team_hours(problem, ledger), "Hours of work, travel and idle time per team")
+        case "Overrun risk":
+            risk_view(choice)
+        case "Table":
+            labels = {name: heading(name) for name in QUESTION.plan_spec.by_name}
+            numbers = {name: st.column_config.NumberColumn(heading(name), format="%.2f") for name in ("start", "end")}
+            rows = [
+                row | {"due_period": call.due, "period": call.period, "start": call.start, "end": call.end}
+                for row, call in zip(choice.table().records(), choice.plan.calls, strict=True)
+            ]
+            st.dataframe(rows, hide_index=True, column_config={**labels, **numbers}, alt="The chosen plan")
+
+
+def _calendar(problem: Problem, ledger: Ledger) -> None:
+    only_moved = not st.toggle("Also show visits that are on time", key="service-on-time")
+    if only_moved and all(one.call.period == one.call.due for one in ledger.outings):
+        st.success("Nothing moved: every visit is in its due period.")
+        return
+    show_chart(charts.calendar(problem, ledger, only_moved), "Each site's visits by period", key="service-calendar")
+    st.caption("An arrow runs from the period in which a visit is due to the one in which it is done.")
+
+
+def _map(problem: Problem, ledger: Ledger, period: int | None) -> None:
+    if not problem.places:
+        st.info("For a map, give the sites and centres a latitude and longitude in **Places**, and plan again.")
+        return
+    show_chart(charts.area_map(problem, ledger, period), "Centres, sites and the trips between them", key="service-map")
+    missing = charts.unplaced(problem)
+    absent = f" Not shown, for lack of coordinates: {md(', '.join(missing[:12]))}{'…' * (len(missing) > 12)}"
+    st.caption("The thicker a line, the more trips are made." + absent * bool(missing))
