@@ -1,0 +1,1 @@
+"""The search: pymoo breeds plans, and compiled kernels build and improve them."""

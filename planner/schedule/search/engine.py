@@ -1,0 +1,204 @@
+"""The search: dispatch rules, then long walks to the front's ends and middle, then NSGA-II or the GA on their plans."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cached_property
+
+import numpy as np
+
+from planner.pareto.effort import MOST_PLANS, Effort
+from planner.pareto.evolve import Breeding, Scored, evolve
+from planner.schedule.problem import Plan, Problem
+from planner.schedule.search.aims import aim_near, blend, end_aim, weighted
+from planner.schedule.search.archive import best_for, spread
+from planner.schedule.search.breeding import Genome, Operators, scored
+from planner.schedule.search.dispatch import dispatched, repaired
+from planner.schedule.search.lane import Lane
+from planner.schedule.search.pace import Pace
+from planner.schedule.search.refusals import unmet_pins
+from planner.schedule.search.setting import TUNE, Aim, Found, Setting
+from planner.schedule.search.showcase import Showcase
+
+BREEDING = Breeding(population=30, children=8, crossover_rate=0.5, mutation_rate=0.3)
+COUNTED_LANES = 2  # the same on every machine, so that a counted search repeats
+
+
+class Search:
+    """`run` may be called again: it goes on from what it has, and from what others have put on the front."""
+
+    def __init__(
+        self, problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan] = (), breeding: Breeding = BREEDING
+    ) -> None:
+        self.problem, self.effort, self.breeding = problem, effort, breeding
+        self._earlier = list(earlier)
+        self._only = weighted(effort.weights) if effort.weights else None
+        self._counted = effort.request.evaluations is not None
+        self._stop = threading.Event()
+        self._rounds = 0
+        self._whole = self._end = 0.0
+        self._population: list[Found] = []
+
+    @cached_property
+    def _setting(self) -> Setting:
+        return Setting(self.problem, [goal.name for goal in self.effort.goals])
+
+    @cached_property
+    def _showcase(self) -> Showcase:
+        return Showcase(self.effort, self._setting.codec, self._only)
+
+    @cached_property
+    def _lanes(self) -> list[Lane]:
+        request = self.effort.request
+        count = COUNTED_LANES if self._counted else request.workers
+        lanes = [
+            Lane(self._setting, self._only, Pace(self._counted, self._stop), request.engine == "vdo")
+            for _ in range(count)
+        ]
+        for lane in () if self._counted else lanes:
+            lane.show = self._showcase.add
+        return lanes
+
+    def run(self, seconds: float | None = None) -> None:
+        """Always gives a plan, however short the time. Raises InputError if a pin cannot be kept."""
+        if not self.problem.jobs and not self.problem.leaves:
+            self.effort.offer(Plan(()))
+            return
+        seconds = self.effort.remaining() if seconds is None else min(seconds, self.effort.remaining())
+        deadline = time.monotonic() + seconds
+        self._stop.clear()
+        self._first_plans()
+        showcase = self._showcase
+        closing = MOST_PLANS if self._counted else showcase.closing_size(seconds)
+        self._end = deadline - min(1.2 * closing * showcase.check_seconds, 0.3 * seconds)
+        self._whole = self._left()
+        with ThreadPoolExecutor(self.effort.request.workers) as self._pool:
+            try:
+                self._search()
+            finally:
+                self._stop.set()
+        is_hurried = self.effort.stopped() and not self._counted
+        showcase.show(
+            closing, float("inf") if self._counted else time.monotonic() + 0.5 if is_hurried else deadline + 0.2
+        )
+        if not self.effort.entries and (
+            seconds >= self.effort.request.time_limit / 2 or self.effort.over() or self._counted
+        ):
+            raise unmet_pins(self.problem, self._setting.codec.plan(showcase.archive.plans[0].genes))
+        if not self.effort.entries:
+            self.run()
+
+    def _left(self) -> float:
+        """What each lane may still spend."""
+        if self.effort.stopped():
+            self._stop.set()
+        if self._stop.is_set():
+            return 0.0
+        if self._counted:
+            spent = sum(lane.pace.spent for lane in self._lanes)
+            return max(0.0, ((self.effort.request.evaluations or 0) - spent) / len(self._lanes))
+        return max(0.0, self._end - time.monotonic())
+
+    def _first_plans(self) -> None:
+        setting, showcase, walker = self._setting, self._showcase, self._lanes[0].walker
+        aim = self._only or Aim((1.0,) + (1e-6,) * (len(setting.goals) - 1))
+        earlier = [plan for plan in self._earlier if len(plan.jobs) == len(self.problem.jobs)]
+        plans = list({id(plan): plan for plan in [*showcase.strangers(), *earlier]}.values())
+        step = max(1, len(plans) * setting.size // 30_000)
+        models = [setting.codec.model_of(plan) for plan in [*plans[::step], *plans[-1:]]]
+        self._earlier = []
+        if not self._rounds and setting.published is not None:
+            models.append(setting.published)
+        for model in models:
+            showcase.add([found := repaired(walker, aim, model)])
+            if any(found.rank[:3]):
+                showcase.add([repaired(walker, aim, model, in_place=False)])
+        if not self._rounds:
+            showcase.add([dispatched(walker, aim, 0, np.random.default_rng(self.effort.request.seed))])
+        showcase.show(3)
+
+    def _round(self, work: Callable[[Lane, int], list[Found]]) -> list[Found]:
+        """Every lane works on its own copy of the front, so the outcome does not depend on which is faster."""
+        self._rounds += 1
+        showcase = self._showcase
+        showcase.gather()
+        for number, lane in enumerate(self._lanes):
+            lane.seed(self.effort.request.seed, self._rounds, number)
+            lane.archive.plans = list(showcase.archive.plans)
+        futures = [self._pool.submit(work, lane, number) for number, lane in enumerate(self._lanes)]
+        while wait(futures, timeout=0.05 if self._counted else min(0.05, self._left() + 0.002)).not_done:
+            if self.effort.stopped() or (not self._counted and not self._left()):
+                self._stop.set()
+            elif not self._counted:
+                showcase.show_if_due()
+        results = [found for future in futures for found in future.result()]
+        showcase.add([found for lane in self._lanes for found in lane.archive.plans])
+        if not self._counted:
+            showcase.show_if_due()
+        elif self._rounds & (self._rounds - 1) == 0:
+            showcase.show(3)
+        showcase.gather()
+        return results
+
+    def _search(self) -> None:
+        if not self._left():
+            return
+        goals, lanes = len(self._setting.goals), len(self._lanes)
+        ends = [self._only] if self._only else [end_aim(goal, self._showcase.archive.spans()) for goal in range(goals)]
+
+        def dispatch(lane: Lane, number: int) -> list[Found]:
+            each = 0.04 * self._whole / len(ends)
+            return [one for aim in ends for one in spread(lane.dispatch(aim, each), 4)]
+
+        if not self._population:
+            self._population = self._round(dispatch)
+        if self._only:
+            long_walk = min(self._left(), self._lanes[0].enough())
+            self._population = self._round(lambda lane, _: [self._walk(lane, ends[0], long_walk)]) + self._population
+        else:
+            self._population = self._round(lambda lane, number: self._survey(lane, number, lanes))
+        if self.effort.request.engine == "vdo":
+            while self._left() > 0.01 * self._whole:
+                self._develop([Genome(one) for one in spread(self._showcase.archive.plans, 8) * lanes][: 8 * lanes])
+        elif self._left() > 0.01 * self._whole:
+            seeds = dict.fromkeys([*spread(self._showcase.archive.plans, self.breeding.population), *self._population])
+            operators = Operators(self._setting, self._develop)
+            seed = self.effort.request.seed + self._rounds
+            evolve(operators, [scored(one, self._only) for one in seeds], self.breeding, seed, lambda: not self._left())
+
+    def _walk(self, lane: Lane, aim: Aim, allowance: float) -> Found:
+        return lane.improve(aim, best_for(aim, lane.archive.plans), allowance)
+
+    def _survey(self, lane: Lane, number: int, lanes: int) -> list[Found]:
+        """The lanes share out the front's ends, and then walk from there to its middle."""
+        goals = len(self._setting.goals)
+        own = list(range(number, goals, lanes)) or [number % goals]
+        found = []
+        for goal in own:
+            is_easy = self._setting.goals[goal] in ("cost", "downtime", "wishes")
+            allowance = min((0.15 if is_easy else 0.45) * self._whole / len(own), lane.enough())
+            found.append(self._walk(lane, end_aim(goal, lane.archive.spans()), allowance))
+            for step in range(1, 7 if is_easy else 1):
+                shares = np.where(np.arange(goals) == goal, 1 - step / 7, step / 7 / (goals - 1))
+                found.append(self._walk(lane, blend(shares**2, lane.archive.spans()), allowance / 3))
+        return found
+
+    def _develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
+        lanes = len(self._lanes)
+        operators = Operators(self._setting, self._develop)
+        each = min(self._left(), self._whole / (10 if self._only else 25)) / -(-len(genomes) // lanes)
+
+        def develop(lane: Lane, number: int) -> list[Found]:
+            children = []
+            for genome in genomes[number::lanes]:
+                if not self._stop.is_set():
+                    aim = self._only or aim_near(genome.parent, lane.archive, lane.random)
+                    children.append(lane.improve(aim, operators.decode(genome, lane.walker, aim), each))
+            return children
+
+        before = set(self._showcase.archive.plans)
+        children = self._round(develop)
+        self._population = [*children, *self._population][: self.breeding.population]
+        news = spread([one for one in self._showcase.archive.plans if one not in before], self.breeding.population)
+        return [scored(one, self._only) for one in (*children, *news)]

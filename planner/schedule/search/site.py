@@ -1,0 +1,257 @@
+"""A problem as the kernels' arrays."""
+
+from collections.abc import Sequence
+from itertools import accumulate, chain
+
+import numpy as np
+
+from planner.compiled import Array
+from planner.schedule.calendars import Calendar
+from planner.schedule.checking.figures import labour_hours
+from planner.schedule.problem import Problem
+from planner.schedule.reading.sequence import in_sequence
+from planner.schedule.search.kernels import layout
+from planner.schedule.search.kernels.layout import NEVER, NONE, Site
+from planner.schedule.search.ways import Ways
+from planner.schedule.shifts import Span, shared, working_days
+
+
+def table(rows: Sequence[tuple[object, ...]], kind: np.dtype) -> Array:
+    return np.array(rows, dtype=kind)
+
+
+def build_site(problem: Problem, ways: Ways) -> Site:
+    jobs = np.zeros(len(problem.jobs) + len(problem.leaves), layout.JOB)
+    orders = np.zeros(len(problem.orders) + len(problem.leaves), layout.ORDER)
+    links: list[int] = []
+    _fill_work(problem, ways, jobs, orders, links)
+    _fill_leaves(problem, ways, jobs, orders, links)
+    way_rows = table(ways.way_rows or [(0,) * len(layout.WAY)], layout.WAY)
+    slots, durations = way_rows["slots"].tolist(), way_rows["duration"].tolist()
+    ranges = list(zip(jobs["variants0"].tolist(), jobs["variants1"].tolist(), strict=True))
+    sizes = [int(layout.HELD) + max(slots[first:stop], default=0) for first, stop in ranges]
+    jobs["at"] = np.cumsum([0, *sizes])[:-1]
+    jobs["shortest"] = [min(durations[first:stop], default=0) for first, stop in ranges]
+    _fill_sequence(problem, jobs, orders, links)
+    needs, options = table(ways.need_rows, layout.NEED), table(ways.option_rows, layout.OPTION)
+    resources, away, calendars = _resources(problem, ways)
+    resources["unsure"][options["resource"][options["unsure"] > 0]] = 1
+    lengths = jobs["shortest"][: len(problem.jobs)]
+    usual = float(lengths[lengths > 0].mean()) if lengths.any() else 1.0
+    people = len(problem.technicians)
+    has_shifts = any(person.shift for person in problem.technicians)
+    facts = (people, problem.end or -1, has_shifts, bool(problem.leaves), resources["unsure"].any(), 0, usual)
+    site = Site(
+        jobs,
+        orders,
+        way_rows,
+        needs,
+        options,
+        resources,
+        np.array(links, dtype=np.int64),
+        *span_arrays(calendars, problem.max_break),
+        table(away, layout.RANGE),
+        np.array([person.levels for person in problem.technicians], dtype=float).reshape(people, len(problem.skills)),
+        table([facts], layout.FACTS),
+    )
+    _fill_demand(site, ways.calendars.until)
+    return site
+
+
+def _append(links: list[int], values: Sequence[int]) -> tuple[int, int]:
+    links += values
+    return len(links) - len(values), len(links)
+
+
+def _fill_work(problem: Problem, ways: Ways, jobs: Array, orders: Array, links: list[int]) -> None:
+    rows = []
+    for number, job in enumerate(problem.jobs):
+        is_pinned = job.pin is not None and job.pin.start is not None
+        release = (job.pin.start if job.pin and is_pinned else None) or problem.earliest(number)
+        latest = ways.calendars.until if (end := problem.latest(job.order)) is None else end
+        was = job.published
+        published = layout.UNPUBLISHED if not was else NONE if was.start is None else was.start
+        published = NEVER if was and was.start is not None and was.start < 0 else published
+        people = _append(links, sorted(set(was.technicians)) if was else ())
+        kind = layout.PM if problem.orders[job.order].is_pm else layout.TASK
+        rows.append((job.order, kind, release, latest, is_pinned, *ways.of_job(job), published, *people))
+    names = [
+        "order",
+        "kind",
+        "release",
+        "latest",
+        "pinned",
+        "variants0",
+        "variants1",
+        "published",
+        "people0",
+        "people1",
+    ]
+    for name, column in zip(names, zip(*rows, strict=True), strict=False):
+        jobs[name][: len(rows)] = column
+    for number, order in enumerate(problem.orders):
+        pins = [pin for job in order.jobs if (pin := problem.jobs[job].pin) and pin.start is not None]
+        missed = layout.PMS if order.is_pm else NONE
+        missed = missed if not pins else layout.FROZEN if all(pin.frozen for pin in pins) else layout.MUSTS
+        labour = sum(labour_hours(problem.jobs[job]) for job in order.jobs)
+        due = NEVER if order.due is None else order.due
+        # An overdue PM is drawn forward like urgent work. Any other may lie anywhere in its window.
+        weight = order.weight if not order.is_pm or order.deadline is None else 0.01
+        timing = layout.PM if order.is_pm else layout.TASK, *_append(links, order.jobs), due
+        orders[number] = (*timing, missed, 1, 0, 0, weight, 0 if order.is_pm else order.weight * labour, labour)
+
+
+def _fill_leaves(problem: Problem, ways: Ways, jobs: Array, orders: Array, links: list[int]) -> None:
+    """Each is an order of one job. The alternatives of a wish get orders next to each other."""
+    ranked = sorted(
+        range(len(problem.leaves)), key=lambda at: (problem.leaves[at].wish or 0, problem.leaves[at].wish is None)
+    )
+    wishes = [problem.leaves[at].wish for at in ranked]
+    for place, at in enumerate(ranked):
+        leave, job, order = problem.leaves[at], jobs[len(problem.jobs) + at], len(problem.orders) + place
+        duration = leave.duration or leave.closes - leave.opens
+        job["order"], job["kind"] = order, layout.FLOATING if leave.wish is None else layout.WISH
+        job["release"], job["latest"], job["published"] = leave.opens, leave.closes, layout.UNPUBLISHED
+        job["variants0"], job["variants1"] = ways.of_leave(leave.technician, duration, leave.wish is None)
+        missed, rivals = layout.MUSTS, (0, 0)
+        if leave.wish is not None:
+            job["worth"] = 100 / leave.rank / problem.wishes
+            first = len(problem.orders) + wishes.index(leave.wish)
+            missed, rivals = NONE, (first, first + wishes.count(leave.wish))
+        own = _append(links, [len(problem.jobs) + at])
+        orders[order] = (job["kind"], *own, NEVER, missed, 1, *rivals, 1.0, 0.0, duration / 60)
+
+
+def _fill_sequence(problem: Problem, jobs: Array, orders: Array, links: list[int]) -> None:
+    """Links between orders become links between their last and first jobs."""
+    preds = [list(job.after) for job in problem.jobs] + [[] for _ in problem.leaves]
+    inner = set(chain.from_iterable(preds))
+    for order in problem.orders:
+        lasts = [job for other in order.after for job in problem.orders[other].jobs if job not in inner]
+        for job in order.jobs if lasts else ():
+            preds[job] = preds[job] or lasts
+    succs: list[list[int]] = [[] for _ in preds]
+    for job, others in enumerate(preds):
+        for other in others:
+            succs[other].append(job)
+    for name, lists in (("preds", preds), ("succs", succs)):
+        bounds = list(accumulate(map(len, lists), initial=len(links)))
+        jobs[f"{name}0"], jobs[f"{name}1"] = bounds[:-1], bounds[1:]
+        links += chain.from_iterable(lists)
+    owner, shortest, pinned, release, latest = (
+        jobs[n].tolist() for n in ("order", "shortest", "pinned", "release", "latest")
+    )
+    tail, rest, is_needed = [0] * len(preds), [0] * len(preds), [bool(one) for one in pinned]
+    sequence = in_sequence(dict(enumerate(preds)))
+    for job in reversed(sequence):
+        for other in succs[job]:
+            tail[job] = max(tail[job], shortest[other] + tail[other])
+            if owner[other] == owner[job]:
+                rest[job] = max(rest[job], shortest[other] + rest[other])
+            if owner[other] == owner[job] or is_needed[other]:
+                latest[job] = min(latest[job], release[other] if pinned[other] else latest[other] - shortest[other])
+                is_needed[job] |= is_needed[other]
+    jobs["tail"], jobs["rest"], jobs["latest"] = tail, rest, latest
+    possible = orders["possible"]
+    possible[
+        jobs["order"][(jobs["variants0"] == jobs["variants1"]) | (jobs["release"] + jobs["shortest"] > jobs["latest"])]
+    ] = 0
+    for job in sequence if not possible.all() else ():
+        possible[owner[job]] &= all(possible[owner[other]] for other in preds[job])
+
+
+def _resources(problem: Problem, ways: Ways) -> tuple[Array, list[Span], list[list[Span]]]:
+    rows, away = [], []
+    own: list[Calendar] = [ways.calendars.of([person]) for person in range(len(problem.technicians))]
+    own += [ways.calendars.of([], [machine]) for machine in range(len(problem.machines))]
+    numbers = [ways.number_of(calendar) for calendar in own]
+    calendars = [calendar.spans for calendar in ways.numbers]
+    for person, calendar, number in zip(problem.technicians, own, numbers, strict=False):
+        presence = number
+        if person.away:
+            edges = [-int(NEVER), *chain.from_iterable(person.away), int(NEVER)]
+            presence = len(calendars)
+            calendars.append(shared([calendar.spans, list(zip(edges[::2], edges[1::2], strict=True))]))
+        away += person.away
+        rates = person.hourly_rate, person.idle_weight, person.learning_rate, person.forgetting_rate
+        rows.append((number or -1, number, presence, 0, len(away) - len(person.away), len(away), 0, *rates, 0.0, 0.0))
+    for machine, number in zip(problem.machines, numbers[len(rows) :], strict=True):
+        rows.append((number or -1, number, number, 0, 0, 0, 0, machine.downtime_cost, 0.0, 0.0, 0.0, 0.0, 0.0))
+    resources = table(rows, layout.RESOURCE)
+    for part in (resources[: len(problem.technicians)], resources[len(problem.technicians) :]):
+        part["dearness"] = part["rate"] / part["rate"].mean() if part["rate"].any() else 0
+    return resources, away, calendars
+
+
+def span_arrays(calendars: list[list[Span]], max_break: int) -> tuple[Array, Array]:
+    rows: list[tuple[int, ...]] = []
+    firsts = [0]
+    for spans in calendars:
+        worked = 0
+        for day in working_days(spans, max_break):
+            next_day = len(rows) + len(day)
+            for start, end in day:
+                rows.append((start, end, worked, day[-1][1], next_day))
+                worked += end - start
+        rows.append((int(NEVER), int(NEVER), worked, int(NEVER), len(rows)))
+        firsts.append(len(rows))
+    return table(rows, layout.SPAN), np.array(firsts, dtype=np.int64)
+
+
+def _fill_demand(site: Site, until: int) -> None:
+    """Give each resource room for its timeline, and say how much the work depends on it."""
+    jobs, ways, needs, resources = site.jobs, site.ways, site.needs, site.resources
+    if not len(needs):
+        return
+    steps = np.zeros((2, len(ways) + 1))
+    for row, amount in enumerate((1.0, 1 / np.maximum(1, jobs["variants1"] - jobs["variants0"]))):
+        np.add.at(steps[row], jobs["variants0"], amount)
+        np.add.at(steps[row], jobs["variants1"], -amount)
+    way_of = np.repeat(np.arange(len(ways)), ways["needs1"] - ways["needs0"])
+    uses, shares = steps.cumsum(axis=1)[:, way_of]
+    pools, pool_of = np.unique(np.column_stack([needs["options0"], needs["options1"]]), axis=0, return_inverse=True)
+    sizes = pools[:, 1] - pools[:, 0]
+    pool = np.repeat(np.arange(len(pools)), sizes)
+    member = site.options["resource"][np.arange(len(pool)) - (sizes.cumsum() - sizes)[pool] + pools[pool, 0]]
+    present = site.spans["worked"][site.calendars[resources["calendar"] + 1] - 1] + 1.0
+    room = np.bincount(member, np.bincount(pool_of, uses)[pool], len(resources))
+    briefest = ways["duration"][way_of].min()
+    room = (
+        np.minimum(np.minimum(room, len(jobs)), present // briefest + 1 + (jobs["kind"] > layout.PM).sum()).round() + 1
+    )
+    resources["line"] = room.cumsum() - room
+    site.facts["entries"] = room.sum()
+    minutes = np.bincount(pool_of, shares * needs["count"] * ways["duration"][way_of] * (ways["trainees"][way_of] == 0))
+    resources["scarcity"] = _scarcity(pool, member, minutes, present / until, site.facts[0]["people"])
+
+
+def _scarcity(pool: Array, member: Array, minutes: Array, hours: Array, people: int) -> Array:
+    """From 0 to 1: half how versatile a resource is, half how busy it would be if all work were shared out evenly."""
+    share = hours[member] / np.bincount(pool, hours[member])[pool]
+    versatile = busy = np.bincount(member, share * minutes[pool], len(hours)) / hours
+    for _ in range(60):
+        share = share / (busy[member] + 1e-9) ** 1.5
+        share = share / np.bincount(pool, share)[pool] + 1e-12
+        busy = np.bincount(member, share * minutes[pool], len(hours)) / hours
+    scarcity = np.zeros(len(hours))
+    for part in (slice(people), slice(people, None)):
+        if busy[part].any():
+            scarcity[part] = (versatile[part] / versatile[part].max() + (busy[part] / busy[part].max()) ** 4) / 2
+    return scarcity * np.where(np.arange(len(hours)) < people, 1.0, 0.3)
+
+
+def mirrored(site: Site, max_break: int) -> Site:
+    """The problem with time running backwards from 0. Releases are dropped, and all hours before the start are on."""
+    jobs, away, orders = site.jobs.copy(), site.away.copy(), site.orders.copy()
+    for side in "01":
+        jobs[f"preds{side}"], jobs[f"succs{side}"] = site.jobs[f"succs{side}"], site.jobs[f"preds{side}"]
+    jobs["release"], jobs["latest"], jobs["tail"] = -site.jobs["latest"], NEVER // 4, 0
+    for first, stop in site.resources[["away0", "away1"]].tolist():
+        away[first:stop] = [(-end, -start) for start, end in site.away[first:stop].tolist()[::-1]]
+    spans = [
+        site.spans[["start", "end"]][a : b - 1].tolist()
+        for a, b in zip(site.calendars, site.calendars[1:], strict=False)
+    ]
+    turned = [[*((-end, -start) for start, end in own[::-1]), (0, int(NEVER) // 2)] for own in spans]
+    flipped, calendars = span_arrays(turned, max_break)
+    return site._replace(jobs=jobs, orders=orders, away=away, spans=flipped, calendars=calendars)
