@@ -7,23 +7,34 @@ from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from planner.workbook import limits
 from planner.workbook.archives import open_zip
 from planner.workbook.faults import Fault, InputError, refusal
-from planner.workbook.grids import Grid, check_size
+from planner.workbook.grids import Grid, check_size, check_total
 from planner.workbook.table import Table, cell_text
 
 _UNSAVED_FORMULA = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,11})(\.\d{0,5}[1-9])?")
 _WALL_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d")
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+# The format writes what XML cannot hold as _x000D_.
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|FFF[EF]|005F)_")
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_DAY_ZERO, _MARCH_1900 = datetime(1899, 12, 31), datetime(1900, 3, 1)
+_LONGEST_CELL = 32_767
+
+
+def _unescaped(match: re.Match[str]) -> str:
+    return chr(int(match[1], 16)).replace("\0", "")
 
 
 def _shown(cell: Any) -> str:
     value = cell.value
     if value is None or isinstance(value, str):
-        return value or ""
+        return _ESCAPE.sub(_unescaped, value) if value else ""
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, datetime) and value < _MARCH_1900:
+        value -= _DAY_ZERO  # 24:00 or 30:00 in a cell formatted as a time of day
     if isinstance(value, datetime):
         value += timedelta(seconds=30)  # stored as a fraction of a day, 16:00 can come back as 15:59:59.999
         bare = (value.hour, value.minute) == (0, 0) and "h" not in re.sub(r"\[.*?\]", "", cell.number_format.lower())
@@ -31,7 +42,8 @@ def _shown(cell: Any) -> str:
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     if isinstance(value, timedelta):
-        return "{:02}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
     if isinstance(value, int) and re.fullmatch("00+", cell.number_format):
         return str(value).zfill(len(cell.number_format))
     return cell_text(value)
@@ -47,7 +59,13 @@ def read_sheets(name: str, data: bytes) -> dict[str, Grid]:
             if any(_UNSAVED_FORMULA.search(archive.read(member)) for member in sheets):
                 _refuse_unsaved_formulas(data)
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return {sheet.title: _grid(sheet) for sheet in book.worksheets}
+            grids: dict[str, Grid] = {}
+            cells = 0
+            for sheet in book.worksheets:
+                grids[sheet.title] = _grid(sheet)
+                cells += sum(map(len, grids[sheet.title]))
+                check_total(name, cells)
+            return grids
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its XML parser meets
@@ -63,7 +81,7 @@ def _grid(sheet: Any) -> Grid:
         while row and not row[-1]:
             row.pop()
         grid.append(row)
-        if row:
+        if row or len(grid) > limits.SHEET_ROWS:
             width = max(width, len(row))
             check_size(sheet.title, len(grid) - 1, width)
     return grid
@@ -88,6 +106,10 @@ def _refuse_unsaved_formulas(data: bytes) -> None:
         raise InputError(faults)
 
 
+def _escaped(text: str) -> str:
+    return _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
 def xlsx_bytes(
     tables: Mapping[str, Table], is_numeric: Callable[[str, str], bool], dates: Collection[str] = ()
 ) -> bytes:
@@ -109,10 +131,13 @@ def xlsx_bytes(
             made = WriteOnlyCell(sheet, datetime.fromisoformat(text))
             made.number_format = "yyyy-mm-dd hh:mm"
             return made
-        made = WriteOnlyCell(sheet, _CONTROL.sub(" ", text))
+        made = WriteOnlyCell(sheet, _escaped(text))
         made.data_type, made.number_format = "s", "@"
         return made
 
+    for name, table in tables.items():
+        if any(len(text) > 4_000 and len(_escaped(text)) > _LONGEST_CELL for row in table.rows for text in row):
+            raise refusal(f"a cell is longer than Excel's {_LONGEST_CELL:,} characters", "save as zipped CSV", name)
     book = Workbook(write_only=True)
     for name, table in (tables or {"settings": Table(("setting", "value"))}).items():
         sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", "_", name)[:31])

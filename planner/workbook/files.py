@@ -11,10 +11,11 @@ from pathlib import Path, PurePosixPath
 from planner.workbook import limits
 from planner.workbook.archives import DAMAGED, open_zip
 from planner.workbook.columns import Kind, TableSpec
-from planner.workbook.csv_files import csv_bytes, decode, parse_csv
+from planner.workbook.csv_files import csv_bytes, parse_csv
+from planner.workbook.encodings import decode
 from planner.workbook.excel_files import read_sheets, xlsx_bytes
 from planner.workbook.faults import Fault, InputError, quoted, refusal
-from planner.workbook.grids import Grid, header_score, to_table
+from planner.workbook.grids import Grid, check_total, header_score, to_table
 from planner.workbook.names import heading_key
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
@@ -29,14 +30,15 @@ def read_workbook(path: str | os.PathLike[str]) -> Workbook:
     if not source.is_dir():
         return workbook_from_bytes(source.name, read_bytes(source))
     files = (file for file in sorted(source.iterdir()) if _is_table_file(PurePosixPath(file.name)) and file.is_file())
-    return _assemble(source.name, [(file.stem, partial(_csv_grid, file.stem, read_bytes(file))) for file in files])
+    return _assemble(source.name, [(file.stem, partial(_file_grid, file)) for file in files])
 
 
 def workbook_from_bytes(name: str, data: bytes) -> Workbook:
     """Read an uploaded zip or .xlsx."""
     check_file_size(name, len(data))
     if not data.startswith(b"PK"):
-        raise refusal("this is not a workbook", "give a folder of CSV files, a zip of one, or an .xlsx", name)
+        remedy = "give a folder of CSV files, a zip of one, or an .xlsx without a password"
+        raise refusal("this is not a workbook", remedy, name)
     archive = open_zip(name, data)
     if "xl/workbook.xml" in archive.namelist():
         sheets = read_sheets(name, data)
@@ -44,7 +46,7 @@ def workbook_from_bytes(name: str, data: bytes) -> Workbook:
     members = {member: PurePosixPath(member.replace("\\", "/")) for member in archive.namelist()}
     try:
         files = [(path.stem, archive.read(member)) for member, path in members.items() if _is_table_file(path)]
-    except DAMAGED:
+    except (*DAMAGED, ValueError):
         raise refusal("the zip is damaged or has a password", "zip the folder again", name) from None
     return _assemble(name, [(stem, partial(_csv_grid, stem, content)) for stem, content in files])
 
@@ -55,7 +57,7 @@ def table_from_bytes(name: str, data: bytes, spec: TableSpec) -> Table:
     if not data.startswith(b"PK\x03\x04"):
         return to_table(spec.name, _csv_grid(name, data, spec)[0], spec)
     grids = read_sheets(name, data).values()
-    best = max(grids, key=lambda grid: max((header_score(row, spec) for row in grid[:30]), default=(0, 0)))
+    best = max(grids, key=lambda grid: max((header_score(row, spec) for row in grid[:30]), default=(0, 0)), default=[])
     return to_table(spec.name, best, spec)
 
 
@@ -78,6 +80,10 @@ def _is_table_file(path: PurePosixPath) -> bool:
 
 def _sheet_grid(grid: Grid, spec: TableSpec | None) -> tuple[Grid, str]:
     return grid, ""
+
+
+def _file_grid(file: Path, spec: TableSpec | None) -> tuple[Grid, str]:
+    return _csv_grid(file.stem, read_bytes(file), spec)
 
 
 def _csv_grid(name: str, data: bytes, spec: TableSpec | None) -> tuple[Grid, str]:
@@ -104,6 +110,7 @@ def _assemble(origin: str, sources: list[tuple[str, _Source]]) -> Workbook:
             notes.append(note)
         except InputError as error:
             faults += error.faults
+        check_total(origin, sum(len(table.rows) * len(table.columns) for table in tables.values()))
     if faults:
         raise InputError(faults)
     return Workbook(tables, tuple(filter(None, notes)))
@@ -116,7 +123,13 @@ def file_name(text: str) -> str:
 
 
 def _csv_files(workbook: Workbook) -> list[tuple[str, bytes]]:
-    return [(f"{file_name(name)}.csv", csv_bytes(table)) for name, table in workbook.tables.items()]
+    files: dict[str, tuple[str, bytes]] = {}
+    for name in sorted(workbook.tables, key=lambda name: name not in TABLES):
+        stem = file_name(name)
+        while stem.casefold() in files or (name not in TABLES and heading_key(stem) in TABLES):
+            stem += " (2)"  # a user's own table must not overwrite another, nor pass for a declared one
+        files[stem.casefold()] = f"{stem}.csv", csv_bytes(workbook.tables[name])
+    return list(files.values())
 
 
 def zip_bytes(files: Iterable[tuple[str, bytes]]) -> bytes:

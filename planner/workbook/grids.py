@@ -1,5 +1,6 @@
 """From a grid of text, as any file gives it, to a table: finds the header and passes over titles and blank rows."""
 
+import re
 from collections.abc import Sequence
 
 from planner.workbook import limits
@@ -18,10 +19,20 @@ def check_size(name: str, rows: int, columns: int) -> None:
         raise refusal(f"the table is larger than the limit of {most}", "plan a shorter period or one area", name)
 
 
+def check_total(name: str, cells: int) -> None:
+    if cells > limits.CELLS:
+        raise refusal(f"it has more than {limits.CELLS:,} cells in all", "plan a shorter period or one area", name)
+
+
 def header_score(row: Sequence[str], spec: TableSpec | None) -> tuple[int, int]:
     """Higher for a likelier header: by its known columns, then by whether it has several cells."""
     known = len({heading_key(cell) for cell in row} & set(spec.by_name)) if spec else 0
     return known, min(2, sum(bool(cell.strip()) for cell in row))
+
+
+def is_total(row: Sequence[str]) -> bool:
+    words = [cell.strip() for cell in row if re.search(r"[^\W\d]", cell)]
+    return len(words) == 1 and re.fullmatch(r"(?i)(grand )?totals?:?|summe?:?|sum:?", words[0]) is not None
 
 
 def to_table(name: str, grid: Grid, spec: TableSpec | None) -> Table:

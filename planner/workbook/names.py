@@ -14,7 +14,7 @@ MOST_SUGGESTIONS = 50
 def name_key(name: str) -> str:
     if name.isascii():
         return name.strip().lower()
-    return unicodedata.normalize("NFC", name.replace("\xa0", " ").strip().casefold())
+    return unicodedata.normalize("NFC", unicodedata.normalize("NFKC", name).strip().casefold())
 
 
 def heading_key(heading: str) -> str:

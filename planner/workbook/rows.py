@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from planner.workbook import cells
 from planner.workbook.columns import Column, Kind, TableSpec
 from planner.workbook.faults import CellError, Fault, InputError, quoted
+from planner.workbook.grids import is_total
 from planner.workbook.names import Names, closest, heading_key
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import SETTINGS, TABLES
@@ -43,7 +44,10 @@ class Reader:
         if not filled or not self._has_columns(table, spec):
             return []
         style = _Style(table, spec)
-        return [Row(self, spec, style, line, dict(zip(table.columns, row, strict=True))) for line, row in filled]
+        rows = [Row(self, spec, style, line, dict(zip(table.columns, row, strict=True))) for line, row in filled]
+        if len(rows) > 2 and is_total(filled[-1][1]):
+            rows.pop().fault("", "the last row looks like a total", "delete it or, if it is data, move it up")
+        return rows
 
     def _has_columns(self, table: Table, spec: TableSpec) -> bool:
         unknown = [name for name in table.columns if name not in spec.by_name]

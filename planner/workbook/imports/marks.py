@@ -15,7 +15,7 @@ _LEVELS = (
 )
 _WORDS = {word: level for level, words in enumerate(_LEVELS) for word in words.split(", ")}
 _ILUO = {"i": 1, "l": 2, "u": 3, "o": 4}
-_NUMBER = re.compile(r"(?:l|level )?(\d{1,3}(?:[.,]\d+)?) ?(%|[-:=] ?\D.*)?", re.ASCII)
+_NUMBER = re.compile(r"(?:l|level )?(\d{1,3}(?:[.,]\d+)?(?:e[+-]00)?) ?(%|[-:=] ?\D.*)?", re.ASCII)
 _OUT_OF_FIVE = (0, 1, 2, 2, 3, 4)
 LEVEL_HELP = "0 none, 1 trainee, 2 works alone, 3 trains others, 4 expert"
 

@@ -2,7 +2,7 @@
 
 import re
 
-from planner.workbook.faults import CellError, quoted
+from planner.workbook.faults import CellError, quoted, refusal
 from planner.workbook.imports.cells import Cells
 from planner.workbook.imports.effort import choose_skills
 from planner.workbook.imports.fields import FIELDS, MATRIX, squeezed
@@ -37,9 +37,13 @@ def read_matrix(reading: Reading) -> Incoming:
     lines, marks = _listed(reading) if shape == _LISTED else _gridded(reading, shape)
     skills = choose_skills(reading, {name_key(skill): skill for _, _, skill, _ in marks}.values())
     levels = choose_levels(reading.choices, reading.values("marks", (mark for *_, mark in marks)))
+    people_known = set(map(name_key, reading.workbook.table("technicians").column("technician")))
+    if clash := next((skill for skill in skills.values() if name_key(skill) in people_known), None):
+        problem = f"{quoted(clash)} is read as a skill, but is a person in the workbook"
+        raise refusal(problem, "check which way the matrix lies, or leave that column out", reading.name)
     reading.skills += skills.values()
     rows: dict[str, Record] = {}
-    for _, person, skill, mark in marks:
+    for _, person, skill, mark in _without_namesakes(reading, marks):
         row = rows.setdefault(name_key(person), {"technician": person, **dict.fromkeys(skills.values(), "")})
         skill, level = skills[name_key(skill)], levels.get(name_key(mark), "0")
         if row[skill] and level not in ("0", row[skill]):
@@ -55,6 +59,15 @@ def read_matrix(reading: Reading) -> Incoming:
         except CellError as error:
             reading.notes.append(f"{quoted(_person(line))} is imported without a rate. {error.problem}.")
     return Incoming({"technicians": list(people.values()), "skills": list(rows.values())})
+
+
+def _without_namesakes(reading: Reading, marks: list[_Mark]) -> list[_Mark]:
+    """A crew names people and skills alike, so no name can be both."""
+    held = reading.workbook.table("skills")
+    skills = set(map(name_key, [*reading.skills, *(name for name in held.columns if any(held.column(name)))]))
+    for person, line in {person: line for line, person, _, _ in marks if name_key(person) in skills}.items():
+        reading.fault(line, person, CellError(f"{quoted(person)} names both a person and a skill", "rename one"))
+    return [mark for mark in marks if name_key(mark[1]) not in skills]
 
 
 def _choose_shape(reading: Reading) -> str:

@@ -10,6 +10,7 @@ from planner.workbook.imports.codes import FINISHED, OPEN, WAITING, choose_prior
 from planner.workbook.imports.effort import Efforts
 from planner.workbook.imports.fields import FIELDS, ORDERS
 from planner.workbook.imports.reading import Incoming, Line, Reading
+from planner.workbook.imports.spelling import bare
 from planner.workbook.imports.surroundings import plan_start
 from planner.workbook.imports.tasks import Tasks
 from planner.workbook.names import name_key
@@ -32,8 +33,8 @@ def read_orders(reading: Reading) -> Incoming:
         else:
             reading.fault(line, "", CellError("it has no order number", "fill it in, or choose another column"))
     incoming = Incoming({"orders": [], "tasks": []})
-    present = {name_key(name).lstrip("0") for name in reading.workbook.table("orders").column("order")}
-    wanted = {key: _open_rows(reading, rows, key.lstrip("0") in present, incoming) for key, rows in orders.items()}
+    present = {bare(name_key(name)) for name in reading.workbook.table("orders").column("order")}
+    wanted = {key: _open_rows(reading, rows, bare(key) in present, incoming) for key, rows in orders.items()}
     builder = _Builder(reading, [line for key in orders if wanted[key] for line in wanted[key]])
     for key, rows in orders.items():
         if wanted[key]:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from planner.workbook.csv_files import decode, parse_csv
+from planner.workbook.csv_files import parse_csv
+from planner.workbook.encodings import decode
 from planner.workbook.excel_files import read_sheets
 from planner.workbook.faults import refusal
 from planner.workbook.files import check_file_size

@@ -1,0 +1,74 @@
+"""From a file's bytes to its text: byte-order marks, UTF-16 and Windows code pages."""
+
+import codecs
+import re
+
+from planner.workbook.faults import Fault, InputError, refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_LATIN, _OTHER_SCRIPTS = ("cp1252", "cp1250"), ("cp1251", "cp1253")
+_VOWELS = "аеиоуыэюяіїєαεηιουωάέήίόύώ"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_SAVE_AS_UTF8 = "save it as 'CSV UTF-8'"
+
+
+def decode(name: str, data: bytes) -> tuple[str, str]:
+    """The text, and a note if its code page had to be guessed."""
+    if data.startswith(_OLD_EXCEL):
+        raise refusal("this is an old .xls file, or has a password", "save it as .xlsx, without a password", name)
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
+    if not encoding and b"\0" in data[:200]:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise refusal("the file is damaged or is not text", _SAVE_AS_UTF8, name) from None
+        encoding = _guess_code_page(name, data)
+        return data.decode(encoding), f"{name}: read as code page {encoding}. If names look wrong, {_SAVE_AS_UTF8}."
+    if "\0" in text:
+        raise refusal("the file is not text", _SAVE_AS_UTF8, name)
+    return text, ""
+
+
+def _guess_code_page(name: str, data: bytes) -> str:
+    import charset_normalizer
+
+    _refuse_mixed_encodings(name, data)
+    # Detection is unsure on a few accents among ASCII, which is how Western European text looks.
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[A-Za-z][\xa3\xa5\xb3\xb9\xbf]|\xa3[a-z]", data):
+        return "cp1252"
+    cells = re.split(rb"[,;\t\r\n]", data[:1_000_000] if not data[:1_000_000].isascii() else data)
+    foreign = b" ".join(cell for cell in cells if not cell.isascii())[:100_000]
+    words = [word for word in re.findall(rb"[A-Za-z\x80-\xff]{3,}", foreign) if not word.isascii()]
+    # Latin scripts mix their accents with ASCII letters; Cyrillic and Greek words have none.
+    latin = 2 * sum(re.search(rb"[A-Za-z]", word) is not None for word in words) >= len(words)
+    fitting = [page for page in (_LATIN if latin else _OTHER_SCRIPTS) if _gives_words(words, data, page)]
+    if not fitting:
+        raise refusal("the file's code page cannot be told", _SAVE_AS_UTF8, name)
+    if not latin:  # on a few names, the detector takes Greek for Cyrillic
+        return max(fitting, key=lambda page: sum(letter in _VOWELS for letter in foreign.decode(page).lower()))
+    match = charset_normalizer.from_bytes(foreign, cp_isolation=fitting).best()
+    return match.encoding if match else fitting[0]
+
+
+def _refuse_mixed_encodings(name: str, data: bytes) -> None:
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * strays:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        problem = "the file is UTF-8, but a letter in this row is not"
+        raise InputError([Fault(name, line, "", problem, f"type it again and {_SAVE_AS_UTF8}")])
+
+
+def _gives_words(words: list[bytes], data: bytes, page: str) -> bool:
+    """Text in another code page, such as Chinese, comes out as a jumble of signs and letter cases."""
+    decoded = (word.decode(page, "replace").strip("«»„“”\xa0") for word in words)
+    sound = sum(word.isalpha() and (word.islower() or word.isupper() or word.istitle()) for word in decoded)
+    return sound >= 0.7 * len(words) and "\ufffd" not in data.decode(page, "replace")
