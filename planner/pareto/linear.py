@@ -128,7 +128,7 @@ class LinearModel(Generic[PlanT]):
             Status.PROVED if proved else Status.FOUND, self._plan(self._highs.getSolution().col_value), bound
         )
 
-    def _plan(self, values: Sequence[float]) -> PlanT:
+    def _plan(self, values: Sequence[float] | np.ndarray) -> PlanT:
         return self._decode(lambda v: values[self._columns[v.name]] if v.name in self._columns else _resting(v))
 
 

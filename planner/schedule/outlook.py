@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Collection, Iterator
-from functools import cached_property
+from dataclasses import replace
+from functools import cache, cached_property
 
 from planner.schedule.calendars import Calendar, Calendars
-from planner.schedule.problem import Job, Mode, Problem
+from planner.schedule.problem import Job, Mode, Need, Problem
 from planner.schedule.reading.sequence import in_sequence
 from planner.schedule.shifts import Span
-from planner.schedule.staffing import Rosters, usable_modes
+from planner.schedule.staffing import Rosters, can_fill, places, usable_modes
 
 
 class Outlook:
@@ -19,6 +20,7 @@ class Outlook:
         self.calendars = Calendars(problem)
         self._rosters = Rosters(self.calendars)
         self._fits: dict[tuple[Calendar, int, int, bool | None], Span | None] = {}
+        self._crews: dict[tuple[Need, ...], Job] = {}
         self.modes = self._usable_modes()
         self.soonest: dict[int, Span] = {}
         self.possible: dict[int, int] = {}  # each order's soonest end, after all that it waits for
@@ -26,11 +28,22 @@ class Outlook:
             self._add(order)
 
     def _usable_modes(self) -> list[list[Mode]]:
-        known: dict[object, list[Mode]] = {}
-        for job in self.problem.jobs:
-            if (key := (job.crew, job.machines, job.modes, job.pin)) not in known:
-                known[key] = usable_modes(job)
-        return [known[job.crew, job.machines, job.modes, job.pin] for job in self.problem.jobs]
+        can_staff = cache(lambda needs: can_fill(places(needs, None)))
+        return [
+            list(job.modes)
+            if not job.pin
+            and job.modes == (Mode(job.modes[0].duration),)
+            and can_staff(job.crew)
+            and can_staff(job.machines)
+            else usable_modes(job)
+            for job in self.problem.jobs
+        ]
+
+    def _timed(self, job: Job) -> Job:
+        """A job with the same calendars. Without machines that are always there, most jobs are alike."""
+        if job.pin or any(self.problem.machines[one].shift for need in job.machines for one in need.options):
+            return job
+        return self._crews.get(job.crew) or self._crews.setdefault(job.crew, replace(job, machines=()))
 
     def _add(self, number: int) -> None:
         problem, order = self.problem, self.problem.orders[number]
@@ -51,7 +64,7 @@ class Outlook:
         self.possible[number] = max(end for _, end in spans.values())
 
     def _spans(self, job: Job, mode: Mode, ready: int) -> Iterator[Span]:
-        calendars = self._rosters.calendars(job, mode) if mode.duration else []
+        calendars = self._rosters.calendars(self._timed(job), mode) if mode.duration else []
         if not mode.duration or self._rosters.cut_short:
             yield ready, ready + mode.duration
             return

@@ -34,8 +34,9 @@ def problem(settings=None, **tables):
     return QUESTION.read(workbook(settings, **tables))
 
 
-def paper(name):
-    return QUESTION.read(read_workbook(PAPERS / name))
+def paper(name, without=""):
+    book = read_workbook(PAPERS / name)
+    return QUESTION.read(book.with_table(without, Table()) if without else book)
 
 
 def plan(problem, rows):

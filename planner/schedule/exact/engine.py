@@ -99,7 +99,9 @@ class ScheduleModel:
             if not best or best.rank[: position - first + 1] != self._bounds.rank[: position - first + 1]:
                 unit = tuple(float(place == position) for place in range(len(self._measures)))
                 caps = (*self._held, *(math.inf,) * (len(unit) - position))
-                outcome = self._solver.minimise(unit, caps, self.left() * _RANK_SHARE, best and best.point.plan)
+                outcome = self._solver.minimise(
+                    unit, caps, self.left() * _RANK_SHARE, best.point.plan if best else None
+                )
                 if (
                     outcome.plan is not None
                     and name == PROMISES

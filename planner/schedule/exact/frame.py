@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from planner.pareto.effort import Entry
 from planner.pareto.front import Vector
@@ -61,7 +61,7 @@ class Frame:
             return math.inf
         # However shifts are combined, they share no less than the shortest time between two of their edges.
         edges = sorted({edge for shift in shifts for span in shift.spans(2 * cycle) for edge in span})
-        least = min((b - a for a, b in zip(edges, edges[1:], strict=False)), default=cycle)
+        least = min((b - a for a, b in pairwise(edges)), default=cycle)
         longest = (max(mode.duration for mode in self.outlook.modes[job]) for job in self.outlook.soonest)
         return self.outlook.calendars.until + sum(math.ceil(minutes / least) + 1 for minutes in longest) * cycle
 
