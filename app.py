@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.ui.frame import NAVIGATED
+from planner.ui.frame import arrive
 
 PAGES = [  # group, file in pages/, title, icon
     ("", "overview", "Overview", "home"),
@@ -19,5 +19,6 @@ st.set_page_config(page_icon=":material/build:", layout="wide", initial_sidebar_
 menu: dict[str, list[st.Page]] = {}
 for group, name, title, icon in PAGES:
     menu.setdefault(group, []).append(st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:"))
-st.session_state[NAVIGATED] = True
-st.navigation(menu, expanded=True).run()
+current = st.navigation(menu, expanded=True)
+arrive(current.url_path)
+current.run()

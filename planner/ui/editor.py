@@ -18,6 +18,7 @@ from planner.store import ConflictError, StoreError
 from planner.ui.consequences import with_consequences
 from planner.ui.desk import Desk, notify
 from planner.ui.faults import counted, fault_box, fault_line, heading
+from planner.ui.frame import VISIT
 from planner.ui.grid import grid_arguments, pick_lists
 from planner.ui.references import PickList
 from planner.ui.sheet import Edited, Edits, Sheet
@@ -86,7 +87,8 @@ def table_editor(
     has_lists = any(column not in locked for column in lists)
     lists = {} if st.session_state.get(f"{slot}:paste") else lists
     table = view(desk.workbook) if view else stored
-    setup = only and only.name, lists, tuple(locked), rows
+    # The browser forgets a grid's edits on leaving the page, even if the user is back before Streamlit has.
+    setup = only and only.name, lists, tuple(locked), rows, st.session_state.get(VISIT)
     is_outdated = grid and not grid.failure and (grid.stored != stored or (view and table != grid.saved.table))
     if grid is None or is_outdated or grid.setup != setup or grid.key not in st.session_state:
         unsaved = grid if grid and grid.failure else None

@@ -17,7 +17,7 @@ from planner.ui.access import require_access, show_account
 from planner.ui.desk import NOTICES, Desk, notify, plain_errors
 from planner.workbook.table import Workbook
 
-NAVIGATED = "navigated"  # set by app.py
+VISIT = "visit"  # the open page, and how many were open before it
 PAGE_SECONDS = "page_seconds"  # how long the last page took to draw
 _OPEN, _TAB = "workspace", "tab"
 _LOGO = Path(__file__).with_name("logo.svg")
@@ -25,10 +25,16 @@ _LOGO = Path(__file__).with_name("logo.svg")
 _STYLE = "<style>[data-testid=stMainBlockContainer] { padding-left: 2.2rem; padding-right: 2.2rem }</style>"
 
 
+def arrive(path: str) -> None:
+    """For app.py, before it runs a page."""
+    last, count = st.session_state.get(VISIT, (None, 0))
+    st.session_state[VISIT] = path, count + (path != last)
+
+
 @contextmanager
 def page(title: str, purpose: str = "") -> Iterator[Desk]:
     """Wrap a page's whole body in this."""
-    if not st.session_state.get(NAVIGATED):
+    if not st.session_state.get(VISIT):
         # A deep link that is a server's first request runs the page alone, without app.py.
         runpy.run_path(str(app_folder() / "app.py"))
         st.stop()

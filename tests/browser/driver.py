@@ -87,6 +87,24 @@ class Dashboard:
         self.page.mouse.down()
         self.page.mouse.up()
 
+    def click_job(self, nth=0):
+        """Click a bar of the schedule's Gantt chart, counting the bars of jobs that can be clicked."""
+        chart = self.page.locator(".st-key-schedule-gantt .js-plotly-plot")
+        expect(chart.locator(".barlayer .point").first).to_be_attached()
+        bar = chart.evaluate_handle(
+            """(chart, nth) => [...chart.querySelectorAll(".barlayer .point")]
+                .filter(bar => bar.closest(".trace").__data__[0].trace.customdata)
+                .filter(bar => bar.getBBox().width > 2)[nth].firstChild""",
+            nth,
+        ).as_element()
+        bar.evaluate("bar => bar.scrollIntoView({block: 'center'})")
+        box = bar.bounding_box()
+        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        expect(chart.locator(".hovertext")).to_be_visible()
+        self.page.mouse.down()
+        self.page.mouse.up()
+        expect(self.page.get_by_text("Why here?")).to_be_visible()
+
     def download(self, label):
         """The bytes of the file that a button gives."""
         with self.page.expect_download() as download:

@@ -62,7 +62,7 @@ def new_order(desk: Desk) -> None:
     with first:
         hours = _hours()
     priority = second.selectbox("Priority", _PRIORITIES, 2, _PRIORITIES.__getitem__)
-    due = _day(third, desk, "Due by the end of", None)
+    due = _day(third, desk, "Due", None)
     task = {"order": name, "task": "10", "description": text, "duration": hours}
     task |= {"machine": machine_field(desk.workbook), "crew": crew_field(desk.workbook)}
     st.caption("This makes an order of one task. Add further steps under **Tasks**.")
@@ -106,10 +106,10 @@ def new_pm(desk: Desk) -> None:
         hours = _hours()
     every = third.selectbox("Repeats every", _REPEATS, None, placeholder="Does not repeat", accept_new_options=True)
     left, right = st.columns(2)
-    opens, closes = _day(left, desk, "Window opens", 0), _day(right, desk, "Closes at the end of", 4)
+    opens, closes = _day(left, desk, "Window opens", 0), _day(right, desk, "Window closes", 4)
     machine, crew = machine_field(desk.workbook), crew_field(desk.workbook)
     row = {"pm": name, "machine": machine, "earliest_start": opens, "latest_end": closes, "duration": hours}
-    missing = "" if name and machine else "Give the PM a name and a machine."
+    missing = "" if name and machine else "Give the PM a name and a machine. Machines are listed under **Machines**."
     _submit(desk, "Add the PM", name, {"pm_windows": row | {"crew": crew, "every": every}}, missing)
 
 
@@ -117,7 +117,12 @@ def _day(place: DeltaGenerator, desk: Desk, label: str, days: int | None) -> dat
     """A date, `days` after the start at first. In a plan with no start, hours."""
     if start := schedule_start(desk.workbook):
         return place.date_input(
-            label, None if days is None else start.date() + timedelta(days=days), format="YYYY-MM-DD"
+            label,
+            None if days is None else start.date() + timedelta(days=days),
+            format="YYYY-MM-DD",
+            help="The whole day counts.",
         )
     about = "Set **Plan starts** under Overview, Settings to work with dates."
-    return place.number_input(f"{label} hour", 0, value=None if days is None else 24 * days, help=about)
+    return place.number_input(
+        f"{label} (hours from the start)", 0, value=None if days is None else 24 * days, help=about
+    )

@@ -85,12 +85,17 @@ def without_skill(workbook: Workbook, name: str) -> Workbook:
 
 
 def heat_map(people: Sequence[str], by_skill: dict[str, list[float]], row_height: int) -> go.Figure:
-    across = {"side": "top", "tickvals": list(range(len(by_skill))), "ticktext": list(map(theme.plain, by_skill))}
+    across = {
+        "side": "top",
+        "tickfont": {"size": 11},
+        "tickvals": list(range(len(by_skill))),
+        "ticktext": list(map(theme.plain, by_skill)),
+    }
     down = {"tickvals": list(range(len(people))), "ticktext": list(map(theme.plain, people)), "autorange": "reversed"}
     bare = {"showgrid": False, "zeroline": False, "fixedrange": True, "automargin": True}
-    margin = {"l": 0, "r": 0, "t": row_height, "b": 0}
+    margin = {"l": 0, "r": 0, "t": row_height + 8, "b": 0}
     figure = theme.figure(
-        max(120, row_height * (len(people) + 1)), xaxis=across | bare, yaxis=down | bare, margin=margin
+        max(120, row_height * (len(people) + 1) + 8), xaxis=across | bare, yaxis=down | bare, margin=margin
     )
     rows = list(zip(*by_skill.values(), strict=True))
     return figure.add_heatmap(

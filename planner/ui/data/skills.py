@@ -36,7 +36,7 @@ def skills_tab(desk: Desk) -> None:
         elif skills:
             st.markdown(":green[:material/check_circle:] At least two people can work alone in every skill.")
     left, right = (
-        st.columns([len(skills) + 2.5, len(skills) * 0.7 + 1.5])
+        st.columns([len(skills) + 2.2, len(skills) * 0.5 + 1.3])
         if len(skills) <= 6
         else (st.container(), st.container())
     )

@@ -1,0 +1,66 @@
+"""Picking a plan on the front, without a browser and without a solve."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from planner.examples import example
+from planner.pareto.goals import Request
+from planner.paths import app_folder
+from planner.production.question import QUESTION
+from planner.runs import record_run
+from planner.store import Store
+
+WORKBOOK = example("production-small")
+
+
+@pytest.fixture(scope="module")
+def front():
+    return QUESTION.solve(QUESTION.read(WORKBOOK), Request(evaluations=20_000, workers=1))
+
+
+@pytest.fixture
+def store(tmp_path, monkeypatch, front):
+    monkeypatch.setenv("PLANNER_DATA_DIR", str(tmp_path))
+    for module in ("data.summary", "run_panel"):
+        monkeypatch.setattr(f"planner.ui.{module}.warm_up", lambda question: None)
+    store = Store()
+    record_run(store, store.workspaces.create("Line", WORKBOOK).id, "production", WORKBOOK, front)
+    return store
+
+
+def opened():
+    return AppTest.from_file(str(app_folder() / "app.py"), default_timeout=120).switch_page("pages/production.py").run()
+
+
+def shown(app):
+    return app.selectbox("plan-production").value
+
+
+def test_the_balanced_plan_is_preselected_and_a_pick_outlasts_the_session(store, front):
+    app = opened()
+    assert shown(app).startswith(f"Plan {front.balanced() + 1} (Balanced)")
+    app.selectbox("plan-production").select_index(0).run()
+    assert opened().metric[0].value == front.goals[0].text(front.points[0].figures["cost"])
+
+
+def test_a_slider_selects_the_most_desirable_plan_with_no_new_run(store):
+    app = opened()
+    app.toggle("desires:production").set_value(True).run()
+    app.slider[0].set_value(0).run()
+    assert "Most reliable" in shown(app)
+    assert len(store.runs.all(1, "production")) == 1
+
+
+def test_a_plan_is_stale_once_its_data_is_edited(store):
+    assert not opened().warning
+    edited = WORKBOOK.with_setting("shift_hours", 9)
+    store.revisions.save(1, edited, based_on=store.revisions.current(1).id, label="Edit")
+    assert "stale" in opened().warning[0].value
+
+
+def test_every_view_of_a_plan_draws(store):
+    app = opened()
+    for view in app.segmented_control("production-view").options:
+        app.segmented_control("production-view").set_value(view).run()
+        assert not app.exception and not app.error
+        assert len(app.get("plotly_chart")) + len(app.dataframe) == 2
