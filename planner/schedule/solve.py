@@ -1,14 +1,92 @@
-"""Runs the engine that was asked for."""
+"""Runs the engine that was asked for. `auto` searches and, on a small problem, lets CP-SAT try for a proof."""
 
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
 
 from planner.pareto.effort import Effort
+from planner.schedule.bounds import Bounds
+from planner.schedule.exact import support
+from planner.schedule.exact.engine import run_exact
+from planner.schedule.exact.frame import has_sliding_front
+from planner.schedule.exact.program import TooLargeError
+from planner.schedule.outlook import Outlook
 from planner.schedule.problem import Plan, Problem
+from planner.schedule.search import warm
 from planner.schedule.search.engine import Search
-from planner.schedule.search.warm import warm_up
 
-__all__ = ["run_engines", "warm_up"]
+TINY, SMALL, MEDIUM = 12, 30, 120  # jobs
+MOST_CHOICES = 2_000  # in a model that `auto` builds
+BOUNDED_PER_SECOND = 25_000  # jobs
+
+
+@cache
+def warm_up() -> None:
+    warm.warm_up()
+    for solver in support.ENGINES:
+        import_module(f"planner.schedule.exact.{solver}")
 
 
 def run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan]) -> None:
-    Search(problem, effort, earlier).run()
+    request, search = effort.request, Search(problem, effort, earlier)
+    is_exact = request.engine in support.ENGINES
+    if is_exact and (error := support.objection(problem, request.objectives, request.engine)):
+        raise error
+    if not is_exact and request.evaluations:  # nothing that depends on the clock may touch a counted search
+        search.run()
+        _bound(problem, effort)
+    elif not is_exact and len(problem.jobs) > 0.1 * BOUNDED_PER_SECOND * effort.remaining():
+        search.run()
+    else:
+        bounds = _bound(problem, effort)
+        if is_exact:
+            _exact(bounds, effort, search)
+        elif request.engine == "auto":
+            _try_for_proof(bounds, effort, search)
+        if not effort.entries or not (is_exact or effort.over()):
+            search.run()
+
+
+def solve_without_search(problem: Problem, effort: Effort[Plan]) -> None:
+    """The request's exact engine on its own, as a yardstick for the search. It may find no plan."""
+    if error := support.objection(problem, effort.request.objectives, effort.request.engine):
+        raise error
+    with suppress(TooLargeError):
+        run_exact(_bound(problem, effort), effort, effort.request.engine)
+
+
+def _bound(problem: Problem, effort: Effort[Plan]) -> Bounds:
+    bounds = Bounds(Outlook(problem), effort.request.objectives)
+    effort.floor(bounds.rank, bounds.values)
+    return bounds
+
+
+def _exact(bounds: Bounds, effort: Effort[Plan], search: Search) -> None:
+    engine, problem = effort.request.engine, bounds.problem
+    if not effort.stopped():
+        search.run(min(0.15 * effort.remaining(), 0.05 + len(problem.jobs) / 50), insist=False)
+    if effort.stopped():
+        return
+    with suppress(TooLargeError):
+        if support.size(problem, engine) < support.BUILT_PER_SECOND[engine] * effort.remaining():
+            run_exact(bounds, effort, engine)
+            return
+    if not effort.stopped():
+        effort.note("The exact model is too large to build in this time, so these plans are the search's.")
+        search.run()
+
+
+def _try_for_proof(bounds: Bounds, effort: Effort[Plan], search: Search) -> None:
+    problem, goals, whole = bounds.problem, bounds.goals, effort.remaining()
+    jobs = len(problem.jobs)
+    if jobs > (MEDIUM if effort.weights and "idle" not in goals else SMALL) or effort.stopped():
+        return
+    if support.objection(problem, goals, "cpsat") or support.size(problem, "cpsat") > MOST_CHOICES:
+        return
+    search.run(min(0.1 * whole, jobs / 30) if jobs <= SMALL else min(0.35 * whole, 5.0), insist=False)
+    share = 0.6 if jobs <= TINY else 0.3 if jobs <= SMALL else 0.15
+    if not effort.over():
+        with suppress(TooLargeError):
+            # A sliding front has a plan for every minute; the search picks among them better than a sweep does.
+            run_exact(bounds, effort, "cpsat", share * whole, ends_only=has_sliding_front(problem, goals))

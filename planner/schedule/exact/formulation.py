@@ -8,8 +8,11 @@ from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.jobs import JobModel, Resource
 from planner.schedule.exact.leaves import time_off
 from planner.schedule.exact.program import ALWAYS, NEVER, Hold, Program, Sum
+from planner.schedule.exact.queues import Queues
 from planner.schedule.pools import pools
 from planner.schedule.problem import Plan
+
+_MOST_QUEUED = 3_000  # pairs of jobs; beyond this their sums slow a solver more than they help it
 
 
 class Formulation:
@@ -33,6 +36,13 @@ class Formulation:
         self._sequence()
         self._one_thing_at_a_time()
         self._capacities()
+        self.queues = Queues(program, self.waits_for)
+        sure = {one: [job for job in jobs if job.taken(one).is_always(1)] for one, jobs in self.users.items()}
+        is_small = sum(len(jobs) ** 2 for jobs in sure.values()) <= _MOST_QUEUED
+        self.queued = sure if is_small and "idle" in frame.goals else {}
+        for resource, jobs in self.queued.items():
+            if not (resource[0] and self.problem.technicians[resource[1]].idle_weight):  # or else `idle` does it
+                self.queues.line_up(jobs)
 
     def _latest_ends(self) -> dict[int, int]:
         problem, latest, closes = self.problem, dict[int, int](), dict(self.frame.closes)
@@ -75,9 +85,9 @@ class Formulation:
             bits[later.number] |= bits[earlier.number] | 1 << earlier.number
         return bits
 
-    def are_linked(self, one: int, other: int) -> bool:
-        """Whether one of two holds' owners waits for the other anyway."""
-        return min(one, other) >= 0 and bool((self._ancestors[one] >> other | self._ancestors[other] >> one) & 1)
+    def waits_for(self, one: int, other: int) -> bool:
+        """Of two holds' owners."""
+        return min(one, other) >= 0 and bool(self._ancestors[one] >> other & 1)
 
     def _one_thing_at_a_time(self) -> None:
         unit, fixed = self.frame.unit, len(self.leaves)

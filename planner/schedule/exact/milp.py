@@ -47,12 +47,18 @@ class Milp:
     def _keep_apart(self, one: Hold, other: Hold) -> None:
         program, gaps = self._program, (one.end - other.start, other.end - one.start)
         (least, most), (other_least, other_most) = map(program.range, gaps)
-        if min(most, other_most) <= 0 or self._formulation.are_linked(one.owner, other.owner):
+        pair, model = (one.owner, other.owner), self._formulation
+        if (
+            min(most, other_most) <= 0
+            or model.waits_for(*pair)
+            or model.waits_for(*pair[::-1])
+            or pair in model.queues.flags
+        ):
             return
         if least > 0 or other_least > 0:  # at most one order is possible
             program.at_most(gaps[least > 0], Sum(), one.taken, other.taken)
             return
-        if (pair := (one.owner, other.owner)) not in self._goes_first:
+        if pair not in self._goes_first:
             self._goes_first[pair] = program.flag(f"before_{one.owner}_{other.owner}".replace("-", "off"))
         program.at_most(gaps[0], Sum(), self._goes_first[pair], one.taken, other.taken)
         program.at_most(gaps[1], Sum(), ~self._goes_first[pair], one.taken, other.taken)

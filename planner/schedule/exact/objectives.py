@@ -81,6 +81,7 @@ class Objectives:
         for job in jobs:
             program.at_most(first, job.start, job.taken((True, person)))
             program.at_most(job.end, last, job.taken((True, person)))
+        self.model.queues.line_up(self.model.queued.get((True, person), ()), first, last)
         gaps = until - before - self._worked(person)
         for leave, hold in zip(self.problem.leaves, self.model.leaves, strict=True):
             if leave.technician == person:

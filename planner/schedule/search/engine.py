@@ -60,8 +60,11 @@ class Search:
             lane.show = self._showcase.add
         return lanes
 
-    def run(self, seconds: float | None = None) -> None:
-        """Always gives a plan, however short the time. Raises InputError if a pin cannot be kept."""
+    def run(self, seconds: float | None = None, insist: bool = True) -> None:
+        """Always gives a plan, however short the time. Raises InputError if a pin cannot be kept.
+
+        Unless it is to `insist`, it then returns on time with no plan, so that an exact engine can look into it.
+        """
         if not self.problem.jobs and not self.problem.leaves:
             self.effort.offer(Plan(()))
             return
@@ -82,6 +85,8 @@ class Search:
         showcase.show(
             closing, float("inf") if self._counted else time.monotonic() + 0.5 if is_hurried else deadline + 0.2
         )
+        if not insist:
+            return
         if not self.effort.entries and (
             seconds >= self.effort.request.time_limit / 2 or self.effort.over() or self._counted
         ):
