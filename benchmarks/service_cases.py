@@ -39,7 +39,7 @@ def generate(size: Size, seed: int, load: float = 0.7, hours_load: float = 0.85,
     """
     random = np.random.default_rng(seed)
 
-    def draw(low: float, high: float) -> int:
+    def draw(low: int, high: int) -> int:
         return int(random.integers(low, high + 1))
 
     def calendar() -> range:

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from itertools import product
 from typing import NamedTuple
 
 import plotly.graph_objects as go
@@ -38,9 +39,8 @@ def gantt(problem: Problem, ledger: Ledger, period: int | None = None) -> go.Fig
     length = problem.period_hours
     width = 1.02 * max([length, *(outing.returns for outing in ledger.outings)])  # room for the last trip home
     idle, travel, work = list[_Bar](), list[_Bar](), {name: list[tuple[_Bar, bool]]() for name in _colours(problem)}
-    for (team, own_period), outings in ledger.rounds.items():
-        if period not in (None, own_period):
-            continue
+    for team, own_period in product(problem.teams, [period] if period else range(1, problem.periods + 1)):
+        outings = ledger.rounds.get((team, own_period), [])
         origin, back = 0.0 if period else (own_period - 1) * width, 0.0
         for outing in outings:
             call, hours = outing.call, outing.trip.hours

@@ -95,8 +95,8 @@ def plan_of(options: Options, rounds: Iterable[Round], confidence: float) -> Pla
         if (ends := best_ends(line, problem.period_hours, confidence)) is None:
             return None
         for one, end in zip(line, ends, strict=True):
-            times = round(end - one.hours - confidence * one.spread, 9) + 0.0, round(end, 9)
-            calls.append(Call(one.period, teams[one.team], *times, *problem.visits[one.visit].key))
+            start = max(0.0, round(end - one.hours - confidence * one.spread, 9))
+            calls.append(Call(one.period, teams[one.team], start, round(end, 9), *problem.visits[one.visit].key))
     return Plan(tuple(sorted(calls)), confidence if problem.is_robust else None)
 
 

@@ -57,7 +57,8 @@ def _summary(choice: Choice, ledger: Ledger) -> str:
     cost, calls = GOALS["cost"].text, choice.plan.calls
     early, late = sum(call.period < call.due for call in calls), sum(call.period > call.due for call in calls)
     split = ", ".join(f"{name} {cost(amount)}" for name, amount in ledger.costs.items())
-    text = f"{counted(len(calls), 'visit')}: {len(calls) - early - late:,} on time, {early:,} early, {late:,} late. Cost: {split}."
+    timing = f"{len(calls) - early - late:,} on time, {early:,} early, {late:,} late"
+    text = f"{counted(len(calls), 'visit')}: {timing}. Cost: {split}."
     if choice.plan.confidence is not None:
         added = (
             f"{cost(ledger.cost_penalty)} to cost and {GOALS['deviation'].text(ledger.deviation_penalty)} to deviation"

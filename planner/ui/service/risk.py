@@ -64,7 +64,7 @@ def _comparison(choice: Choice, key: tuple[str, str]) -> None:
 
         lean, request = lean_of(choice.front, choice.position), Request(engine="nsga2", time_limit=seconds)
         st.session_state["service-compared"] = key, compare(problem, request, lean, given=choice.plan, on_approach=show)
-        bar.empty()
+        st.rerun()
     rows = []
     for approach, result in st.session_state["service-compared"][1].items():
         label = APPROACHES[approach] + ": this plan" * (approach == problem.uncertainty)

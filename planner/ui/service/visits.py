@@ -11,7 +11,7 @@ import streamlit as st
 
 from planner.pareto.theme import md
 from planner.service.due_grid import DueGrid, centre_names, due_grid, site_names, with_due
-from planner.ui.desk import Desk
+from planner.ui.desk import Desk, plain_errors
 from planner.ui.editor import table_editor
 from planner.ui.faults import counted, fault_box
 from planner.ui.grid import ROW_HEIGHT
@@ -54,7 +54,7 @@ def _add_site(desk: Desk) -> None:
 
     with st.popover("Add a site", icon=":material/add:"), st.form("add-site", clear_on_submit=True, border=False):
         st.text_input("Name", key="new-site")
-        st.form_submit_button("Add", type="primary", on_click=desk.save, args=("Add a site", change))
+        st.form_submit_button("Add", type="primary", on_click=plain_errors()(desk.apply), args=("Add a site", change))
 
 
 def _grid(desk: Desk, grid: DueGrid) -> None:
@@ -67,7 +67,7 @@ def _grid(desk: Desk, grid: DueGrid) -> None:
         editor = st.session_state[slot] = _Editor(grid, grid)
     opened = editor.opened
     data = {"site": list(opened.sites)}
-    columns = {"site": st.column_config.TextColumn("Site", pinned=True)}
+    columns = {"site": st.column_config.TextColumn("Site", width=180, pinned=True)}
     for number, service in enumerate(opened.services):
         data[f"c{number}"] = [opened.cells.get((site, service), "") for site in opened.sites]
         columns[f"c{number}"] = st.column_config.TextColumn(service)
