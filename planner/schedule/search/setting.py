@@ -101,6 +101,7 @@ class Setting:
         guide[layout.LOAD] = (
             TUNE.get("load", 0.5) * (weight[layout.MAKESPAN] + 0.1 * rows["steepness"][layout.MAKESPAN]) / labour
         )
+        guide[layout.LOAD] += TUNE.get("tload", 0.05) * weight[layout.TARDINESS]
         guide[layout.URGENCY] = TUNE.get("urg", 0.01) * weight[layout.TARDINESS] + least
         guide[layout.SCARCE] = TUNE.get("scarce", 0.1) * weight[layout.TARDINESS]
         guide[layout.SQUARES] = weight[layout.BALANCE]

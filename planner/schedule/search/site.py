@@ -12,6 +12,7 @@ from planner.schedule.problem import Problem
 from planner.schedule.reading.sequence import in_sequence
 from planner.schedule.search.kernels import layout
 from planner.schedule.search.kernels.layout import NEVER, NONE, Site
+from planner.schedule.search.scarcity import scarcity
 from planner.schedule.search.ways import Ways
 from planner.schedule.shifts import Span, shared, working_days
 
@@ -54,7 +55,10 @@ def build_site(problem: Problem, ways: Ways) -> Site:
         np.array([person.levels for person in problem.technicians], dtype=float).reshape(people, len(problem.skills)),
         table([facts], layout.FACTS),
     )
-    _fill_demand(site, ways.calendars.until)
+    present = site.spans["worked"][site.calendars[resources["calendar"] + 1] - 1]
+    room = _timeline_room(site, present)
+    resources["line"], site.facts["entries"] = room.cumsum() - room, room.sum()
+    resources["scarcity"] = scarcity(problem, present + 1.0)
     return site
 
 
@@ -198,46 +202,18 @@ def span_arrays(calendars: list[list[Span]], max_break: int) -> tuple[Array, Arr
     return table(rows, layout.SPAN), np.array(firsts, dtype=np.int64)
 
 
-def _fill_demand(site: Site, until: int) -> None:
-    """Give each resource room for its timeline, and say how much the work depends on it."""
-    jobs, ways, needs, resources = site.jobs, site.ways, site.needs, site.resources
+def _timeline_room(site: Site, present: Array) -> Array:
+    """Per resource, the most jobs that it can come to hold."""
+    jobs, ways, needs = site.jobs, site.ways, site.needs
     if not len(needs):
-        return
-    steps = np.zeros((2, len(ways) + 1))
-    for row, amount in enumerate((1.0, 1 / np.maximum(1, jobs["variants1"] - jobs["variants0"]))):
-        np.add.at(steps[row], jobs["variants0"], amount)
-        np.add.at(steps[row], jobs["variants1"], -amount)
+        return np.ones(len(present), np.int64)
+    steps = np.bincount(jobs["variants0"], minlength=len(ways) + 1) - np.bincount(jobs["variants1"], minlength=len(ways) + 1)
     way_of = np.repeat(np.arange(len(ways)), ways["needs1"] - ways["needs0"])
-    uses, shares = steps.cumsum(axis=1)[:, way_of]
-    pools, pool_of = np.unique(np.column_stack([needs["options0"], needs["options1"]]), axis=0, return_inverse=True)
-    sizes = pools[:, 1] - pools[:, 0]
-    pool = np.repeat(np.arange(len(pools)), sizes)
-    member = site.options["resource"][np.arange(len(pool)) - (sizes.cumsum() - sizes)[pool] + pools[pool, 0]]
-    present = site.spans["worked"][site.calendars[resources["calendar"] + 1] - 1] + 1.0
-    room = np.bincount(member, np.bincount(pool_of, uses)[pool], len(resources))
-    briefest = ways["duration"][way_of].min()
-    room = (
-        np.minimum(np.minimum(room, len(jobs)), present // briefest + 1 + (jobs["kind"] > layout.PM).sum()).round() + 1
-    )
-    resources["line"] = room.cumsum() - room
-    site.facts["entries"] = room.sum()
-    minutes = np.bincount(pool_of, shares * needs["count"] * ways["duration"][way_of] * (ways["trainees"][way_of] == 0))
-    resources["scarcity"] = _scarcity(pool, member, minutes, present / until, site.facts[0]["people"])
-
-
-def _scarcity(pool: Array, member: Array, minutes: Array, hours: Array, people: int) -> Array:
-    """From 0 to 1: half how versatile a resource is, half how busy it would be if all work were shared out evenly."""
-    share = hours[member] / np.bincount(pool, hours[member])[pool]
-    versatile = busy = np.bincount(member, share * minutes[pool], len(hours)) / hours
-    for _ in range(60):
-        share = share / (busy[member] + 1e-9) ** 1.5
-        share = share / np.bincount(pool, share)[pool] + 1e-12
-        busy = np.bincount(member, share * minutes[pool], len(hours)) / hours
-    scarcity = np.zeros(len(hours))
-    for part in (slice(people), slice(people, None)):
-        if busy[part].any():
-            scarcity[part] = (versatile[part] / versatile[part].max() + (busy[part] / busy[part].max()) ** 4) / 2
-    return scarcity * np.where(np.arange(len(hours)) < people, 1.0, 0.3)
+    uses, size = steps.cumsum()[way_of], len(site.options) + 1
+    per_option = (np.bincount(needs["options0"], uses, size) - np.bincount(needs["options1"], uses, size)).cumsum()[:-1]
+    asked = np.bincount(site.options["resource"], per_option, len(present))
+    fitting = present // ways["duration"][way_of].min() + (jobs["kind"] > layout.PM).sum()
+    return np.minimum(np.minimum(asked, len(jobs)), fitting).astype(np.int64) + 1
 
 
 def mirrored(site: Site, max_break: int) -> Site:
