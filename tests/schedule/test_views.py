@@ -6,8 +6,6 @@ from planner.schedule.views.gantt import gantt
 from planner.schedule.views.why import candidates, why_here
 from tests.schedule import cases, week
 
-HOUR = 3_600_000
-
 
 def chart(ledger, by=lanes.TECHNICIAN, window=None, **filters):
     window = window or timeline.extent(ledger)
@@ -16,32 +14,34 @@ def chart(ledger, by=lanes.TECHNICIAN, window=None, **filters):
 
 
 def bars(trace):
-    return [(int(y), base[8:16], x / HOUR) for y, base, x in zip(trace.y, trace.base, trace.x, strict=True)]
+    return [(int(y), base, x) for y, base, x in zip(trace.y, trace.base, trace.x, strict=True)]
 
 
 def test_the_gantt_tells_roles_pauses_and_absences_apart():
     figure, traces = chart(week.ledger())
     assert figure.layout.yaxis.ticktext == ("Ana", "Bob", "Cy")
-    assert bars(traces["Late"]) == [(0, "01 06:00", 1)]
-    assert bars(traces["Training someone"]) == [(0, "01 07:00", 3), (0, "01 10:30", 2)]
-    assert bars(traces["Being trained"]) == [(2, "01 07:00", 3), (2, "01 10:30", 2)]
-    assert bars(traces["Work"]) == [(1, "01 12:00", 2), (1, "02 06:00", 2)]
-    assert bars(traces["PM"]) == [(0, "02 07:00", 2)]
-    assert bars(traces["Absent"]) == [(1, "01 06:00", 6)]
-    assert bars(traces["Floating time off"]) == [(0, "02 09:00", 1)]
-    assert bars(traces["Wish granted"]) == [(2, "02 00:00", 24)]
-    assert traces["Pause"].x[3:5] == ("2027-03-01 14:00:00", "2027-03-02 06:00:00")
-    assert traces["Off shift"].x[:2] == ("2027-03-01 10:00:00", "2027-03-01 10:30:00")
+    assert bars(traces["Late"]) == [(0, 0, 1)]
+    assert bars(traces["Training someone"]) == [(0, 1, 3), (0, 4.5, 2)]
+    assert bars(traces["Being trained"]) == [(2, 1, 3), (2, 4.5, 2)]
+    assert bars(traces["Work"]) == [(1, 6, 2), (1, 9, 2)]  # the night takes the room of one hour
+    assert bars(traces["PM"]) == [(0, 10, 2)]
+    assert bars(traces["Absent"]) == [(1, 0, 6)]
+    assert bars(traces["Floating time off"]) == [(0, 12, 1)]
+    assert bars(traces["Wish granted"]) == [(2, 8.625, 9.375)]
+    assert traces["Pause"].x[3:5] == (8, 9)
+    assert traces["Off shift"].x[:2] == (4, 4.5)
+    ticks = dict(zip(figure.layout.xaxis.tickvals, figure.layout.xaxis.ticktext, strict=True))
+    assert (ticks[9], ticks[12]) == ("<b>Tue 2 Mar</b><br>06:00", " <br>09:00")
     assert traces["Work"].customdata == (2, 2)
     assert list(traces["Idle"].x) == [2.5, 0, 0]
 
 
 def test_pms_lie_in_their_windows_and_orders_show_their_due_dates():
     _, traces = chart(week.ledger(), lanes.MACHINE)
-    assert traces["PM window"].x[:2] == ("2027-03-01 00:00:00", "2027-03-03 00:00:00")
+    assert traces["PM window"].x[:2] == (-6, 18)
     figure, traces = chart(week.ledger(), lanes.ORDER)
     assert figure.layout.yaxis.ticktext == ("A Leak", "B Noise", "Oil#1")
-    assert traces["Due"].x[0] == "2027-03-01 12:00:00"
+    assert traces["Due"].x[0] == 6
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,9 @@ def test_days_follow_the_wall_clock_over_a_clock_change():
         ("Sat 27 Mar", 120),
         ("Sun 28 Mar", 23 * 60),
     ]
-    assert bars(chart(ledger, lanes.MACHINE)[1]["Work"]) == [(0, "27 22:00", 8)]
+    figure, traces = chart(ledger, lanes.MACHINE)
+    assert bars(traces["Work"]) == [(0, 0, 7)] and "Sun 28 Mar 06:00, 7 h" in traces["Work"].hovertext[0]
+    assert dict(zip(figure.layout.xaxis.tickvals, figure.layout.xaxis.ticktext, strict=True))[4] == " <br>03:00"
 
 
 def test_hours_agree_with_the_checker():

@@ -24,7 +24,7 @@ def repaired(
     """
     problem = QUESTION.read(workbook)
     before = carried_over(problem, shown)
-    marks = (one and Published(one.start, one.end, one.technicians, one.machines) for one in before.jobs)
+    marks = (Published(one.start, one.end, one.technicians, one.machines) if one else None for one in before.jobs)
     jobs = tuple(replace(job, published=mark) for job, mark in zip(problem.jobs, marks, strict=True))
     front = QUESTION.solve(replace(problem, jobs=jobs), request, start_from=[before], should_stop=should_stop)
     return plan_table(problem, front.points[0].plan)

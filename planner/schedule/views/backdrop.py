@@ -10,8 +10,9 @@ from planner.pareto.theme import plain
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import without
 from planner.schedule.shifts import Span, merged
+from planner.schedule.views.axis import Axis
 from planner.schedule.views.lanes import MACHINE, NOBODY, ORDER, TECHNICIAN, Lane
-from planner.schedule.views.timeline import Axis, span_text
+from planner.schedule.views.timeline import span_text
 
 FIXED, FLOATING, WISH = "Absent", "Floating time off", "Wish granted"
 _ABSENCES = {FIXED: (theme.GREY, "x"), FLOATING: ("#8877DD", "\\"), WISH: (theme.PINK, ".")}
@@ -61,7 +62,7 @@ def _off_shift(ledger: Ledger, by: str, row: Lane, window: Span) -> list[Span]:
 
 def _boxes(name: str, boxes: Sequence[tuple[int, Span]], axis: Axis, half: float, **look: Any) -> go.Scatter:
     """One path for all of them, which a browser draws far faster than as many bars."""
-    xs: list[str | float | None] = []
+    xs: list[float | None] = []
     ys: list[float | None] = []
     for place, span in boxes:
         start, end = map(axis.at, span)

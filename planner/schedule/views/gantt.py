@@ -15,9 +15,9 @@ from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import is_changed
 from planner.schedule.shifts import Span
 from planner.schedule.views import backdrop
+from planner.schedule.views.axis import Axis
 from planner.schedule.views.jobs import LEARNS, TRAINS, details, minutes_late, pin_state, role, what
 from planner.schedule.views.lanes import NOBODY, ORDER, TECHNICIAN, Lane
-from planner.schedule.views.timeline import Axis
 from planner.schedule.views.workload import add_hours_bars
 
 WORK, LATE, PM, WAIT = "Work", "Late", "PM", "Curing or waiting"
@@ -36,12 +36,12 @@ _MARKS = {  # symbol, colour, and height in the row
     "Changed": ("circle", "#8877DD", 0.33),
     "Order is late": ("triangle-up", theme.ORANGE, 0.33),
 }
-ROW_PIXELS, PLOT_PIXELS, LEAST_PIXELS, LETTER_PIXELS = 30, 820, 3, 6
+ROW_PIXELS, LEAST_PIXELS, LETTER_PIXELS = 28, 3, 5.8
 MOST_LABELS = 400  # measuring text is what makes a browser slow
 
 
 def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_orders: bool = False) -> go.Figure:
-    axis = Axis(ledger.problem.clock)
+    axis = Axis(ledger, window)
     figure = theme.figure(
         110 + ROW_PIXELS * max(len(rows), 2),
         barmode="overlay",
@@ -51,7 +51,7 @@ def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_or
         showlegend=True,
         margin={"l": 10, "r": 10, "t": 45, "b": 10},
         legend={"orientation": "h", "yanchor": "top", "y": 0, "x": 0, "traceorder": "normal"},
-        xaxis=axis.layout(*window) | {"side": "top", "automargin": True},
+        xaxis=axis.layout() | {"side": "top", "automargin": True},
         yaxis={
             "tickvals": list(range(len(rows))),
             "ticktext": [plain(row.name if len(row.name) <= 34 else f"{row.name[:33]}…") for row in rows],
@@ -75,7 +75,6 @@ def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_or
 class _Painter:
     def __init__(self, ledger: Ledger, by: str, axis: Axis, window: Span, colour_orders: bool) -> None:
         self.ledger, self.by, self.axis, self.window, self.colour_orders = ledger, by, axis, window, colour_orders
-        self.pixel = (window[1] - window[0]) / PLOT_PIXELS
         self.hover = cache(partial(_hover, ledger))
         self.bars: dict[str, list[tuple[int, int, int, int, str]]] = defaultdict(list)  # row, start, end, job, label
         self.slivers: list[tuple[int, float, int, str]] = []  # row, middle, job, colour
@@ -89,7 +88,7 @@ class _Painter:
         longest = max(shown, key=lambda span: span[1] - span[0], default=(start, start))
         for span in shown:
             self.bars[style].append((place, *span, job, self._label(job, *span) if span == longest else ""))
-        if longest[1] - longest[0] < LEAST_PIXELS * self.pixel and (shown or not work.segments):
+        if self.axis.pixels(*longest) < LEAST_PIXELS and (shown or not work.segments):
             self.slivers.append((place, sum(longest) / 2, job, self._colour(style, job)))
         self.pauses += [(place, before[1], after[0]) for before, after in pairwise(work.segments)]
         if state := pin_state(problem, job):
@@ -120,8 +119,8 @@ class _Painter:
         job = self.ledger.problem.jobs[number]
         order = self.ledger.problem.orders[job.order]
         name = job.task if self.by == ORDER else order.name
-        room = ((min(end, self.window[1]) - max(start, self.window[0])) / self.pixel - 2) / LETTER_PIXELS
-        options = (f"{name} {job.description}".strip(), name, name.rpartition("-")[2])
+        room = self.axis.pixels(max(start, self.window[0]), min(end, self.window[1])) / LETTER_PIXELS
+        options = (f"{name} {job.description}".strip(), name, (order.pm or name).rpartition("-")[2])
         return next((plain(text) for text in options if len(text) <= room), "")
 
     def traces(self) -> list[go.Bar | go.Scatter]:
@@ -161,11 +160,11 @@ class _Painter:
             name=style,
             orientation="h",
             y=np.array(places),
-            base=[self.axis.at(start) for start in starts],
+            base=np.array(list(map(self.axis.at, starts))),
             x=np.array(list(map(self.axis.length, starts, ends))),
             width=0.68,
             marker=marker,
-            textfont={"size": 11, "color": ink},
+            textfont={"size": 11, "color": None if "cmax" in marker else ink},
             showlegend=not (self.colour_orders and style == WORK),
             **(text if labelled else {}),
             **self._clickable(jobs),

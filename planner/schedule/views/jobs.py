@@ -53,9 +53,9 @@ def details(ledger: Ledger, job: int) -> list[str]:
     lines = [
         f"{span_text(clock, placement.start, placement.end)}, {hours(work.minutes):g} h"
         + (f" and {hours(paused):g} h of pauses" if paused else ""),
-        people_text(problem, placement.technicians),
+        placement.technicians and f"Crew: {people_text(problem, placement.technicians)}",
         placement.trainees and f"Trainees: {trainees_text(problem, placement)}",
-        machines_text(problem, placement.machines),
+        placement.machines and f"Machines: {machines_text(problem, placement.machines)}",
     ]
     if order.is_pm:
         window = "overdue" if order.deadline is None else span_text(clock, order.release, order.deadline)

@@ -11,8 +11,9 @@ from planner.pareto import theme
 from planner.pareto.theme import plain
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.levels import ROUNDING, Practice
+from planner.schedule.views.axis import Axis
 from planner.schedule.views.jobs import due_text
-from planner.schedule.views.timeline import Axis, extent, hours, span_text
+from planner.schedule.views.timeline import extent, hours, span_text
 from planner.workbook.names import name_key
 from planner.workbook.skills import AUTONOMOUS, TRAINEE, TRAINER
 from planner.workbook.table import Workbook
@@ -70,9 +71,9 @@ def milestone_rows(ledger: Ledger) -> list[dict[str, object]]:
 
 
 def levels_chart(ledger: Ledger, people: list[int]) -> go.Figure:
-    problem, axis = ledger.problem, Axis(ledger.problem.clock)
+    problem, axis = ledger.problem, Axis(ledger, extent(ledger))
     legend = {"orientation": "v", "x": 1.01, "y": 1}
-    figure = theme.figure(xaxis=axis.layout(*extent(ledger)), yaxis={"title": "Level"}, legend=legend, showlegend=True)
+    figure = theme.figure(xaxis=axis.layout(), yaxis={"title": "Level"}, legend=legend, showlegend=True)
     for (person, skill), curve in curves(ledger).items():
         if person in people:
             dash = ("solid", "dash", "dot", "dashdot", "longdash")[skill % 5]
@@ -82,7 +83,8 @@ def levels_chart(ledger: Ledger, people: list[int]) -> go.Figure:
                 y=[level for _, level in curve],
                 mode="lines",
                 line={"color": theme.colour(people.index(person)), "dash": dash},
-                yhoverformat=".2f",
+                hovertext=[f"{problem.clock.label(round(minute))}: level {level:.2f}" for minute, level in curve],
+                hoverinfo="text+name",
             )
     if passed := [one for one in milestones(ledger) if one.technician in people]:
         figure.add_scatter(
@@ -94,7 +96,7 @@ def levels_chart(ledger: Ledger, people: list[int]) -> go.Figure:
                 plain(f"{problem.technicians[one.technician].name} {one.event} in {problem.skills[one.skill]}")
                 for one in passed
             ],
-            hoverinfo="text+x",
+            hoverinfo="text",
             showlegend=False,
         )
     for level, words in _RISES.items():

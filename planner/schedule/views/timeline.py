@@ -1,4 +1,4 @@
-"""A plan's time as people see it: days, windows to look at, and a chart's axis."""
+"""A plan's time as people see it: days, and windows to look at."""
 
 import math
 from dataclasses import dataclass
@@ -82,34 +82,3 @@ def windows(ledger: Ledger) -> list[Period]:
     weeks = few_periods(ledger, 1) if extent(ledger)[1] <= 8 * DAY else periods(ledger, 7)[:160]
     parts = [*(weeks if len(weeks) > 1 else ()), *periods(ledger)[:400]]
     return [Period("Whole plan", *extent(ledger)), *({one.name: one for one in parts}.values() if parts[1:] else ())]
-
-
-class Axis:
-    """Minutes as Plotly's dates on the wall clock, or as plain hours."""
-
-    def __init__(self, clock: Clock) -> None:
-        self.clock = clock
-        self._walls: dict[float, datetime] = {}
-
-    def _wall(self, minute: float) -> datetime:
-        if minute not in self._walls:
-            self._walls[minute] = self.clock.wall(minute)
-        return self._walls[minute]
-
-    def at(self, minute: float) -> str | float:
-        return minute / 60 if self.clock.start is None else self._wall(minute).isoformat(" ", "seconds")
-
-    def length(self, start: int, end: int) -> float:
-        if self.clock.start is None:
-            return (end - start) / 60
-        return max(0.0, (self._wall(end) - self._wall(start)) / timedelta(milliseconds=1))
-
-    def layout(self, start: int, end: int) -> dict[str, object]:
-        shown = {"range": [self.at(start), self.at(end)], "showgrid": True, "zeroline": False}
-        if self.clock.start is None:
-            return shown | {"type": "linear", "ticksuffix": " h", "tickformat": ",~r"}
-        stops = [
-            {"dtickrange": [None, DAY * 60_000 - 1], "value": "%H:%M\n%a %-d %b"},
-            {"dtickrange": [DAY * 60_000, None], "value": "%a %-d %b"},
-        ]
-        return shown | {"type": "date", "tickformatstops": stops, "hoverformat": "%a %-d %b %H:%M", "nticks": 12}

@@ -60,8 +60,8 @@ def _waits(ledger: Ledger, job: int, ready: int) -> Iterator[Cause]:
     calendar = Calendar(work.shifts, work.placement.end, problem.max_break)
     lasts = {name: (span, kind, doing) for span, kind, name, doing in held}
     for name, (span, kind, doing) in sorted(lasts.items(), key=lambda pair: pair[1][0][1]):
-        others = sum(hold[2] == name for hold in held) - 1
-        before = f", after {others} other {'job' if others == 1 else 'jobs'} or time off" if others else ""
+        count = sum(hold[2] == name for hold in held)
+        before = f", the last of {count} bookings since this job was ready" if count > 1 else ""
         yield Cause(kind, f"{name} is {doing} until {when(span[1])}{before}.")
     if work.shifts and calendar.worked_by(start) == calendar.worked_by(start - 1):
         names = " and ".join(sorted(shift.name for shift in work.shifts))
@@ -69,7 +69,8 @@ def _waits(ledger: Ledger, job: int, ready: int) -> Iterator[Cause]:
     gaps = without([(ready, work.placement.end)], merged(hold[0] for hold in held))
     fits = ((calendar.first_fit(a, work.minutes, problem.jobs[job].split), b) for a, b in gaps if work.minutes)
     sooner = next((span[0] for span, end in fits if span and span[1] <= end and span[0] < start), None)
-    if sooner is not None and problem.has_learning and (work.skills or work.placement.trainees):
+    learns = any(problem.technicians[one].learning_rate for one, _ in (*work.skills, *work.placement.trainees))
+    if sooner is not None and learns:
         yield Cause(
             "level", f"They are free from {when(sooner)}. It is later for the goals' sake, or for their levels."
         )

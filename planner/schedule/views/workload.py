@@ -101,8 +101,8 @@ def add_hours_bars(figure: go.Figure, ledger: Ledger, people: Sequence[int], win
     key = " ".join(
         f'<span style="color:{one}">■</span>{name}' for one, name in zip(colours, ("work", "idle"), strict=False)
     )
-    side = {"domain": [0.9, 1], "side": "top", "fixedrange": True, "showgrid": False, "nticks": 3, "ticksuffix": " h"}
-    figure.update_layout(xaxis_domain=[0, 0.88], xaxis2=side | {"anchor": "y", "tickangle": 0})
+    side = {"domain": [0.905, 1], "side": "top", "fixedrange": True, "showgrid": False, "nticks": 3, "ticksuffix": " h"}
+    figure.update_layout(xaxis_domain=[0, 0.875], xaxis2=side | {"anchor": "y", "tickangle": 0})
     figure.add_annotation(text=key, x=1, y=1, xref="paper", yref="paper", yanchor="bottom", yshift=18, showarrow=False)
 
 
@@ -165,8 +165,8 @@ def load_chart(ledger: Ledger) -> go.Figure:
         textfont={"color": "#1B2530", "size": 12},
         hovertemplate="%{y}, %{x}<br>%{text}, %{z:.0%}<extra></extra>",
         hoverongaps=False,
-        colorscale=[(0, "#EAF3FA"), (0.75, theme.SKY), (0.9, "#F3D9A0"), (1, theme.ORANGE)],
-        colorbar={"tickformat": ".0%", "thickness": 12, "tickvals": [0, 0.5, 1]},
+        colorscale=[(0, "#EAF3FA"), (0.9, theme.SKY), (0.9, "#F3C96B"), (1, theme.ORANGE)],
+        colorbar={"tickformat": ".0%", "thickness": 12, "tickvals": [0, 0.5, 0.9]},
         **{"zmin": 0, "zmax": 1, "xgap": 3, "ygap": 3},
     )
     return figure

@@ -33,7 +33,7 @@ def gantt_tab(shown: Shown) -> None:
         period = periods[st.selectbox("When", periods, first, key=f"{key}:when", width=205, **_KEPT)]
         text = _search(f"{key}:text")
         only = st.multiselect("Only", lanes.ONLY, key=f"{key}:only", placeholder="All jobs", width=170, **_KEPT)
-        by_order = st.toggle("Colour by order", _has_only_orders(shown), f"{key}:colour", persist_state="session")
+        by_order = st.toggle("Colour by order", _suits_order_colours(shown), f"{key}:colour", persist_state="session")
         window = period.start, period.end
         rows = lanes.lanes(ledger, by, lanes.Filter(window, text, tuple(only)))
         if len(rows) > ROWS_PER_PAGE:
@@ -68,9 +68,10 @@ def _search(key: str) -> str:
     return st.text_input("Find", key=key, placeholder=hint, icon=":material/search:", width=220, **_KEPT)
 
 
-def _has_only_orders(shown: Shown) -> bool:
-    """With no due dates and no PMs, the usual colours would all be one."""
-    return not any(order.due is not None for order in shown.problem.orders)
+def _suits_order_colours(shown: Shown) -> bool:
+    """Without due dates and trainees the usual colours say little, and a few orders can be told apart."""
+    orders = shown.problem.orders
+    return len(orders) <= 30 and not shown.problem.trainable and all(order.due is None for order in orders)
 
 
 def _first_window(shown: Shown, periods: list[Period]) -> Period:

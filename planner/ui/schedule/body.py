@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from planner import examples
+from planner.pareto.theme import md
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.publishing import has_published, is_published, publish, still_valid
 from planner.schedule.views.listing import change_rows
@@ -35,6 +36,8 @@ _TABS: dict[str, Callable[[Shown], None]] = {
     "Training and time off": reports.people_tab,
     "Changes": reports.changes_tab,
 }
+# Or the page would scroll back to its top whenever a tab is shorter than the last.
+_KEEP_HEIGHT = "<style>.st-key-schedule-tab { min-height: 75vh; }</style>"
 _LOAD, _ROLL, _PUBLISHED = "Load an edited plan", "Roll on to next week", "Show the published plan"
 _PANELS: dict[str, Callable[..., None]] = {
     "Job": job_panel,
@@ -50,12 +53,17 @@ def schedule_body(desk: Desk) -> None:
         nothing_yet(desk, "There is no work to plan yet", _STEPS, examples.FIRST)
     elif choice := planning(desk, QUESTION.name, downloads=False):
         shown = Shown(desk, choice)
-        with st.container():
-            _actions(shown)
-        _TABS[tab_bar(*_TABS)](shown)
+        with st.container(gap=None):
+            with st.container():
+                _actions(shown)
+            draw = _TABS[tab_bar(*_TABS)]
+            st.html(_KEEP_HEIGHT)
+            with st.container(gap="xsmall", key="schedule-tab"):
+                draw(shown)
         name, about = wanted_panel(desk)
         if name:
-            st.dialog(name, width=520, position="right", on_dismiss=close_panel)(_panel)(shown, name, about)
+            title = md(" / ".join(filter(None, about[0]))) if about else name
+            st.dialog(title, width=520, position="right", on_dismiss=close_panel)(_panel)(shown, name, about)
 
 
 def _panel(shown: Shown, name: str, about: tuple[object, ...]) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from planner.schedule.problem import Problem
+from planner.workbook.faults import refusal
 from planner.workbook.times import Clock
 
 ROW_HEIGHT, MOST_ROWS = 32, 13
@@ -17,8 +18,10 @@ def moment_input(label: str, clock: Clock, minute: int, key: str, **options: Any
     """A date and time or, in a plan without dates, hours. An untouched field gives back the very same minute."""
     if clock.start is None:
         return round(60 * st.number_input(f"{label} (hour)", 0.0, value=minute / 60, step=1.0, key=key, **options))
-    wall = st.datetime_input(label, clock.wall(minute), key=key, format="YYYY-MM-DD", required=True, **options)
-    return minute if wall in (None, clock.wall(minute)) else clock.minute(wall or clock.start)
+    wall = st.datetime_input(label, clock.wall(minute), key=key, format="YYYY-MM-DD", **options)
+    if wall is None:
+        raise refusal(f"'{label}' is blank", "give a date and a time")
+    return minute if wall == clock.wall(minute) else clock.minute(wall)
 
 
 def hours_input(label: str, minutes: int, key: str, least: float = 0.0, **options: Any) -> int:

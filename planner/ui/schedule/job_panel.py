@@ -36,7 +36,6 @@ def job_panel(shown: Shown, name: JobName) -> None:
     if job is None:
         st.info("This job is no longer in the plan.")
         return
-    st.subheader(md(problem.label(job)), anchor=False)
     lines = [f"**{md(about)}**"] if (about := what(problem, job)) else []
     st.markdown("  \n".join([*lines, *map(md, details(ledger, job) if job in ledger.work else ())]))
     with st.container(border=True, gap="xsmall"):
@@ -95,7 +94,11 @@ def _held(label: str, states: dict[str, str], now: list[str], is_pinned: bool, k
     if any(states.values()):
         free = [name for name, state in states.items() if state == "free" and name not in names]
         busy = [f"{name} is {states[name]}" for name in names if states.get(name, "free") != "free"]
-        others = f"Also able and free then: {', '.join(free[:8])}" if free else "Nobody else able is free then"
+        others = (
+            f"Could also do it, and free then: {', '.join(free[:8])}"
+            if free
+            else "Nobody else who can do it is free then"
+        )
         st.caption(md(". ".join([*busy, others]) + "."))
     return names if pins else []
 

@@ -1,0 +1,121 @@
+"""Measures how fast the dashboard reacts, in Chromium, and prints a Markdown table.
+
+python -m benchmarks.dashboard WORKBOOK
+
+A reaction lasts from the user's input to the last change that it causes on the page, drawing included. The target is 1 s.
+"""
+
+import argparse
+import shutil
+import statistics
+import tempfile
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import expect, sync_playwright
+
+from planner.pareto.goals import Request
+from planner.runs import record_run
+from planner.schedule.question import QUESTION
+from planner.workbook.files import read_workbook
+
+TARGET_SECONDS = 1.0
+QUIET_MS = 1200  # with no change for this long, the page has finished
+# Tooltips, toasts and focus rings change the page too, so only the main area and the panel are watched.
+_WATCH = """() => {
+    window.reaction = {input: 0, change: 0};
+    for (const kind of ["pointerup", "keydown"])
+        document.addEventListener(kind, () => { reaction.input = performance.now(); }, true);
+    const counts = node => (node.closest ? node : node.parentElement)?.closest(
+        "[data-testid=stMain], [data-testid=stDialog]") && !node.closest?.(".hoverlayer, canvas");
+    new MutationObserver(changes => {
+        if (changes.some(change => counts(change.target)))
+            requestAnimationFrame(() => setTimeout(() => { reaction.change = performance.now(); }));
+    }).observe(document.body, {subtree: true, childList: true, characterData: true});
+}"""
+_IS_QUIET = f"""() => performance.now() - Math.max(reaction.change, reaction.input) > {QUIET_MS}
+    && document.querySelector("[data-testid=stApp]").dataset.testScriptState == "notRunning" """
+Step = tuple[str, Callable[[], object]]
+
+
+def steps(board: Any, plans: int, turn: int) -> Iterator[Step]:
+    """One round through the page. Each round picks another plan, so that nothing about it is remembered yet."""
+    page = board.page
+
+    def pick(label: str, position: int) -> None:
+        page.get_by_role("combobox", name=label).click()
+        page.get_by_role("option").nth(position).click()
+
+    def find(text: str) -> None:
+        page.get_by_role("textbox", name="Find").fill(text)
+        page.keyboard.press("Enter")
+
+    if plans > 1:
+        yield "Pick another plan", lambda: pick("Pick one of", turn % min(plans, 5))
+    for rows in ("Machine", "Order", "Technician"):
+        yield f"Gantt by {rows.lower()}", page.get_by_role("radio", name=rows).click
+    yield "Another time window", lambda: pick("When", 2 + turn % 2)
+    yield "Filter by text", lambda: find("1")
+    yield "Clear the filter", lambda: find("")
+    yield "Open a job", board.click_job
+    yield "Close the job", lambda: page.keyboard.press("Escape")
+    for tab in ("Jobs", "Late and left out", "PMs", "Workload", "Training and time off", "Changes", "Gantt"):
+        yield f"Tab {tab}", page.get_by_role("tab", name=tab, exact=True).click
+
+
+def edits(board: Any, rounds: int) -> Iterator[Step]:
+    yield "Publish", board.button("Publish").click
+    board.open("orders")
+    board.page.evaluate(_WATCH)
+    for turn in range(rounds):
+        yield "Edit an order", lambda: board.grid("orders").type(0, 1, str(1 + turn % 5))  # noqa: B023
+
+
+def reaction(page: Any, act: Callable[[], object]) -> float:
+    act()
+    page.wait_for_function(_IS_QUIET, polling=200)
+    return max(0.0, float(page.evaluate("reaction.change - reaction.input")) / 1000)
+
+
+def measure(board: Any, path: str, seconds: float, rounds: int) -> dict[str, list[float]]:
+    workbook = read_workbook(path)
+    front = QUESTION.solve(QUESTION.read(workbook), Request(time_limit=seconds))
+    board.workspace = board.store.workspaces.create("Benchmark", workbook).id
+    record_run(board.store, board.workspace, QUESTION.name, workbook, front)
+    board.open("schedule")
+    board.page.wait_for_timeout(5000)  # the server's worker loads meanwhile, as it does while a user reads the page
+    board.page.evaluate(_WATCH)
+    times: dict[str, list[float]] = {}
+    for series in (*(steps(board, len(front.points), turn) for turn in range(rounds)), edits(board, rounds)):
+        for name, act in series:
+            times.setdefault(name, []).append(reaction(board.page, act))
+            board.settle()
+    return times
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("workbook")
+    parser.add_argument("--time-limit", type=float, default=10.0, help="for the plans that are looked at")
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--chromium", default=shutil.which("chromium") or shutil.which("google-chrome"))
+    options = parser.parse_args()
+    # The browser tests' own server and driver, which carry no types.
+    fixtures, driver = import_module("tests.browser.conftest"), import_module("tests.browser.driver")
+    expect.set_options(timeout=1000 * fixtures.PATIENCE)
+    with tempfile.TemporaryDirectory() as folder, fixtures.serving(Path(folder)) as server, sync_playwright() as tools:
+        browser = tools.chromium.launch(executable_path=options.chromium, args=fixtures.FLAGS)
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        board = driver.Dashboard(page, server.url, server.folder, fixtures.PATIENCE)
+        times = measure(board, options.workbook, options.time_limit, options.rounds)
+    print("| action | median, s | slowest, s | met |\n| --- | --- | --- | --- |")
+    for name, own in times.items():
+        middle = statistics.median(own)
+        print(f"| {name} | {middle:.2f} | {max(own):.2f} | {'yes' if middle <= TARGET_SECONDS else 'NO'} |")
+    return int(any(statistics.median(own) > TARGET_SECONDS for own in times.values()))
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
