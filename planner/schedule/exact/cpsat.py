@@ -117,6 +117,8 @@ class CpSat:
         options.max_time_in_seconds = max(0.001, end - time.monotonic())
         options.num_workers, options.random_seed = self._request.workers, self._request.seed % 2**31
         options.absolute_gap_limit, options.catch_sigint_signal = 0, False
+        if self._formulation.queues.flags:
+            options.cut_level = 0  # the queues' sums do that work, and cuts on top make a proof three times slower
         return solver
 
     def _solve(self, solver: Any, model: Any, reporter: "_Reporter | None") -> Any:
