@@ -140,6 +140,8 @@ class Grid:
     def go_to(self, row, column):
         expect(self.cell(row, column)).to_be_attached()
         self._click_row(row, 65)
+        expect(self.box.locator("tbody tr").nth(row).locator("td[aria-selected=true]")).to_be_attached()
+        self.page.keyboard.press("Home")
         expect(self.cell(row, -1)).to_have_attribute("aria-selected", "true")
         for step in range(column + 1):
             self.page.keyboard.press("ArrowRight")
