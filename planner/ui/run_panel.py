@@ -141,7 +141,7 @@ def _tuning(question: Question[Any, Any], usual: Request, key: str) -> Request:
 def _progress(desk: Desk, drawn: Run, drawn_at: float) -> None:
     """Polls the run, and redraws the page for better plans as often as the page can afford."""
     run, task = desk.store.runs.get(drawn.id), run_task(drawn)
-    pause = max(2.0, 5 * st.session_state.get(PAGE_SECONDS, 0)) if drawn.plans else 0
+    pause = max(1.5, 2 * st.session_state.get(PAGE_SECONDS, 0)) if drawn.plans else 0
     if not run.status.active or (run.version != drawn.version and time.monotonic() - drawn_at > pause):
         st.rerun()
     spent, limit = time.time() - (run.started or time.time()), run.request.time_limit
