@@ -1,6 +1,7 @@
 """The importer's choices as fields: its questions first, and all the rest on request."""
 
 import hashlib
+import re
 from collections.abc import Callable, Sequence
 
 import streamlit as st
@@ -12,6 +13,11 @@ from planner.workbook.imports.choices import GROUPS, Choice, Mapping, mapping_of
 Answer = Callable[[Mapping], None]
 _ACROSS = 3
 _NONE = "(none)"
+_MEANINGS = {
+    "marks": {"0": "none", "1": "trainee", "2": "works alone", "3": "trains others", "4": "expert"},
+    "priorities": {"1": "most urgent", "3": "normal", "5": "least urgent"},
+    "statuses": {"open": "import it", "waiting": "not yet", "finished": "skip it"},
+}
 
 
 def questions_box(choices: Sequence[Choice], answers: Mapping, answer: Answer) -> None:
@@ -24,21 +30,18 @@ def questions_box(choices: Sequence[Choice], answers: Mapping, answer: Answer) -
         with st.container(horizontal=True, vertical_alignment="center"):
             title = f"{counted(len(unanswered), 'question')} that the file does not settle"
             st.markdown(f"**{title if unanswered else 'Every question is answered'}**", width="stretch")
-            st.button(
-                "Accept the suggestions",
-                icon=":material/done_all:",
-                disabled=not unanswered,
-                on_click=answer,
-                args=(mapping_of(unanswered),),
-            )
+            if st.button("Accept the suggestions", icon=":material/done_all:", disabled=not unanswered):
+                answer(mapping_of(unanswered))
+                st.rerun()
         _fields(asked, answer, "question")
 
 
 def mapping_fields(choices: Sequence[Choice], answer: Answer) -> None:
     for group, title in GROUPS.items():
         if own := [one for one in choices if one.group == group]:
-            st.markdown(f"**{title}**")
-            _fields(own, answer, "mapping")
+            with st.container(border=True):
+                st.markdown(f"**{title}**")
+                _fields(own, answer, "mapping")
 
 
 def _fields(choices: Sequence[Choice], answer: Answer, place: str) -> None:
@@ -51,8 +54,16 @@ def _fields(choices: Sequence[Choice], answer: Answer, place: str) -> None:
 def _field(choice: Choice, answer: Answer, place: str) -> None:
     # The key follows the choice, so a field always shows what the importer really uses.
     key = f"import-{place}-{hashlib.sha256(repr(choice).encode()).hexdigest()[:16]}"
+    label = md(re.sub("'(.*)'", r"“\1”", choice.label))  # escaped quotes would reach screen readers as backslashes
     value = None if choice.is_open else choice.value
-    placeholder = f"Suggested: {choice.value or _NONE}" if choice.is_open else ""
+    meanings = _MEANINGS.get(
+        "priorities" if choice.key == "priority" and choice.group == "defaults" else choice.group, {}
+    )
+
+    def shown(option: str) -> str:
+        return f"{option}: {meanings[option]}" if option in meanings else option or _NONE
+
+    placeholder = f"Suggested: {shown(choice.value)}" if choice.is_open else ""
 
     def changed() -> None:
         answer({choice.group: {choice.key: st.session_state[key] or ""}})
@@ -60,16 +71,16 @@ def _field(choice: Choice, answer: Answer, place: str) -> None:
     if choice.options:
         options = list(dict.fromkeys([*choice.options, choice.value]))
         st.selectbox(
-            md(choice.label),
+            label,
             options,
             None if value is None else options.index(value),
-            format_func=lambda option: option or _NONE,
+            format_func=shown,
             key=key,
             on_change=changed,
             placeholder=placeholder,
             accept_new_options=choice.free,
         )
     else:
-        st.text_input(md(choice.label), value, key=key, on_change=changed, placeholder=placeholder)
+        st.text_input(label, value, key=key, on_change=changed, placeholder=placeholder)
     if choice.why:
         st.caption(md(choice.why))

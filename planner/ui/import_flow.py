@@ -1,11 +1,13 @@
 """The Import page: upload, answer what the file leaves open, look at the result, and save it as one step of undo."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import streamlit as st
 
 from planner.pareto.theme import md
 from planner.ui.desk import Desk, plain_errors
+from planner.ui.empty import create_workspace
 from planner.ui.faults import counted, faults_with_links
 from planner.ui.frame import tab_bar
 from planner.ui.import_choices import mapping_fields, questions_box
@@ -46,7 +48,8 @@ class _Session:
     def draft(self, export: Export, workbook: Workbook) -> Draft:
         inputs = workbook.fingerprint, mapping_json(self.answers)
         if self.drafted is None or self.drafted[0] != inputs:
-            self.drafted = inputs, draft_import(export, workbook, self.answers)
+            with st.spinner("Reading the file…"):
+                self.drafted = inputs, draft_import(export, workbook, self.answers)
         return self.drafted[1]
 
 
@@ -62,8 +65,8 @@ def _start(desk: Desk, session: _Session) -> None:
     if session.outcome:
         st.success(md(session.outcome), icon=":material/check_circle:")
         session.outcome = ""
-        faults_with_links(desk.read("schedule").faults)
-    label = f"A CSV or Excel file to add to {md(desk.name)}"
+        _next_step(desk)
+    label = f"A CSV or Excel file to add to the workspace **{md(desk.name)}**"
     file = st.file_uploader(label, ["csv", "tsv", "txt", "xlsx", "xlsm", "xls"], key=f"import-file-{session.uploads}")
     if file is not None:
         with plain_errors():
@@ -73,11 +76,33 @@ def _start(desk: Desk, session: _Session) -> None:
         column.markdown(f"**{title}**  \n{about}")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Nothing is saved until you have seen the result. Next week's export keeps your edits and pins.")
+        if desk.workbook.tables and not memory.mappings(desk.workbook):
+            about = "Imports add to the open workspace. Start an empty one to keep your data apart from an example."
+            create = plain_errors()(create_workspace)
+            st.button(
+                "Empty workspace",
+                icon=":material/add:",
+                help=about,
+                on_click=create,
+                args=(desk, "My plant", Workbook()),
+            )
         about = "A workbook to fill in by hand. Upload it on Overview."
         st.download_button(
             "Blank template", template_xlsx, "template.xlsx", help=about, on_click="ignore", icon=":material/download:"
         )
     _remembered(desk)
+
+
+def _next_step(desk: Desk) -> None:
+    workbook = desk.workbook
+    if faults := desk.read("schedule").faults:
+        faults_with_links(faults)
+    elif not workbook.table("technicians").rows:
+        st.markdown("Next, import a skill matrix, or add technicians under **People**.")
+    elif not workbook.table("tasks").rows + workbook.table("pm_windows").rows:
+        st.markdown("Next, import work orders or a PM list.")
+    else:
+        st.page_link("pages/schedule.py", label="Plan the work", icon=":material/arrow_forward:")
 
 
 def _remembered(desk: Desk) -> None:
@@ -86,7 +111,7 @@ def _remembered(desk: Desk) -> None:
         st.subheader("Remembered mappings", anchor=False)
     for number, (source, mapping) in enumerate(known.items()):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(md(f"{mapping.get('layout', {}).get('kind', '')}, like {source}"), width="stretch")
+            st.markdown(md(f"Files like {source} ({mapping.get('layout', {}).get('kind', '')})"), width="stretch")
             name, text = f"{file_name(source)}.json", mapping_json(mapping)
             st.download_button("JSON", text, name, key=f"json-{number}", on_click="ignore", icon=":material/download:")
             about = "The next such file is read afresh. Imported rows stay."
@@ -98,32 +123,29 @@ def _forget(desk: Desk, source: str) -> None:
 
 
 def _review(desk: Desk, session: _Session, export: Export) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        about = st.container(gap=None, width="stretch")
-        st.button("Cancel", on_click=session.close)
+    previewed = session.drafted[0][0] if session.drafted else ""
+    with st.sidebar:  # a spinner that came and went above the fields would make them jump
         draft = session.draft(export, desk.workbook)
-        st.button(
-            "Import",
-            type="primary",
-            icon=":material/upload_file:",
-            disabled=not draft.is_ready,
-            help="Answer the questions first." if draft.questions else None,
-            on_click=_save,
-            args=(desk, session, export, draft),
-        )
-    remembered = ", read as last time" if draft.remembered_from else ""
-    about.markdown(
-        f"**{md(export.name)}**: {draft.kind}, {counted(len(draft.found.rows), draft.line_word)}{remembered}"
+    size, remembered = (
+        counted(len(draft.found.rows), draft.line_word),
+        ", read as last time" * bool(draft.remembered_from),
     )
-    if draft.faults:
-        st.error(md("\n".join(fault.advice for fault in draft.faults)), icon=":material/error:")
-    else:
-        about.markdown(f"To be saved: {summary(draft)}.")
-    if faulty := sum(row.faulty for row in draft.skipped):
-        st.warning(
-            f"{counted(faulty, draft.line_word)} cannot be read. **Skipped** says why.", icon=":material/warning:"
-        )
-    questions_box(draft.choices, session.answers, session.answer)
+    outcome = "" if draft.faults else summary(draft)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{md(export.name)}**: {draft.kind}, {size}{remembered}  \n{outcome}", width="stretch")
+        st.button("Cancel", on_click=session.close)
+        pressed = st.button("Import", type="primary", icon=":material/upload_file:", disabled=not draft.is_ready)
+    # Not in a callback: a field that was left by this very click has to count.
+    if pressed and draft.is_ready and desk.save(f"Import {export.name}", partial(_if_unchanged, previewed, draft)):
+        session.close(f"Imported {export.name}. {outcome}")
+        st.rerun()
+    with st.container():
+        if draft.faults:
+            st.error(md("\n".join(fault.advice for fault in draft.faults)), icon=":material/error:")
+        if faulty := sum(row.faulty for row in draft.skipped):
+            unread = f"{counted(faulty, draft.line_word)} cannot be read. **Skipped** says why."
+            st.warning(unread, icon=":material/warning:")
+        questions_box(draft.choices, session.answers, session.answer)
     tabs = {"Preview": preview_tab, "Skipped": skipped_tab, "Changes": changes_tab, "File": file_tab}
     tab = tab_bar("Preview", "Mapping", "Skipped", "Changes", "File")
     if tab == "Mapping":
@@ -132,11 +154,7 @@ def _review(desk: Desk, session: _Session, export: Export) -> None:
         tabs[tab](draft)
 
 
-def _save(desk: Desk, session: _Session, export: Export, draft: Draft) -> None:
-    def change(newest: Workbook) -> Workbook:
-        if newest != desk.workbook:
-            raise refusal("the workspace was changed meanwhile", "look at the preview again, then press Import")
-        return draft.workbook
-
-    if desk.save(f"Import {export.name}", change):
-        session.close(f"Imported {export.name}: {summary(draft)}.")
+def _if_unchanged(previewed: str, draft: Draft, newest: Workbook) -> Workbook:
+    if newest.fingerprint != previewed:
+        raise refusal("the workspace was changed meanwhile", "look at the preview again, then press Import")
+    return draft.workbook

@@ -19,24 +19,24 @@ _NOUNS |= {"shifts": "shift", "pins": "pin", "absences": "absence", "skills": "s
 
 
 def summary(draft: Draft) -> str:
-    """Such as `12 orders, 30 tasks added; 2 orders updated; 40 rows skipped`."""
+    """Such as `New: 12 orders, 30 tasks. Updated: 2 orders. Skipped: 40 rows.`"""
     parts = []
-    for action in (ADDED, UPDATED, REMOVED):
+    for action, word in ((ADDED, "New"), (UPDATED, "Updated"), (REMOVED, "Removed")):
         rows = dict.fromkeys((one.table, one.name) for one in draft.changes if one.action == action)
         counts = Counter(table for table, _ in rows if table in _NOUNS and (table, action) != ("skills", ADDED))
         if counts:
-            parts.append(f"{', '.join(counted(count, _NOUNS[table]) for table, count in counts.items())} {action}")
+            parts.append(f"{word}: {', '.join(counted(count, _NOUNS[table]) for table, count in counts.items())}.")
     if kept := sum(one.action == KEPT for one in draft.changes):
-        parts.append(f"{counted(kept, 'edit')} of yours kept")
-    skipped = [f"{counted(len(draft.skipped), draft.line_word)} skipped"] if draft.skipped else []
-    return "; ".join((parts or ["Nothing new"]) + skipped)
+        parts.append(f"Kept: {counted(kept, 'edit')} of yours.")
+    skipped = [f"Skipped: {counted(len(draft.skipped), draft.line_word)}."] if draft.skipped else []
+    return " ".join((parts or ["Nothing new."]) + skipped)
 
 
 def preview_tab(draft: Draft) -> None:
     if draft.notes:
-        st.info("\n".join(f"- {md(note)}" for note in draft.notes), icon=":material/info:")
+        st.info(md("\n".join(draft.notes)), icon=":material/info:")
     for name, table in draft.tables.items():
-        if table.rows:
+        if len(table.columns) > 1:
             st.markdown(f"**{heading(name)}** ({len(table.rows):,})")
             _show(table, heading(name))
 
@@ -45,7 +45,7 @@ def skipped_tab(draft: Draft) -> None:
     if not draft.skipped:
         st.caption("Every row is imported.")
         return
-    st.markdown(md("; ".join(f"{reason}: {count:,}" for reason, count in draft.skipped_by_reason().items())))
+    st.markdown(md(" · ".join(f"{why.capitalize()}: {count:,}" for why, count in draft.skipped_by_reason().items())))
     worst_first = sorted(draft.skipped, key=lambda row: not row.faulty)
     rows = tuple((str(row.line), row.name, row.reason, row.detail) for row in worst_first)
     table = Table((draft.line_word.capitalize(), "Name", "Why", "Detail"), rows)

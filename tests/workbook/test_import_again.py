@@ -4,6 +4,7 @@ import pytest
 
 from planner.workbook.files import workbook_from_bytes, workbook_xlsx, workbook_zip
 from planner.workbook.imports.choices import mapping_from_json, mapping_json
+from planner.workbook.table import Table
 from tests.workbook.exports import SAP, X_AND_O, asked, cells, draft, imported
 
 WEEK = """Order,Activity,Title,Estimated Hours,Priority,Status
@@ -75,6 +76,13 @@ def test_where_both_changed_a_cell_the_manager_wins_and_is_told():
     assert [(one.action, one.detail) for one in result.changes] == [("kept yours", "duration: '5'; the file has '4'")]
     assert cells(result.workbook, "tasks", "duration")[2] == "5"
     assert cells(imported(text, mine, once={"conflicts": "take the file's"}), "tasks", "duration")[2] == "4"
+
+
+def test_a_renamed_machine_or_skill_is_not_brought_back():
+    text = "Order,Title,Asset,Trade\nW1,Job,P-1,MECH\n"
+    mine = edited(imported(text), "tasks", 0, machine="Pump", crew="Fitter")
+    mine = edited(mine, "machines", 0, machine="Pump").with_table("skills", Table(("technician", "Fitter")))
+    assert imported(text, mine) == mine
 
 
 def test_a_respelled_number_is_no_edit():

@@ -38,6 +38,16 @@ def test_shapes(text):
     assert (skills.columns, skills.rows) == (("technician", "Welding", "Rigging"), LEVELS)
 
 
+def test_skills_called_by_letters_are_not_pm_intervals():
+    assert draft("Name,A,M\nAna,1,3\n").kind == "skill matrix"
+
+
+def test_a_name_cannot_be_both_a_person_and_a_skill():
+    assert "names both a person and a skill" in draft("Name,Welding\nAna,2\nwelding,2\n").skipped[0].detail
+    wrong_way = draft("Skill,Ana\nRigging,2\n", imported(X_AND_O), layout={"shape": "a row per person"})
+    assert "'Ana' is read as a skill" in str(wrong_way.faults[0])
+
+
 def test_which_way_an_unlabelled_matrix_lies_is_asked():
     text = ",Ana,Ben\nWelding,3,1\nRigging,,2\n"
     assert asked(draft(text))["layout.shape"] == "a row per person"

@@ -34,7 +34,7 @@ def test_it_says_what_it_skipped_and_assumed():
         (8, "finished", "status TECO"),
         (10, "a total", ""),
     ]
-    assert "No duration: labour hours divided by the crew size (1 x)." in result.notes
+    assert "No duration: labour hours divided by the crew size (1 row)." in result.notes
     assert any(note.startswith("Nobody works alone in 'ELEC', 'MECH'") for note in result.notes)
     assert [one.key for one in result.questions] == ["Work", "start"]
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from statistics import median
 from typing import TypeVar
 from zoneinfo import ZoneInfo
@@ -105,7 +105,8 @@ class Cells:
 
     def moment(self, line: Line, name: str) -> Moment | None:
         """A date, joined with its time if that has a column of its own."""
-        moment = self.read(line, name, self._moment) if has_date(line[name]) else None
+        heading = self._reading.headings.get(name, "")
+        moment = self.read(line, name, partial(self._moment, heading=heading)) if has_date(line[name]) else None
         if moment is None:
             return None
         if moment.offset:
@@ -116,9 +117,9 @@ class Cells:
             return Moment(moment.wall + timedelta(minutes=minutes or 0), bare=not minutes)
         return moment
 
-    def _moment(self, text: str) -> Moment:
+    def _moment(self, text: str, heading: str) -> Moment:
         if _DAY_NUMBER.fullmatch(text):
-            self._reading.assumed["A number in a date column is a spreadsheet's day number"] += 1
+            self._reading.assumed[f"A number under {quoted(heading)} is a spreadsheet's day number"] += 1
             minutes = round(float(text.replace(",", ".")) * 1440)
             return Moment(_DAY_ZERO + timedelta(minutes=minutes), bare=minutes % 1440 == 0)
         if compact := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):

@@ -49,7 +49,7 @@ def read_states(reading: Reading, lines: list[Line]) -> list[tuple[str, str]]:
         if known or key in undecided:
             proposal = known or (FINISHED if key == "cnf" else OPEN)
             doubt = "In SAP it marks confirmed work." if key == "cnf" else "This status is not a known one."
-            why = f"{'' if known else doubt} Only open work is imported.".strip()
+            why = "" if known else f"{doubt} Only open work is imported."
             label = f"Status {quoted(code)} means"
             meanings[key] = reading.choices.choose("statuses", code, label, proposal, list(_STATUSES), why, not known)
     states = []
@@ -77,7 +77,7 @@ def choose_priorities(reading: Reading, lines: list[Line]) -> dict[str, str]:
     for value in sorted(values, key=lambda value: numbers.get(value, worded[value] or 0)):
         level = worded[value] or (_scaled(numbers[value], max(numbers.values()), low_first) if value in numbers else 0)
         proposal = level or ("abcde".find(value.lower()) + 1 if len(value) == 1 else 0) or 3
-        why = f"{'' if level else 'This priority is not a known one. '}1 is the most urgent."
+        why = "" if level else "This priority is not a known one."
         label = f"Priority {quoted(value)} becomes"
         levels[name_key(value)] = reading.choices.choose(
             "priorities", value, label, str(proposal), "12345", why, not level

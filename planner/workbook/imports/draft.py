@@ -92,7 +92,11 @@ def draft_import(
         mapping,
         source if remembered else "",
         tuple(sorted(reading.skipped, key=lambda row: row.line)),
-        (*export.notes, *(f"{what} ({times:,} x)." for what, times in reading.assumed.items()), *reading.notes),
+        (
+            *export.notes,
+            *(f"{what} ({times:,} row{'s' * (times > 1)})." for what, times in reading.assumed.items()),
+            *reading.notes,
+        ),
         tables,
         tuple(changes),
         faults,
@@ -124,7 +128,7 @@ def _choose_kind(table: Table, choices: Choices) -> str:
     work = orders & {"description", "task_text", "machine", "location", "duration", "labour", "due", "priority"}
     repeats = pms & {"every", "last_done"} or interval_columns(table.columns)
     numbered = headings & (FIELDS[ORDERS][0].ranks.keys() - {"id"})
-    if repeats and (work or "description" in pms) and not numbered:
+    if repeats and (work or headings & {"pmname", "task", "activity"}) and not numbered:
         kind, sure = PMS, True
     elif len(work) > 1 or (numbered and work):
         kind, sure = ORDERS, "order" in orders

@@ -67,7 +67,8 @@ _RELEASE = Field(
     "release",
     "Earliest start",
     "release, start no earlier than, sneconstraint, basic start date, bas start date, earl start date, target start,"
-    "targstartdate, earliest start, earliest start date, start date, planned start, planned start date, eckstarttermin",
+    "targstartdate, earliest start, earliest start date, start date, planned start, planned start date,"
+    "scheduled date, eckstarttermin",
 )
 _DUE = Field(
     "due",
@@ -97,7 +98,7 @@ FIELDS = {
         Field(
             "description",
             "Description",
-            "description, wo description, order description, title, work order title, subjects, subject, summary,"
+            "title, work order title, description, wo description, order description, subjects, subject, summary,"
             "short text, kurztext, maintenance task",
         ),
         Field("task_text", "Description of the task", "opr short text, operation short text, task description"),

@@ -17,7 +17,6 @@ _WORDS = {word: level for level, words in enumerate(_LEVELS) for word in words.s
 _ILUO = {"i": 1, "l": 2, "u": 3, "o": 4}
 _NUMBER = re.compile(r"(?:l|level )?(\d{1,3}(?:[.,]\d+)?(?:e[+-]00)?) ?(%|[-:=] ?\D.*)?", re.ASCII)
 _OUT_OF_FIVE = (0, 1, 2, 2, 3, 4)
-LEVEL_HELP = "0 none, 1 trainee, 2 works alone, 3 trains others, 4 expert"
 
 
 def is_mark(cell: str) -> bool:
@@ -34,8 +33,7 @@ def choose_levels(choices: Choices, cells: Iterable[str]) -> dict[str, str]:
         level, doubt = _number(numbers[key], max(numbers.values())) if key in numbers else _word(key, set(marks))
         options = sorted({*"01234", f"{level:g}"})
         label = f"Level for the mark '{marks[key]}'"
-        why = f"{doubt} Levels: {LEVEL_HELP}.".strip()
-        levels[key] = choices.choose("marks", marks[key], label, f"{level:g}", options, why, asks=bool(doubt))
+        levels[key] = choices.choose("marks", marks[key], label, f"{level:g}", options, doubt, asks=bool(doubt))
     return levels
 
 

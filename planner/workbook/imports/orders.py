@@ -98,9 +98,7 @@ class _Builder:
         given = [self._priorities[key] for line in lines if (key := name_key(line["priority"])) in self._priorities]
         if given:
             return min(given)
-        priority = self._reading.choices.choose(
-            "defaults", "priority", "Priority", "3", "12345", "1 is the most urgent."
-        )
+        priority = self._reading.choices.choose("defaults", "priority", "Priority", "3", "12345")
         self._reading.assumed[f"No priority: the default of {priority}"] += 1
         return priority
 

@@ -90,19 +90,21 @@ class Reading:
     def lines(self, sections: bool = False) -> list[Line]:
         """The rows that hold data. With `sections`, a name alone in its row may be the machine of those below."""
         table = self.sheet.table
-        lines, section = [], ""
+        lines, section, lone = [], "", ""
         roomy = len(table.columns) > 2 and any(sum(map(bool, row)) > 1 for row in table.rows)
         for number, row, cells in zip(table.lines, table.rows, table.records(), strict=True):
             filled = [cell for cell in row if cell]
             line = Line(number, cells, {name: cells[heading] for name, heading in self.headings.items()})
-            if len(filled) > 1 and all(heading.startswith(cell) for heading, cell in cells.items()):
+            if len(filled) > 1 and all(
+                cell in ("", heading, heading.rpartition(" (")[0]) for heading, cell in cells.items()
+            ):
                 self.skip(line, "", "the headings again")
             elif _is_total(filled):
                 self.skip(line, filled[0], "a total")
             elif re.fullmatch(r"[-=_ ]+", "".join(filled)):
                 self.skip(line, "", "a ruled line")
-            elif sections and roomy and len(set(filled)) == 1 and (meaning := self._lone(filled[0])) != _DATA:
-                section = filled[0] if meaning == _SECTION else ""
+            elif sections and roomy and len(set(filled)) == 1 and (lone := lone or self._lone(filled[0])) != _DATA:
+                section = filled[0] if lone == _SECTION else ""
                 self.skip(line, filled[0], "names the machine of the rows below" if section else "a remark")
             else:
                 if section and not line["machine"]:

@@ -42,7 +42,8 @@ def complete(reading: Reading, incoming: Incoming, workbook: Workbook) -> tuple[
     known = workbook.table("machines")
     machines = Names("machine", "machines", [*known.column("machine"), *known.column("group")])
     had = len(machines)
-    for name in filter(None, (row.get("machine") for row in rows)):
+    in_use = _cells(workbook, "machine")
+    for name in (row["machine"] for row in rows if row.get("machine") and row["machine"] in in_use):
         machines.add(name)
     if new := list(machines)[had:]:
         workbook = workbook.with_added("machines", ({"machine": name} for name in new))
@@ -62,14 +63,21 @@ def complete(reading: Reading, incoming: Incoming, workbook: Workbook) -> tuple[
     return workbook, changes
 
 
+def _cells(workbook: Workbook, column: str) -> set[str]:
+    """What the work names after the merge. A machine or skill that the user has replaced is not brought back."""
+    return {*workbook.table("tasks").column(column), *workbook.table("pm_windows").column(column)}
+
+
 def _with_skills(reading: Reading, workbook: Workbook, changes: list[Change]) -> Workbook:
     matrix, people = workbook.table("skills"), workbook.table("technicians").column("technician")
     taken = Names("name", "", ["technician", *matrix.columns, *people])
     had = len(taken)
-    for skill in reading.skills:
+    crews = "\n".join(_cells(workbook, "crew"))
+    for skill in (name for name in dict.fromkeys(reading.skills) if name in crews):
         taken.add(skill)
     new = list(taken)[had:]
-    changes += [Change("skills", name, ADDED, "a skill") for name in new]
+    brought = [name for name in matrix.columns if name not in ("technician", *reading.workbook.table("skills").columns)]
+    changes += [Change("skills", name, ADDED, "a skill") for name in (*brought, *new)]
     # An export may give a person as the trade. Once they are known, the skill that stood in for them goes.
     listed = set(map(name_key, people))
     kept = [name for name in matrix.columns if name_key(name) not in listed or any(matrix.column(name))]
