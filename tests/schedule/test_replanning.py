@@ -101,6 +101,18 @@ def test_a_job_that_its_sick_technician_began_keeps_only_its_remaining_hours():
     assert released == ["A / 0020 is no longer pinned: 'Ana' is absent from Mon 1 Mar 09:00."]
 
 
+def test_a_replan_cannot_take_published_time_off_back():
+    problem = QUESTION.read(progress.advance(week.published(), 0)[0])
+    assert problem.leaves == ()
+    assert [person.away for person in problem.technicians[::2]] == [((27 * 60, 28 * 60),), ((18 * 60, 42 * 60),)]
+
+
+def test_sick_leave_replaces_a_floating_absence_that_it_covers():
+    book, notes = events.sick_leave(week.workbook(), "Ana", "2027-03-02", "2027-03-02")
+    assert book.table("absences").column("name") == ["", "Trip", "Trip", "Sick"]
+    assert notes == ["A floating absence of Ana falls in the sick leave, and is removed."]
+
+
 def test_an_urgent_job_is_of_priority_1():
     book = events.urgent_job(
         week.workbook(), events.next_urgent_name(week.workbook()), "Burst", 90, "2 x Mech", "Fan", "3"

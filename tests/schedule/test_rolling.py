@@ -30,7 +30,7 @@ def test_started_work_and_granted_time_off_go_on():
     book = roll_on(week.published(), days=1).workbook
     assert pins(book) == {"B 0010": {"status": "started", "remaining": "2:00", "technicians": "Bob", "machines": "Fan"}}
     assert [(row["name"], row["kind"]) for row in book.table("absences").records()] == [
-        ("Dentist", "floating"),
+        ("Dentist", "fixed"),
         ("Trip", "fixed"),
     ]
 

@@ -3,8 +3,10 @@
 from planner.pareto.goals import Request
 from planner.schedule.goals import usual_goals
 from planner.schedule.problem import Problem
+from planner.schedule.reading import read_problem
 from planner.schedule.replanning.pinning import checked, duration_text, loosened
-from planner.workbook.faults import quoted, refusal
+from planner.schedule.replanning.time_off import settled
+from planner.workbook.faults import InputError, quoted, refusal
 from planner.workbook.names import name_key
 from planner.workbook.table import Workbook
 
@@ -14,7 +16,23 @@ CHANGE_WEIGHT = 10_000.0  # of one changed job, in the units of the other goal
 def sick_leave(workbook: Workbook, technician: str, start: str, end: str) -> tuple[Workbook, list[str]]:
     """Adds a fixed absence, and lets go of the pins that it breaks, which it lists. Raises InputError."""
     row = {"technician": technician, "earliest_start": start, "latest_end": end, "kind": "fixed", "name": "Sick"}
-    return loosened(workbook.with_added("absences", [row]))
+    workbook, dropped = _without_crowded_out(settled(workbook, read_problem(workbook)).with_added("absences", [row]))
+    workbook, released = loosened(workbook)
+    return workbook, dropped + released
+
+
+def _without_crowded_out(workbook: Workbook) -> tuple[Workbook, list[str]]:
+    """A floating absence may have lost the only hours that it could take."""
+    try:
+        read_problem(workbook)
+    except InputError as error:
+        lost = {
+            fault.row: fault.label for fault in error.faults if (fault.table, fault.column) == ("absences", "duration")
+        }
+        rows = (row for line, row in enumerate(workbook.table("absences").records(), 2) if line not in lost)
+        notes = [f"A floating absence of {name} falls in the sick leave, and is removed." for name in lost.values()]
+        return workbook.with_records("absences", rows), notes
+    return workbook, []
 
 
 def urgent_job(

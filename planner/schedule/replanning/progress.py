@@ -7,6 +7,7 @@ from planner.schedule.problem import Job, Problem
 from planner.schedule.reading import read_problem
 from planner.schedule.reading.sequence import in_sequence
 from planner.schedule.replanning.pinning import JobName, checked, duration_text, job_name, loosened, with_pin_rows
+from planner.schedule.replanning.time_off import settled
 from planner.schedule.views.jobs import machines_text, people_text
 from planner.workbook.faults import refusal
 from planner.workbook.table import Workbook
@@ -33,6 +34,7 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
     """Plan from minute `now`, keeping the published plan for `frozen_for` minutes more. Also lists the pins let go.
 
     With `followed`, published work before `now` is marked done or started. Without, only what was marked by hand is.
+    Published time off becomes fixed.
     """
     problem = read_problem(workbook)
     clock = problem.clock
@@ -49,7 +51,7 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
         if own and own.start is not None and own.start < now and not (own.started or own.frozen or name in rows):
             rows[name] = _held(problem, own.technicians, own.machines) if own.technicians or own.machines else None
             released.append(f"{problem.label(number)} is no longer pinned to a time, as that time has passed.")
-    workbook = with_pin_rows(workbook, rows) if rows else workbook
+    workbook = settled(with_pin_rows(workbook, rows) if rows else workbook, problem)
     workbook = workbook.with_setting("now", clock.text(now))
     workbook, let_go = loosened(
         workbook.with_setting("frozen_until", clock.text(now + frozen_for) if frozen_for else "")

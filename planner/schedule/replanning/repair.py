@@ -1,13 +1,15 @@
 """Re-planning around a manager's edit, so that the plan that they were looking at changes as little as it can."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from planner.pareto.goals import Request
+from planner.pareto.goals import NoPlanError, Request
 from planner.schedule.plan_files import carried_over, plan_table
-from planner.schedule.problem import Published
+from planner.schedule.problem import Plan, Problem, Published
 from planner.schedule.question import QUESTION
+from planner.schedule.shifts import merged
 from planner.workbook.table import Table, Workbook
 
 
@@ -26,5 +28,23 @@ def repaired(
     before = carried_over(problem, shown)
     marks = (Published(one.start, one.end, one.technicians, one.machines) if one else None for one in before.jobs)
     jobs = tuple(replace(job, published=mark) for job, mark in zip(problem.jobs, marks, strict=True))
-    front = QUESTION.solve(replace(problem, jobs=jobs), request, start_from=[before], should_stop=should_stop)
-    return plan_table(problem, front.points[0].plan)
+    counted = replace(problem, jobs=jobs)
+
+    def solve(asked: Problem, start: Plan) -> Plan:
+        return QUESTION.solve(asked, request, start_from=[start], should_stop=should_stop).points[0].plan
+
+    if any(before.leaves):
+        with suppress(NoPlanError):  # a pin may lie in the very time off
+            plan = Plan(solve(_with_fixed_time_off(counted, before), Plan(before.jobs)).jobs, before.leaves)
+            if QUESTION.check(problem, plan).valid:
+                return plan_table(problem, plan)
+    return plan_table(problem, solve(counted, before))
+
+
+def _with_fixed_time_off(problem: Problem, plan: Plan) -> Problem:
+    """Moving or refusing time off does not count as a change, so a search would feel free to."""
+    away = [list(person.away) for person in problem.technicians]
+    for leave, span in zip(problem.leaves, plan.leaves, strict=True):
+        away[leave.technician] += [span] if span else []
+    people = (replace(one, away=tuple(merged(own))) for one, own in zip(problem.technicians, away, strict=True))
+    return replace(problem, technicians=tuple(people), leaves=())

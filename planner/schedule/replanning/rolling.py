@@ -7,9 +7,9 @@ from datetime import timedelta
 
 from planner.schedule.problem import Problem
 from planner.schedule.reading import read_problem
-from planner.schedule.reading.absences import DEFAULT_NAMES
 from planner.schedule.replanning.pinning import loosened
 from planner.schedule.replanning.progress import advance
+from planner.schedule.replanning.time_off import settled
 from planner.workbook.columns import Kind
 from planner.workbook.faults import refusal
 from planner.workbook.names import name_key, split_list
@@ -48,7 +48,9 @@ def roll_on(workbook: Workbook, days: int = 7, followed: bool = True) -> Rolled:
     if start < problem.now or days < 1:
         raise refusal(f"the plan has already come to {clock.label(problem.now)}", "roll on further than that")
     workbook, notes = advance(workbook, min(start, problem.end), followed=followed) if followed else (workbook, [])
-    roller = _Roller(workbook, start, clock.minute(clock.wall(problem.end) + step))
+    roller = _Roller(
+        workbook if followed else settled(workbook, problem), start, clock.minute(clock.wall(problem.end) + step)
+    )
     rolled, released = loosened(roller.rolled())
     carried = sum(not order.is_pm for order in roller.problem.orders)
     pms = sum(kind == "pm" for kind, _, _ in roller.problem.done)
@@ -76,7 +78,7 @@ class _Roller:
             "durations": map(self._dated, self._of_open_orders("durations")),
             "pins": self._pins(),
             "pm_windows": self._pm_windows(),
-            "absences": self._absences(),
+            "absences": (self._dated(row) for row in self.reader.rows("absences") if row["latest_end"] > self.start),
             "published": iter(()),
         }
         workbook = self.workbook
@@ -175,24 +177,3 @@ class _Roller:
             window = {"earliest_start": self.clock.text(self.start), "latest_end": self.clock.text(self.end)}
             self.notes.append(f"The PM {row.text('pm')} was missed, and comes up as '{name}'.")
             yield record | window | {"pm": name, "every": ""}
-
-    def _absences(self) -> Iterator[Record]:
-        """Published time off that has begun is settled: the rest of it is fixed, and its alternatives go."""
-        given: dict[tuple[str, str], list[tuple[int, int]]] = {}
-        for row in self.reader.rows("published"):
-            if row["kind"] == "absence" and None not in (row["start"], row["end"]) and row["start"] < self.start:
-                key = name_key(row.text("technicians")), name_key(row.text("order"))
-                given.setdefault(key, []).append((row["start"], row["end"]))
-        for row in self.reader.rows("absences"):
-            key = name_key(row.text("technician")), name_key(row.text("name") or DEFAULT_NAMES.get(row["kind"], ""))
-            spans = given.get(key, []) if row["kind"] != "fixed" else []
-            own = next(
-                (span for span in spans if row["earliest_start"] <= span[0] and span[1] <= row["latest_end"]), None
-            )
-            if own and row["kind"] == "floating":
-                spans.remove(own)
-            if own and own[1] > self.start:
-                times = {"earliest_start": self.clock.text(own[0]), "latest_end": self.clock.text(own[1])}
-                yield self._dated(row) | times | {"kind": "fixed", "duration": "", "rank": ""}
-            elif not own and not (spans and row["kind"] == "wish") and row["latest_end"] > self.start:
-                yield self._dated(row)
