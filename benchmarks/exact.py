@@ -8,12 +8,15 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+from pymoo.indicators.hv import HV
+
 from planner.pareto.goals import Request
 from planner.schedule.question import QUESTION
 from planner.workbook.files import read_workbook
 from planner.workbook.table import Table, Workbook
 
-PAPERS = Path(__file__).resolve().parent.parent / "tests/schedule/papers"
+PAPERS = Path(__file__).resolve().parent.parent / "data"
 Case = tuple[str, Workbook, Request, float]  # with the value to prove within the request's time limit
 
 
@@ -27,6 +30,14 @@ def cases(seed: int) -> Iterator[Case]:
     request = Request(objectives=("completion", "idle"), weights=(1, 1), engine="cpsat", time_limit=60, seed=seed)
     yield "crews-8, R6 never idle", crews.with_records("technicians", people), request, 224
     yield "crews-8, completion + idle", crews, request, 253
+
+
+def auto_against_search(seed: int) -> float:
+    problem = QUESTION.read(read_workbook(PAPERS / "crews-8"))
+    requests = (Request(objectives=("completion", "idle"), engine=engine, seed=seed) for engine in ("auto", "nsga2"))
+    auto, search = (np.array(QUESTION.solve(problem, request).vectors()) for request in requests)
+    volume = HV(ref_point=search.max(axis=0) + 0.1 * np.ptp(search, axis=0))
+    return float(volume(auto) / volume(search))
 
 
 def main() -> int:
@@ -44,7 +55,12 @@ def main() -> int:
         missed += not met
         cells = name, request.engine, f"{target} proved in {request.time_limit} s", f"{value:g}", f"{bound:g}"
         print("|", " | ".join([*cells, f"{seconds:.1f}", "yes" if met else "no"]), "|", flush=True)
-    return int(missed > 0)
+    share = auto_against_search(seed)
+    found = f"{share:.1%} of its hypervolume"
+    print(
+        f"| crews-8, front | auto | 99% of the search alone in 10 s | {found} | | | {'yes' if share >= 0.99 else 'no'} |"
+    )
+    return int(missed > 0 or share < 0.99)
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ from planner.schedule.staffing import matching, places
 class Bounds:
     """They hold for plans of the best conceivable `rank`: with all that is possible planned.
 
-    Where backlog is a goal, that means only the PMs.
+    Where backlog is a goal, that means only the PMs. Each goal has a method of its name.
     """
 
     def __init__(self, outlook: Outlook, goals: Sequence[str]) -> None:
@@ -31,7 +31,7 @@ class Bounds:
         self._left_out = left_out(self.problem, outlook.possible)
         self.ranks = ranks(self._left_out, goals)
         self.rank: Vector = tuple(self.ranks.values())
-        self.values: Vector = tuple(getattr(self, f"_{goal}")() for goal in goals)
+        self.values: Vector = tuple(getattr(self, goal)() for goal in goals)
 
     @cached_property
     def pools(self) -> list[Pool]:
@@ -56,7 +56,7 @@ class Bounds:
             - sum(max(0, own.worked_by(min(b, closes)) - own.worked_by(max(a, opens))) for own, (a, b) in away)
         )
 
-    def _makespan(self) -> float:
+    def makespan(self) -> float:
         if not self._ends:
             return 0.0
         outlook, best = self.outlook, float(max(self._ends.values()))
@@ -71,7 +71,7 @@ class Bounds:
         unit = time_unit(outlook.calendars, ())
         return math.ceil(best / unit - 1e-9) * unit / 60
 
-    def _completion(self) -> float:
+    def completion(self) -> float:
         """Each order at its soonest, plus the queueing in pools that have no order in common."""
         weights = {order: self.problem.orders[order].weight for order in self._ends}
         queues = []
@@ -89,14 +89,14 @@ class Bounds:
                 total, counted = total + delay, counted | orders
         return total / 60
 
-    def _tardiness(self) -> float:
+    def tardiness(self) -> float:
         ends = ((self.problem.orders[order], end) for order, end in self._ends.items())
         return sum(order.weight * max(0, end - order.due) for order, end in ends if order.due is not None) / 60
 
-    def _cost(self) -> float:
+    def cost(self) -> float:
         return self._cheapest(True, [person.hourly_rate for person in self.problem.technicians])
 
-    def _downtime(self) -> float:
+    def downtime(self) -> float:
         return self._cheapest(False, [machine.downtime_cost for machine in self.problem.machines])
 
     def _cheapest(self, is_crew: bool, rates: Sequence[float]) -> float:
@@ -117,10 +117,10 @@ class Bounds:
             )
         return total / 60
 
-    def _idle(self) -> float:
+    def idle(self) -> float:
         return 0.0
 
-    def _training(self) -> float:
+    def training(self) -> float:
         people, taught = self.problem.technicians, {skill for _, skill in self.problem.trainable}
         most = 0
         for number in self.outlook.soonest:
@@ -129,11 +129,11 @@ class Bounds:
             most += max(mode.duration for mode in self.outlook.modes[number]) * min(trainers, len(people) - len(crew))
         return -max(most, 0) / 60
 
-    def _wishes(self) -> float:
+    def wishes(self) -> float:
         ranks = sorted((-leave.rank, leave.wish) for leave in self.problem.leaves if leave.wish is not None)
         return sum(100 / rank for rank in {wish: rank for rank, wish in ranks}.values()) / (self.problem.wishes or 1)
 
-    def _balance(self) -> float:
+    def balance(self) -> float:
         problem, sure = self.problem, {self.problem.jobs[job].order for job in self._jobs}
         hours = [60] * len(problem.technicians)
         if any(person.shift for person in problem.technicians):
@@ -146,7 +146,7 @@ class Bounds:
             shares.append(load / (sum(hours[one] for one in pool.members) or math.inf))
         return max(shares)
 
-    def _backlog(self) -> float:
+    def backlog(self) -> float:
         """What is impossible, and the cheapest way to shed the overload of the fullest pool."""
         problem, losses = self.problem, [0.0]
         for pool in self.pools if problem.end is not None else ():
@@ -162,7 +162,7 @@ class Bounds:
         order = self.problem.orders[number]
         return order.weight * sum(labour_hours(self.problem.jobs[job]) for job in order.jobs)
 
-    def _changes(self) -> float:
+    def changes(self) -> float:
         count, sure = 0, set(self._jobs)
         for number, job in enumerate(self.problem.jobs):
             if (was := job.published) and was.start is None:

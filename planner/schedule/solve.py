@@ -35,7 +35,7 @@ def run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan])
         raise error
     if not is_exact and request.evaluations:  # nothing that depends on the clock may touch a counted search
         search.run()
-        _bound(problem, effort)
+        _note_least_backlog(_bound(problem, effort), effort)
     elif not is_exact and len(problem.jobs) > 0.1 * BOUNDED_PER_SECOND * effort.remaining():
         search.run()
     else:
@@ -46,6 +46,7 @@ def run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan])
             _try_for_proof(bounds, effort, search)
         if not effort.entries or not (is_exact or effort.over()):
             search.run()
+        _note_least_backlog(bounds, effort)
 
 
 def solve_without_search(problem: Problem, effort: Effort[Plan]) -> None:
@@ -65,7 +66,8 @@ def _bound(problem: Problem, effort: Effort[Plan]) -> Bounds:
 def _exact(bounds: Bounds, effort: Effort[Plan], search: Search) -> None:
     engine, problem = effort.request.engine, bounds.problem
     if not effort.stopped():
-        search.run(min(0.15 * effort.remaining(), 0.05 + len(problem.jobs) / 50), insist=False)
+        opening = (0.05 + len(problem.jobs) / 50) * (1 if effort.weights else 3)
+        search.run(min(0.15 * effort.remaining(), opening), insist=False)
     if effort.stopped():
         return
     with suppress(TooLargeError):
@@ -85,8 +87,20 @@ def _try_for_proof(bounds: Bounds, effort: Effort[Plan], search: Search) -> None
     if support.objection(problem, goals, "cpsat") or support.size(problem, "cpsat") > MOST_CHOICES:
         return
     search.run(min(0.1 * whole, jobs / 30) if jobs <= SMALL else min(0.35 * whole, 5.0), insist=False)
-    share = 0.6 if jobs <= TINY else 0.3 if jobs <= SMALL else 0.15
+    # A sliding front has a plan for every minute; the search picks among them better than a sweep does.
+    ends_only = not effort.weights and has_sliding_front(problem, goals)
+    share = 0.15 if jobs > SMALL or ends_only else 0.3 if jobs > TINY else 0.6
     if not effort.over():
         with suppress(TooLargeError):
-            # A sliding front has a plan for every minute; the search picks among them better than a sweep does.
-            run_exact(bounds, effort, "cpsat", share * whole, ends_only=has_sliding_front(problem, goals))
+            run_exact(bounds, effort, "cpsat", share * whole, ends_only)
+
+
+def _note_least_backlog(bounds: Bounds, effort: Effort[Plan]) -> None:
+    """A plan that leaves work out has no bound on its goals, but there is one on how much it leaves."""
+    if effort.complete or "backlog" not in bounds.ranks or len(bounds.problem.jobs) > BOUNDED_PER_SECOND / 5:
+        return
+    place, rank = list(bounds.ranks).index("backlog"), effort.entries[0].rank
+    if rank[:place] == bounds.rank[:place] and rank[place] > bounds.rank[place] and (least := bounds.backlog()):
+        effort.note(
+            f"The backlog is {rank[place]:,.1f} h, and no plan can have less than {int(10 * least) / 10:,.1f} h."
+        )

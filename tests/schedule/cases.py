@@ -8,7 +8,7 @@ from planner.workbook.faults import InputError
 from planner.workbook.files import read_workbook
 from planner.workbook.table import Table, Workbook
 
-PAPERS = Path(__file__).parent / "papers"
+PAPERS = Path(__file__).parents[2] / "data"
 FEATURES = frozenset(
     {"shifts", "fixed", "floating", "wishes", "modes", "groups", "milestones", "waiting", "pms", "deadlines"}
     | {"horizon", "trainees", "learning", "pins", "published"}

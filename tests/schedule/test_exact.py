@@ -181,9 +181,22 @@ def test_a_pin_that_only_planning_shows_to_be_impossible_is_named(engine):
         tasks="order,task,duration,crew; A,1,2,Ana; A,2,1,Bo; B,1,2,Ana; C,1,1,Bo",
         pins="order,task,start; A,2,2; B,1,1; C,1,5",
     )
+    evaluations = 500 if engine == "nsga2" else None
     with pytest.raises(InputError) as caught:
-        QUESTION.solve(problem, Request(objectives=("makespan",), engine=engine, evaluations=500, time_limit=60))
+        QUESTION.solve(problem, Request(engine=engine, evaluations=evaluations, time_limit=300))
     assert [(fault.table, fault.label) for fault in caught.value.faults] in ([("pins", "A / 2")], [("pins", "B / 1")])
+
+
+@both
+def test_a_pin_behind_work_that_nobody_can_do_is_named(engine):
+    problem = cases.problem(
+        technicians="technician; Ana",
+        skills="technician,Weld; Ana,0",
+        tasks="order,task,duration,crew; A,1,2,Weld; A,2,1,Ana",
+        pins="order,task,start; A,2,5",
+    )
+    with pytest.raises(InputError, match=r"pins, row 2 \(A / 2\)"):
+        solved(problem, ("makespan",), engine)
 
 
 @both

@@ -1,5 +1,7 @@
 """Every objective, and what ranks before them."""
 
+from pathlib import Path
+
 import pytest
 
 from planner.schedule.question import QUESTION
@@ -9,7 +11,7 @@ from tests.schedule.cases import report
 
 
 def test_the_published_plan_of_crews_8_scores_193_and_88():
-    problem, path = cases.paper("crews-8"), cases.PAPERS / "crews-8-published-plan.csv"
+    problem, path = cases.paper("crews-8"), Path(__file__).parent / "crews-8-published-plan.csv"
     table = table_from_bytes(path.name, path.read_bytes(), QUESTION.plan_spec)
     result = QUESTION.check(problem, QUESTION.read_plan(problem, table))
     assert result.valid

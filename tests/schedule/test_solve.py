@@ -30,6 +30,7 @@ def test_a_plan_that_meets_a_cheap_bound_is_proved_without_a_model():
 def test_a_bound_on_all_the_work_says_nothing_of_a_plan_that_leaves_some_out():
     front = QUESTION.solve(queue({"end": 100}), Request(objectives=("makespan",), evaluations=200))
     assert (front.points[0].proven, front.bounds) == (False, {})
+    assert "no plan can have less than 200.0 h" in front.notes[0]
 
 
 def test_a_counted_run_repeats_and_still_has_its_bound():

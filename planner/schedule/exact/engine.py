@@ -107,7 +107,7 @@ class ScheduleModel:
                     and name == PROMISES
                     and (faults := _faults(self._bounds.problem, outcome.plan))
                 ):
-                    if outcome.status is Status.PROVED:
+                    if outcome.status is Status.PROVED and self._is_sound:
                         raise InputError(faults)
                 elif outcome.plan is not None:
                     effort.offer(outcome.plan)

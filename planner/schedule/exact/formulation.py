@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
+from planner.schedule.exact.choices import Resource
 from planner.schedule.exact.frame import Frame
-from planner.schedule.exact.jobs import JobModel, Resource
+from planner.schedule.exact.jobs import JobModel
 from planner.schedule.exact.leaves import time_off
 from planner.schedule.exact.program import ALWAYS, NEVER, Hold, Program, Sum
 from planner.schedule.exact.queues import Queues
