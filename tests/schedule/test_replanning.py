@@ -58,7 +58,7 @@ def test_what_cannot_hold_is_refused_by_name(change, words):
 def test_a_published_plan_stays_so_while_work_is_marked_done():
     book = week.published()
     assert is_published(book, plan_rows()) and not is_published(week.workbook(), plan_rows())
-    problem = QUESTION.read(progress.mark_done(book, {A1: ""}))
+    problem = QUESTION.read(progress.mark_done(book, [A1]))
     plan = still_valid(problem, book.table("published"))
     assert plan.jobs[0].trainees == ((2, 0),)
     assert is_published(book, plan_table(problem, plan))
@@ -98,7 +98,19 @@ def test_a_job_that_its_sick_technician_began_keeps_only_its_remaining_hours():
     book, released = progress.advance(book, 3 * 60)
     assert list(pins(book)) == ["Oil#1", "A 0010"]
     assert book.table("tasks").column("duration") == ["1", "3:00", "4", "2"]
-    assert released == ["A / 0020 is no longer pinned: 'Ana' is absent from Mon 1 Mar 09:00."]
+    assert released == [
+        "A / 0020 cannot go on, so the rest of it is planned anew: 'Ana' is absent from Mon 1 Mar 09:00."
+    ]
+
+
+def test_what_was_learned_outlasts_the_job():
+    def level(book):
+        return book.table("skills").column("Mech")[2]
+
+    assert level(progress.advance(week.published(), 5 * 60)[0]) == "2.15"  # 3.5 h of the 5 so far
+    assert level(progress.advance(week.published(), 20 * 60)[0]) == "2.3"
+    assert level(progress.mark_done(week.workbook(), [A1, A2], plan_rows())) == "2.3"
+    assert level(progress.advance(week.published(), 20 * 60, followed=False)[0]) == "1.8"
 
 
 def test_a_replan_cannot_take_published_time_off_back():

@@ -37,7 +37,7 @@ def test_started_work_and_granted_time_off_go_on():
 
 def test_only_marked_work_counts_if_the_plan_was_not_followed():
     book = week.workbook(orders="order,after,due; A; B,A + C,200; C")
-    book = roll_on(mark_done(book, {("A", "0010"): "", ("C", "0010"): ""}), followed=False).workbook
+    book = roll_on(mark_done(book, [("A", "0010"), ("C", "0010")]), followed=False).workbook
     assert pins(book) == {"A 0010": {"status": "done"}}
     assert book.table("orders").records()[1] == {"order": "B", "after": "A", "due": "2027-03-09 14:00"}
     assert planned(book) == ["A", "B", "Oil#2", "Oil missed by 2027-03-08"]
@@ -47,7 +47,7 @@ def test_only_marked_work_counts_if_the_plan_was_not_followed():
     ("cells", "done", "last_done", "expected"),
     [
         ("1 week,calendar,2027-02-22", None, "2027-02-22", ["Oil#overdue", "Oil#2"]),
-        ("1 week,completion,2027-02-23", ("Oil#1", "2027-03-02 07:00"), "2027-03-02", ["Oil#1"]),
+        ("1 week,completion,2027-02-23", ("Oil#1", "25"), "2027-03-02", ["Oil#1"]),
         ("1 week,calendar,", ("Oil#1", ""), "2027-03-01 06:00", ["Oil#2"]),
         (",,", ("Oil", ""), "2027-03-01 06:00", []),
     ],
@@ -56,8 +56,16 @@ def test_pms_come_up_by_when_they_were_last_done(cells, done, last_done, expecte
     header = "pm,machine,earliest_start,latest_end,duration,every,repeat_from,last_done"
     pms = f"{header}; Oil,Pump,2027-03-01,2027-03-02,2,{cells}"
     book = week.workbook(pm_windows=pms, tasks="order", orders="order")
-    book = roll_on(mark_done(book, {(done[0], ""): done[1]}) if done else book, followed=False).workbook
+    if done:
+        book = mark_done(book, [(done[0], "")], cases.table(f"order,start,end; {done[0]},{done[1]},27"))
+    book = roll_on(book, followed=False).workbook
     assert (book.table("pm_windows").column("last_done"), planned(book)) == ([last_done], expected)
+
+
+def test_levels_move_on_with_the_week():
+    people = "technician,shift,learning_rate,forgetting_rate; Ana,Day; Bob,Day; Cy,Day,0.1,0.001"
+    book = roll_on(week.published(week.workbook(technicians=people))).workbook
+    assert float(book.table("skills").column("Mech")[2]) == pytest.approx(1.8 + 5 * 0.1 - 163 * 0.001)
 
 
 def test_the_week_starts_at_the_same_hour_after_a_clock_change():

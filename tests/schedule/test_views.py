@@ -1,6 +1,7 @@
 import pytest
 
 from planner.schedule.checking import check
+from planner.schedule.replanning.learning import with_final_levels
 from planner.schedule.views import lanes, listing, outcomes, people, timeline, workload
 from planner.schedule.views.gantt import gantt
 from planner.schedule.views.why import candidates, why_here
@@ -136,7 +137,7 @@ def test_training_levels_and_wishes():
         ["Mon 1 Mar 09:00", "Cy", "Mech", "can work alone"]
     ]
     assert people.levels_chart(ledger, [2]).data[0].y[-1] == pytest.approx(2.3)
-    assert people.with_levels(week.workbook(), ledger).table("skills").column("Mech") == ["3", "2", "2.3"]
+    assert with_final_levels(week.workbook(), ledger).table("skills").column("Mech") == ["3", "2", "2.3"]
     assert [(row["Gets"], row["When"]) for row in people.time_off_rows(ledger)] == [
         ("1 h off", "Tue 2 Mar 09:00 to 10:00"),
         ("Choice 2", "Tue 2 Mar"),
@@ -151,7 +152,7 @@ def test_forgetting_is_a_milestone_and_levels_are_never_rounded_up():
     )
     ledger = week.ledger_of(book, "A,1,0,11")
     assert [(one.minute, one.event) for one in people.milestones(ledger)] == [(600, "can no longer work alone")]
-    assert people.with_levels(book, ledger).table("skills").column("Mech") == ["1.99"]
+    assert with_final_levels(book, ledger).table("skills").column("Mech") == ["1.99"]
 
 
 @pytest.mark.parametrize(

@@ -120,8 +120,10 @@ def loosened(workbook: Workbook) -> tuple[Workbook, list[str]]:
             raise InputError(faults)
         for line, fault in {fault.row: fault for fault in faults}.items():
             row = rows.pop(line or 0)
-            released.append(f"{fault.label} is no longer pinned: {fault.problem}.")
-            if name_key(row.get("status", "")) == "started" and row.get("remaining", "").strip():
+            has_started = name_key(row.get("status", "")) == "started"
+            outcome = "cannot go on, so the rest of it is planned anew" if has_started else "is no longer pinned"
+            released.append(f"{fault.label} {outcome}: {fault.problem}.")
+            if has_started and row.get("remaining", "").strip():
                 workbook = _shortened(workbook, (row["order"], row.get("task", "")), row["remaining"])
         workbook = workbook.with_records("pins", rows.values())
 

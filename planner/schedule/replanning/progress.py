@@ -1,23 +1,30 @@
 """Telling the workbook how far the work has come."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from planner.schedule.calendars import Calendars
-from planner.schedule.problem import Job, Problem
+from planner.schedule.plan_files import carried_over
+from planner.schedule.problem import Job, Placement, Problem
 from planner.schedule.reading import read_problem
 from planner.schedule.reading.sequence import in_sequence
+from planner.schedule.replanning.learning import credited
 from planner.schedule.replanning.pinning import JobName, checked, duration_text, job_name, loosened, with_pin_rows
 from planner.schedule.replanning.time_off import settled
 from planner.schedule.views.jobs import machines_text, people_text
 from planner.workbook.faults import refusal
-from planner.workbook.table import Workbook
+from planner.workbook.table import Table, Workbook
 
 Rows = dict[JobName, dict[str, str] | None]
 
 
-def mark_done(workbook: Workbook, jobs: Mapping[JobName, str]) -> Workbook:
-    """`jobs` gives the time at which each was done, or a blank. It becomes a PM's `last_done` on rolling on."""
-    return checked(with_pin_rows(workbook, {name: {"status": "done", "start": when} for name, when in jobs.items()}))
+def mark_done(workbook: Workbook, names: Collection[JobName], plan: Table | None = None) -> Workbook:
+    """`plan`, by default the published one, says when and by whom: for a PM's `last_done`, and for levels."""
+    problem = read_problem(workbook)
+    placed = carried_over(problem, plan or workbook.table("published")).jobs
+    worked = {job: one for job, one in enumerate(placed) if one and job_name(problem, job) in names}
+    starts = {job_name(problem, job): problem.clock.text(one.start) for job, one in worked.items()}
+    rows = {name: {"status": "done", "start": starts.get(name, "")} for name in names}
+    return checked(with_pin_rows(credited(workbook, problem, worked), rows))
 
 
 def mark_started(
@@ -34,7 +41,7 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
     """Plan from minute `now`, keeping the published plan for `frozen_for` minutes more. Also lists the pins let go.
 
     With `followed`, published work before `now` is marked done or started. Without, only what was marked by hand is.
-    Published time off becomes fixed.
+    What was learned goes into the skill matrix, and published time off becomes fixed.
     """
     problem = read_problem(workbook)
     clock = problem.clock
@@ -44,7 +51,8 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
         raise refusal(
             f"the plan ends at {clock.label(problem.end)}", "choose an earlier moment, or roll on to next week"
         )
-    rows = progress_rows(problem, now) if followed else {}
+    rows, worked = _followed(workbook, problem, now) if followed else (Rows(), {})
+    workbook = credited(workbook, problem, worked)
     released = []
     for number, job in enumerate(problem.jobs):
         own, name = job.pin, job_name(problem, number)
@@ -59,29 +67,32 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
     return workbook, released + let_go
 
 
-def progress_rows(problem: Problem, now: int) -> Rows:
-    """The rows of `pins` that say that the published plan was followed until now, as far as it could be."""
-    calendars, rows = Calendars(problem), Rows()
+def _followed(workbook: Workbook, problem: Problem, now: int) -> tuple[Rows, dict[int, Placement]]:
+    """The rows of `pins` that say the published plan was followed until now as far as it could be, and that work."""
+    calendars, rows, worked = Calendars(problem), Rows(), {}
+    published = carried_over(problem, workbook.table("published")).jobs
     done: set[int] = set()
     for number in _ready_jobs(problem, done):
         job = problem.jobs[number]
         start, people, machines = _as_planned(job)
         if start is None or start > now or -1 in (*people, *machines):
             continue
-        calendar = calendars.of(people, machines)
-        if (job.pin and job.pin.started) or not job.published or job.published.end is None:
-            needed = min(mode.duration for mode in job.modes)
-        else:
-            needed = calendar.worked_by(job.published.end) - calendar.worked_by(start)
+        was = None if job.pin and job.pin.started else published[number]
+        calendar = calendars.of(was.people if was else people, machines)
+        before = calendar.worked_by(start)
+        needed = calendar.worked_by(was.end) - before if was else min(mode.duration for mode in job.modes)
         gone = [max(a, start) for one in people for a, b in problem.technicians[one].away if start < b and a < now]
-        worked = calendar.worked_by(min([now, *gone])) - calendar.worked_by(start)
-        if worked >= needed:
+        stop = min([now, *gone])
+        left = needed - (calendar.worked_by(stop) - before)
+        if left <= 0:
             done.add(number)
             rows[job_name(problem, number)] = {"status": "done", "start": problem.clock.text(start)}
-        elif worked:
-            cells = {"status": "started", "remaining": duration_text(needed - worked)}
+            stop = (calendar.finish(start, needed, True) if needed else None) or start
+        elif left < needed:
+            cells = {"status": "started", "remaining": duration_text(left)}
             rows[job_name(problem, number)] = cells | _held(problem, people, machines)
-    return rows
+        worked[number] = Placement(start, stop, machines, people, was.trainees if was else ())
+    return rows, worked
 
 
 def _ready_jobs(problem: Problem, done: set[int]) -> Iterator[int]:

@@ -10,6 +10,7 @@ from planner.schedule.plan_files import carried_over, plan_table
 from planner.schedule.problem import Plan, Problem, Published
 from planner.schedule.question import QUESTION
 from planner.schedule.shifts import merged
+from planner.workbook.faults import InputError
 from planner.workbook.table import Table, Workbook
 
 
@@ -22,7 +23,8 @@ def repaired(
 ) -> Table:
     """A checked plan for `workbook`. The goal `changes` counts from `shown`, and not from the published plan.
 
-    Raises NoPlanError. The last two arguments are those that a worker passes; no progress is reported.
+    Raises InputError for a pin that no plan keeps.
+    The last two arguments are those that a worker passes; no progress is reported.
     """
     problem = QUESTION.read(workbook)
     before = carried_over(problem, shown)
@@ -34,7 +36,7 @@ def repaired(
         return QUESTION.solve(asked, request, start_from=[start], should_stop=should_stop).points[0].plan
 
     if any(before.leaves):
-        with suppress(NoPlanError):  # a pin may lie in the very time off
+        with suppress(NoPlanError, InputError):  # a pin may lie in the very time off
             plan = Plan(solve(_with_fixed_time_off(counted, before), Plan(before.jobs)).jobs, before.leaves)
             if QUESTION.check(problem, plan).valid:
                 return plan_table(problem, plan)

@@ -7,6 +7,7 @@ from datetime import timedelta
 
 from planner.schedule.problem import Problem
 from planner.schedule.reading import read_problem
+from planner.schedule.replanning.learning import forgotten
 from planner.schedule.replanning.pinning import loosened
 from planner.schedule.replanning.progress import advance
 from planner.schedule.replanning.time_off import settled
@@ -52,6 +53,8 @@ def roll_on(workbook: Workbook, days: int = 7, followed: bool = True) -> Rolled:
         workbook if followed else settled(workbook, problem), start, clock.minute(clock.wall(problem.end) + step)
     )
     rolled, released = loosened(roller.rolled())
+    if overdue := [order.pm for order in read_problem(rolled).orders if order.is_pm and order.deadline is None]:
+        notes.append(f"These PMs are not done by then, and come up as overdue: {', '.join(overdue[:20])}.")
     carried = sum(not order.is_pm for order in roller.problem.orders)
     pms = sum(kind == "pm" for kind, _, _ in roller.problem.done)
     return Rolled(rolled, len(roller.closed), carried, pms, (*notes, *roller.notes, *released))
@@ -81,7 +84,7 @@ class _Roller:
             "absences": (self._dated(row) for row in self.reader.rows("absences") if row["latest_end"] > self.start),
             "published": iter(()),
         }
-        workbook = self.workbook
+        workbook = forgotten(self.workbook, self.problem, self.start)
         for name, records in tables.items():
             workbook = workbook.with_records(name, records) if name in workbook.tables else workbook
         for name, minute in (("start", self.start), ("end", self.end)):

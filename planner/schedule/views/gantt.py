@@ -48,6 +48,7 @@ def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_or
         dragmode="zoom",
         hovermode="closest",
         hoverdistance=4,
+        modebar={"remove": ["toImage", "zoom", "pan", "zoomIn", "zoomOut", "resetScale"]},
         showlegend=True,
         margin={"l": 10, "r": 10, "t": 45, "b": 10},
         legend={"orientation": "h", "yanchor": "top", "y": 0, "x": 0, "traceorder": "normal"},

@@ -22,11 +22,11 @@ def job_rows(ledger: Ledger) -> dict[int, dict[str, object]]:
             "Description": what(problem, number),
             "Start": moment(work.placement.start) if work else None,
             "End": moment(work.placement.end) if work else None,
+            "State": ", ".join(filter(None, notes)),
             "Hours": hours(work.minutes if work else min(mode.duration for mode in job.modes)),
             "Crew": people_text(problem, work.placement.technicians) if work else "",
             "Machines": machines_text(problem, work.placement.machines) if work else "",
             "Priority": problem.orders[job.order].priority,
-            "State": ", ".join(filter(None, notes)),
             "Trainees": trainees_text(problem, work.placement) if work else "",
         }
     return rows

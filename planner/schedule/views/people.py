@@ -14,9 +14,7 @@ from planner.schedule.checking.levels import ROUNDING, Practice
 from planner.schedule.views.axis import Axis
 from planner.schedule.views.jobs import due_text
 from planner.schedule.views.timeline import extent, hours, span_text
-from planner.workbook.names import name_key
 from planner.workbook.skills import AUTONOMOUS, TRAINEE, TRAINER
-from planner.workbook.table import Workbook
 
 Curve = list[tuple[float, float]]  # (minute, level), straight in between
 _RISES = {AUTONOMOUS: "can work alone", TRAINER: "can train others"}
@@ -101,23 +99,8 @@ def levels_chart(ledger: Ledger, people: list[int]) -> go.Figure:
         )
     for level, words in _RISES.items():
         line = {"color": theme.GREY, "width": 1, "dash": "dot"}
-        figure.add_hline(level, line=line, annotation_text=words, annotation_position="top left")
+        figure.add_hline(level, line=line, annotation_text=words, annotation_position="top right")
     return figure
-
-
-def with_levels(workbook: Workbook, ledger: Ledger) -> Workbook:
-    """The skill matrix with the levels that the plan ends on, rounded down so that nobody is qualified by rounding."""
-    problem = ledger.problem
-    reached = {
-        (name_key(problem.technicians[person].name), name_key(problem.skills[skill])): curve[-1][1]
-        for (person, skill), curve in curves(ledger).items()
-    }
-    rows = workbook.table("skills").records()
-    for row in rows:
-        for column in row:
-            if (level := reached.get((name_key(row.get("technician", "")), name_key(column)))) is not None:
-                row[column] = f"{math.floor(100 * (level + ROUNDING)) / 100:g}"
-    return workbook.with_records("skills", rows)
 
 
 def training_rows(ledger: Ledger) -> list[dict[str, object]]:

@@ -103,7 +103,9 @@ def add_hours_bars(figure: go.Figure, ledger: Ledger, people: Sequence[int], win
     )
     side = {"domain": [0.905, 1], "side": "top", "fixedrange": True, "showgrid": False, "nticks": 3, "ticksuffix": " h"}
     figure.update_layout(xaxis_domain=[0, 0.875], xaxis2=side | {"anchor": "y", "tickangle": 0})
-    figure.add_annotation(text=key, x=1, y=1, xref="paper", yref="paper", yanchor="bottom", yshift=18, showarrow=False)
+    figure.add_annotation(
+        text=key, xanchor="left", x=0.895, y=1, xref="paper", yref="paper", yanchor="bottom", yshift=18, showarrow=False
+    )
 
 
 def _per_period(spans: Sequence[Span], edges: Sequence[int]) -> np.ndarray:

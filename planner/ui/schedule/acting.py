@@ -59,7 +59,7 @@ def edit(shown: Shown, label: str, change: Change, table: Table | None = None) -
 
     desk.apply(label, swap)
     show_plan(shown, plan, label)
-    finish(f"{md(label)}.{outcome}")
+    finish(f"Saved: {md(label)}.{outcome}")
 
 
 def replan(shown: Shown, label: str, change: Change, request: Request, warm: bool = True) -> None:

@@ -109,11 +109,8 @@ def jobs_tab(shown: Shown) -> None:
         st.caption(f"{len(picked)} ticked" if picked else "Tick jobs in the first column.")
     with plain_errors():
         if done:
-            when = {
-                name: shown.problem.clock.text(one.start) if (one := ledger.plan.jobs[job]) else ""
-                for job, name in zip(picked, names, strict=True)
-            }
-            edit(shown, f"Mark {counted(len(picked), 'job')} done", partial(mark_done, jobs=when))
+            change = partial(mark_done, names=names, plan=shown.choice.table())
+            edit(shown, f"Mark {counted(len(picked), 'job')} done", change)
         if pins:
             only = Plan(tuple(one if job in picked else None for job, one in enumerate(ledger.plan.jobs)))
             edit(shown, f"Pin {counted(len(picked), 'job')}", partial(pin_plan, problem=shown.problem, edited=only))

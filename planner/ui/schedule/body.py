@@ -7,9 +7,11 @@ import streamlit as st
 
 from planner import examples
 from planner.pareto.theme import md
+from planner.runs import is_stale
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.publishing import has_published, is_published, publish, still_valid
 from planner.schedule.views.listing import change_rows
+from planner.ui.choices import choose, followed_run
 from planner.ui.desk import Desk, plain_errors
 from planner.ui.empty import nothing_yet
 from planner.ui.frame import no_traceback, tab_bar
@@ -51,7 +53,9 @@ _PANELS: dict[str, Callable[..., None]] = {
 def schedule_body(desk: Desk) -> None:
     if not QUESTION.is_asked(desk.workbook):
         nothing_yet(desk, "There is no work to plan yet", _STEPS, examples.FIRST)
-    elif choice := planning(desk, QUESTION.name, downloads=False):
+        return
+    _follow_undo(desk)
+    if choice := planning(desk, QUESTION.name, downloads=False):
         shown = Shown(desk, choice)
         with st.container(gap=None):
             with st.container():
@@ -64,6 +68,17 @@ def schedule_body(desk: Desk) -> None:
         if name:
             title = md(" / ".join(filter(None, about[0]))) if about else name
             st.dialog(title, width=520, position="right", on_dismiss=close_panel)(_panel)(shown, name, about)
+
+
+def _follow_undo(desk: Desk) -> None:
+    """When the data has gone back to what an earlier run was made from, that run's plans come back with it."""
+    slot = f"schedule-revision:{desk.workspace}"
+    seen, st.session_state[slot] = st.session_state.get(slot), desk.revision.id
+    run = followed_run(desk, QUESTION.name)
+    if seen not in (None, desk.revision.id) and run and is_stale(run, desk.workbook):
+        runs = desk.store.runs.all(desk.workspace, QUESTION.name)
+        if fitting := next((one for one in runs if one.plans and not is_stale(one, desk.workbook)), None):
+            choose(desk, QUESTION.name, fitting.id)
 
 
 def _panel(shown: Shown, name: str, about: tuple[object, ...]) -> None:

@@ -46,6 +46,9 @@ def show_rows(rows: Sequence[Mapping[str, object]], name: str, empty: str = "", 
     frame = pd.DataFrame(rows)
     dated = [column for column in frame if pd.api.types.is_datetime64_any_dtype(frame[column])]
     blank = [column for column in frame if len(rows) > 1 and all(row[column] == "" for row in rows)]
+    looks = {column: st.column_config.DatetimeColumn(format="ddd D MMM HH:mm") for column in dated}
+    if "Description" in frame and len(frame.columns) - len(blank) > 4:
+        looks["Description"] = st.column_config.TextColumn(width=260)
     return st.dataframe(
         frame.drop(columns=blank),
         hide_index=True,
@@ -53,6 +56,6 @@ def show_rows(rows: Sequence[Mapping[str, object]], name: str, empty: str = "", 
         alt=name,
         row_height=ROW_HEIGHT,
         height=ROW_HEIGHT * min(len(rows), MOST_ROWS) + 36,
-        column_config={column: st.column_config.DatetimeColumn(format="ddd D MMM HH:mm") for column in dated},
+        column_config=looks,
         **options,
     )

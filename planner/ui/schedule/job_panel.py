@@ -107,8 +107,7 @@ def _progress_form(shown: Shown, number: int) -> None:
     problem, work = shown.problem, shown.ledger.work.get(number)
     name, label = job_name(problem, number), problem.label(number)
     if st.button("Mark done", icon=":material/check:"):
-        when = problem.clock.text(work.placement.start if work else problem.now)
-        edit(shown, f"Mark {label} done", partial(progress.mark_done, jobs={name: when}))
+        edit(shown, f"Mark {label} done", partial(progress.mark_done, names=[name], plan=shown.choice.table()))
     if not work:
         return
     st.markdown("Or, if it is under way:")

@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from planner.schedule.replanning.learning import with_final_levels
 from planner.schedule.replanning.publishing import has_published
 from planner.schedule.views import listing, outcomes, people, workload
 from planner.ui.charts import show_chart
@@ -75,9 +76,12 @@ def _levels(shown: Shown, learners: list[int]) -> None:
     show_chart(people.levels_chart(shown.ledger, [names[name] for name in picked]), "Skill levels over time")
     nobody = "Nobody passes level 2 (works alone) or 3 (trains others) in this plan."
     show_rows(shown.view(people.milestone_rows), "Who can work alone or train others, from when", nobody)
+    if has_published(shown.desk.workbook):
+        st.caption("What people learn goes into the skill matrix as their jobs are marked done, and on rolling on.")
+        return
     about = "Do this once the work is done: later plans start from these levels. Undo takes it back."
     pressed = st.button("Write the final levels to the skill matrix", help=about, disabled=shown.choice.stale)
-    if pressed and shown.desk.save("Write levels back", partial(people.with_levels, ledger=shown.ledger)):
+    if pressed and shown.desk.save("Write levels back", partial(with_final_levels, ledger=shown.ledger)):
         notify("The skill matrix has the levels that this plan ends on.")
         st.rerun()
 
