@@ -39,10 +39,11 @@ def certain_blocks(options: Options) -> list[str]:
     for field, most, rule, remedy in limits:
         for visits, room in _crowds(table["visit"], table[field], min(most, len(problem.visits))):
             own = table[np.isin(table["visit"], visits)]
-            where = f"in period(s) {_listed(np.unique(own['period']))}"
+            first, last = own["period"].min(), own["period"].max()
+            where = f"in period {first}" if first == last else f"in periods {first} to {last}"
             where += f" with {_listed(teams[team] for team in np.unique(own['team']))}" if field == "slot" else ""
             names = _listed(problem.visits[number] for number in visits)
-            crowd = f"{len(visits)} visits must be done {where}, but only {room} fit, as {rule.format(most)}"
+            crowd = f"{len(visits)} visits must be done {where}, but there is room for {room}, as {rule.format(most)}"
             lines.append(f"{crowd}; {remedy}. They are {names}.")
     return lines
 

@@ -59,6 +59,19 @@ class Options:
         np.maximum.at(home, self.table["slot"], self.table["travel"])
         return self.problem.period_hours + home + FUZZ
 
+    def loads(self, confidence: float, share: float) -> tuple[Array, Array]:
+        """Hours by option and room by slot that no round exceeds: tighter than `slot_hours` if it stays near home.
+
+        The room allows for a last trip home as long as that of this share of the slot's options. Any option with a
+        longer one is credited with the difference.
+        """
+        table = self.table
+        counts = np.bincount(table["slot"], minlength=self.slots)
+        marks = (np.cumsum(counts) - counts + share * (counts - 1)).astype(int).clip(0, len(table) - 1)
+        home = table["travel"][np.lexsort((table["travel"], table["slot"]))[marks]]
+        credit = np.maximum(0, table["travel"] - home[table["slot"]])
+        return self.lengths(confidence) - credit, self.problem.period_hours + home + FUZZ
+
     def grouped(self, field: str) -> dict[int, list[int]]:
         """The options of each visit, slot, stop or berth."""
         groups: dict[int, list[int]] = {}

@@ -13,9 +13,10 @@ class _Loads(Assignment):
     def __init__(self, options: Options) -> None:
         super().__init__(options)
         self.taken = [[self.program.add_variable(f"x{number}", 0, 1)] for number in range(len(self.rows))]
-        lengths, room = options.lengths(options.least_confidence).tolist(), options.slot_hours().tolist()
-        for slot, numbers in options.grouped("slot").items():
-            self.at_most([(self.taken[number][0], lengths[number]) for number in numbers], room[slot])
+        for share in (0.3, 0.6, 1.0):
+            lengths, room = (values.tolist() for values in options.loads(options.least_confidence, share))
+            for slot, numbers in options.grouped("slot").items():
+                self.at_most([(self.taken[number][0], lengths[number]) for number in numbers], room[slot])
         self.limit("slot", self.problem.max_visits_per_team)
         self.finish([])
 

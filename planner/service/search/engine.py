@@ -18,8 +18,9 @@ from planner.service.search.walk import Genome, Terrain, Walk
 from planner.service.timing import rounds_of
 
 BREEDING = Breeding(population=40, children=12, crossover_rate=0.4, mutation_rate=1.0)
-LONG_WALK, FRESH_WALK, SHORT_WALK = 4000, 300, 30  # the most moves per visit
+LONG_WALK, FRESH_WALK, SHORT_WALK = 3000, 250, 30  # the most moves per visit
 STRIDE = 6000  # moves between looks at the clock
+MOVES_PER_SECOND = 350_000  # roughly, on one core
 HOT, COLD = 0.04, 0.0015
 # Prices of deviation, against the usual one. The ends are the cheapest plan and the most punctual.
 LADDER = (1e-6, 0.06, 0.2, 0.5, 1.2, 3, 10, 1e4)
@@ -74,11 +75,18 @@ class Search:
             starts = [self._start(price) for price in dict.fromkeys(ladder[::3])]
             self._anneal([replace(one, confidence=level) for level in CONFIDENCES for one in starts], HOT / 2, 0.12)
         if self._price is not None:
-            self._anneal(list(map(self._start, ladder)), HOT / 2, 0.8)
+            self._anneal(list(map(self._start, ladder)), self._heat_for(0.4), 0.8)
             return
         self._anneal(list(map(self._start, ladder[::2])), HOT / 4, self._budget.progress() + 0.03)  # a first look
-        self._anneal([self._start(ladder[1]), self._start(ladder[4])], HOT / 2, 0.35)
-        self._anneal(list(map(self._start, ladder)), HOT / 5, 0.6)
+        self._anneal([self._start(ladder[1]), self._start(ladder[4])], self._heat_for(0.16), 0.35)
+        self._anneal(list(map(self._start, ladder)), self._heat_for(0.03) / 2, 0.6)
+
+    def _heat_for(self, share: float) -> float:
+        """A walk with this share of the budget starts hotter, the more moves it has for each visit."""
+        moves = self._budget.evaluations or self._budget.seconds * MOVES_PER_SECOND * min(
+            2, self.effort.request.workers
+        )
+        return HOT * min(5.0, max(0.4, share * moves / self._visits / 1000))
 
     def _start(self, price: float) -> Genome:
         best = min([self.closest, *self._archive.genomes], key=lambda one: one.worth(price))
@@ -97,8 +105,8 @@ class Search:
             return None if budget.over() else Walk(self.terrain, start, seed)
 
         walks = list(filter(None, self._pool.map(begin, starts, [self._seed() for _ in starts])))
-        colds = np.array([self._cold(start.price) for start in starts[: len(walks)]])
-        began, most, done = budget.progress(), LONG_WALK * self._visits * hot / HOT, 0
+        colds = np.array([self._cold(start.price) for start in starts[: len(walks)]]) * max(1.0, hot / COLD / 15)
+        began, most, done = budget.progress(), LONG_WALK * self._visits * min(1.0, hot / HOT), 0
         stride = int(min(STRIDE, 1 + most / 20, 1 + (budget.evaluations or math.inf) / 400))
         while not budget.over() and budget.progress() < until and done < most:
             heats = hot * (colds / hot) ** max(done / most, (budget.progress() - began) / (until - began))
@@ -158,7 +166,8 @@ class Search:
         hottest = 8 * HOT * min(1.0, moves[0] / (SHORT_WALK * self._visits)) ** 2.5
         heats = COLD * max(1.0, hottest / COLD) ** np.sqrt(self._random.random(len(genomes)))
         if FRESH_WALK * self._visits <= 8 * STRIDE:  # two children start afresh, lest all settle in one valley
-            moves[:2], heats[:2] = FRESH_WALK * self._visits, 4 * HOT
+            moves[:2], heats[:2] = FRESH_WALK * self._visits, 5 * HOT
+            genomes = [self._start(self._price or self._random.choice(self._ladder)), *genomes[1:]]
         if budget.evaluations is not None:
             moves = moves.clip(max=1 + (budget.evaluations - budget.spent) // len(genomes))
 
@@ -167,8 +176,9 @@ class Search:
                 return None
             walk = Walk(self.terrain, genome, seed, front if self._price is None else front[:0])
             cold = self._cold(genome.price)
-            walk.cool(length - length // 5, heat, cold)
-            walk.cool(length // 5, frozen := cold * min(0.1, genome.price / self.terrain.usual_price), frozen)
+            walk.cool(length // 2, heat, max(cold, heat / 3))
+            walk.cool(length // 3, max(cold, heat / 3), cold)
+            walk.cool(length // 6, frozen := cold * min(0.1, genome.price / self.terrain.usual_price), frozen)
             return walk
 
         walks = list(

@@ -9,19 +9,20 @@ from planner.compiled import Array, kernel
 from planner.service.options import Options
 
 MOST_STEPS, MOST_WORK = 400, 15_000_000  # options looked at, in all steps together
+HOME_SHARE = 0.35  # cheap plans keep near home
 
 
 def tolled(options: Options, worth: Array, confidence: float, care: int = 1) -> tuple[Array, float]:
     """Each option's `worth` plus its tolls, and a bound on the worth of any plan. More `care` tightens the bound."""
     problem, table = options.problem, options.table
-    lengths = options.lengths(confidence)
+    lengths, room = options.loads(confidence, HOME_SHARE)
     unit = float(lengths.mean()) or 1.0  # so that an option uses about 1 of every limit
     counts = [
         (options.slots, problem.max_visits_per_team),
         (len(options.sites) * problem.periods, problem.max_visits_per_site),
         (len(options.pairs) * problem.periods, 1),
     ]
-    limits = np.concatenate([options.slot_hours() / unit, *(np.full(size, float(most)) for size, most in counts)])
+    limits = np.concatenate([room / unit, *(np.full(size, float(most)) for size, most in counts)])
     starts = np.cumsum([0, options.slots, counts[0][0], counts[1][0]])
     rows = (np.column_stack([table[field] for field in ("slot", "slot", "stop", "berth")]) + starts).astype("i4")
     uses, (tolls, best, drift, excess) = lengths / unit, np.zeros((4, len(limits)))

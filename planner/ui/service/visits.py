@@ -4,6 +4,7 @@ As in the table editor, the grid keeps the data that it opened with, and opens a
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 from uuid import uuid4
 
 import pandas as pd
@@ -72,7 +73,15 @@ def _grid(desk: Desk, grid: DueGrid) -> None:
         data[f"c{number}"] = [opened.cells.get((site, service), "") for site in opened.sites]
         columns[f"c{number}"] = st.column_config.TextColumn(service)
     count = counted(len(desk.workbook.table("visits").rows), "visit")
-    st.caption(f"{count}. In each cell, type the periods in which the site needs the service, such as `1, 5, 9`.")
+    status = f"{count}. In each cell, type the periods in which the site needs the service, such as `1, 5, 9`."
+    faults = [fault for fault in desk.read("service").faults if fault.table == "visits"]
+    located = partial(_located, services=desk.workbook.table("visits").column("service"))
+    if editor.unsaved:
+        status = ":red[:material/warning: **Not saved.** See below the grid.]"
+    elif faults:
+        more = f" (and {len(faults) - 1:,} more, below the grid)" * (len(faults) > 1)
+        status = f":red[:material/error: {located(faults[0])}{more}]"
+    st.caption(status, wrap=False)  # always one line, so that the grid never moves under the user's hands
     with st.container(key="editor-due"):
         st.data_editor(
             pd.DataFrame(data, dtype="string"),
@@ -90,9 +99,8 @@ def _grid(desk: Desk, grid: DueGrid) -> None:
     if editor.unsaved:
         st.warning("What you typed is still in the grid.", title="Not saved", icon=":material/warning:")
         st.button("Try again")
-    if faults := [fault for fault in desk.read("service").faults if fault.table == "visits"]:
-        services = desk.workbook.table("visits").column("service")
-        fault_box(faults, lambda fault: _located(fault, services))
+    if len(faults) > 1:
+        fault_box(faults, located)
 
 
 def _save(desk: Desk, editor: _Editor) -> None:
@@ -106,10 +114,8 @@ def _save(desk: Desk, editor: _Editor) -> None:
         editor.unsaved = not desk.save("Edit due periods", lambda workbook: with_due(workbook, changes))
         if not editor.unsaved:
             # Someone else's edits, saved meanwhile, leave the two different, so that the grid opens anew.
-            before = editor.stored.cells
-            now = due_grid(desk.workbook)
-            cells = {cell: text for cell, text in before.items() if cell not in changes}
-            cells |= {cell: text for cell, text in now.cells.items() if cell in changes}
+            cells = {cell: text for cell, text in editor.stored.cells.items() if cell not in changes}
+            cells |= {cell: text for cell, text in due_grid(desk.workbook).cells.items() if cell in changes}
             editor.saved, editor.stored = typed, DueGrid(opened.sites, opened.services, cells)
 
 
