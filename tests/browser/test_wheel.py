@@ -15,7 +15,7 @@ import pytest
 
 from planner import questions
 from planner.examples import example, example_names
-from tests.browser.conftest import chromium  # noqa: F401
+from tests.browser.driver import Dashboard
 from tests.install.server import free_port, served
 from tests.store.cases import PATIENCE, ROOT, is_gone, until
 
@@ -63,9 +63,7 @@ def test_the_commands_run_from_any_folder(installed, tmp_path):
     run("backup", "backup.db")
 
 
-def test_the_dashboard_is_served_from_any_folder(installed, chromium, tmp_path):  # noqa: F811
-    from tests.browser.driver import Dashboard
-
+def test_the_dashboard_is_served_from_any_folder(installed, chromium, tmp_path):
     port, requested = free_port(), []
     with served(tmp_path, port, command=[installed.command], path="") as server, chromium.new_context() as browser:
         browser.set_default_timeout(PATIENCE * 1000)
