@@ -61,7 +61,7 @@ def _field(choice: Choice, answer: Answer, place: str) -> None:
     )
 
     def shown(option: str) -> str:
-        return f"{option}: {meanings[option]}" if option in meanings else option or _NONE
+        return f"{option} ({meanings[option]})" if option in meanings else option or _NONE
 
     placeholder = f"Suggested: {shown(choice.value)}" if choice.is_open else ""
 

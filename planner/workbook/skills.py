@@ -15,6 +15,11 @@ class SkillMatrix:
     levels: tuple[tuple[float, ...], ...]  # by technician, then skill
 
 
+def _has_only_words(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell.strip()]
+    return len(filled) > 1 and not any(letter.isdigit() for cell in filled for letter in cell)
+
+
 def read_skills(reader: Reader, technicians: Names) -> SkillMatrix:
     skills = Names("skill", "the skill matrix")
     columns = []
@@ -27,10 +32,14 @@ def read_skills(reader: Reader, technicians: Names) -> SkillMatrix:
         elif name != "technician":
             skills.add(name)
             columns.append(name)
+    worded = [name for name in columns if _has_only_words(reader.workbook.table("skills").column(name))]
+    for name in worded:
+        remedy = "write levels from 0 to 4, move remarks to technicians, or import a matrix that has other marks"
+        reader.faults.append(Fault("skills", None, name, "the column holds words and no levels", remedy))
     levels: dict[int, tuple[float, ...]] = {}
     for row in reader.rows("skills"):
         person = row.find("technician", technicians)
-        values = tuple(row[name] or 0.0 for name in columns)
+        values = tuple(0.0 if name in worded else row[name] or 0.0 for name in columns)
         if person in levels:
             row.fault("technician", f"{quoted(row.text('technician'))} has two rows", "merge them")
         elif person is not None:

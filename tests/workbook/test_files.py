@@ -5,7 +5,9 @@ import pytest
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.faults import InputError
 from planner.workbook.files import read_workbook, table_from_bytes, workbook_from_bytes, write_workbook, zip_bytes
+from planner.workbook.names import Names
 from planner.workbook.rows import Reader
+from planner.workbook.skills import read_skills
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
 from tests.workbook.exports import xlsx
@@ -121,3 +123,9 @@ def test_every_fault_is_named_by_its_line_in_the_file_and_a_total_is_not_a_perso
         (7, "Cleo", "'-1' is too low"),
         (8, "Total", "the last row looks like a total"),
     ]
+
+
+def test_a_column_of_remarks_in_the_skill_matrix_is_one_fault():
+    reader = Reader(Workbook({"skills": Table(("technician", "Remarks"), (("Ana", "new"), ("Ben", "part time")))}))
+    read_skills(reader, Names("technician", "technicians", ["Ana", "Ben"]))
+    assert [(one.column, one.problem) for one in reader.faults] == [("Remarks", "the column holds words and no levels")]
