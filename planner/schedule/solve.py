@@ -68,6 +68,12 @@ def _exact(bounds: Bounds, effort: Effort[Plan], search: Search) -> None:
     if not effort.stopped():
         opening = (0.05 + len(problem.jobs) / 50) * (1 if effort.weights else 3)
         search.run(min(0.15 * effort.remaining(), opening), insist=False)
+    if effort.weights and len(problem.jobs) <= SMALL and not effort.over():
+        # Most small cases are proved at once. The others are proved far sooner from the best plan than from a good one.
+        with suppress(TooLargeError):
+            run_exact(bounds, effort, engine, min(0.25 * effort.remaining(), 3.0))
+        if not effort.over():
+            search.run(min(0.1 * effort.remaining(), 10.0), insist=False)
     if effort.stopped():
         return
     with suppress(TooLargeError):
