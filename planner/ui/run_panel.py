@@ -55,6 +55,7 @@ def seconds_text(seconds: float) -> str:
 
 def _controls(desk: Desk, question: Question[Any, Any], usual: Request, run: Run | None) -> Request:
     key = f"{question.name}:{desk.workspace}"
+    asked = f"{key}:{run and run.id}"  # a run that began elsewhere, such as a re-plan, brings its own goals
     # Of goals with one label, such as two ways to measure reliability, the first is offered.
     by_label = {goal.label: goal for goal in reversed(list(question.goals.values()))}
     goals = {goal.name: goal for goal in question.goals.values() if by_label[goal.label] is goal}
@@ -64,7 +65,7 @@ def _controls(desk: Desk, question: Question[Any, Any], usual: Request, run: Run
             goals,
             [name for name in usual.objectives if name in goals],
             format_func=lambda name: goals[name].label,
-            key=f"goals:{key}",
+            key=f"goals:{asked}",
             max_selections=3,
             placeholder="Choose one to three",
             help="With several goals you get a range of plans to pick from.\n\n"
@@ -76,7 +77,7 @@ def _controls(desk: Desk, question: Question[Any, Any], usual: Request, run: Run
             "Time to search", times, times.index(usual.time_limit), seconds_text, f"time:{key}", width=120, **_KEPT
         )
         with st.popover("Advanced", icon=":material/tune:"):
-            weights = _weights([goals[name] for name in names], usual, key)
+            weights = _weights([goals[name] for name in names], usual, asked)
             request = replace(_tuning(question, usual, key), objectives=tuple(names), weights=weights, time_limit=limit)
             warm_help = "Turn this off to compare engines or seeds fairly."
             warm = st.toggle("Start from the last plans", True, f"warm:{key}", warm_help, **_KEPT)

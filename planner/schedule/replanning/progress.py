@@ -75,7 +75,7 @@ def _followed(workbook: Workbook, problem: Problem, now: int) -> tuple[Rows, dic
     for number in _ready_jobs(problem, done):
         job = problem.jobs[number]
         start, people, machines = _as_planned(job)
-        if start is None or start > now or -1 in (*people, *machines):
+        if start is None or not problem.now <= start <= now or -1 in (*people, *machines):
             continue
         was = None if job.pin and job.pin.started else published[number]
         calendar = calendars.of(was.people if was else people, machines)

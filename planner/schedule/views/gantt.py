@@ -121,7 +121,8 @@ class _Painter:
         order = self.ledger.problem.orders[job.order]
         name = job.task if self.by == ORDER else order.name
         room = self.axis.pixels(max(start, self.window[0]), min(end, self.window[1])) / LETTER_PIXELS
-        options = (f"{name} {job.description}".strip(), name, (order.pm or name).rpartition("-")[2])
+        digits = (order.pm or name).rpartition("-")[2]
+        options = (f"{name} {job.description}".strip(), name, digits if len(digits) > 2 else name)
         return next((plain(text) for text in options if len(text) <= room), "")
 
     def traces(self) -> list[go.Bar | go.Scatter]:

@@ -78,7 +78,9 @@ def few_periods(ledger: Ledger, most: int) -> list[Period]:
 
 
 def windows(ledger: Ledger) -> list[Period]:
-    """What a chart can be narrowed to: everything, then weeks, then days."""
-    weeks = few_periods(ledger, 1) if extent(ledger)[1] <= 8 * DAY else periods(ledger, 7)[:160]
-    parts = [*(weeks if len(weeks) > 1 else ()), *periods(ledger)[:400]]
-    return [Period("Whole plan", *extent(ledger)), *({one.name: one for one in parts}.values() if parts[1:] else ())]
+    """What a chart can be narrowed to: everything, then weeks, then days. Days that are over and empty are left out."""
+    first = min([ledger.problem.now, *(work.placement.start for work in ledger.work.values())])
+    days = [day for day in periods(ledger) if day.end > first] or periods(ledger)[-1:]
+    weeks = [week for week in periods(ledger, 7) if week.end > first] if len(days) > 8 else []
+    parts = {one.name: one for one in (*weeks[:160], *days[:400])} if len(days) > 1 else {}
+    return [Period("Whole plan", days[0].start, days[-1].end), *parts.values()]

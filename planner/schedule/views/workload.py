@@ -104,7 +104,7 @@ def add_hours_bars(figure: go.Figure, ledger: Ledger, people: Sequence[int], win
     side = {"domain": [0.905, 1], "side": "top", "fixedrange": True, "showgrid": False, "nticks": 3, "ticksuffix": " h"}
     figure.update_layout(xaxis_domain=[0, 0.875], xaxis2=side | {"anchor": "y", "tickangle": 0})
     figure.add_annotation(
-        text=key, xanchor="left", x=0.895, y=1, xref="paper", yref="paper", yanchor="bottom", yshift=18, showarrow=False
+        text=key, xanchor="left", x=0.875, y=1, xref="paper", yref="paper", yanchor="bottom", yshift=18, showarrow=False
     )
 
 

@@ -82,7 +82,7 @@ def _follow_undo(desk: Desk) -> None:
 
 
 def _panel(shown: Shown, name: str, about: tuple[object, ...]) -> None:
-    with no_traceback():
+    with no_traceback(), st.container(gap="xsmall"):
         _PANELS[name](shown, *about)
 
 

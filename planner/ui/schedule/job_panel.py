@@ -37,7 +37,8 @@ def job_panel(shown: Shown, name: JobName) -> None:
         st.info("This job is no longer in the plan.")
         return
     lines = [f"**{md(about)}**"] if (about := what(problem, job)) else []
-    st.markdown("  \n".join([*lines, *map(md, details(ledger, job) if job in ledger.work else ())]))
+    when, *rest = details(ledger, job) if job in ledger.work else [""]
+    st.markdown("  \n".join([*lines, md(when), md(" · ".join(rest))]))
     with st.container(border=True, gap="xsmall"):
         st.markdown("**Why here?**" if job in ledger.work else "**Why not?**")
         for cause in why_here(ledger, job):
@@ -70,12 +71,13 @@ def _pin_form(shown: Shown, number: int) -> None:
         now = [problem.machines[one].name for one in placement.machines] if placement else []
         machines = {problem.machines[one].name: "" for one in sorted(options)}
         held = _held("Machines", machines, now, bool(own and own.machines), key) if len(machines) > len(now) else []
-        st.caption("What you pin stays, now and in later plans. Other jobs make way, as few as possible.")
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         pressed = not (own and own.started) and st.button(
             "Pin", type="primary", icon=":material/keep:", disabled=not (keeps_time or crew or held)
         )
         unpinned = own and st.button("Not started after all" if own.started else "Unpin", icon=":material/keep_off:")
+        if not own:
+            st.caption("It holds in later plans too. As few jobs as possible make way.")
     if pressed:
         when = problem.clock.text(start) if keeps_time else ""
         edit(shown, f"Pin {label}", partial(pinning.pin, name=name, start=when, technicians=crew, machines=held))

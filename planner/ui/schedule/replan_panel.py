@@ -84,9 +84,11 @@ def _urgent_job(shown: Shown, problem: Problem, now: int) -> tuple[str, Event | 
     order = left.text_input("Order number", events.next_urgent_name(workbook))
     description = right.text_input("What is wrong?")
     needs = {}
-    for column, label in (("crew", "Crew"), ("machine", "Machine")):
+    for column, side in zip(("machine", "crew"), st.columns([2, 3]), strict=True):
         offered = pick_list(workbook, "tasks", TABLES["tasks"].by_name[column])
-        needs[column] = " + ".join(st.multiselect(label, offered.options if offered else (), select_all=False))
+        needs[column] = " + ".join(
+            side.multiselect(column.title(), offered.options if offered else (), select_all=False)
+        )
     left, right = st.columns([2, 3])
     with left:
         minutes = hours_input("Hours of work", 120, "urgent:hours", least=0.25)

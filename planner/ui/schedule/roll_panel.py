@@ -1,9 +1,8 @@
 """Rolling the workspace on to its next week."""
 
-from dataclasses import replace
-
 import streamlit as st
 
+from planner.pareto.goals import Request
 from planner.pareto.theme import md
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.publishing import has_published
@@ -32,9 +31,8 @@ def roll_panel(shown: Shown) -> None:
         st.warning("\n".join(f"- {md(note)}" for note in rolled.notes[:12]))
     st.caption("Past absences and the published plan are cleared. **Undo** brings everything back.")
     if st.button("Roll on and plan", type="primary", icon=":material/skip_next:"):
-        request = shown.choice.run.request
-        if "changes" in request.objectives:
-            request = replace(request, objectives=QUESTION.usual_goals(problem), weights=None)
+        earlier = (run.request for run in shown.desk.store.runs.all(shown.desk.workspace, QUESTION.name))
+        request = next((one for one in earlier if "changes" not in one.objectives), Request())
         replan(
             shown, f"Roll on to {period}", lambda newest: roll_on(newest, days, followed).workbook, request, warm=False
         )
