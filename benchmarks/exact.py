@@ -56,8 +56,8 @@ def main() -> int:
         cells = name, request.engine, f"{target} proved in {request.time_limit} s", f"{value:g}", f"{bound:g}"
         print("|", " | ".join([*cells, f"{seconds:.1f}", "yes" if met else "no"]), "|", flush=True)
     share = auto_against_search(seed)
-    target = "99% of the search's hypervolume in 10 s"
-    print(f"| crews-8, front | auto | {target} | {share:.1%} | | | {'yes' if share >= 0.99 else 'no'} |")
+    aim = "99% of the search's hypervolume in 10 s"
+    print(f"| crews-8, front | auto | {aim} | {share:.1%} | | | {'yes' if share >= 0.99 else 'no'} |")
     return int(missed > 0 or share < 0.99)
 
 
