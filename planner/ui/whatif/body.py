@@ -1,0 +1,61 @@
+"""The page's frame: which question, the plan that it starts from, and the tabs."""
+
+import streamlit as st
+
+from planner import examples, questions
+from planner.runs import warm_up
+from planner.ui.choices import current_choice, followed_run
+from planner.ui.desk import Desk
+from planner.ui.empty import nothing_yet
+from planner.ui.faults import faults_with_links
+from planner.ui.frame import tab_bar
+from planner.ui.run_panel import run_panel
+from planner.ui.service.risk import risk_view
+from planner.ui.whatif.bench import Bench
+from planner.ui.whatif.kept import kept_tab
+from planner.ui.whatif.risk import risk_tab
+from planner.ui.whatif.surveys import helps_tab, sweep_tab, tornado_tab
+from planner.ui.whatif.trying import try_tab
+
+_TABS = {
+    "Try a change": try_tab,
+    "What would help most?": helps_tab,
+    "Sweep": sweep_tab,
+    "All levers": tornado_tab,
+    "Risk": lambda bench: risk_tab(bench) if bench.question == "schedule" else risk_view(bench.choice),
+    "Kept scenarios": kept_tab,
+}
+
+
+def what_if_body(desk: Desk) -> None:
+    titles = {one.name: one.title for one in questions.questions_of(desk.workbook)}
+    if not titles:
+        steps = (
+            "This page shows what one more technician, a wider PM window or a Saturday shift would do to your plan. "
+            "First add work in **Work orders** or **Import**, or fill in **Production and PM** or **Field service**."
+        )
+        nothing_yet(desk, "There is nothing to change yet", steps, examples.FIRST)
+        return
+    name = next(iter(titles))
+    if len(titles) > 1:
+        name = st.segmented_control(
+            "Planning question",
+            titles,
+            default=name,
+            required=True,
+            format_func=titles.__getitem__,
+            key=f"whatif-question:{desk.workspace}",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+    if (reading := desk.read(name)).faults:
+        faults_with_links(reading.faults)
+        return
+    warm_up(name)
+    run, choice = followed_run(desk, name), current_choice(desk, name)
+    if choice is None or (run and run.status.active):
+        st.info("Changes are measured against a plan. Choose the goals that matter to you, and press **Plan**.")
+        run_panel(desk, name)
+        return
+    tab = tab_bar(*(tab for tab in _TABS if tab != "Risk" or name != "production"))
+    _TABS[tab](Bench(desk, name, reading.problem, choice))

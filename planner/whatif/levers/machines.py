@@ -1,0 +1,87 @@
+"""A work schedule's machines: the size of a group, and an outage."""
+
+from collections import Counter
+
+from planner.schedule.calendars import Calendar
+from planner.schedule.problem import Problem
+from planner.whatif.levers.days import FROM, period
+from planner.whatif.levers.editing import copied, edited, minutes_text, new_names, time_text, without
+from planner.whatif.levers.lever import Lever, Picker, Target, is_meant, steps
+from planner.workbook.names import name_key
+from planner.workbook.table import Workbook
+
+MOST_GROUPS = 4  # in a tornado chart
+
+
+def _groups(problem: Problem) -> list[str]:
+    own = (one for one in problem.machines if one.group and not is_meant(one.group, one.name))
+    return list({name_key(one.group): one.group for one in own}.values())
+
+
+def _members(problem: Problem, group: str) -> list[str]:
+    return [one.name for one in problem.machines if is_meant(group, one.group)]
+
+
+def _resize(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
+    members = _members(problem, target[0])
+    if amount > 0:
+        names = new_names(target[0], int(amount), (one.name for one in problem.machines))
+        return copied(workbook, {"machines": "machine"}, ((members[-1], name) for name in names))
+    cells = [
+        workbook.table(name).column("machine") for name in ("tasks", "durations", "pm_windows", "routings", "wear")
+    ]
+    text = name_key(
+        "\n".join(cell for column in (*cells, workbook.table("pins").column("machines")) for cell in column)
+    )
+    leaving = sorted(members[::-1], key=lambda name: name_key(name) in text)[: -int(amount)]
+    # One that work asks for by name has to stay, but no longer stands in for the others.
+    workbook = edited(workbook, "machines", lambda row: {"group": ""} if row.text("machine") in leaving else {})
+    return without(workbook, ["machines"], "machine", (name for name in leaving if name_key(name) not in text))
+
+
+def _outage(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
+    """A pinned PM without a crew: the one job that holds a machine, cannot be left out and ends no order."""
+    start, end = period(problem, target[1], int(amount))
+    end = end if problem.end is None else min(end, problem.end)
+    shift = next(one.shift for one in problem.machines if one.name == target[0])
+    calendar = Calendar(frozenset([shift] if shift else []), end, problem.max_break)
+    if (first := calendar.next_on(start)) is None:
+        return workbook
+    name = new_names(f"{target[0]} down", 1, (order.name for order in problem.orders))[0]
+    opens, closes = time_text(problem.clock, first), time_text(problem.clock, end)
+    row = {"pm": name, "description": "Out of use", "machine": target[0], "earliest_start": opens, "latest_end": closes}
+    row |= {"duration": minutes_text(calendar.worked_by(end) - calendar.worked_by(first)), "split": "yes"}
+    return workbook.with_added("pm_windows", [row]).with_added("pins", [{"order": name, "task": "", "start": opens}])
+
+
+def _busiest(problem: Problem) -> list[Target]:
+    jobs = Counter(one for job in problem.jobs for need in job.machines for one in need.options)
+    return [(problem.machines[one].name, FROM.options(problem)[0]) for one, _ in jobs.most_common(1)]
+
+
+GROUP = Lever(
+    name="machines",
+    label="Machines in a group",
+    help="A new machine is a copy of the group's last.",
+    stops=steps(-5, 5, 1),
+    step=1,
+    unit="{:+g}",
+    whole=True,
+    apply=_resize,
+    pickers=(Picker("Group", _groups),),
+    least=lambda problem, target: 1 - len(_members(problem, target[0])),
+    telling=lambda problem: [(group,) for group in _groups(problem)[:MOST_GROUPS]],
+    remedies=lambda problem: [((group,), 1) for group in _groups(problem)],
+)
+OUTAGE = Lever(
+    name="machine-down",
+    label="Machine down",
+    help="No job can have it for these calendar days, which count as downtime.",
+    stops=(*steps(0, 7, 1), 14, 21, 28),
+    step=1,
+    unit="{:g} d",
+    whole=True,
+    apply=_outage,
+    pickers=(Picker("Machine", lambda problem: [one.name for one in problem.machines]), FROM),
+    telling=_busiest,
+)

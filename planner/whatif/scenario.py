@@ -1,0 +1,91 @@
+"""A scenario is a list of changes over a workbook."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from planner import questions
+from planner.whatif.levers import LEVERS
+from planner.whatif.levers.lever import ALL, Lever, Target
+from planner.workbook.faults import quoted, refusal
+from planner.workbook.names import closest, name_key
+from planner.workbook.table import Workbook
+
+
+@dataclass(frozen=True)
+class Change:
+    lever: str
+    target: Target
+    amount: float
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    changes: tuple[Change, ...] = ()
+
+
+def changes_from(stored: Iterable[Mapping[str, Any]]) -> tuple[Change, ...]:
+    """From JSON that `dataclasses.asdict` made."""
+    return tuple(Change(one["lever"], tuple(one["target"]), float(one["amount"])) for one in stored)
+
+
+def _among(text: str, options: Sequence[str], what: str) -> str:
+    keys = {name_key(option): option for option in options}
+    if found := keys.get(name_key(text)) or keys.get(f"({name_key(text)})"):
+        return found
+    listed = ", ".join(options[:20]) + " ..." * (len(options) > 20)
+    remedy = f"did you mean '{guess}'?" if (guess := closest(text, options)) else f"choose from {listed}"
+    raise refusal(f"no {what} {quoted(text)}", remedy)
+
+
+def lever_named(question: str, name: str) -> Lever:
+    return LEVERS[question][_among(name, list(LEVERS[question]), "lever")]
+
+
+def target_of(lever: Lever, problem: Any, texts: Sequence[str]) -> Target:
+    """As the workbook spells it. Raises InputError. Without texts, a lever that can apply to everything does."""
+    if not lever.fits(problem):
+        raise refusal(f"this workbook has nothing for the lever {lever.name} to act on", "choose another lever")
+    if not texts and len(lever.pickers) == 1 and ALL in lever.pickers[0].options(problem):
+        return (ALL,)
+    if len(texts) != len(lever.pickers):
+        wanted = " and ".join(picker.label.lower() for picker in lever.pickers) or "nothing"
+        raise refusal(f"the lever {lever.name} was given {len(texts)} name(s)", f"it takes {wanted}")
+    pairs = zip(texts, lever.pickers, strict=True)
+    return tuple(_among(text, picker.options(problem), picker.label.lower()) for text, picker in pairs)
+
+
+def settled(question: str, problem: Any, change: Change) -> Change:
+    """Raises InputError if the change cannot be meant for this problem."""
+    lever = lever_named(question, change.lever)
+    target = target_of(lever, problem, change.target)
+    low, *_, high = 2 * lever.amounts(problem, target)
+    if not low <= change.amount <= high or (lever.whole and change.amount % 1):
+        remedy = f"give a {'whole ' * lever.whole}number from {low:g} to {high:g}"
+        raise refusal(f"{subject(lever, target)} cannot be {change.amount:g}", remedy)
+    return Change(lever.name, target, change.amount)
+
+
+def applied(question: str, workbook: Workbook, changes: Sequence[Change], problem: Any = None) -> tuple[Workbook, Any]:
+    """The changed workbook and its problem. Raises InputError. Give the workbook's `problem` if it is at hand."""
+    read, order = questions.question(question).read, list(LEVERS[question])
+    problem = problem or read(workbook)
+    for change in sorted(changes, key=lambda one: order.index(lever_named(question, one.lever).name)):
+        change = settled(question, problem, change)
+        lever = LEVERS[question][change.lever]
+        if change.amount != lever.today(problem, change.target):
+            workbook = lever.apply(workbook, problem, change.target, change.amount)
+            problem = read(workbook)
+    return workbook, problem
+
+
+def subject(lever: Lever, target: Target) -> str:
+    names = ", ".join(name for name in target if name not in (ALL, "(no shift)"))
+    return f"{lever.label} ({names})" if names else lever.label
+
+
+def described(question: str, *changes: Change) -> str:
+    levers = (lever_named(question, change.lever) for change in changes)
+    pairs = zip(levers, changes, strict=True)
+    return "; ".join(f"{subject(lever, one.target)}: {lever.text(one.amount)}" for lever, one in pairs)

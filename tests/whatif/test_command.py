@@ -1,0 +1,77 @@
+import csv
+import sys
+import threading
+
+import pytest
+
+from planner.cli import main
+from planner.workbook.files import write_workbook
+from tests.whatif.cases import four_jobs
+
+SWEEP = ["--lever", "technicians", "Fitting", "no shift", "--values", "1,2,3"]
+EFFORT = ["--objectives", "makespan", "--engine", "nsga2", "--evaluations", "300", "--workers", "1"]
+
+
+@pytest.fixture
+def book(tmp_path):
+    write_workbook(four_jobs(), tmp_path / "book.xlsx")
+    return str(tmp_path / "book.xlsx")
+
+
+def finishes(text):
+    return [(row["amount"], row["makespan"]) for row in csv.DictReader(text.splitlines())]
+
+
+def test_a_sweep_in_local_processes(book, tmp_path):
+    assert main(["whatif", book, *SWEEP, *EFFORT, "--out", str(tmp_path / "sweep.csv")]) == 0
+    assert finishes((tmp_path / "sweep.csv").read_text()) == [("", "12"), ("1", "6"), ("2", "6"), ("3", "3")]
+
+
+def test_a_sweep_on_dask_outlives_a_worker_lost_midway(book, capsys, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    from planner.schedule.question import QUESTION
+
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    solve, caller, seen, lost = type(QUESTION).solve, threading.current_thread(), [], []
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=False, **local) as cluster:
+
+        def solve_or_vanish(*arguments, **options):
+            if threading.current_thread() is not caller:
+                seen.append(worker := distributed.get_worker())
+                if len(seen) == 3:
+                    lost.append(worker.address)
+                    cluster.sync(worker.close, executor_wait=False)
+            return solve(*arguments, **options)
+
+        monkeypatch.setattr(type(QUESTION), "solve", solve_or_vanish)
+        assert main(["whatif", book, *SWEEP, *EFFORT, "--dask", cluster.scheduler_address]) == 0
+        assert len(cluster.scheduler.workers) == 1
+        assert lost[0] not in cluster.scheduler.workers
+    assert len(seen) > 8  # four workbooks in two rounds, and the lost search again
+    assert finishes(capsys.readouterr().out) == [("", "12"), ("1", "6"), ("2", "6"), ("3", "3")]
+
+
+def test_without_dask_it_says_how_to_get_it(book, capsys, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert main(["whatif", book, *SWEEP, "--dask", "inproc://none"]) == 2
+    assert "[dask]" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (["--lever", "technician"], "did you mean 'technicians'"),
+        (["--lever", "technicians", "Fitting"], "it takes skill and shift"),
+        (["--lever", "durations", "--values", "nan"], "from -50 to 100"),
+        (["--lever", "pm-window"], "has nothing for the lever"),
+        (["--tornado", "--values", "1"], "add --lever"),
+    ],
+)
+def test_a_faulty_request_is_refused(book, capsys, arguments, said):
+    assert main(["whatif", book, *arguments]) == 2
+    assert said in capsys.readouterr().err
+
+
+def test_the_list_names_what_each_lever_takes(book, capsys):
+    assert main(["whatif", book, "--list"]) == 0
+    assert "Skill: Fitting" in capsys.readouterr().out
