@@ -45,7 +45,10 @@ def steps(board: Any, plans: int, turn: int) -> Iterator[Step]:
     page = board.page
 
     def pick(label: str, position: int) -> None:
-        page.get_by_role("combobox", name=label).click()
+        box = page.get_by_role("combobox", name=label)
+        box.evaluate("box => box.scrollIntoView({block: 'center'})")
+        page.wait_for_timeout(300)  # scrolling closes an open list
+        box.click()
         page.get_by_role("option").nth(position).click()
 
     def find(text: str) -> None:

@@ -37,11 +37,14 @@ _MARKS = {  # symbol, colour, and height in the row
     "Order is late": ("triangle-up", theme.ORANGE, 0.33),
 }
 ROW_PIXELS, LEAST_PIXELS, LETTER_PIXELS = 28, 3, 5.8
-MOST_LABELS = 400  # measuring text is what makes a browser slow
+MOST_LABELS = 200  # measuring text is what makes a browser slow
 
 
 def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_orders: bool = False) -> go.Figure:
     axis = Axis(ledger, window)
+    names = [row.name if len(row.name) <= 32 else f"{row.name[:31]}…" for row in rows]
+    # Margins are set, not measured: each one that Plotly widens makes it draw the whole chart again.
+    left = 20 + round(6.6 * max(map(len, names), default=0))
     figure = theme.figure(
         110 + ROW_PIXELS * max(len(rows), 2),
         barmode="overlay",
@@ -50,14 +53,14 @@ def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_or
         hoverdistance=4,
         modebar={"remove": ["toImage", "zoom", "pan", "zoomIn", "zoomOut", "resetScale"]},
         showlegend=True,
-        margin={"l": 10, "r": 10, "t": 45, "b": 10},
-        legend={"orientation": "h", "yanchor": "top", "y": 0, "x": 0, "traceorder": "normal"},
-        xaxis=axis.layout() | {"side": "top", "automargin": True},
+        margin={"l": left, "r": 15, "t": 50, "b": 60, "autoexpand": False},
+        legend={"orientation": "h", "yanchor": "top", "y": 0, "x": 0, "xref": "container", "traceorder": "normal"},
+        xaxis=axis.layout() | {"side": "top", "automargin": False},
         yaxis={
             "tickvals": list(range(len(rows))),
-            "ticktext": [plain(row.name if len(row.name) <= 34 else f"{row.name[:33]}…") for row in rows],
+            "ticktext": list(map(plain, names)),
             "range": [len(rows) - 0.5, -0.5],
-            **{"fixedrange": True, "showgrid": False, "zeroline": False, "automargin": True},
+            **{"fixedrange": True, "showgrid": False, "zeroline": False, "automargin": False},
         },
     )
     painter = _Painter(ledger, by, axis, window, colour_orders)

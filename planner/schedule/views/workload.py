@@ -102,7 +102,7 @@ def add_hours_bars(figure: go.Figure, ledger: Ledger, people: Sequence[int], win
         f'<span style="color:{one}">■</span>{name}' for one, name in zip(colours, ("work", "idle"), strict=False)
     )
     side = {"domain": [0.905, 1], "side": "top", "fixedrange": True, "showgrid": False, "nticks": 3, "ticksuffix": " h"}
-    figure.update_layout(xaxis_domain=[0, 0.875], xaxis2=side | {"anchor": "y", "tickangle": 0})
+    figure.update_layout(xaxis_domain=[0, 0.875], xaxis2=side | {"anchor": "y", "tickangle": 0, "automargin": False})
     figure.add_annotation(
         text=key, xanchor="left", x=0.875, y=1, xref="paper", yref="paper", yanchor="bottom", yshift=18, showarrow=False
     )

@@ -104,7 +104,8 @@ def _actions(shown: Shown) -> None:
         more = st.menu_button("More", [_LOAD, _ROLL] + [_PUBLISHED] * (has_published(desk.workbook) and not is_out))
     with plain_errors():
         if publishes:
-            edit(shown, "Publish the plan", partial(publish, plan=table))
+            with st.spinner("Publishing…"):
+                edit(shown, "Publish the plan", partial(publish, plan=table))
         elif more == _PUBLISHED:
             _show_published(shown)
         elif more:
