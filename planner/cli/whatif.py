@@ -39,7 +39,7 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     from planner.whatif.basis import basis_of
     from planner.whatif.executors import dask_cluster, local_processes
-    from planner.whatif.weighing import Method, weigh
+    from planner.whatif.weighing import LEAD_IN, Method, weigh
     from planner.whatif.wording import rate
 
     workbook = read_workbook(options.workbook)
@@ -54,7 +54,7 @@ def run(options: argparse.Namespace) -> int:
     if options.out:
         options.out.parent.mkdir(parents=True, exist_ok=True)
         options.out.open("ab").close()  # a bad path should fail before the wait, not after it
-    method = Method(replace(request, workers=1), chain=bool(options.lever))
+    method = Method(replace(request, workers=1), lead_in=LEAD_IN, chain=bool(options.lever))
     with dask_cluster(options.dask) if options.dask else local_processes(request.workers) as executor:
         print(f"Planning today's data, and then {len(scenarios)} scenario(s).", file=sys.stderr)
         front = question.solve(problem, request)

@@ -24,6 +24,7 @@ class Basis:
     weights: Vector
     plans: tuple[Table, ...] = ()
     planned_for: Workbook | None = None
+    found: tuple[Any, ...] = ()  # plans for this workbook that earlier studies came upon
 
 
 def weights_for(front: Front[Any], chosen: int) -> Vector:

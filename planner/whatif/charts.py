@@ -1,6 +1,7 @@
 """Plotly charts of sweeps, tornadoes and risk."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,7 +13,7 @@ from planner.pareto.theme import plain
 from planner.whatif.levers import LEVERS
 from planner.whatif.risk import Risk, percentile
 from planner.whatif.scenario import subject
-from planner.whatif.study import Outcome, Study, Verdict
+from planner.whatif.study import OVERALL, Outcome, Study, Verdict
 from planner.whatif.wording import effect
 from planner.workbook.times import Clock
 
@@ -22,8 +23,16 @@ _COLOURS = {"Better": theme.BLUE, "Worse": theme.ORANGE, "Within search noise": 
 def measures(study: Study) -> list[Goal]:
     """What a chart can show, beginning with the measure that decides most of the scenarios."""
     deciding = Counter(study.deciding(one) or study.overall for one in study.outcomes if not one.error)
-    goals = study.goals if len(study.goals) > 1 else ()
-    return sorted([study.overall, *study.left_out(), *goals], key=lambda goal: -deciding[goal])
+    goals = [study.overall, *study.goals] if len(study.goals) > 1 else [study.lead]
+    deciding[goals[0]] = deciding[study.overall]
+    return sorted([goals[0], *study.left_out(), *goals[1:]], key=lambda goal: -deciding[goal])
+
+
+def _axis(study: Study, measure: Goal, is_change: bool) -> dict[str, object]:
+    if measure.name == OVERALL:
+        worth = f"{study.lead.measure.lower()}" + f" ({measure.unit})" * (measure.unit not in ("", "share"))
+        return goal_axis(measure) | {"title": f"Gain (-) or loss (+), as {worth}"}
+    return goal_axis(replace(measure, measure=f"Change in {measure.measure.lower()}") if is_change else measure)
 
 
 def _is_comparable(study: Study, outcome: Outcome, measure: Goal) -> bool:
@@ -39,7 +48,7 @@ def sweep_chart(question: str, study: Study, measure: Goal, today: float) -> go.
     amounts = {one.scenario.changes[0].amount: one for one in study.outcomes}
     ticks = {"tickvals": list(amounts), "ticktext": list(map(lever.text, amounts)), "zeroline": False}
     across = {"title": plain(subject(lever, first.target)), **ticks}
-    figure = theme.figure(360, xaxis=across, yaxis=goal_axis(measure), showlegend=False)
+    figure = theme.figure(360, xaxis=across, yaxis=_axis(study, measure, False), showlegend=False)
     fair = {amount: one for amount, one in amounts.items() if _is_comparable(study, one, measure)}
     level, noise = study.value(study.today, measure), study.noise.get(measure.name, 0)
     if noise:
@@ -77,8 +86,7 @@ def tornado_chart(question: str, study: Study, measure: Goal) -> go.Figure:
         return [len(planned) < len(rows[name]), *spans]
 
     names = sorted(rows, key=strength, reverse=True)
-    across = goal_axis(measure) | {"zeroline": True, "zerolinecolor": theme.GREY}
-    across["title"] = f"Change in {str(across['title'])[0].lower()}{str(across['title'])[1:]}"
+    across = _axis(study, measure, True) | {"zeroline": True, "zerolinecolor": theme.GREY}
     figure = theme.figure(120 + 26 * len(names), barmode="overlay", xaxis=across, yaxis=theme.rows_axis(names))
     bars: dict[str, list[tuple[str, float, str]]] = {name: [] for name in _COLOURS}
     for name in names:

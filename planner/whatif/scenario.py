@@ -80,6 +80,16 @@ def applied(question: str, workbook: Workbook, changes: Sequence[Change], proble
     return workbook, problem
 
 
+def direction(question: str, problem: Any, changes: Sequence[Change]) -> int:
+    """1 if the changes only loosen the rules, -1 if they only tighten them, or else 0."""
+    signs = set()
+    for change in changes:
+        lever = lever_named(question, change.lever)
+        moved = lever.loosens * (change.amount - lever.today(problem, target_of(lever, problem, change.target)))
+        signs.add((moved > 0) - (moved < 0))
+    return signs.pop() if len(signs) == 1 else 0
+
+
 def subject(lever: Lever, target: Target) -> str:
     names = ", ".join(name for name in target if name not in (ALL, "(no shift)"))
     return f"{lever.label} ({names})" if names else lever.label

@@ -38,6 +38,7 @@ class Outcome:
     figures: Mapping[str, float] = field(default_factory=dict)
     error: str = ""
     notes: tuple[str, ...] = ()
+    direction: int = 0  # 1 if it only loosens the rules, -1 if it only tightens them
 
     @property
     def point(self) -> Point[Any]:
@@ -47,7 +48,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Study:
-    """`noise` is what more search alone gained for today's plan in the last round, per measure."""
+    """`noise` is what search alone gained for today's plan in the last round, per measure."""
 
     goals: tuple[Goal, ...]
     weights: Vector
@@ -56,13 +57,14 @@ class Study:
     noise: Mapping[str, float]
 
     @property
+    def lead(self) -> Goal:
+        """The first goal that has a weight."""
+        return next(goal for goal, weight in zip(self.goals, self.weights, strict=True) if weight)
+
+    @property
     def overall(self) -> Goal:
-        """The goals as one figure, in the unit of the first that has a weight."""
-        lead = next(goal for goal, weight in zip(self.goals, self.weights, strict=True) if weight)
-        others = " and ".join(goal.measure.lower() for goal in self.goals if goal is not lead)
-        about = f"{lead.measure}, with any change in {others} counted in at the rate of the chosen plan."
-        name = f"{lead.measure}, all goals counted" if others else lead.measure
-        return Goal(OVERALL, "", name, lead.unit, about if others else lead.help, lead.maximise)
+        """How much worse than today all goals are together, in the lead's unit."""
+        return Goal(OVERALL, "", "All goals together", self.lead.unit, "Added up at the rate of the chosen plan.")
 
     def left_out(self) -> list[Goal]:
         """The kinds of work that some plan leaves out."""
@@ -86,9 +88,10 @@ class Study:
             return Verdict.NO_PLAN
         if (goal := self.deciding(outcome)) is None:
             return Verdict.SAME
-        if abs(self.change(outcome, goal)) <= self.noise.get(goal.name, 0):
+        loss = goal.sign * self.change(outcome, goal)
+        if abs(loss) <= self.noise.get(goal.name, 0) or loss * outcome.direction > 0:
             return Verdict.NOISE
-        return Verdict.BETTER if goal.sign * self.change(outcome, goal) < 0 else Verdict.WORSE
+        return Verdict.BETTER if loss < 0 else Verdict.WORSE
 
     def ranked(self) -> list[Outcome]:
         """The best first. Of equals, the one that was listed first."""
@@ -100,7 +103,7 @@ class Study:
 
     def table(self, ranked: bool = False) -> Table:
         """A row for today, and one per scenario."""
-        measures, records = (*self.left_out(), *self.goals, self.overall), []
+        measures, records = (*self.left_out(), *self.goals), []
         for one in (self.today, *(self.ranked() if ranked else self.outcomes)):
             record: dict[str, object] = {"scenario": one.scenario.name}
             if len(changes := one.scenario.changes) == 1:
@@ -108,7 +111,7 @@ class Study:
                 record["amount"] = changes[0].amount
             if not one.error:
                 record |= {goal.name: round(self.value(one, goal), 9) for goal in measures}
-                record["gain"] = round(-self.overall.sign * self.change(one, self.overall), 9) + 0.0
+                record["gain"] = round(-self.change(one, self.overall), 9) + 0.0
             record["verdict"] = "" if one is self.today else self.verdict(one).value
             records.append(record | {"note": " ".join([one.error, *one.notes]).strip()})
         names = [goal.name for goal in measures]

@@ -8,7 +8,7 @@ from planner.whatif.levers.lever import Lever, Target
 from planner.whatif.scenario import Change, Scenario, described, settled
 
 MOST_REMEDIES = 12  # of each lever
-POINTS = 9  # of a sweep, unless they are given
+POINTS = 11  # of a sweep, unless they are given
 
 
 def _scenarios(question: str, changes: Iterable[Change]) -> list[Scenario]:

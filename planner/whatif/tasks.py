@@ -15,8 +15,8 @@ from planner.whatif.study import Study
 from planner.whatif.weighing import Method, weigh
 
 DASK_ADDRESS = "PLANNER_DASK_ADDRESS"
-SLIDER_ROUNDS = (0.04, 0.26, 0.7)
-SLIDER_SECONDS, ROWS_IN_THAT_TIME, LONGEST = 6.0, 500, 120.0
+SLIDER_ROUNDS = (0.03, 0.2, 0.25, 0.17, 0.35)
+SLIDER_SECONDS, ROWS_IN_THAT_TIME, LONGEST = 8.0, 500, 120.0
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Answer:
 def replan(
     basis: Basis, scenario: Scenario, on_progress: Callable[[Answer], None], should_stop: Callable[[], bool]
 ) -> Answer:
-    """Today and one scenario, side by side: a first answer in a moment, and two better ones."""
+    """Today and one scenario, side by side: a first answer in a moment, and then better ones."""
     rows = len(basis.plans[0].rows) if basis.plans else 0
     seconds = min(LONGEST, SLIDER_SECONDS * max(1, rows / ROWS_IN_THAT_TIME))
     request = Request(engine="nsga2", time_limit=seconds, workers=max(1, default_workers() // 2))

@@ -12,9 +12,12 @@ from planner.pareto.front import Front, covers
 from planner.pareto.goals import Report, Request
 from planner.whatif.basis import Basis, few
 from planner.whatif.carrying import carrier
-from planner.whatif.scenario import Scenario, applied
+from planner.whatif.scenario import Scenario, applied, direction
 from planner.whatif.study import OVERALL, Outcome
 from planner.workbook.faults import InputError
+
+# Longer days or shorter jobs really can make these worse.
+_CONTRARY_GOALS = {"idle", "training", "balance", "changes", "downtime"}
 
 
 class Variant:
@@ -28,7 +31,10 @@ class Variant:
         self.workbook, self.problem, self.error = basis.workbook, None, ""
         self._reports: dict[int, tuple[Any, Report]] = {}
         self._carriers: dict[int, Callable[[Any], Any]] = {}
+        self.direction = 0
         try:
+            if _CONTRARY_GOALS.isdisjoint(basis.objectives):
+                self.direction = direction(basis.question, today, scenario.changes)
             self.workbook, self.problem = applied(basis.question, basis.workbook, scenario.changes, today)
         except InputError as error:
             self.error = complaint(error)
@@ -70,6 +76,8 @@ class Variant:
 
     def standing(self) -> dict[str, float]:
         """What the best plan leaves out, and its score in the unit of the first goal that has a weight."""
+        if not self.entries:
+            return {}
         lead = next(weight for weight in self.basis.weights if weight)
         return {**self._check(self.best().point.plan).left_out, OVERALL: self.score(self.best()) / lead}
 
@@ -80,12 +88,10 @@ class Variant:
         before = today.best()
         no_worse = [one for one in self.entries if one.rank == before.rank and covers(one.vector, before.vector)]
         shown = min(no_worse or self.entries, key=self.score)
-        lead = next(goal for goal, weight in zip(self.goals, self.basis.weights, strict=True) if weight)
-        loss = self.standing()[OVERALL] - today.standing()[OVERALL]
         figures = {**shown.point.figures, **self._check(shown.point.plan).left_out}
-        figures[OVERALL] = before.point.figures[lead.name] + lead.sign * loss
+        figures[OVERALL] = self.standing()[OVERALL] - today.standing()[OVERALL]
         front = Front(self.goals, tuple(entry.point for entry in self.entries), self.request.weights)
-        return Outcome(self.scenario, front, self.entries.index(shown), figures, notes=self._notes(today))
+        return Outcome(self.scenario, front, self.entries.index(shown), figures, "", self._notes(today), self.direction)
 
     def _notes(self, today: "Variant") -> tuple[str, ...]:
         if self.basis.question != "schedule":

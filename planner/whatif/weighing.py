@@ -19,6 +19,7 @@ from planner.workbook.table import Workbook
 TODAY = "Today"
 MOST_PLANS = 30  # of a front, as they are shared
 SHARED_ROWS = 6_000  # of all those plans together, which bounds the time that checking them takes
+LEAD_IN = 6.0  # for a study of many scenarios
 INSPIRATIONS = 4  # scenarios whose best plans today's search also starts from
 
 
@@ -26,13 +27,26 @@ INSPIRATIONS = 4  # scenarios whose best plans today's search also starts from
 class Method:
     """`request` is the effort for each scenario, and `rounds` are its shares.
 
-    Without `fronts` only the best plan by the basis's weights is sought. With `chain`, neighbours share plans too.
+    A round seeks the best plan by the basis's weights or, with `fronts`, every second round seeks a whole front.
+    `lead_in` times that effort first improves the plan that all start from: the better it is, the less luck matters.
+    With `chain`, neighbours share plans too.
     """
 
     request: Request
     rounds: tuple[float, ...] = (0.4, 0.6)
+    lead_in: float = 0.0
     fronts: bool = False
     chain: bool = False
+
+    def effort(self, basis: Basis, share: float, number: int) -> Request:
+        return replace(
+            self.request,
+            objectives=basis.objectives,
+            weights=None if self.fronts and number % 2 else basis.weights,
+            time_limit=self.request.time_limit * share,
+            evaluations=self.request.evaluations and max(1, round(self.request.evaluations * share)),
+            seed=self.request.seed + number,
+        )
 
 
 def search(
@@ -67,24 +81,21 @@ def weigh(
     today, *others = variants = [Variant(basis, request, one, problem) for one in (Scenario(TODAY), *scenarios)]
     old = problem if basis.planned_for in (None, basis.workbook) else question.read(basis.planned_for or Workbook())
     current = list(map(carrier(basis.question, old, problem), (question.read_plan(old, one) for one in basis.plans)))
-    today.take(reversed(current))
+    today.take([*reversed(current), *reversed(basis.found)])
     size = max(3, min(MOST_PLANS, SHARED_ROWS // max(1, len(basis.plans[0].rows) if basis.plans else 0)))
     live = [one for one in variants if one.problem]
+
+    def submit(one: Variant, effort: Request, starts: Sequence[Any]) -> Future[list[Any] | str]:
+        stop = should_stop if isinstance(executor, ThreadPoolExecutor) else None  # it cannot leave this process
+        return executor.submit(search, basis.question, one.workbook, effort, starts, stop)
+
+    if method.lead_in:
+        effort = method.effort(basis, method.lead_in, 2 * len(method.rounds))
+        for future in _gather([submit(today, effort, today.plans(STARTS) or current)], lambda _: None, should_stop):
+            _keep(today, future.result(), size)
     for number, share in enumerate(method.rounds):
-        before = today.standing() if today.entries else {}
-        effort = replace(
-            request,
-            time_limit=request.time_limit * share,
-            evaluations=request.evaluations and max(1, round(request.evaluations * share)),
-            seed=request.seed + number,
-        )
-        stop = should_stop if isinstance(executor, ThreadPoolExecutor) else None
-        futures = {
-            executor.submit(
-                search, basis.question, one.workbook, effort, _starts(one, live, current, number), stop
-            ): one
-            for one in live
-        }
+        before, effort = today.standing(), method.effort(basis, share, number)
+        futures = {submit(one, effort, _starts(one, live, current)): one for one in live}
         done = sum(method.rounds[:number])
         finished = _gather(list(futures), lambda part: on_share(done + share * part), should_stop)  # noqa: B023
         if len(finished) < len(futures):
@@ -93,12 +104,15 @@ def weigh(
                 return
         for future in finished:
             _keep(futures[future], future.result(), size)
+        alone = today.standing()
         _share(today, [one for one in others if one.problem], method.chain)
         if not today.entries:
             if number + 1 < len(method.rounds):
                 continue
             raise NoPlanError(f"Today's data has no plan to compare with. {today.error}")
-        noise = {name: abs(before[name] - value) for name, value in today.standing().items() if name in before}
+        # Among many scenarios, today has already been handed the best luck of them all.
+        after = alone if len(live) > INSPIRATIONS else today.standing()
+        noise = {name: abs(before[name] - value) for name, value in after.items() if name in before}
         yield Study(
             today.goals, basis.weights, today.outcome(today), tuple(one.outcome(today) for one in others), noise
         )
@@ -106,11 +120,11 @@ def weigh(
             return
 
 
-def _starts(variant: Variant, live: Sequence[Variant], current: Sequence[Any], number: int) -> list[Any]:
+def _starts(variant: Variant, live: Sequence[Variant], current: Sequence[Any]) -> list[Any]:
     """Each side also repairs the other's best plans, so that a lucky find does not stay with one of them."""
     today = live[0]
-    if not number:
-        return variant.carried(today.problem, current)
+    if not variant.entries:
+        return variant.carried(today.problem, today.plans(STARTS) or current)
     rivals = [one for one in (live[1:] if variant is today else [today]) if one.entries]
     rivals.sort(key=lambda one: (one.best().rank, one.score(one.best())))
     borrowed = [plan for one in rivals[:INSPIRATIONS] for plan in variant.carried(one.problem, one.plans(1))]

@@ -15,7 +15,7 @@ def effect(study: Study, outcome: Outcome) -> str:
         return verdict.value.capitalize()
     change = study.change(outcome, goal)
     if goal.name == OVERALL:
-        return f"{verdict.value.capitalize()} by {goal.text(abs(change))}"
+        return f"{verdict.value.capitalize()}, {'worth' if len(study.goals) > 1 else 'by'} {goal.text(abs(change))}"
     return f"{goal.measure} {signed(goal, change)}"
 
 
@@ -24,17 +24,20 @@ def conclusion(study: Study, outcome: Outcome) -> str:
     if verdict is Verdict.NO_PLAN:
         return outcome.error
     if goal is None:
-        return "The best plan found is just as good as today's."
+        return "No better or worse plan was found near the one that you chose."
     size = goal.text(abs(change := study.change(outcome, goal)))
+    if verdict is Verdict.NOISE and abs(change) > study.noise.get(goal.name, 0):
+        kind, found = ("loosen", "gain") if outcome.direction > 0 else ("tighten", "loss")
+        return f"These changes only {kind} the rules, but the search has not found the {found} from them."
     if verdict is Verdict.NOISE:
         noise = goal.text(study.noise[goal.name])
         return f"The difference of {size} is no more than a longer search alone just gained ({noise})."
     if goal.name != OVERALL:
         return f"{goal.measure}: {size} {'more' if change > 0 else 'less'} than today. That counts before any goal."
-    lead = next(one for one, weight in zip(study.goals, study.weights, strict=True) if weight)
-    counted = ", with all goals counted" * (len(study.goals) > 1)
-    amount = f"{size} {'of' if lead.unit else 'in'} {lead.measure.lower()}"
-    return f"{verdict.value.capitalize()} than today by {amount}{counted}."
+    amount = f"{size} {'of' if study.lead.unit else 'in'} {study.lead.measure.lower()}"
+    if len(study.goals) == 1:
+        return f"The {'gain' if change < 0 else 'loss'} is {amount}."
+    return f"With all goals counted, the {'gain' if change < 0 else 'loss'} is worth {amount}."
 
 
 def alternative(study: Study, outcome: Outcome) -> str:

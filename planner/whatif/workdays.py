@@ -32,7 +32,7 @@ class Workdays:
         at = np.searchsorted(self._worked, worked)
         return self._starts[at] + worked - self._before[at]
 
-    def finish(
+    def work(
         self,
         ready: np.ndarray,
         minutes: np.ndarray,
@@ -40,23 +40,24 @@ class Workdays:
         in_one_piece: int,
         stay: int,
         planned_end: int,
-    ) -> np.ndarray:
-        """Per replay, when work ends. `is_away` takes replays and minutes, and says where someone is missing.
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """When each entry's work starts and ends. `is_away` takes entries and minutes, and says if one is missing.
 
         It waits for a day with `in_one_piece` minutes left. The crew stays on for up to `stay` minutes to finish, but
         not on a day after which it was planned to go on.
         """
-        ends, runs, left = np.zeros_like(ready), np.arange(len(ready)), minutes
+        starts, ends, open_, left = np.zeros_like(ready), np.zeros_like(ready), np.arange(len(ready)), minutes
         worked = self._worked_by(ready)
-        while len(runs):
-            day = np.searchsorted(self._by_close, worked, "right")
-            room, close = self._by_close[day] - worked, self.closes[day]
-            waits = (left == minutes[runs]) & (self._by_run_end[day] - worked < in_one_piece)
-            room = np.where((waits | is_away(runs, self._minute_at(worked + 1) - 1)) & (close < ENDLESS), 0, room)
+        while len(open_):
+            day, now = np.searchsorted(self._by_close, worked, "right"), self._minute_at(worked + 1) - 1
+            room, close, is_new = self._by_close[day] - worked, self.closes[day], left == minutes[open_]
+            starts[open_[is_new]] = now[is_new]
+            waits = is_new & (self._by_run_end[day] - worked < in_one_piece)
+            room = np.where((waits | is_away(open_, now)) & (close < ENDLESS), 0, room)
             fits = left <= room
             stays = ~fits & (room > 0) & (left - room <= stay) & (close == self._run_ends[day]) & (close >= planned_end)
-            ends[runs[fits]] = self._minute_at((worked + left)[fits])
-            ends[runs[stays]] = (close + left - room)[stays]
+            ends[open_[fits]] = self._minute_at((worked + left)[fits])
+            ends[open_[stays]] = (close + left - room)[stays]
             going = ~(fits | stays)
-            runs, left, worked = runs[going], (left - room)[going], self._by_close[day][going]
-        return ends
+            open_, left, worked = open_[going], (left - room)[going], self._by_close[day][going]
+        return starts, ends

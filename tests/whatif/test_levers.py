@@ -15,7 +15,8 @@ PLANT = workbook(
     technicians="technician, shift, hourly_rate; Ana, Day, 40; Ben, Day, 60; Cy, Day, 10",
     skills="technician, Fitting, Wiring; Ana, 3, 2; Ben, 2, 0; Cy, 2, 1",
     machines="machine, group, shift; Press, , Day; Lift 1, Lifts; Lift 2, Lifts",
-    tasks="order, task, duration, crew, machine, duration_high; A, 1, 2, Fitting>=3, Lifts, 4; B, 1, 1, Wiring + Cy, Lift 2",
+    tasks="order, task, duration, crew, machine, duration_high;"
+    "A, 1, 2, Fitting>=3, Lifts, 4; B, 1, 1, Wiring + Cy, Lift 2",
     pm_windows="pm, machine, earliest_start, latest_end, duration, every; P, Press, 2027-03-02, 2027-03-02, 2, 3 days",
 )
 
@@ -76,8 +77,8 @@ def test_durations_and_workload():
 
 
 def test_padding_is_the_quantile_of_each_jobs_range():
-    # A runs from 2 to 4 h, likeliest 2: 1 - (1/3)^2 > 80%, and 4 - 2 x sqrt(0.2) = 3.106 h.
-    assert durations(changed("confidence", 80, "0% spread")) == [186, 60, 120, 120]
+    # A takes about 2 to 4 h, likeliest 2, so 80% of the time under 4 - 2 x sqrt(0.2) = 3.1 h.
+    assert durations(changed("confidence", 80, "1% spread")) == [186, 60, 121, 121]
 
 
 def test_a_wider_window_does_not_push_a_pm_out_of_the_plan():

@@ -39,7 +39,7 @@ def test_a_sweep_gives_the_curve_worked_by_hand():
     hires = surveys.sweep("schedule", QUESTION.read(book), "technicians", ("Fitting", "(no shift)"), [3, 0, 1, 2])
     found = study(basis(book, "makespan"), hires, chain=True)
     assert found.table().column("gain") == ["0", "0", "6", "6", "9"]
-    assert charts.sweep_chart("schedule", found, found.overall, 0).data[0].y == (12, 6, 6, 3)
+    assert charts.sweep_chart("schedule", found, charts.measures(found)[0], 0).data[0].y == (12, 6, 6, 3)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -86,6 +86,13 @@ def test_a_gain_no_larger_than_the_noise_is_not_called_one():
     found = study(basis(four_jobs(), "makespan"), [scenario("durations", -10)])
     assert found.verdict(found.outcomes[0]) is Verdict.BETTER  # by 1.2 h
     assert replace(found, noise={"overall": 1.3}).verdict(found.outcomes[0]) is Verdict.NOISE
+
+
+def test_a_loss_under_looser_rules_is_put_down_to_the_search():
+    found = study(basis(four_jobs(), "makespan"), [scenario("durations", -10), scenario("durations", 10)])
+    looser, tighter = found.outcomes
+    assert found.verdict(tighter) is Verdict.WORSE
+    assert found.verdict(replace(looser, figures=tighter.figures)) is Verdict.NOISE
 
 
 def test_a_stopped_round_is_dropped():

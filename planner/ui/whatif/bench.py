@@ -13,7 +13,8 @@ from planner.runs import Phase, Task, workers
 from planner.store import Status
 from planner.ui.choices import Choice
 from planner.ui.desk import Desk, client
-from planner.whatif.basis import Basis, basis_of
+from planner.whatif.basis import STARTS, Basis, basis_of, few
+from planner.whatif.study import Study
 from planner.whatif.tasks import Answer
 
 POLL_SECONDS = 0.25
@@ -41,7 +42,18 @@ class Bench:
     def basis(self) -> Basis:
         choice = self.choice
         made = basis_of(self.question, choice.result.workbook, choice.front, choice.position, lambda one: one.table())
-        return replace(made, workbook=self.desk.workbook)
+        return replace(made, workbook=self.desk.workbook, found=self._found())
+
+    def _found(self) -> tuple[Any, ...]:
+        version, plans = st.session_state.get(f"{self.key}:found", (None, ()))
+        return plans if version == self.version else ()
+
+    def learn(self, study: Study) -> None:
+        """The next study starts from this one's plans for today, so today's figures settle as sliders move."""
+        if front := study.today.front:
+            plans = [front.points[at].plan for at in few(front.vectors(), study.today.position, STARTS)]
+            older = [plan for plan in self._found() if plan not in plans]
+            st.session_state[f"{self.key}:found"] = self.version, (*plans, *older)[: STARTS + 2]
 
     def submit(self, slot: object, work: Callable[..., Answer]) -> Task:
         """Stops the earlier task of this slot."""

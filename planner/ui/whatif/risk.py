@@ -1,5 +1,6 @@
 """How the chosen work schedule fares when durations vary and people fall ill, and what padding would buy."""
 
+from collections import Counter
 from functools import partial
 from typing import Any
 
@@ -40,7 +41,7 @@ def _simulated(key: object, uncertainty: Uncertainty, _problem: Problem, _plan: 
 def _controls(key: str) -> tuple[Uncertainty, int, float]:
     usual = Uncertainty()
     spread, absence, stay, confidence = st.columns(4, gap="medium")
-    about = "A job takes up to this much longer, or half as much shorter. A task's own low and high come first."
+    about = "A job takes up to this much longer, or half as much shorter. Above 0%, its own low and high come first."
     percent = spread.select_slider(
         "Spread of durations", SPREADS, round(100 * usual.spread), "{}%".format, f"{key}:spread", about, **_KEPT
     )
@@ -61,7 +62,7 @@ def risk_tab(bench: Bench) -> None:
     risks = {_MINE: _simulated((choice.run.fingerprint, choice.digest), uncertainty, problem, choice.plan, problem)}
     if choice.stale:
         st.warning("This plan was made before the data was last edited. Plan again in **Schedule**.")
-    if not confidence or choice.stale:
+    if not confidence or not spread or choice.stale:
         bench.drop("padded")
     else:
         scenario = Scenario(
@@ -87,7 +88,7 @@ def risk_tab(bench: Bench) -> None:
     ranged = sum(job.duration_low is not None or job.duration_high is not None for job in problem.jobs)
     with st.container(horizontal=True, vertical_alignment="center"):
         csv_button("Download as CSV", "risk", partial(risk_table, problem, [*risks.values()][-1]))
-        how = f"From {RUNS:,} replays without re-planning: a job keeps its people and its turn, and never starts early."
+        how = f"From {RUNS:,} replays without re-planning: a job keeps its people and machines, and never starts early."
         st.caption(how + f" Tasks with their own low and high: {ranged}." * bool(ranged), width="stretch")
 
 
@@ -132,29 +133,35 @@ def _figures(problem: Problem, risks: dict[str, Risk]) -> None:
         "PMs missed": "PMs that end after their window, or are left out, on average.",
     }
     columns = st.container(key="risk-figures").columns([3, 3, 3, 2, 2])
-    for column, (label, about), *own in zip(columns, labels.items(), *map(texts, risks.values()), strict=True):
-        before = f"your plan: {own[0]}" if len(own) > 1 else None
-        column.metric(label, own[-1], before, "off", delta_arrow="off", help=about, border=True)
+    late = Counter(problem.orders[one.order].is_pm for one in risks[_MINE].orders if not one.is_on_time)
+    planned = [None, None, None, f"planned: {late[False]}", f"planned: {late[True]}"]
+    for column, (label, about), note, *own in zip(
+        columns, labels.items(), planned, *map(texts, risks.values()), strict=True
+    ):
+        note = f"your plan: {own[0]}" if len(own) > 1 else note
+        column.metric(label, own[-1], note, "off", delta_arrow="off", help=about, border=True, height="stretch")
 
 
 def _orders(problem: Problem, risks: dict[str, Risk]) -> None:
     first, *_ = risks.values()
-    names = {name: name if len(risks) > 1 else "Chance of missing it" for name in risks}
+    names = {name: name if len(risks) > 1 else "Chance late" for name in risks}
     rows = [
         {
             "Order or PM": (order := problem.orders[one.order]).name,
-            "Due": due_text(problem, one.limit) + " (left out)" * (one.planned is None),
-            **{names[name]: risk.orders[one.order].chance for name, risk in risks.items()},
+            "Due": due_text(problem, one.limit),
+            "In the plan": "left out" if one.planned is None else "late" if one.planned > one.limit else "on time",
+            **{names[name]: 100 * (risk.orders[one.order].chance or 0) for name, risk in risks.items()},
             "Description": order.description,
         }
-        for one in sorted(first.orders, key=lambda one: -(one.chance or 0))
+        for one in sorted(first.orders, key=lambda one: (not one.is_on_time, -(one.chance or 0)))
         if one.limit is not None
     ]
     if not rows:
         st.caption("No order has a due date, and there are no PMs, so nothing can be late.")
         return
     bars = {
-        name: st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1) for name in names.values()
+        name: st.column_config.ProgressColumn(format="%.0f%%", min_value=0, max_value=100, width=110)
+        for name in names.values()
     }
     about = "Each order's chance of being late, and each PM's of missing its window"
     st.dataframe(rows, hide_index=True, column_config=bars, row_height=ROW_HEIGHT, height=300, alt=about)

@@ -1,5 +1,6 @@
 """Starting a study of many scenarios, and its table. A study outlasts a reload."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -16,7 +17,7 @@ from planner.ui.whatif.bench import Bench, followed
 from planner.whatif.scenario import Scenario
 from planner.whatif.study import Outcome, Study
 from planner.whatif.tasks import survey
-from planner.whatif.weighing import Method
+from planner.whatif.weighing import LEAD_IN, Method
 from planner.whatif.wording import effect, rate, signed
 
 TIMES = (0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 60.0)
@@ -41,10 +42,15 @@ def start_controls(bench: Bench, slot: str, label: str, scenarios: Sequence[Scen
         st.button("Stop", icon=":material/stop:", on_click=task.stop)
     elif st.button(label, type="primary", icon=":material/play_arrow:", disabled=not scenarios):
         with plain_errors():
-            method = Method(Request(engine="nsga2", time_limit=seconds, workers=1), **how)
+            method = Method(
+                Request(engine="nsga2", time_limit=seconds, workers=1),
+                (0.2, 0.35, 0.45) if how.get("fronts") else Method.rounds,
+                LEAD_IN,
+                **how,
+            )
             bench.submit(slot, partial(survey, bench.basis, scenarios, method, _Asked(bench.version, len(scenarios))))
             st.rerun()
-    total = round(seconds * -(-(len(scenarios) + 1) // default_workers())) + 1
+    total = round(1.2 * seconds * (LEAD_IN + math.ceil((len(scenarios) + 1) / default_workers())))
     st.caption(f"{counted(len(scenarios), 'scenario')}, about {total} s" if scenarios else "", width="content")
 
 
@@ -57,6 +63,8 @@ def current_study(bench: Bench, slot: str) -> Study | None:
             st.warning("The data or the chosen plan has changed since this was worked out. Run it again.")
         elif len(answer.study.outcomes) < asked.count:
             st.caption(f"Stopped after {len(answer.study.outcomes)} of {asked.count} scenarios.")
+        if asked.version == bench.version:
+            bench.learn(answer.study)
     return answer.study
 
 

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from planner import questions
-from planner.pareto.charts import fronts_chart
+from planner.pareto.charts import front_chart, fronts_chart
 from planner.pareto.goals import Goal
 from planner.pareto.theme import GREY, md
 from planner.runs import record_run
@@ -57,7 +57,7 @@ def _today(bench: Bench) -> None:
             st.metric(goal.measure, goal.text(value), help=goal.help, border=True)
     st.caption("Your chosen plan." + " It was made before the data was last edited." * choice.stale)
     if len(choice.front.goals) > 1:
-        show_chart(fronts_chart({"Today": choice.front}, 300), "Today's plans")
+        show_chart(front_chart(choice.front, choice.position, 300), "Today's plans")
 
 
 def _metric(study: Study, after: Outcome, goal: Goal) -> None:
@@ -77,6 +77,7 @@ def _metric(study: Study, after: Outcome, goal: Goal) -> None:
 def _result(bench: Bench, answer: Answer, is_final: bool) -> None:
     assert answer.study
     study, after = answer.study, answer.study.outcomes[0]
+    bench.learn(study)
     if after.front is None or study.today.front is None:
         st.warning(md(after.error), title="There is no plan with these changes" if is_final else "No plan so far")
         return
@@ -89,8 +90,9 @@ def _result(bench: Bench, answer: Answer, is_final: bool) -> None:
     if len(study.goals) > 1:
         figure = fronts_chart({"Today": study.today.front, "With the changes": after.front}, 250)
         xs, ys = ([study.value(one, goal) for one in (study.today, after)] for goal in study.goals[:2])
-        ring = {"size": 20, "symbol": "circle-open", "color": GREY, "line": {"width": 2}}
+        ring = {"size": 22, "symbol": "square-open", "color": GREY, "line": {"width": 2}}
         figure.add_scatter(x=xs, y=ys, mode="markers", marker=ring, name="The two compared", hoverinfo="skip")
+        figure.update_traces(selector=0, marker_size=13, marker_symbol="circle-open", marker_line_width=2)
         show_chart(figure, "Today's plans, and those with the changes", key="whatif-fronts")
     _actions(bench, after)
     fairness = "Today's data is searched again for just as long, so its figures may beat your plan's."

@@ -84,6 +84,7 @@ OVERTIME = Lever(
     stops=steps(0, 4, 0.5),
     step=1,
     unit="{:+g} h a day",
+    loosens=1,
     apply=_overtime,
     pickers=(all_or("Shift", lambda problem: [shift.name for shift in _shifts(problem)]),),
 )

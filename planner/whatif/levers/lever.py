@@ -33,6 +33,7 @@ class Lever:
     apply: Edit
     pickers: tuple[Picker, ...] = ()
     whole: bool = False
+    loosens: int = 0  # 1 if more of it only loosens the rules, -1 if less does
     zero: str = "as today"
     today: Callable[[Any, Target], float] = lambda problem, target: 0.0  # the amount that changes nothing
     least: Callable[[Any, Target], float] = lambda problem, target: -np.inf

@@ -33,7 +33,7 @@ def _resize(workbook: Workbook, problem: Problem, target: Target, amount: float)
     text = name_key(
         "\n".join(cell for column in (*cells, workbook.table("pins").column("machines")) for cell in column)
     )
-    leaving = sorted(members[::-1], key=lambda name: name_key(name) in text)[: -int(amount)]
+    leaving = sorted(members, key=lambda name: (name_key(name) in text, -members.index(name)))[: -int(amount)]
     # One that work asks for by name has to stay, but no longer stands in for the others.
     workbook = edited(workbook, "machines", lambda row: {"group": ""} if row.text("machine") in leaving else {})
     return without(workbook, ["machines"], "machine", (name for name in leaving if name_key(name) not in text))
@@ -67,6 +67,7 @@ GROUP = Lever(
     step=1,
     unit="{:+g}",
     whole=True,
+    loosens=1,
     apply=_resize,
     pickers=(Picker("Group", _groups),),
     least=lambda problem, target: 1 - len(_members(problem, target[0])),

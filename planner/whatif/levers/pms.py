@@ -75,6 +75,7 @@ PM_DURATION = Lever(
     stops=steps(-50, 100, 5),
     step=10,
     unit="{:+g}%",
+    loosens=-1,
     apply=_lengthen,
     pickers=(_PM,),
 )
@@ -85,6 +86,7 @@ PM_WINDOW = Lever(
     stops=(-24, -16, -12, -8, -4, -2, 0, 2, 4, 8, 12, 16, 24, 48, 72, 168),
     step=8,
     unit="{:+g} h each end",
+    loosens=1,
     apply=_widen,
     pickers=(_PM,),
     remedies=_tightest,

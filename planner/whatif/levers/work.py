@@ -90,6 +90,7 @@ DURATIONS = Lever(
     stops=steps(-50, 100, 5),
     step=10,
     unit="{:+g}%",
+    loosens=-1,
     apply=_scale,
     pickers=(Picker("Skill", lambda problem: [ALL, *problem.skills]),),
 )
@@ -110,9 +111,10 @@ CONFIDENCE = Lever(
     step=80,
     unit="{:g}%",
     zero="no padding",
+    loosens=-1,
     apply=lambda workbook, problem, target, amount: padded(
         workbook, Uncertainty(spread=float(target[0].split("%")[0]) / 100), amount / 100
     ),
-    pickers=(Picker("Spread", lambda problem: [f"{percent}% spread" for percent in SPREADS]),),
+    pickers=(Picker("Spread", lambda problem: [f"{percent}% spread" for percent in SPREADS[1:]]),),
     telling=lambda problem: [(f"{Uncertainty.spread:.0%} spread",)],
 )
