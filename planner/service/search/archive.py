@@ -65,8 +65,8 @@ class Archive:
         return int(min(MOST_PLANS, max(0.05 * affordable, min(MOST_PLANS / 2, 0.25 * affordable), 5)))
 
     def closing_seconds(self) -> float:
-        """About how long `hand_in` will take."""
-        return self._final_count() * self._offer_seconds
+        """How long `hand_in` may take."""
+        return 1.4 * self._final_count() * self._offer_seconds
 
     def show_progress(self) -> None:
         """A few plans, now and then. Not in a counted run, whose result may not depend on the clock."""

@@ -86,7 +86,7 @@ class Search:
         moves = self._budget.evaluations or self._budget.seconds * MOVES_PER_SECOND * min(
             2, self.effort.request.workers
         )
-        return HOT * min(5.0, max(0.4, share * moves / self._visits / 1000))
+        return HOT * min(5.0, max(0.4, share * moves / self._visits / 2000))
 
     def _start(self, price: float) -> Genome:
         best = min([self.closest, *self._archive.genomes], key=lambda one: one.worth(price))
@@ -95,7 +95,7 @@ class Search:
     def _cold(self, price: float) -> float:
         """Cold enough for cost to count, even where deviation counts for much more."""
         terrain = self.terrain
-        return COLD * max(0.01, terrain.cost_unit / (terrain.cost_unit + price * terrain.deviation_unit))
+        return COLD * max(1e-4, terrain.cost_unit / (terrain.cost_unit + price * terrain.deviation_unit))
 
     def _anneal(self, starts: list[Genome], hot: float, until: float) -> None:
         """A walk per start, cooled by the time the budget's progress is `until`, or sooner on a small problem."""
@@ -176,6 +176,7 @@ class Search:
                 return None
             walk = Walk(self.terrain, genome, seed, front if self._price is None else front[:0])
             cold = self._cold(genome.price)
+            heat *= cold / COLD if seed % 2 else 1  # half the walks stir only what deviation does not decide
             walk.cool(length // 2, heat, max(cold, heat / 3))
             walk.cool(length // 3, max(cold, heat / 3), cold)
             walk.cool(length // 6, frozen := cold * min(0.1, genome.price / self.terrain.usual_price), frozen)
