@@ -2,7 +2,7 @@
 
 python -m benchmarks.dashboard WORKBOOK
 
-A reaction lasts from the user's input to the last change that it causes on the page, drawing included. The target is 1 s.
+A reaction lasts from the input to the last change that it causes on the page, drawing included. The target is 1 s.
 """
 
 import argparse

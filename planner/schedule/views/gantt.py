@@ -46,14 +46,14 @@ def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_or
     # Margins are set, not measured: each one that Plotly widens makes it draw the whole chart again.
     left = 20 + round(6.6 * max(map(len, names), default=0))
     figure = theme.figure(
-        110 + ROW_PIXELS * max(len(rows), 2),
+        130 + ROW_PIXELS * max(len(rows), 2),
         barmode="overlay",
         dragmode="zoom",
         hovermode="closest",
         hoverdistance=4,
         modebar={"remove": ["toImage", "zoom", "pan", "zoomIn", "zoomOut", "resetScale"]},
         showlegend=True,
-        margin={"l": left, "r": 15, "t": 50, "b": 60, "autoexpand": False},
+        margin={"l": left, "r": 15, "t": 50, "b": 80, "autoexpand": False},
         legend={"orientation": "h", "yanchor": "top", "y": 0, "x": 0, "xref": "container", "traceorder": "normal"},
         xaxis=axis.layout() | {"side": "top", "automargin": False},
         yaxis={
