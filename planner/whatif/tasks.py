@@ -11,11 +11,12 @@ from planner.whatif.basis import Basis
 from planner.whatif.executors import dask_cluster
 from planner.whatif.moves import moves
 from planner.whatif.scenario import Scenario, applied
-from planner.whatif.study import Study
+from planner.whatif.study import Study, Verdict
 from planner.whatif.weighing import Method, weigh
 
 DASK_ADDRESS = "PLANNER_DASK_ADDRESS"
 SLIDER_ROUNDS = (0.03, 0.2, 0.25, 0.17, 0.35)
+EXTRA_ROUNDS = (0.1, 0.4) * 3  # while the effect cannot be told from noise
 SLIDER_SECONDS, ROWS_IN_THAT_TIME, LONGEST = 8.0, 500, 120.0
 
 
@@ -41,7 +42,11 @@ def replan(
     answer, changed = Answer(), None
     with ThreadPoolExecutor(2) as threads:
         studies = weigh(
-            basis, [scenario], Method(request, SLIDER_ROUNDS, fronts=True), threads, should_stop=should_stop
+            basis,
+            [scenario],
+            Method(request, SLIDER_ROUNDS + EXTRA_ROUNDS, fronts=True),
+            threads,
+            should_stop=should_stop,
         )
         for number, study in enumerate(studies, 1):
             answer = Answer(None, sum(SLIDER_ROUNDS[:number]), number, study)
@@ -49,6 +54,8 @@ def replan(
                 changed = changed or applied(basis.question, basis.workbook, scenario.changes, today)[1]
                 moved = moves(basis.question, (today, study.today.point.plan), (changed, after.point.plan))
                 answer = replace(answer, moved=moved)
+            if number >= len(SLIDER_ROUNDS) and number % 2 and study.verdict(after) is not Verdict.NOISE:
+                break
             on_progress(answer)
     return answer
 

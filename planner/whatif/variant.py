@@ -12,6 +12,7 @@ from planner.pareto.front import Front, covers
 from planner.pareto.goals import Report, Request
 from planner.whatif.basis import Basis, few
 from planner.whatif.carrying import carrier
+from planner.whatif.levers.machines import OUTAGE
 from planner.whatif.scenario import Scenario, applied, direction
 from planner.whatif.study import OVERALL, Outcome
 from planner.workbook.faults import InputError
@@ -28,7 +29,8 @@ class Variant:
         self.question = questions.question(basis.question)
         self.goals = tuple(self.question.goals[name] for name in basis.objectives)
         self.entries: list[Entry[Any]] = []
-        self.workbook, self.problem, self.error = basis.workbook, None, ""
+        self.problem: Any = None
+        self.workbook, self.error = basis.workbook, ""
         self._reports: dict[int, tuple[Any, Report]] = {}
         self._carriers: dict[int, Callable[[Any], Any]] = {}
         self.direction = 0
@@ -96,7 +98,9 @@ class Variant:
     def _notes(self, today: "Variant") -> tuple[str, ...]:
         if self.basis.question != "schedule":
             return ()
+        outages = sum(change.lever == OUTAGE.name for change in self.scenario.changes)
         notes, more = [], len(self.problem.jobs) - len(today.problem.jobs)
+        more -= min(outages, max(0, more))
         if more:
             notes.append(f"It has {abs(more)} {'more' if more > 0 else 'fewer'} job{'s' * (abs(more) > 1)} to plan.")
         pins = [

@@ -22,8 +22,9 @@ def test_a_slider_changes_the_figures_and_the_data_changes_only_on_adopting(dash
     page.get_by_role("textbox", name="Name").fill("Two *more*")
     dashboard.button("Keep this scenario").click()
     dashboard.until(lambda: dashboard.store.documents.all(dashboard.workspace, "schedule scenario"))
-    dashboard.open("what_if", tab="Kept scenarios")
-    expect(page.get_by_text("Two *more*")).to_be_visible()
+    page.keyboard.press("Escape")
+    dashboard.tab("Kept scenarios")
+    expect(page.get_by_text("Two *more*", exact=True)).to_be_visible()
     dashboard.button("Open").click()
     expect(figure).to_have_text("15 h")
 

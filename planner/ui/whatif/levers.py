@@ -11,7 +11,7 @@ import streamlit as st
 from planner.store import StoreError
 from planner.ui.whatif.bench import Bench
 from planner.whatif.levers import LEVERS
-from planner.whatif.levers.lever import Lever, Target
+from planner.whatif.levers.lever import ALL, Lever, Picker, Target
 from planner.whatif.scenario import Change, changes_from
 from planner.whatif.surveys import levers_for
 
@@ -52,17 +52,19 @@ def _store(bench: Bench) -> None:
 
 
 def pick_target(lever: Lever, problem: Any, usual: Target, key: str, **options: Any) -> Target:
-    target = []
-    for picker, was in zip(lever.pickers, usual, strict=True):
+    def pick(picker: Picker, was: str) -> str:
+        def shown(name: str) -> str:
+            return f"{picker.label}: all" if name == ALL and "label_visibility" in options else name
+
         names = list(picker.options(problem))
         position = names.index(was) if was in names else 0
-        shown = {"(all)": f"{picker.label}: all"}
-        target.append(
-            st.selectbox(
-                picker.label, names, position, lambda n, s=shown: s.get(n, n), f"{key}:{picker.label}", **options
-            )
-        )
-    return tuple(target)
+        return st.selectbox(picker.label, names, position, shown, f"{key}:{picker.label}", **options)
+
+    return tuple(map(pick, lever.pickers, usual))
+
+
+def _remove(bench: Bench, name: str) -> None:
+    _draft(bench).pop(name, None)
 
 
 def _slider(bench: Bench, name: str, change: Change) -> Change:
@@ -70,8 +72,7 @@ def _slider(bench: Bench, name: str, change: Change) -> Change:
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{lever.label}**", help=lever.help, width="stretch")
-            remove = _draft(bench).pop
-            st.button("Remove", key=f"remove:{name}", type="tertiary", on_click=remove, args=(name, None))
+            st.button("Remove", key=f"remove:{name}", type="tertiary", on_click=_remove, args=(bench, name))
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             target = pick_target(lever, problem, change.target, name, label_visibility="collapsed")
         amounts, today = lever.amounts(problem, target), lever.today(problem, target)

@@ -94,7 +94,7 @@ def _result(bench: Bench, answer: Answer, is_final: bool) -> None:
         figure.add_scatter(x=xs, y=ys, mode="markers", marker=ring, name="The two compared", hoverinfo="skip")
         figure.update_traces(selector=0, marker_size=13, marker_symbol="circle-open", marker_line_width=2)
         show_chart(figure, "Today's plans, and those with the changes", key="whatif-fronts")
-    _actions(bench, after)
+    _actions(bench, after, is_final)
     fairness = "Today's data is searched again for just as long, so its figures may beat your plan's."
     st.caption(md(" ".join(filter(None, [alternative(study, after), fairness, rate(study)]))))
     if answer.moved:
@@ -102,7 +102,7 @@ def _result(bench: Bench, answer: Answer, is_final: bool) -> None:
     show_rows(answer.moved, "What moved", "Nothing moved.")
 
 
-def _actions(bench: Bench, after: Outcome) -> None:
+def _actions(bench: Bench, after: Outcome, is_final: bool) -> None:
     question, scenario, workbook = questions.question(bench.question), after.scenario, bench.desk.workbook
 
     def plan() -> Table:
@@ -111,7 +111,7 @@ def _actions(bench: Bench, after: Outcome) -> None:
     with st.container(horizontal=True):
         with st.popover("Keep", icon=":material/bookmark:"):
             keep_form(bench, scenario)
-        with st.popover("Download", icon=":material/download:"):
+        with st.popover("Download", icon=":material/download:", disabled=not is_final):  # a redraw would cancel it
             csv_button("The plan as CSV", "what-if-plan", plan, question.plan_spec)
             st.download_button(
                 "The changed workbook",

@@ -79,7 +79,7 @@ def _usual_shifts(problem: Problem) -> list[Target]:
         held = Counter(_shift_name(one) for one in problem.technicians if one.levels[skill] >= AUTONOMOUS)
         return max(_shifts(problem), key=held.__getitem__)
 
-    return [(problem.skills[skill], usual(skill)) for skill in _asked(problem)][:MOST_SKILLS]
+    return [(problem.skills[skill], usual(skill)) for skill in list(_asked(problem))[:MOST_SKILLS]]
 
 
 def _away(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
