@@ -25,8 +25,9 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrap
 @cache
 def _cache_for(folder: Path) -> str:
     # numba notices a change to a kernel's own file only, not to the files of what it calls.
-    sources = (path.read_bytes() for path in [Path(__file__), *sorted(folder.glob("*.py"))])
-    digest = hashlib.sha256(b"".join(text for text in sources if b"planner.compiled" in text))
+    shared = [path.read_bytes() for path in (Path(__file__), Path(__file__).with_name("bundle.py"))]
+    own = (path.read_bytes() for path in sorted(folder.glob("*.py")))
+    digest = hashlib.sha256(b"".join([*shared, *(text for text in own if b"planner.compiled" in text)]))
     return str(cache_folder() / digest.hexdigest()[:16])
 
 
@@ -43,6 +44,21 @@ def kernel(function: Function) -> Function:
 def inner(function: Function) -> Function:
     """Compile a function that only compiled code may call. Leaving out the Python wrapper shortens the compile."""
     return cast(Function, cast(Any, numba.njit)(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def whole(number: int) -> int:
+    """A constant as a numpy integer. numba compiles a function again for each plain one that it is called with."""
+    return cast(int, np.int64(number))
+
+
+def numbered(*limits: int) -> list[int]:
+    """Such constants for a `range`."""
+    return list(map(whole, range(*limits)))
+
+
+def record(wholes: str, reals: str = "") -> np.dtype:
+    """The type of an array whose rows have these fields."""
+    return np.dtype([*((name, "i8") for name in wholes.split()), *((name, "f8") for name in reals.split())], align=True)
 
 
 def random_state(*seed: int) -> Array:

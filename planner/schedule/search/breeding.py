@@ -9,7 +9,7 @@ from planner.compiled import Array
 from planner.pareto.evolve import Scored
 from planner.schedule.search.dispatch import tiers
 from planner.schedule.search.kernels import layout
-from planner.schedule.search.kernels.moves import LOYAL
+from planner.schedule.search.kernels.lifting import LOYAL
 from planner.schedule.search.setting import Aim, Found, Setting
 from planner.schedule.search.walker import Walker
 
@@ -35,7 +35,7 @@ class Operators:
 
     def _keys(self, genes: Array) -> Array:
         """Starts, with what is left out at the end."""
-        starts, placed = genes[self._at + layout.START], genes[self._at + layout.VARIANT] >= 0
+        starts, placed = genes[self._at + layout.START], genes[self._at + layout.WAY] >= 0
         return np.where(placed, starts, starts.max() + 1).astype(float)
 
     def cross(self, mother: Genome, father: Genome, random: np.random.Generator) -> Genome:
@@ -63,14 +63,14 @@ class Operators:
         )
         moved, freed = random.integers(len(keys), size=(2, 1 + random.integers(3)))
         keys[moved] += random.normal(size=len(moved)) * 4 * self.setting.site.facts[0]["usual_duration"]
-        model[self._at[freed] + layout.VARIANT] = layout.NONE
+        model[self._at[freed] + layout.WAY] = layout.NONE
         return replace(genome, keys=keys, model=model)
 
     def decode(self, genome: Genome, walker: Walker, aim: Aim) -> Found:
         """A child that leaves out more than its parent is not worth improving, and gives way to the parent."""
         if genome.keys is None:
             return genome.parent
-        wanted, ways = walker.wanted(), genome.model[self._at + layout.VARIANT]
+        wanted, ways = walker.wanted(), genome.model[self._at + layout.WAY]
         wanted["key"], wanted["way"] = genome.keys + np.maximum(tiers(self.setting), 0), ways
         wanted["model"], wanted["loyalty"] = layout.MODEL, LOYAL * (ways >= 0)
         walker.steer(aim)

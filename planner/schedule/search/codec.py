@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.compiled import Array
 from planner.schedule.problem import Placement, Plan, Problem
-from planner.schedule.search.kernels.layout import HELD, NONE, VARIANT, Site
+from planner.schedule.search.kernels.layout import HELD, NONE, WAY, Site
 from planner.schedule.search.ways import Way
 
 
@@ -14,7 +14,7 @@ class Codec:
     def __init__(self, problem: Problem, site: Site, ways: Sequence[Way]) -> None:
         self.problem, self.site, self.ways = problem, site, ways
         last = site.jobs[-1]
-        self.length = int(last["at"] + HELD + site.ways["slots"][last["variants0"] : last["variants1"]].max(initial=0))
+        self.length = int(last["at"] + HELD + site.ways["slots"][last["ways0"] : last["ways1"]].max(initial=0))
         self._ats: list[int] = site.jobs["at"].tolist()
         self._resources: list[int] = site.options["resource"].tolist()
         self._skills: list[int] = site.options["skill"].tolist()
@@ -43,13 +43,13 @@ class Codec:
     def model(self, placements: Sequence[Placement | None]) -> Array:
         """Genes to rebuild a plan from, valid or not: its times, its resources, and the way that is most like it."""
         genes = np.zeros(self.length, np.int64)
-        genes[self.site.jobs["at"] + VARIANT] = NONE
+        genes[self.site.jobs["at"] + WAY] = NONE
         people = len(self.problem.technicians)
-        ranges = self.site.jobs[["at", "variants0", "variants1"]].tolist()
+        ranges = self.site.jobs[["at", "ways0", "ways1"]].tolist()
         for (at, first, stop), one in zip(ranges, placements, strict=False):
             if one is None or first == stop or -1 in (*one.technicians, *one.machines):
                 continue
-            number = first if stop == first + 1 else min(range(first, stop), key=lambda way: self._misfit(way, one))  # noqa: B023
+            number = first if stop == first + 1 else min(range(first, stop), key=lambda way: self._misfit(way, one))
             held = [*one.people, *(people + machine for machine in one.machines)] or [0]
             slots = len(self.ways[number].places)
             genes[at : at + HELD + slots] = [one.start, one.end, number, *(held * slots)[:slots]]

@@ -14,11 +14,11 @@ from planner.schedule.problem import Plan, Problem
 from planner.schedule.search.aims import aim_near, blend, end_aim, weighted
 from planner.schedule.search.archive import best_for, spread
 from planner.schedule.search.breeding import Genome, Operators, scored
-from planner.schedule.search.dispatch import dispatched, repaired
+from planner.schedule.search.dispatch import Recipe, dispatched, repaired
 from planner.schedule.search.lane import Lane
 from planner.schedule.search.pace import Pace
 from planner.schedule.search.refusals import unmet_pins
-from planner.schedule.search.setting import TUNE, Aim, Found, Setting
+from planner.schedule.search.setting import Aim, Found, Setting
 from planner.schedule.search.showcase import Showcase
 
 BREEDING = Breeding(population=30, children=8, crossover_rate=0.5, mutation_rate=0.3)
@@ -36,7 +36,7 @@ class Search:
         self._only = weighted(effort.weights) if effort.weights else None
         self._counted = effort.request.evaluations is not None
         self._stop = threading.Event()
-        self._rounds = 0
+        self._rounds = self._closing = 0
         self._whole = self._end = 0.0
         self._population: list[Found] = []
 
@@ -74,7 +74,7 @@ class Search:
         self._first_plans()
         showcase = self._showcase
         closing = MOST_PLANS if self._counted else showcase.closing_size(seconds)
-        self._end = deadline - min(1.2 * closing * showcase.check_seconds, 0.3 * seconds)
+        self._end, self._closing = deadline, closing
         self._whole = self._left()
         with ThreadPoolExecutor(self.effort.request.workers) as self._pool:
             try:
@@ -85,14 +85,11 @@ class Search:
         showcase.show(
             closing, float("inf") if self._counted else time.monotonic() + 0.5 if is_hurried else deadline + 0.2
         )
-        if not insist:
+        if self.effort.entries or not insist:
             return
-        if not self.effort.entries and (
-            seconds >= self.effort.request.time_limit / 2 or self.effort.over() or self._counted
-        ):
+        if self._counted or self.effort.over() or seconds >= self.effort.request.time_limit / 2:
             raise unmet_pins(self.problem, self._setting.codec.plan(showcase.archive.plans[0].genes))
-        if not self.effort.entries:
-            self.run()
+        self.run()
 
     def _left(self) -> float:
         """What each lane may still spend."""
@@ -103,11 +100,12 @@ class Search:
         if self._counted:
             spent = sum(lane.pace.spent for lane in self._lanes)
             return max(0.0, ((self.effort.request.evaluations or 0) - spent) / len(self._lanes))
-        return max(0.0, self._end - time.monotonic())
+        checks = min(self._closing, 4 + len(self._showcase.archive.plans))
+        return max(0.0, self._end - time.monotonic() - 1.2 * checks * self._showcase.check_seconds)
 
     def _first_plans(self) -> None:
         setting, showcase, walker = self._setting, self._showcase, self._lanes[0].walker
-        aim = self._only or Aim((1.0,) + (1e-6,) * (len(setting.goals) - 1))
+        aim = self._only or Aim((1.0,) + (1e-6,) * (len(setting.goals) - 1), sole=0)
         earlier = [plan for plan in self._earlier if len(plan.jobs) == len(self.problem.jobs)]
         plans = list({id(plan): plan for plan in [*showcase.strangers(), *earlier]}.values())
         step = max(1, len(plans) * setting.size // 30_000)
@@ -119,8 +117,8 @@ class Search:
             showcase.add([found := repaired(walker, aim, model)])
             if any(found.rank[:3]):
                 showcase.add([repaired(walker, aim, model, in_place=False)])
-        if not self._rounds:
-            showcase.add([dispatched(walker, aim, 0, np.random.default_rng(self.effort.request.seed))])
+        if not self._rounds and not (models and "changes" in setting.goals):
+            showcase.add([dispatched(walker, aim, Recipe(), np.random.default_rng(self.effort.request.seed))])
         showcase.show(3)
 
     def _round(self, work: Callable[[Lane, int], list[Found]]) -> list[Found]:
@@ -152,12 +150,10 @@ class Search:
         goals, lanes = len(self._setting.goals), len(self._lanes)
         ends = [self._only] if self._only else [end_aim(goal, self._showcase.archive.spans()) for goal in range(goals)]
 
-        def dispatch(lane: Lane, number: int) -> list[Found]:
-            each = 0.04 * self._whole / len(ends)
-            return [one for aim in ends for one in spread(lane.dispatch(aim, each), 4)]
-
-        if not self._population:
-            self._population = self._round(dispatch)
+        is_fresh = not self._rounds
+        self._get_work_in(ends[0])
+        if is_fresh:
+            self._population = self._dispatch(ends)
         if self._only:
             long_walk = min(self._left(), self._lanes[0].enough())
             self._population = self._round(lambda lane, _: [self._walk(lane, ends[0], long_walk)]) + self._population
@@ -171,6 +167,34 @@ class Search:
             operators = Operators(self._setting, self._develop)
             seed = self.effort.request.seed + self._rounds
             evolve(operators, [scored(one, self._only) for one in seeds], self.breeding, seed, lambda: not self._left())
+
+    def _is_short(self) -> bool:
+        return self._setting.is_short(self._showcase.archive.plans[0])
+
+    def _get_work_in(self, aim: Aim) -> None:
+        """Leaving out less comes before the goals, so it gets its time first. A published plan is spared."""
+        allowance = min(0.6 * self._whole, 2 * self._lanes[0].enough())
+        if self._is_short() and "changes" not in self._setting.goals:
+            self._round(lambda lane, _: lane.dispatch(aim, 0.3 * allowance, packing=True))
+        for _ in range(2):
+            if self._is_short():
+                self._round(lambda lane, _: [lane.pack(aim, best_for(aim, lane.archive.plans), 0.35 * allowance)])
+
+    def _dispatch(self, ends: list[Aim]) -> list[Found]:
+        """The larger the problem, the more a well-tuned rule is worth against walking."""
+        setting = self._setting
+        if self._is_short() or (self._only and "changes" in setting.goals):
+            return []
+        share = 0.02 if setting.is_about_finishing(ends[0]) else min(0.6, 0.03 + setting.size / 3000)
+        allowance = min(share * self._left(), 0.05 * self._lanes[0].enough())
+
+        def dispatch(lane: Lane, _: int) -> list[Found]:
+            found = [one for aim in ends for one in lane.dispatch(aim, allowance / (len(ends) + (len(ends) > 1)))]
+            if len(ends) > 1:
+                found += lane.dispatch(blend(np.ones(len(ends)), lane.archive.spans()), allowance / (len(ends) + 1))
+            return found
+
+        return self._round(dispatch)
 
     def _walk(self, lane: Lane, aim: Aim, allowance: float) -> Found:
         return lane.improve(aim, best_for(aim, lane.archive.plans), allowance)

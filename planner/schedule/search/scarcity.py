@@ -9,27 +9,44 @@ from planner.schedule.problem import Need, Problem
 
 MACHINE_SHARE = 0.3  # a machine's time against a person's
 ROUNDS = 60
+Pool = frozenset[int]
 
 
-def scarcity(problem: Problem, hours: Array) -> Array:
-    """Per resource, from 0 to 1: half how versatile it is, half how busy it would be if work were shared out evenly."""
+def demands(problem: Problem) -> list[Counter[Pool]]:
+    """Per order, the least minutes that it asks of each set of resources."""
     people = len(problem.technicians)
-    asked: Counter[tuple[Need, int]] = Counter()
-    demand: Counter[tuple[int, ...]] = Counter()
+    pools: dict[Need, Pool] = {}
+    asked: list[Counter[Pool]] = [Counter() for _ in problem.orders]
     for job in problem.jobs:
+        own = []
+        for first, needs, added in (
+            (0, job.crew, {mode.technician for mode in job.modes}),
+            (people, job.machines, {mode.machine for mode in job.modes}),
+        ):
+            pools.update({need: frozenset(first + one for one in need.options) for need in needs if need not in pools})
+            own += [pools[need] for need in needs]
+            own += [] if None in added else [frozenset(first + one for one in added if one is not None)]
         duration = min(mode.duration for mode in job.modes)
-        for key in [*((need, 0) for need in job.crew), *((need, people) for need in job.machines)]:
-            asked[key] += duration
-        for first, added in ((0, {m.technician for m in job.modes}), (people, {m.machine for m in job.modes})):
-            demand[tuple(sorted(first + one for one in added if one is not None))] += duration
-    for (need, first), minutes in asked.items():
-        demand[tuple(first + one for one in need.options)] += minutes
-    pools = [pool for pool, minutes in demand.items() if pool and minutes]
+        for pool in filter(None, own) if duration else ():
+            asked[job.order][pool] += duration
+    return asked
+
+
+def summed(asked: list[Counter[Pool]]) -> Counter[Pool]:
+    total: Counter[Pool] = Counter()
+    for own in asked:
+        total.update(own)
+    return total
+
+
+def scarcity(demand: Counter[Pool], hours: Array, people: int) -> Array:
+    """Per resource, from 0 to 1: half how versatile it is, half how busy it would be if work were shared out evenly."""
+    pools = list(demand)
     result = np.zeros(len(hours))
     if not pools:
         return result
     pool = np.repeat(np.arange(len(pools)), list(map(len, pools)))
-    member, minutes_of = np.concatenate(pools), np.array([demand[one] for one in pools])[pool]
+    member, minutes_of = np.concatenate([sorted(one) for one in pools]), np.array([demand[one] for one in pools])[pool]
     share = hours[member] / np.bincount(pool, hours[member])[pool]
     versatile = busy = np.bincount(member, share * minutes_of, len(hours)) / hours
     for _ in range(ROUNDS):

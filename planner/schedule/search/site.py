@@ -1,7 +1,8 @@
 """A problem as the kernels' arrays."""
 
+from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate, chain
+from itertools import chain
 
 import numpy as np
 
@@ -9,10 +10,10 @@ from planner.compiled import Array
 from planner.schedule.calendars import Calendar
 from planner.schedule.checking.figures import labour_hours
 from planner.schedule.problem import Problem
-from planner.schedule.reading.sequence import in_sequence
 from planner.schedule.search.kernels import layout
 from planner.schedule.search.kernels.layout import NEVER, NONE, Site
-from planner.schedule.search.scarcity import scarcity
+from planner.schedule.search.links import fill_links
+from planner.schedule.search.scarcity import Pool, scarcity
 from planner.schedule.search.ways import Ways
 from planner.schedule.shifts import Span, shared, working_days
 
@@ -21,19 +22,19 @@ def table(rows: Sequence[tuple[object, ...]], kind: np.dtype) -> Array:
     return np.array(rows, dtype=kind)
 
 
-def build_site(problem: Problem, ways: Ways) -> Site:
+def build_site(problem: Problem, ways: Ways, demand: Counter[Pool]) -> Site:
     jobs = np.zeros(len(problem.jobs) + len(problem.leaves), layout.JOB)
     orders = np.zeros(len(problem.orders) + len(problem.leaves), layout.ORDER)
     links: list[int] = []
     _fill_work(problem, ways, jobs, orders, links)
     _fill_leaves(problem, ways, jobs, orders, links)
-    way_rows = table(ways.way_rows or [(0,) * len(layout.WAY)], layout.WAY)
+    way_rows = table(ways.way_rows, layout.WAY_ROW)
     slots, durations = way_rows["slots"].tolist(), way_rows["duration"].tolist()
-    ranges = list(zip(jobs["variants0"].tolist(), jobs["variants1"].tolist(), strict=True))
+    ranges = list(zip(jobs["ways0"].tolist(), jobs["ways1"].tolist(), strict=True))
     sizes = [int(layout.HELD) + max(slots[first:stop], default=0) for first, stop in ranges]
     jobs["at"] = np.cumsum([0, *sizes])[:-1]
     jobs["shortest"] = [min(durations[first:stop], default=0) for first, stop in ranges]
-    _fill_sequence(problem, jobs, orders, links)
+    fill_links(problem, jobs, orders, links)
     needs, options = table(ways.need_rows, layout.NEED), table(ways.option_rows, layout.OPTION)
     resources, away, calendars = _resources(problem, ways)
     resources["unsure"][options["resource"][options["unsure"] > 0]] = 1
@@ -58,7 +59,7 @@ def build_site(problem: Problem, ways: Ways) -> Site:
     present = site.spans["worked"][site.calendars[resources["calendar"] + 1] - 1]
     room = _timeline_room(site, present)
     resources["line"], site.facts["entries"] = room.cumsum() - room, room.sum()
-    resources["scarcity"] = scarcity(problem, present + 1.0)
+    resources["scarcity"] = scarcity(demand, present + 1.0, people)
     return site
 
 
@@ -85,8 +86,8 @@ def _fill_work(problem: Problem, ways: Ways, jobs: Array, orders: Array, links: 
         "release",
         "latest",
         "pinned",
-        "variants0",
-        "variants1",
+        "ways0",
+        "ways1",
         "published",
         "people0",
         "people1",
@@ -116,7 +117,7 @@ def _fill_leaves(problem: Problem, ways: Ways, jobs: Array, orders: Array, links
         duration = leave.duration or leave.closes - leave.opens
         job["order"], job["kind"] = order, layout.FLOATING if leave.wish is None else layout.WISH
         job["release"], job["latest"], job["published"] = leave.opens, leave.closes, layout.UNPUBLISHED
-        job["variants0"], job["variants1"] = ways.of_leave(leave.technician, duration, leave.wish is None)
+        job["ways0"], job["ways1"] = ways.of_leave(leave.technician, duration, leave.wish is None)
         missed, rivals = layout.MUSTS, (0, 0)
         if leave.wish is not None:
             job["worth"] = 100 / leave.rank / problem.wishes
@@ -126,46 +127,9 @@ def _fill_leaves(problem: Problem, ways: Ways, jobs: Array, orders: Array, links
         orders[order] = (job["kind"], *own, NEVER, missed, 1, *rivals, 1.0, 0.0, duration / 60)
 
 
-def _fill_sequence(problem: Problem, jobs: Array, orders: Array, links: list[int]) -> None:
-    """Links between orders become links between their last and first jobs."""
-    preds = [list(job.after) for job in problem.jobs] + [[] for _ in problem.leaves]
-    inner = set(chain.from_iterable(preds))
-    for order in problem.orders:
-        lasts = [job for other in order.after for job in problem.orders[other].jobs if job not in inner]
-        for job in order.jobs if lasts else ():
-            preds[job] = preds[job] or lasts
-    succs: list[list[int]] = [[] for _ in preds]
-    for job, others in enumerate(preds):
-        for other in others:
-            succs[other].append(job)
-    for name, lists in (("preds", preds), ("succs", succs)):
-        bounds = list(accumulate(map(len, lists), initial=len(links)))
-        jobs[f"{name}0"], jobs[f"{name}1"] = bounds[:-1], bounds[1:]
-        links += chain.from_iterable(lists)
-    owner, shortest, pinned, release, latest = (
-        jobs[n].tolist() for n in ("order", "shortest", "pinned", "release", "latest")
-    )
-    tail, rest, is_needed = [0] * len(preds), [0] * len(preds), [bool(one) for one in pinned]
-    sequence = in_sequence(dict(enumerate(preds)))
-    for job in reversed(sequence):
-        for other in succs[job]:
-            tail[job] = max(tail[job], shortest[other] + tail[other])
-            if owner[other] == owner[job]:
-                rest[job] = max(rest[job], shortest[other] + rest[other])
-            if owner[other] == owner[job] or is_needed[other]:
-                latest[job] = min(latest[job], release[other] if pinned[other] else latest[other] - shortest[other])
-                is_needed[job] |= is_needed[other]
-    jobs["tail"], jobs["rest"], jobs["latest"] = tail, rest, latest
-    possible = orders["possible"]
-    possible[
-        jobs["order"][(jobs["variants0"] == jobs["variants1"]) | (jobs["release"] + jobs["shortest"] > jobs["latest"])]
-    ] = 0
-    for job in sequence if not possible.all() else ():
-        possible[owner[job]] &= all(possible[owner[other]] for other in preds[job])
-
-
 def _resources(problem: Problem, ways: Ways) -> tuple[Array, list[Span], list[list[Span]]]:
-    rows, away = [], []
+    rows = []
+    away: list[Span] = []
     own: list[Calendar] = [ways.calendars.of([person]) for person in range(len(problem.technicians))]
     own += [ways.calendars.of([], [machine]) for machine in range(len(problem.machines))]
     numbers = [ways.number_of(calendar) for calendar in own]
@@ -207,27 +171,10 @@ def _timeline_room(site: Site, present: Array) -> Array:
     jobs, ways, needs = site.jobs, site.ways, site.needs
     if not len(needs):
         return np.ones(len(present), np.int64)
-    steps = np.bincount(jobs["variants0"], minlength=len(ways) + 1) - np.bincount(jobs["variants1"], minlength=len(ways) + 1)
+    steps = np.bincount(jobs["ways0"], minlength=len(ways) + 1) - np.bincount(jobs["ways1"], minlength=len(ways) + 1)
     way_of = np.repeat(np.arange(len(ways)), ways["needs1"] - ways["needs0"])
     uses, size = steps.cumsum()[way_of], len(site.options) + 1
     per_option = (np.bincount(needs["options0"], uses, size) - np.bincount(needs["options1"], uses, size)).cumsum()[:-1]
     asked = np.bincount(site.options["resource"], per_option, len(present))
     fitting = present // ways["duration"][way_of].min() + (jobs["kind"] > layout.PM).sum()
     return np.minimum(np.minimum(asked, len(jobs)), fitting).astype(np.int64) + 1
-
-
-def mirrored(site: Site, max_break: int) -> Site:
-    """The problem with time running backwards from 0. Releases are dropped, and all hours before the start are on."""
-    jobs, away, orders = site.jobs.copy(), site.away.copy(), site.orders.copy()
-    for side in "01":
-        jobs[f"preds{side}"], jobs[f"succs{side}"] = site.jobs[f"succs{side}"], site.jobs[f"preds{side}"]
-    jobs["release"], jobs["latest"], jobs["tail"] = -site.jobs["latest"], NEVER // 4, 0
-    for first, stop in site.resources[["away0", "away1"]].tolist():
-        away[first:stop] = [(-end, -start) for start, end in site.away[first:stop].tolist()[::-1]]
-    spans = [
-        site.spans[["start", "end"]][a : b - 1].tolist()
-        for a, b in zip(site.calendars, site.calendars[1:], strict=False)
-    ]
-    turned = [[*((-end, -start) for start, end in own[::-1]), (0, int(NEVER) // 2)] for own in spans]
-    flipped, calendars = span_arrays(turned, max_break)
-    return site._replace(jobs=jobs, orders=orders, away=away, spans=flipped, calendars=calendars)

@@ -1,10 +1,14 @@
 """One board, and the walks that work on any problem. Each thread has its own."""
 
+from typing import Any
+
 import numpy as np
 
+from planner.bundle import Bundle
 from planner.compiled import Array, random_state
 from planner.schedule.search.kernels import layout, walks
 from planner.schedule.search.kernels.layout import BEST, CURRENT, MODEL, PUBLISHED, Board, Course
+from planner.schedule.search.kernels.lineup_walk import anneal_lineup
 from planner.schedule.search.setting import Aim, Found, Setting
 
 SHELVED_GENES = 300_000  # room for the trade-offs that a walk passes; a large plan is too slow to copy that often
@@ -22,7 +26,9 @@ class Walker:
             orders=np.zeros(len(site.orders), layout.PROGRESS),
             todo=np.zeros(setting.size, layout.TODO),
             queue=np.zeros((setting.size + 1, 2)),
-            stack=np.zeros((2, len(site.links) + 2), np.int64),
+            wanted=self.wanted(),
+            stack=np.zeros(setting.size + 1, np.int64),
+            drops=np.zeros(len(site.links) + 1, np.int64),
             touched=np.zeros(setting.size, np.int64),
             picks=np.zeros((5, len(site.resources) + 64), np.int64),
             levels=np.zeros((2, site.levels.shape[1])),
@@ -41,7 +47,7 @@ class Walker:
         )
         self.heat = self.course.heat[0]
         self.heat["ranks_backlog"] = setting.ranks_backlog
-        self._wanted = self.wanted()
+        self._bundles: tuple[Any, Any] = Bundle(self.board), Bundle(self.course)
 
     def wanted(self) -> Array:
         """Every job pending, and free to go anywhere."""
@@ -65,15 +71,15 @@ class Walker:
         for name, value in {"haste": 1.0, "fit": 1.0, "finish_by": 0, "training": -0.01, **weights}.items():
             mood[name] = value
 
-    def _walk(self, action: int, steps: int = 1, wanted: Array = None) -> None:
-        site = self.setting.site
-        mirror = self.setting.mirror if action == walks.JUSTIFY else site
-        walks.walk(site, mirror, self.board, self.course, self._wanted if wanted is None else wanted, action, steps)
+    def _walk(self, action: int, steps: int = 1) -> None:
+        site = self.setting.bundle
+        walks.walk(site, self.setting.mirror if action == walks.JUSTIFY else site, *self._bundles, action, steps)
 
     def build(self, wanted: Array, model: Array = None) -> Found:
+        self.board.wanted[:] = wanted
         if model is not None:
             self.board.genes[MODEL] = model
-        self._walk(walks.BUILD, 1, wanted)
+        self._walk(walks.BUILD)
         return self.best()
 
     def load(self, genes: Array) -> Found:
@@ -87,7 +93,12 @@ class Walker:
 
     def justify(self, steps: int, chance: float) -> None:
         self.heat["chance"] = chance
+        self.board.wanted[:] = self.wanted()
         self._walk(walks.JUSTIFY, steps)
+
+    def anneal_lineup(self, lineup: Any, steps: int, chance: float) -> None:
+        self.heat["chance"] = chance
+        anneal_lineup(self.setting.bundle, *self._bundles, lineup, steps + 1)
 
     def best(self) -> Found:
         return self.setting.found(self.board.genes[BEST], self.board.totals[BEST])

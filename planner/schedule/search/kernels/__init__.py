@@ -1,1 +1,1 @@
-"""The compiled hot loops. From the bottom up: layout, timeline, board, staff, place, rebuild, moves, and the walks."""
+"""The compiled hot loops. From the bottom up: layout, timeline, board, staff, place, rebuild, moves, judge, walks."""

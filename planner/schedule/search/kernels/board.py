@@ -29,7 +29,7 @@ from planner.schedule.search.kernels.layout import (
     UNPUBLISHED,
     URGENCY,
     VALUE,
-    VARIANT,
+    WAY,
     WISHES,
     YES,
     Board,
@@ -40,7 +40,7 @@ from planner.schedule.search.kernels.timeline import book, unbook, worked_by
 
 @inner
 def copy_row(source: Array, from_row: int, target: Array, to_row: int) -> None:
-    for at in range(source.shape[1]):
+    for at in range(source.width):
         target[to_row, at] = source[from_row, at]
 
 
@@ -63,7 +63,7 @@ def toggle(site: Site, board: Board, number: int, on: int) -> None:
     start, end, way = (
         genes[CURRENT, job.at + START],
         genes[CURRENT, job.at + END],
-        site.ways[genes[CURRENT, job.at + VARIANT]],
+        site.ways[genes[CURRENT, job.at + WAY]],
     )
     sign = 1.0 if on else -1.0
     hours = sign * way.duration / 60 if job.kind <= PM else 0.0
@@ -105,7 +105,7 @@ def toggle(site: Site, board: Board, number: int, on: int) -> None:
     if not on:
         progress.placed -= 1
         progress.end = NONE
-        genes[CURRENT, job.at + VARIANT] = NONE
+        genes[CURRENT, job.at + WAY] = NONE
 
 
 @inner
@@ -121,7 +121,7 @@ def clear(site: Site, board: Board) -> None:
     board.totals[CURRENT, TARDINESS] = 0
     for number in range(len(site.jobs)):
         job = site.jobs[number]
-        board.genes[CURRENT, job.at + VARIANT] = NONE
+        board.genes[CURRENT, job.at + WAY] = NONE
         todo = board.todo[number]
         todo.pending = todo.queued = todo.logged = 0
         board.totals[CURRENT, CHANGES] += job.published != UNPUBLISHED and job.published != NONE
@@ -132,8 +132,8 @@ def clear(site: Site, board: Board) -> None:
 def put_back(site: Site, board: Board, number: int, row: int) -> None:
     """Place a job where another row of genes has it."""
     at = site.jobs[number].at
-    if board.genes[row, at + VARIANT] >= 0:
-        for gene in range(at, at + HELD + site.ways[board.genes[row, at + VARIANT]].slots):
+    if board.genes[row, at + WAY] >= 0:
+        for gene in range(at, at + HELD + site.ways[board.genes[row, at + WAY]].slots):
             board.genes[CURRENT, gene] = board.genes[row, gene]
         toggle(site, board, number, YES)
 
@@ -142,7 +142,7 @@ def put_back(site: Site, board: Board, number: int, row: int) -> None:
 def lift(site: Site, board: Board, number: int) -> None:
     """Take a job off, if it is on, and remember for `undo` where it was."""
     at, mood = site.jobs[number].at, board.mood[0]
-    way = board.genes[CURRENT, at + VARIANT]
+    way = board.genes[CURRENT, at + WAY]
     if not board.todo[number].logged:
         board.todo[number].logged = 1
         board.touched[mood.touched] = number

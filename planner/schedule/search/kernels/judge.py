@@ -35,7 +35,7 @@ def _rank_change(totals: Array, others: Array, row: int, heat: Array) -> float:
 @inner
 def _tries_luck(rise: float, temperature: float, chance: float, random: Array) -> tuple[bool, float]:
     """Whether a worse plan is taken, and the temperature nudged towards taking that share of them."""
-    temperature = temperature or 0.02 * rise
+    temperature = temperature or 0.3 * chance * rise
     is_taken = rise < -temperature * math.log(1.0 - uniform(random))
     return is_taken, temperature * math.exp(AGILITY * (chance - is_taken))
 

@@ -1,50 +1,43 @@
 """The arrays that the kernels work on.
 
 People come first among the resources, then machines. Time off is planned as jobs too, after the problem's own. A pair
-of fields `x0`, `x1` is a range in another array. Constants are numpy integers, or numba would compile a function
-again for each of them.
+of fields `x0`, `x1` is a range in another array.
 """
 
 from typing import NamedTuple
 
-import numpy as np
+from planner.compiled import Array, numbered, record, whole
 
-from planner.compiled import Array
+NEVER = whole(2**40)
+NONE, NO, YES = numbered(-1, 2)
+TASK, PM, FLOATING, WISH = numbered(4)
 
-NEVER = np.int64(2**40)
-NONE, NO, YES = np.arange(-1, 2)
-TASK, PM, FLOATING, WISH = np.arange(4)
-
-# A plan is one flat row of genes. At `job.at` lie its start, end, variant (NONE: left out) and an option per slot.
-START, END, VARIANT, HELD = np.arange(4)
-CURRENT, BEFORE, BEST, MODEL, PUBLISHED, SPARE = np.arange(6)  # rows of `board.genes`; the first three also of `totals`
+# A plan is one flat row of genes. At `job.at` lie its start, end, way (NONE: left out) and an option per slot.
+START, END, WAY, HELD = numbered(4)
+CURRENT, BEFORE, BEST, MODEL, PUBLISHED, SPARE = numbered(6)  # rows of `board.genes`; the first three also of `totals`
 
 # Totals: the objectives, then what ranks before them, then guides that tell equal plans apart.
 GOAL_NAMES = (
     *("makespan", "completion", "idle", "tardiness", "cost", "downtime"),
     *("training", "wishes", "balance", "backlog", "changes"),
 )
-MAKESPAN, COMPLETION, IDLE, TARDINESS, COST, DOWNTIME, TRAINING, WISHES, BALANCE, BACKLOG, CHANGES = np.arange(11)
-MUSTS, FROZEN, PMS = np.arange(11, 14)  # counts of what is left out
-URGENCY, LOAD, SCARCE, SQUARES, VALUE, GUIDE = np.arange(14, 20)
+MAKESPAN, COMPLETION, IDLE, TARDINESS, COST, DOWNTIME, TRAINING, WISHES, BALANCE, BACKLOG, CHANGES = numbered(11)
+MUSTS, FROZEN, PMS = numbered(11, 14)  # counts of what is left out
+URGENCY, LOAD, SCARCE, SQUARES, VALUE, GUIDE = numbered(14, 20)
 TOTALS = 20
-
-
-def record(whole: str, real: str = "") -> np.dtype:
-    return np.dtype([*((name, "i8") for name in whole.split()), *((name, "f8") for name in real.split())], align=True)
 
 
 # `tail` is the least work that must follow a job, and `rest` the part of it in the job's own order.
 JOB = record(
-    "order kind at release latest pinned variants0 variants1 preds0 preds1 succs0 succs1 tail rest shortest "
+    "order kind at release latest pinned ways0 ways1 preds0 preds1 succs0 succs1 tail rest shortest "
     "published people0 people1",
     "worth",
 )
-UNPUBLISHED = np.int64(-2)  # for `published`; NONE there means that the published plan left the job out
+UNPUBLISHED = whole(-2)  # for `published`; NONE there means that the published plan left the job out
 # `missed` is the total that counts the order while it is left out. Alternatives of a wish are each other's `rivals`.
 ORDER = record("kind jobs0 jobs1 due missed possible rivals0 rivals1", "weight backlog labour")
 # One way to do a job: a mode, on one joint calendar, with or without trainees.
-WAY = record("duration calendar splits shifts needs0 needs1 slots trainees")
+WAY_ROW = record("duration calendar splits shifts needs0 needs1 slots trainees")
 # Needs that compete for the same resources lie together; `closes` marks the last of them.
 NEED = record("count options0 options1 closes")
 # Option r, for each resource r, is that resource in no skill. An `unsure` level depends on what was worked before.
@@ -82,7 +75,7 @@ PROGRESS = record("placed end")
 TODO = record("pending queued logged not_before way model exact shunned", "key loyalty")
 # How jobs choose, for the length of one move. Each weight is in minutes of waiting per minute of work.
 MOOD = record(
-    "queued touched dropped strict rule whole finish_by use_due",
+    "queued touched dropped strict rule whole finish_by use_due clock",
     "haste cost downtime scarcity load training idle fit noise blur",
 )
 
@@ -97,7 +90,9 @@ class Board(NamedTuple):
     orders: Array
     todo: Array
     queue: Array
+    wanted: Array  # how each job is to be placed when a whole plan is built
     stack: Array
+    drops: Array
     touched: Array
     picks: Array  # rows: the crew being tried, the best so far, and scratch
     levels: Array  # scratch: per skill a level, and since when

@@ -2,7 +2,7 @@
 
 from planner.compiled import Array, below, inner, uniform
 from planner.schedule.search.kernels.board import toggle
-from planner.schedule.search.kernels.layout import CURRENT, END, HELD, NEVER, NO, NONE, START, VARIANT, YES, Board, Site
+from planner.schedule.search.kernels.layout import CURRENT, END, HELD, NEVER, NO, NONE, START, WAY, YES, Board, Site
 from planner.schedule.search.kernels.staff import CHOSEN, TRIED, choose, next_chance, next_release, open_desks
 from planner.schedule.search.kernels.timeline import first_ending_after, first_fit
 
@@ -11,8 +11,8 @@ MOST_LOOKS = 12  # later moments tried, per way, in the hope of a better crew
 
 @inner
 def _mark_model(site: Site, board: Board, job: Array, model: int, mark: int) -> None:
-    if model >= 0 and board.genes[model, job.at + VARIANT] >= 0:
-        for slot in range(site.ways[board.genes[model, job.at + VARIANT]].slots):
+    if model >= 0 and board.genes[model, job.at + WAY] >= 0:
+        for slot in range(site.ways[board.genes[model, job.at + WAY]].slots):
             board.desks[site.options[board.genes[model, job.at + HELD + slot]].resource].hinted = mark
 
 
@@ -36,14 +36,14 @@ def _window(site: Site, board: Board, number: int) -> tuple[int, int]:
     ready = max(job.release, board.todo[number].not_before if not job.pinned else -NEVER)
     for at in range(job.preds0, job.preds1):
         other = site.jobs[site.links[at]].at
-        if genes[CURRENT, other + VARIANT] >= 0:
+        if genes[CURRENT, other + WAY] >= 0:
             ready = max(ready, genes[CURRENT, other + END])
         elif not board.todo[site.links[at]].pending:
             return NEVER, NEVER
     harmless = min(mood.finish_by - job.tail, site.orders[job.order].due - job.rest if mood.use_due else NEVER)
     for at in range(job.succs0, job.succs1):
         other = site.jobs[site.links[at]].at
-        if genes[CURRENT, other + VARIANT] >= 0:
+        if genes[CURRENT, other + WAY] >= 0:
             harmless = min(harmless, genes[CURRENT, other + START])
     order = site.orders[job.order]
     for rival in range(order.rivals0, order.rivals1):
@@ -57,12 +57,12 @@ def place(site: Site, board: Board, number: int) -> bool:
     job, todo, mood, picks = site.jobs[number], board.todo[number], board.mood[0], board.picks
     ready, harmless = _window(site, board, number)
     last_start = job.release if job.pinned else todo.not_before if todo.exact else NEVER - 1
-    ways = job.variants1 - job.variants0 if todo.way < 0 else 1
+    ways = job.ways1 - job.ways0 if todo.way < 0 else 1
     turn = below(board.random, ways) if ways > 1 else 0
     best, best_way, best_start, best_end = 1e17, NONE, NONE, NONE
     _mark_model(site, board, job, todo.model, YES)
     for step in range(ways if ready <= last_start else 0):
-        way_number = job.variants0 + (turn + step) % ways if todo.way < 0 else todo.way
+        way_number = job.ways0 + (turn + step) % ways if todo.way < 0 else todo.way
         way = site.ways[way_number]
         base = -mood.training * way.trainees * way.duration
         if ways > 1:
@@ -106,7 +106,7 @@ def place(site: Site, board: Board, number: int) -> bool:
         return False
     genes = board.genes
     genes[CURRENT, job.at + START], genes[CURRENT, job.at + END] = best_start, best_end
-    genes[CURRENT, job.at + VARIANT] = best_way
+    genes[CURRENT, job.at + WAY] = best_way
     for slot in range(site.ways[best_way].slots):
         genes[CURRENT, job.at + HELD + slot] = picks[CHOSEN, slot]
     toggle(site, board, number, YES)

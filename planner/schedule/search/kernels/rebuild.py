@@ -9,7 +9,7 @@ from planner.schedule.search.kernels.layout import (
     NEVER,
     NONE,
     START,
-    VARIANT,
+    WAY,
     WISH,
     Board,
     Site,
@@ -63,7 +63,7 @@ def take(site: Site, board: Board, number: int, key: float) -> None:
 @inner
 def drop(site: Site, board: Board, order_number: int) -> None:
     """Leave out an order and all that waits for it."""
-    stack, size = board.stack[1], 1
+    stack, size = board.drops, 1
     stack[0] = order_number
     while size:
         size -= 1
@@ -72,11 +72,11 @@ def drop(site: Site, board: Board, order_number: int) -> None:
         for at in range(order.jobs0, order.jobs1):
             number = site.links[at]
             job = site.jobs[number]
-            if not board.todo[number].pending and board.genes[CURRENT, job.at + VARIANT] < 0:
+            if not board.todo[number].pending and board.genes[CURRENT, job.at + WAY] < 0:
                 continue
             lift(site, board, number)
             board.todo[number].pending = 0
-            board.mood[0].dropped += board.genes[BEFORE, job.at + VARIANT] >= 0 and job.kind != WISH
+            board.mood[0].dropped += board.genes[BEFORE, job.at + WAY] >= 0 and job.kind != WISH
             for link in range(job.succs0, job.succs1):
                 if site.jobs[site.links[link]].order != own:
                     stack[size] = site.jobs[site.links[link]].order
@@ -86,7 +86,7 @@ def drop(site: Site, board: Board, order_number: int) -> None:
 @inner
 def _place_next(site: Site, board: Board, first: int) -> None:
     """Place a job, after whatever it waits for. Placed jobs that it then overruns become pending."""
-    stack, size, genes = board.stack[0], 1, board.genes
+    stack, size, genes = board.stack, 1, board.genes
     stack[0] = first
     while size:
         number = stack[size - 1]
@@ -106,10 +106,7 @@ def _place_next(site: Site, board: Board, first: int) -> None:
             todo.pending = 0
             for at in range(job.succs0, job.succs1):
                 other = site.jobs[site.links[at]].at
-                if (
-                    genes[CURRENT, other + VARIANT] >= 0
-                    and genes[CURRENT, other + START] < genes[CURRENT, job.at + END]
-                ):
+                if genes[CURRENT, other + WAY] >= 0 and genes[CURRENT, other + START] < genes[CURRENT, job.at + END]:
                     take(site, board, site.links[at], max(todo.key, float(genes[CURRENT, other + START])))
         elif todo.not_before > -NEVER or todo.way >= 0:
             was_exact, key = todo.exact, todo.key

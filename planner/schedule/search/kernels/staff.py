@@ -33,7 +33,7 @@ def open_desks(site: Site, board: Board, way: Array, todo: Array, start: int) ->
 @inner
 def next_chance(site: Site, board: Board, way: Array, kind: int, start: int, end: int) -> int:
     """`start` if every need has enough free candidates; otherwise a minute before which it cannot have."""
-    soonest = board.picks[FREE]
+    picks = board.picks
     for need_at in range(way.needs0, way.needs1):
         need, free, busy = site.needs[need_at], 0, 0
         for at in range(need.options0, need.options1):
@@ -55,13 +55,13 @@ def next_chance(site: Site, board: Board, way: Array, kind: int, start: int, end
                 when = board.lines[desk.cursor].end if desk.cursor < stop else NEVER
             # Keep the `count` soonest, in order.
             place = min(busy, need.count)
-            while place > 0 and soonest[place - 1] > when:
-                soonest[place] = soonest[place - 1]
+            while place > 0 and picks[FREE, place - 1] > when:
+                picks[FREE, place] = picks[FREE, place - 1]
                 place -= 1
-            soonest[place] = when
+            picks[FREE, place] = when
             busy += 1
         if free < need.count:
-            return soonest[need.count - free - 1] if need.count - free <= busy else NEVER
+            return picks[FREE, need.count - free - 1] if need.count - free <= busy else NEVER
     return start
 
 

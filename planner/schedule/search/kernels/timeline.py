@@ -1,7 +1,7 @@
 """Calendars, each resource's timeline, and skill levels along it."""
 
 from planner.compiled import Array, inner
-from planner.schedule.search.kernels.layout import CURRENT, NEVER, VARIANT, Board, Site
+from planner.schedule.search.kernels.layout import CURRENT, NEVER, WAY, Board, Site
 from planner.workbook.skills import EXPERT, TRAINEE
 
 ROUNDING = 1e-9
@@ -107,7 +107,7 @@ def rested(person: Array, level: float, minutes: int) -> float:
 @inner
 def practised(site: Site, board: Board, person: Array, level: float, entry: Array) -> float:
     """A level at a job's end, from the level at its start."""
-    way = site.ways[board.genes[CURRENT, site.jobs[entry.job].at + VARIANT]]
+    way = site.ways[board.genes[CURRENT, site.jobs[entry.job].at + WAY]]
     if level < TRAINEE:
         return level
     if not person.forgetting or entry.end - entry.start == way.duration:
@@ -143,7 +143,7 @@ def qualifies(site: Site, board: Board, option: Array, minute: int) -> bool:
 def first_unqualified(site: Site, board: Board, resource: int) -> int:
     """The person's first job that their level does not allow, or -1."""
     person, levels = site.resources[resource], board.levels
-    for skill in range(site.levels.shape[1]):
+    for skill in range(site.levels.width):
         levels[0, skill], levels[1, skill] = site.levels[resource, skill], 0
     for at in range(person.line, person.line + board.desks[resource].count):
         entry = board.lines[at]

@@ -1,6 +1,6 @@
 """What Python calls: load a plan, build one, and the two walks that work on any problem."""
 
-from planner.compiled import Array, below, inner, kernel, uniform
+from planner.compiled import below, inner, kernel, uniform
 from planner.schedule.search.kernels.board import clear, commit, copy_row, measure, put_back, undo
 from planner.schedule.search.kernels.judge import accepts, keep
 from planner.schedule.search.kernels.layout import (
@@ -13,13 +13,13 @@ from planner.schedule.search.kernels.layout import (
     NEVER,
     SPARE,
     START,
-    VARIANT,
+    WAY,
     Board,
     Course,
     Site,
 )
-from planner.schedule.search.kernels.moves import ruin
 from planner.schedule.search.kernels.rebuild import rebuild, take
+from planner.schedule.search.kernels.ruin import ruin
 
 LOAD, BUILD, ANNEAL, JUSTIFY = range(4)
 
@@ -34,12 +34,12 @@ def _load(site: Site, board: Board, course: Course, row: int) -> None:
 
 
 @inner
-def _build(site: Site, board: Board, course: Course, wanted: Array) -> None:
-    """Place the jobs that `wanted` has as pending, each as it says there."""
+def _build(site: Site, board: Board, course: Course) -> None:
+    """Place the jobs that `board.wanted` has as pending, each as it says there."""
     clear(site, board)
     board.mood[0].strict = 0
     for number in range(len(site.jobs)):
-        wish, todo = wanted[number], board.todo[number]
+        wish, todo = board.wanted[number], board.todo[number]
         if wish.pending and site.orders[site.jobs[number].order].possible:
             take(site, board, number, wish.key)
             todo.not_before, todo.way, todo.model = wish.not_before, wish.way, wish.model
@@ -62,7 +62,7 @@ def _anneal(site: Site, board: Board, course: Course) -> None:
 
 
 @inner
-def _justify(site: Site, mirror: Site, board: Board, course: Course, wanted: Array) -> None:
+def _justify(site: Site, mirror: Site, board: Board, course: Course) -> None:
     """Pack the plan against its end, in the mirrored problem, and then against its start again.
 
     The plan that the walk stands on is in the row MODEL, as the board is cleared for each pass.
@@ -79,13 +79,13 @@ def _justify(site: Site, mirror: Site, board: Board, course: Course, wanted: Arr
             copy_row(genes, CURRENT, genes, SPARE)
         row = MODEL if backwards else SPARE
         for number in range(jobs):
-            at, wish = site.jobs[number].at, wanted[number]
-            wish.pending, wish.model, wish.loyalty = genes[MODEL, at + VARIANT] >= 0, row, loyalty
+            at, wish = site.jobs[number].at, board.wanted[number]
+            wish.pending, wish.model, wish.loyalty = genes[MODEL, at + WAY] >= 0, row, loyalty
             wish.key = -genes[row, at + END] - 0.01 * genes[row, at + START] + 0.001 * usual * uniform(random)
             if backwards == shaken_pass and uniform(random) < shaken:
                 wish.key += reach * (2 * uniform(random) - 1)
             wish.not_before = -max(finish, genes[row, at + END]) if backwards else -NEVER
-        _build(mirror if backwards else site, board, course, wanted)
+        _build(mirror if backwards else site, board, course)
     keep(genes, board.totals, course)
     if accepts(board.totals, course.heat[0], random):
         copy_row(genes, CURRENT, genes, MODEL)
@@ -93,18 +93,18 @@ def _justify(site: Site, mirror: Site, board: Board, course: Course, wanted: Arr
 
 
 @kernel
-def walk(site: Site, mirror: Site, board: Board, course: Course, wanted: Array, action: int, steps: int) -> None:
+def walk(site: Site, mirror: Site, board: Board, course: Course, action: int, steps: int) -> None:
     """One entry for all actions, because each entry would compile all that it calls again."""
     for _ in range(steps):
         if action == ANNEAL:
             _anneal(site, board, course)
         elif action == JUSTIFY:
-            _justify(site, mirror, board, course, wanted)
+            _justify(site, mirror, board, course)
         else:
             if action == LOAD:
                 _load(site, board, course, MODEL)
             else:
-                _build(site, board, course, wanted)
+                _build(site, board, course)
                 commit(board)
             copy_row(board.genes, CURRENT, board.genes, BEST)
             copy_row(board.totals, CURRENT, board.totals, BEST)

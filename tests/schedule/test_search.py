@@ -1,0 +1,224 @@
+"""The search against the checker, and against cases whose best plan is known."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+from planner.pareto.effort import Effort
+from planner.pareto.goals import Request
+from planner.schedule.goals import GOALS
+from planner.schedule.plan_files import carried_over
+from planner.schedule.question import QUESTION
+from planner.schedule.search.breeding import Genome, Operators
+from planner.schedule.search.dispatch import Recipe, dispatched
+from planner.schedule.search.engine import Search
+from planner.schedule.search.setting import Aim, Setting
+from planner.schedule.search.walker import Walker
+from planner.workbook.faults import InputError
+from tests.schedule import cases
+from tests.schedule.cases import FEATURES, paper, problem, random_problem, some_features
+
+TIMELESS = frozenset({"modes", "groups", "milestones", "waiting"})
+
+
+def solve(case, goals, evaluations=4000, start_from=(), **options):
+    request = Request(objectives=tuple(goals.split(",")), evaluations=evaluations, **{"engine": "nsga2", **options})
+    return QUESTION.solve(case, request, start_from=start_from)
+
+
+def best(case, goal, **options):
+    return solve(case, goal, **options).points[0]
+
+
+def searched(case, goals, seed):
+    """Every plan that the search kept, with the checker's report."""
+    request = Request(objectives=tuple(goals), evaluations=1500, seed=seed, workers=1)
+    search = Search(case, Effort(request, [GOALS[name] for name in goals], partial(QUESTION.check, case)))
+    search.run()
+    return [
+        (one, QUESTION.check(case, search._setting.codec.plan(one.genes))) for one in search._showcase.archive.plans
+    ]
+
+
+def assert_agrees_with_checker(case, goals, seed):
+    for found, report in searched(case, goals, seed):
+        assert report.breaches == ()
+        assert found.vector == pytest.approx([GOALS[name].sign * report.figures[name] for name in goals], abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(33))
+def test_every_plan_passes_the_checker_with_the_figures_the_search_counted(seed):
+    names = list(GOALS)
+    goals = [names[(seed + 4 * step) % len(names)] for step in range(1 + seed % 3)]
+    features = FEATURES if seed % 4 == 0 else some_features(seed)
+    assert_agrees_with_checker(random_problem(seed, features, orders=3 + seed % 8, unit=(60, 7)[seed % 2]), goals, seed)
+
+
+@pytest.mark.parametrize("goals", [["makespan"], ["completion", "idle"], ["idle", "makespan"], ["idle", "tardiness"]])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_quick_walks_for_problems_without_calendars_agree_with_the_checker(seed, goals):
+    case = random_problem(seed, TIMELESS, orders=7, unit=(60, 7)[seed % 2])
+    assert_agrees_with_checker(case, goals, seed)
+
+
+def test_jobs_longer_than_a_word_of_bits_do_not_overlap():
+    tasks = "order,task,duration,crew; A,1,201 min,Al; A,2,67 min,Bo; B,1,130 min,Bo; B,2,3 min,Al; C,1,70 min,Al + Bo"
+    case = problem(technicians="technician; Al; Bo", tasks=tasks)
+    assert Setting(case, ["idle"]).has_lineups
+    assert_agrees_with_checker(case, ["completion", "idle"], 0)
+
+
+def test_a_large_plant_is_planned_from_its_rough_cut():
+    case = random_problem(1, frozenset({"shifts", "pms", "horizon", "deadlines", "fixed"}), orders=45, people=8)
+    assert Setting(case, ["tardiness"]).rough_cut
+    assert_agrees_with_checker(case, ["tardiness"], 0)
+
+
+def test_the_rough_cut_gives_up_one_large_order_to_keep_many_small_ones_on_time():
+    """Due date and priority would both put Big first, and make all 30 others 30 h late."""
+    small = [f"S{number}" for number in range(30)]
+    case = problem(
+        technicians="technician; Al",
+        orders="order,due,weight; Big,30,2; " + "; ".join(f"{name},31,1" for name in small),
+        tasks="order,task,duration,crew; Big,1,30,Al; " + "; ".join(f"{name},1,1,Al" for name in small),
+    )
+    first = dispatched(
+        Walker(Setting(case, ["tardiness"]), False), Aim((1.0,), sole=0), Recipe(), np.random.default_rng(0)
+    )
+    assert first.vector == (2 * 30,)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_same_seed_and_evaluations_give_the_same_front(workers):
+    case = random_problem(3, FEATURES - {"pins"}, orders=10)
+    fronts = [
+        solve(case, "completion,idle", seed=seed, workers=count) for seed, count in ((5, 2), (5, workers), (6, 2))
+    ]
+    assert fronts[0].points == fronts[1].points
+    assert fronts[0].points != fronts[2].points
+
+
+def test_the_papers_small_cases_reach_their_best_known_values():
+    assert best(paper("pm-windows-3"), "makespan", evaluations=30_000).figures["makespan"] == 50
+    figures = best(paper("crews-8"), "completion,idle", evaluations=100_000, weights=(1, 1)).figures
+    assert figures["completion"] + figures["idle"] == 253
+
+
+def test_vibration_damping_improves_on_the_first_plan():
+    assert best(paper("pm-windows-3"), "makespan", evaluations=30_000, engine="vdo").figures["makespan"] == 50
+
+
+@pytest.mark.parametrize("shifts", [{}, {"shifts": "shift,days,start,end; Day,Mon-Fri,06:00,18:00"}])
+def test_work_is_delayed_on_purpose_to_save_waiting(shifts):
+    """Al's second job is ready only after 5 h, so the other should not start at once."""
+    case = problem(
+        {"start": "2027-03-01 06:00"},
+        technicians=f"technician,shift; Al,{'Day' if shifts else ''}",
+        tasks="order,task,duration,crew; A,1,1,Al; B,1,5,; B,2,1,Al",
+        **shifts,
+    )
+    front = solve(case, "completion,idle")
+    assert [(one.figures["completion"], one.figures["idle"]) for one in (front.points[0], front.points[-1])] == [
+        (7, 4),
+        (11, 0),
+    ]
+
+
+def test_the_cheap_end_waits_for_the_cheap_person():
+    case = problem(
+        technicians="technician,hourly_rate; Al,10; Bo,50",
+        tasks="order,task,duration,crew; A,1,2,Al | Bo; B,1,2,Al | Bo",
+    )
+    assert solve(case, "makespan,cost").vectors() == [(2, 120), (4, 40)]
+
+
+def test_a_crew_is_found_where_taking_the_first_free_people_would_fail():
+    case = problem(
+        technicians="technician; Al; Bo; Cy",
+        skills="technician,M,E,W; Al,2,2,0; Bo,0,2,2; Cy,2,0,0",
+        tasks="order,task,duration,crew; A,1,1,M + E + W",
+    )
+    assert best(case, "makespan").plan.jobs[0].technicians == (2, 0, 1)
+
+
+def test_a_trainee_is_trained_early_to_work_alone_later():
+    tasks = "order,task,duration,crew; " + "; ".join(f"J{number},1,10,Weld" for number in range(5))
+
+    def finish(rate):
+        people = f"technician,learning_rate; Al,0; Bo,{rate}"
+        return best(problem(technicians=people, skills="technician,Weld; Al,3; Bo,1.9", tasks=tasks), "makespan")
+
+    assert (finish(0).figures["makespan"], finish(0.01).figures["makespan"]) == (50, 30)
+
+
+def test_pms_come_before_backlog_and_backlog_before_the_goal():
+    case = problem(
+        {"end": "8"},
+        technicians="technician; Al",
+        machines="machine; Pump",
+        orders="order,weight; Big,9; Small,1; Tiny,1",
+        tasks="order,task,duration,crew; Big,1,8,Al; Small,1,6,Al; Tiny,1,1,Al",
+        pm_windows="pm,machine,earliest_start,latest_end,duration,crew; Oil,Pump,0,8,2,Al",
+    )
+    assert [placed is not None for placed in best(case, "makespan").plan.jobs] == [False, True, False, True]
+
+
+def test_an_order_that_weighs_nothing_is_still_planned():
+    case = problem(
+        {"end": "8"},
+        technicians="technician,hourly_rate; Al,10",
+        orders="order,weight; A,0; B,1",
+        tasks="order,task,duration,crew; A,1,4,Al; B,1,4,Al",
+    )
+    assert all(best(case, "cost").plan.jobs)
+
+
+def test_backlog_as_a_goal_trades_work_against_cost():
+    case = problem(technicians="technician,hourly_rate; Al,10", tasks="order,task,duration,crew; A,1,1,Al; B,1,2,Al")
+    assert solve(case, "backlog,cost").vectors() == [(0, 30), (1, 20), (2, 10), (3, 0)]
+
+
+def test_the_morning_fills_around_a_pin_and_a_pin_that_cannot_hold_is_named():
+    tables = {"technicians": "technician; Al", "tasks": "order,task,duration,crew; A,1,2,Al; B,1,3,Al; B,2,1,Al"}
+    plan = best(problem(pins="order,task,start; A,1,8", **tables), "completion").plan
+    assert [job.start for job in plan.jobs] == [480, 0, 180]
+    with pytest.raises(InputError, match=r"pins, row 3 \(B / 2\), column start: no plan was found"):
+        solve(problem(pins="order,task,start; A,1,1; B,2,4", **tables), "makespan")
+
+
+def test_an_earlier_plan_is_repaired_where_it_no_longer_holds():
+    book = cases.workbook(
+        technicians="technician; Al; Bo", tasks="order,task,duration,crew; A,1,2,Al | Bo; B,1,2,Al | Bo; C,1,2,Al"
+    )
+    before = QUESTION.read(book)
+    table = QUESTION.plan_table(before, cases.plan(before, "A,1,5,7,,Bo; B,1,0,2,,Al; C,1,9,11,,Al"))
+    sick = book.with_table("published", table).with_added(
+        "absences", [{"technician": "Bo", "earliest_start": 0, "latest_end": 24}]
+    )
+    after = QUESTION.read(sick)
+    point = best(after, "changes", start_from=[carried_over(after, table)])
+    assert point.figures["changes"] == 1
+    assert [job.start for job in point.plan.jobs[1:]] == [0, 540]
+
+
+def test_crossover_keeps_each_orders_sequence_and_takes_from_both_parents():
+    setting, random = Setting(paper("crews-16"), ["completion"]), np.random.default_rng(0)
+    walker, aim = Walker(setting, False), Aim((1.0,))
+    parents = [Genome(dispatched(walker, aim, Recipe(rule=0.9, wildness=1), random)) for _ in range(2)]
+    operators = Operators(setting, lambda genomes: [])
+    for _ in range(10):
+        child = operators.cross(*parents, random)
+        assert all(
+            child.keys[one] <= child.keys[at] for at, job in enumerate(setting.problem.jobs) for one in job.after
+        )
+        assert all((child.model != parent.parent.genes).any() for parent in parents)
+        decoded = operators.decode(operators.mutate(child, random), walker, aim)
+        assert QUESTION.check(setting.problem, setting.codec.plan(decoded.genes)).valid
+
+
+def test_stop_ends_a_long_search_with_a_plan():
+    shown = []
+    request = Request(objectives=("completion", "idle"), engine="nsga2", time_limit=3600)
+    front = QUESTION.solve(paper("crews-16"), request, on_progress=shown.append, should_stop=lambda: len(shown) > 1)
+    assert len(shown) > 1 and front.points
