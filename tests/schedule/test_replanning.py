@@ -40,6 +40,7 @@ def test_unpinning_0010_leaves_task_10_alone():
     ("change", "words"),
     [
         (lambda book: pin(book, B, "2027-03-01 08:00"), "B / 0010: 'Bob' is absent"),
+        (lambda book: pin(book, A2, "2027-03-01 20:00"), "A / 0020: no crew that can do it is on shift"),
         (lambda book: pin(book, A1, technicians=["Bob"]), "no place for these technicians"),
         (lambda book: pin(pin(book, A1, "1"), OIL, "1"), "'Pump' is pinned to 'A / 0010' at the same time"),
         (lambda book: events.urgent_job(book, "a", "", 60, "Mech"), "there already is an order 'a'"),

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from planner.schedule.calendars import Calendars
 from planner.schedule.problem import Plan, Problem
 from planner.schedule.reading import read_problem
+from planner.schedule.staffing import Rosters, usable_modes
 from planner.schedule.views.jobs import machines_text, people_text
-from planner.workbook.faults import InputError
+from planner.workbook.faults import Fault, InputError, refusal
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
@@ -57,13 +59,27 @@ def with_pin_rows(workbook: Workbook, rows: Mapping[JobName, Mapping[str, str] |
     return workbook.with_table("pins", Table.from_records(kept, [*workbook.table("pins").columns, *blank]))
 
 
+def by_job(faults: Iterable[Fault]) -> InputError:
+    """Names jobs rather than the rows of a table that was not saved."""
+    return InputError(replace(one, table=one.label or one.table, row=None, column="") for one in faults)
+
+
 def checked(workbook: Workbook) -> Workbook:
-    """Raises InputError if it cannot be planned, naming jobs rather than the rows of a table that was not saved."""
+    """Raises InputError if it cannot be read, or pins a job to a time at which no crew for it works."""
     try:
-        read_problem(workbook)
+        problem = read_problem(workbook)
     except InputError as error:
-        faults = (replace(one, table=one.label or one.table, row=None, column="") for one in error.faults)
-        raise InputError(faults) from None
+        raise by_job(error.faults) from None
+    rosters = Rosters(Calendars(problem))
+    for number, job in enumerate(problem.jobs):
+        if job.pin and not job.pin.frozen and (start := job.pin.start) is not None:
+            modes = [mode for mode in usable_modes(job) if mode.duration]
+            ends = [
+                one.finish(start, mode.duration, job.split) for mode in modes for one in rosters.calendars(job, mode)
+            ]
+            if ends and not any(ends) and len(modes) == len(job.modes) and not rosters.cut_short:
+                why = f"no crew that can do it is on shift for long enough from {problem.clock.label(start)}"
+                raise refusal(why, "choose another time", problem.label(number))
     return workbook
 
 

@@ -12,6 +12,7 @@ from planner.runs import record_run, stop_run, workers
 from planner.schedule.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.events import replan_request
+from planner.schedule.replanning.pinning import by_job
 from planner.schedule.replanning.publishing import still_valid
 from planner.schedule.replanning.repair import repaired
 from planner.store import ConflictError
@@ -109,7 +110,7 @@ def _repair(shown: Shown, workbook: Workbook, before: Table) -> Table:
         task.stop()
     status.empty()
     if not isinstance(task.result, Table):
-        raise InputError(task.faults) if task.faults else refusal(f"Nothing is saved. {task.message}", "")
+        raise by_job(task.faults) if task.faults else refusal(f"Nothing is saved. {task.message}", "")
     return task.result
 
 
