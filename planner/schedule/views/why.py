@@ -75,7 +75,8 @@ def _waits(ledger: Ledger, job: int, ready: int) -> Iterator[Cause]:
             "level", f"They are free from {when(sooner)}. It is later for the goals' sake, or for their levels."
         )
     elif sooner is not None or not work.minutes:
-        free = f"Nothing holds it here: it could start at {when(ready if sooner is None else sooner)} with the same people and machines."
+        when_free = when(ready if sooner is None else sooner)
+        free = f"Nothing holds it here: it could start at {when_free} with the same people and machines."
         yield Cause("choice", f"{free} The planner waits where that helps a goal, or saves a change.")
     elif any(calendar.worked_by(min(b, start)) > calendar.worked_by(a) for a, b in gaps if a < start):
         yield Cause("room", f"No earlier gap that they share is long enough for its {hours(work.minutes):g} h.")
