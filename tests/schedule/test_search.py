@@ -83,9 +83,8 @@ def test_the_rough_cut_gives_up_one_large_order_to_keep_many_small_ones_on_time(
         orders="order,due,weight; Big,30,2; " + "; ".join(f"{name},31,1" for name in small),
         tasks="order,task,duration,crew; Big,1,30,Al; " + "; ".join(f"{name},1,1,Al" for name in small),
     )
-    first = dispatched(
-        Walker(Setting(case, ["tardiness"]), False), Aim((1.0,), sole=0), Recipe(), np.random.default_rng(0)
-    )
+    walker, only_the_rough_cut = Walker(Setting(case, ["tardiness"]), False), Recipe(length=0, weight=0)
+    first = dispatched(walker, Aim((1.0,), sole=0), only_the_rough_cut, np.random.default_rng(0))
     assert first.vector == (2 * 30,)
 
 
