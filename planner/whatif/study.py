@@ -39,6 +39,7 @@ class Outcome:
     error: str = ""
     notes: tuple[str, ...] = ()
     direction: int = 0  # 1 if it only loosens the rules, -1 if it only tightens them
+    progress: Mapping[str, float] = field(default_factory=dict)  # per measure, its own gain in the last round
 
     @property
     def point(self) -> Point[Any]:
@@ -83,13 +84,18 @@ class Study:
         """The first measure in which it differs from today."""
         return next((goal for goal in (*self.left_out(), self.overall) if self.change(outcome, goal)), None)
 
+    def margin(self, outcome: Outcome, goal: Goal) -> float:
+        """The effect that search alone may explain. A scenario that is behind may also still be catching up."""
+        is_behind = goal.sign * self.change(outcome, goal) > 0
+        return max(self.noise.get(goal.name, 0), is_behind * outcome.progress.get(goal.name, 0))
+
     def verdict(self, outcome: Outcome) -> Verdict:
         if outcome.error:
             return Verdict.NO_PLAN
         if (goal := self.deciding(outcome)) is None:
             return Verdict.SAME
         loss = goal.sign * self.change(outcome, goal)
-        if abs(loss) <= self.noise.get(goal.name, 0) or loss * outcome.direction > 0:
+        if abs(loss) <= self.margin(outcome, goal) or loss * outcome.direction > 0:
             return Verdict.NOISE
         return Verdict.BETTER if loss < 0 else Verdict.WORSE
 

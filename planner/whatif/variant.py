@@ -34,6 +34,7 @@ class Variant:
         self._reports: dict[int, tuple[Any, Report]] = {}
         self._carriers: dict[int, Callable[[Any], Any]] = {}
         self.direction = 0
+        self._marked: dict[str, float] = {}
         try:
             if _CONTRARY_GOALS.isdisjoint(basis.objectives):
                 self.direction = direction(basis.question, today, scenario.changes)
@@ -83,6 +84,13 @@ class Variant:
         lead = next(weight for weight in self.basis.weights if weight)
         return {**self._check(self.best().point.plan).left_out, OVERALL: self.score(self.best()) / lead}
 
+    def mark(self) -> None:
+        self._marked = self.standing()
+
+    def progress(self) -> dict[str, float]:
+        """How far each measure has moved since the mark."""
+        return {name: abs(self._marked[name] - now) for name, now in self.standing().items() if name in self._marked}
+
     def outcome(self, today: "Variant") -> Outcome:
         """Shows a plan that is no worse than today's in any goal, if there is one."""
         if not self.entries:
@@ -93,7 +101,16 @@ class Variant:
         figures = {**shown.point.figures, **self._check(shown.point.plan).left_out}
         figures[OVERALL] = self.standing()[OVERALL] - today.standing()[OVERALL]
         front = Front(self.goals, tuple(entry.point for entry in self.entries), self.request.weights)
-        return Outcome(self.scenario, front, self.entries.index(shown), figures, "", self._notes(today), self.direction)
+        return Outcome(
+            self.scenario,
+            front,
+            self.entries.index(shown),
+            figures,
+            "",
+            self._notes(today),
+            self.direction,
+            self.progress(),
+        )
 
     def _notes(self, today: "Variant") -> tuple[str, ...]:
         if self.basis.question != "schedule":

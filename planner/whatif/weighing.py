@@ -94,7 +94,9 @@ def weigh(
         for future in _gather([submit(today, effort, today.plans(STARTS) or current)], lambda _: None, should_stop):
             _keep(today, future.result(), size)
     for number, share in enumerate(method.rounds):
-        before, effort = today.standing(), method.effort(basis, share, number)
+        for one in live:
+            one.mark()
+        effort = method.effort(basis, share, number)
         futures = {submit(one, effort, _starts(one, live, current)): one for one in live}
         done = sum(method.rounds[:number])
         finished = _gather(list(futures), lambda part: on_share(done + share * part), should_stop)  # noqa: B023
@@ -104,15 +106,14 @@ def weigh(
                 return
         for future in finished:
             _keep(futures[future], future.result(), size)
-        alone = today.standing()
+        alone = today.progress()
         _share(today, [one for one in others if one.problem], method.chain)
         if not today.entries:
             if number + 1 < len(method.rounds):
                 continue
             raise NoPlanError(f"Today's data has no plan to compare with. {today.error}")
         # Among many scenarios, today has already been handed the best luck of them all.
-        after = alone if len(live) > INSPIRATIONS else today.standing()
-        noise = {name: abs(before[name] - value) for name, value in after.items() if name in before}
+        noise = alone if len(live) > INSPIRATIONS else today.progress()
         yield Study(
             today.goals, basis.weights, today.outcome(today), tuple(one.outcome(today) for one in others), noise
         )

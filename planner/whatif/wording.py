@@ -1,5 +1,7 @@
 """A study in a manager's words."""
 
+import math
+
 from planner.pareto.goals import Goal
 from planner.whatif.study import OVERALL, Outcome, Study, Verdict
 
@@ -26,15 +28,15 @@ def conclusion(study: Study, outcome: Outcome) -> str:
     if goal is None:
         return "No better or worse plan was found near the one that you chose."
     size = goal.text(abs(change := study.change(outcome, goal)))
-    if verdict is Verdict.NOISE and abs(change) > study.noise.get(goal.name, 0):
+    if verdict is Verdict.NOISE and abs(change) > study.margin(outcome, goal):
         kind, found = ("loosen", "gain") if outcome.direction > 0 else ("tighten", "loss")
         return f"These changes only {kind} the rules, but the search has not found the {found} from them."
     if verdict is Verdict.NOISE:
-        noise = goal.text(study.noise[goal.name])
+        noise = goal.text(study.margin(outcome, goal))
         return f"The difference of {size} is no more than a longer search alone just gained ({noise})."
     if goal.name != OVERALL:
         return f"{goal.measure}: {size} {'more' if change > 0 else 'less'} than today. That counts before any goal."
-    amount = f"{size} {'of' if study.lead.unit else 'in'} {study.lead.measure.lower()}"
+    amount = _amount(study.lead, abs(change))
     if len(study.goals) == 1:
         return f"The {'gain' if change < 0 else 'loss'} is {amount}."
     return f"With all goals counted, the {'gain' if change < 0 else 'loss'} is worth {amount}."
@@ -56,9 +58,14 @@ def alternative(study: Study, outcome: Outcome) -> str:
 def rate(study: Study) -> str:
     """How the goals are added up."""
     (lead, unit), *others = [pair for pair in zip(study.goals, study.weights, strict=True) if pair[1]]
-    if not others:
-        return ""
-    equals = " or ".join(f"{goal.text(unit / weight)} of {goal.measure.lower()}" for goal, weight in others)
-    return (
-        f"Goals are added up at your chosen plan's rate: {lead.text(1)} of {lead.measure.lower()} counts as {equals}."
-    )
+
+    def equal(goal: Goal, worth: float) -> str:
+        amount = 10 ** math.ceil(math.log10((1 if lead.unit else 100) / worth))
+        return f"{_amount(goal, amount)} counts as {_amount(lead, amount * worth)}"
+
+    equals = ", and ".join(equal(goal, weight / unit) for goal, weight in others)
+    return f"Goals are added up at your chosen plan's rate: {equals}." if others else ""
+
+
+def _amount(goal: Goal, value: float) -> str:
+    return f"{goal.text(value)} {'of' if goal.unit else 'in'} {goal.measure.lower()}"

@@ -5,10 +5,15 @@ import threading
 import pytest
 
 from planner.cli import main
+from planner.whatif.executors import dask_cluster
+from planner.whatif.tasks import DASK_ADDRESS, survey
+from planner.whatif.weighing import Method
+from planner.workbook.faults import InputError
 from planner.workbook.files import write_workbook
-from tests.whatif.cases import four_jobs
+from tests.whatif.cases import REQUEST, basis, four_jobs, scenario
 
 SWEEP = ["--lever", "technicians", "Fitting", "no shift", "--values", "1,2,3"]
+LOCAL = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "processes": False}
 EFFORT = ["--objectives", "makespan", "--engine", "nsga2", "--evaluations", "300", "--workers", "1"]
 
 
@@ -31,9 +36,8 @@ def test_a_sweep_on_dask_outlives_a_worker_lost_midway(book, capsys, monkeypatch
     distributed = pytest.importorskip("distributed")
     from planner.schedule.question import QUESTION
 
-    local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
     solve, caller, seen, lost = type(QUESTION).solve, threading.current_thread(), [], []
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=False, **local) as cluster:
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **LOCAL) as cluster:
 
         def solve_or_vanish(*arguments, **options):
             if threading.current_thread() is not caller:
@@ -49,6 +53,19 @@ def test_a_sweep_on_dask_outlives_a_worker_lost_midway(book, capsys, monkeypatch
         assert lost[0] not in cluster.scheduler.workers
     assert len(seen) > 8  # four workbooks in two rounds, and the lost search again
     assert finishes(capsys.readouterr().out) == [("", "12"), ("1", "6"), ("2", "6"), ("3", "3")]
+
+
+def test_the_dashboards_studies_go_to_the_cluster_and_one_without_workers_is_refused(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(n_workers=0, threads_per_worker=1, **LOCAL) as cluster:
+        with pytest.raises(InputError, match="no workers"), dask_cluster(cluster.scheduler_address, seconds=2):
+            pass
+        cluster.scale(1)
+        monkeypatch.setenv(DASK_ADDRESS, cluster.scheduler_address)
+        work = basis(four_jobs(), "makespan"), [scenario("durations", 50)], Method(REQUEST)
+        answer = survey(*work, None, lambda answer: None, lambda: False)
+        assert cluster.workers[0].state.executed_count == 4
+    assert answer.study.outcomes[0].figures["makespan"] == 18
 
 
 def test_without_dask_it_says_how_to_get_it(book, capsys, monkeypatch):

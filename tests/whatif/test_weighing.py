@@ -88,6 +88,12 @@ def test_a_gain_no_larger_than_the_noise_is_not_called_one():
     assert replace(found, noise={"overall": 1.3}).verdict(found.outcomes[0]) is Verdict.NOISE
 
 
+def test_a_scenario_that_is_still_catching_up_is_not_called_worse():
+    found = study(basis(four_jobs(), "makespan"), [scenario("durations", 10)])
+    assert found.verdict(replace(found.outcomes[0], progress={"overall": 1.1})) is Verdict.WORSE  # by 1.2 h
+    assert found.verdict(replace(found.outcomes[0], progress={"overall": 1.3})) is Verdict.NOISE
+
+
 def test_a_loss_under_looser_rules_is_put_down_to_the_search():
     found = study(basis(four_jobs(), "makespan"), [scenario("durations", -10), scenario("durations", 10)])
     looser, tighter = found.outcomes

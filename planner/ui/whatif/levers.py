@@ -54,7 +54,9 @@ def _store(bench: Bench) -> None:
 def pick_target(lever: Lever, problem: Any, usual: Target, key: str, **options: Any) -> Target:
     def pick(picker: Picker, was: str) -> str:
         def shown(name: str) -> str:
-            return f"{picker.label}: all" if name == ALL and "label_visibility" in options else name
+            if "label_visibility" not in options:
+                return name
+            return f"{picker.label}: all" if name == ALL else f"Like {name}" if picker.label == "Like" else name
 
         names = list(picker.options(problem))
         position = names.index(was) if was in names else 0

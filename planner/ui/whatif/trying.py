@@ -98,7 +98,7 @@ def _result(bench: Bench, answer: Answer, is_final: bool) -> None:
     fairness = "Today's data is searched again for just as long, so its figures may beat your plan's."
     st.caption(md(" ".join(filter(None, [alternative(study, after), fairness, rate(study)]))))
     if answer.moved:
-        st.markdown(f"**{counted(len(answer.moved), _NOUNS[bench.question])} moved**")
+        st.markdown(f"**{counted(len(answer.moved), _NOUNS[bench.question])} changed**")
     show_rows(answer.moved, "What moved", "Nothing moved.")
 
 
