@@ -1,0 +1,117 @@
+"""One solver on one workbook, in a process of its own, so that it can be weighed and, if need be, ended."""
+
+import multiprocessing
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from importlib import import_module
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+import psutil
+
+from benchmarks import schedule_pyjobshop
+from benchmarks.schedule_rules import RULES, dispatch
+from planner.pareto.goals import NoPlanError, Request
+from planner.schedule.problem import Plan, Problem
+from planner.schedule.question import QUESTION
+from planner.schedule.solve import solve_without_search
+from planner.workbook.faults import InputError
+from planner.workbook.files import read_workbook
+
+OURS, PYJOBSHOP, CPSAT = "auto", "PyJobShop", "CP-SAT"
+WORKERS = 2
+OVERRUN, GRACE_SECONDS = 2, 30  # a solver is ended after this many times its limit, and the grace
+MEMORY_SHARE = 0.6  # or at this share of the memory that was free
+WITHOUT_SEARCH = replace(QUESTION, run_engines=lambda problem, effort, _: solve_without_search(problem, effort))
+Figures = Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`plans` holds the checker's figures. `first_plan` counts from before the workbook is read; `seconds` after."""
+
+    plans: tuple[Figures, ...] = ()
+    seconds: float | None = None
+    first_plan: float | None = None
+    megabytes: float | None = None
+    trouble: str = ""
+
+
+class BrokenPlanError(Exception):
+    pass
+
+
+def checked(problem: Problem, plan: Plan) -> Figures:
+    """The figures of a plan that has been written as a table and read back."""
+    report = QUESTION.check(problem, QUESTION.read_plan(problem, QUESTION.plan_table(problem, plan)))
+    if not report.valid:
+        raise BrokenPlanError(report.breaches[0])
+    return {**report.figures, **report.left_out, "left_out": sum(report.left_out.values())}
+
+
+def _plans(solver: str, problem: Problem, request: Request, on_plan: Callable[[], None]) -> list[Plan]:
+    if solver in RULES:
+        return [dispatch(problem, solver)]
+    if solver == PYJOBSHOP:
+        return schedule_pyjobshop.solve(problem, request)
+    question, engine = (QUESTION, "auto") if solver == OURS else (WITHOUT_SEARCH, "cpsat")
+    try:
+        front = question.solve(problem, replace(request, engine=engine), on_progress=lambda _: on_plan())
+    except NoPlanError:
+        return []
+    return [point.plan for point in front.points]
+
+
+def _work(solver: str, path: Path, request: Request, pipe: Connection) -> None:
+    """Sends a word when it begins and when it has solved, and then the outcome."""
+    try:
+        if solver == PYJOBSHOP:
+            import_module("pyjobshop")
+        elif solver not in RULES:
+            QUESTION.warm_up()
+        pipe.send("begun")
+        began, seen = time.monotonic(), list[float]()
+        problem = QUESTION.read(read_workbook(path))
+        read = time.monotonic()
+        plans = _plans(solver, problem, request, lambda: seen.append(time.monotonic()))
+        ended = time.monotonic()
+        pipe.send("solved")
+        figures = tuple(checked(problem, plan) for plan in plans)
+        first_plan = min([*seen, ended]) - began if plans else None
+        pipe.send(Outcome(figures, ended - read, first_plan, trouble="" if plans else "no plan"))
+    except InputError as error:
+        pipe.send(Outcome(trouble=f"refused: {error}"))
+    except Exception as error:  # whatever a solver raises is its result, and the other trials go on
+        pipe.send(Outcome(trouble=f"{type(error).__name__}: {error}"))
+
+
+def run_trial(solver: str, path: Path, request: Request, most_megabytes: float | None = None) -> Outcome:
+    """Memory is the process's resident size, looked at 20 times a second while it reads and solves."""
+    most = most_megabytes or MEMORY_SHARE * psutil.virtual_memory().available / 1e6
+    context = multiprocessing.get_context("spawn")
+    inbox, outbox = context.Pipe(duplex=False)
+    process = context.Process(target=_work, args=(solver, path, request, outbox))
+    process.start()
+    outbox.close()
+    began, peak = None, 0.0
+    try:
+        watched = psutil.Process(process.pid)
+        while True:
+            if inbox.poll(0.05):
+                if isinstance(word := inbox.recv(), Outcome):
+                    return replace(word, megabytes=peak)
+                began = time.monotonic() if word == "begun" else None
+            if began is not None:
+                with suppress(psutil.Error):
+                    peak = max(peak, watched.memory_info().rss / 1e6)
+                seconds = time.monotonic() - began
+                if peak > most or seconds > OVERRUN * request.time_limit + GRACE_SECONDS:
+                    return Outcome(seconds=seconds, megabytes=peak, trouble=f"ended at {seconds:.0f} s, {peak:,.0f} MB")
+    except (EOFError, ConnectionError):
+        return Outcome(megabytes=peak, trouble="its process died")
+    finally:
+        process.kill()
+        process.join()
+        inbox.close()
