@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.ui.frame import arrive
+from planner.ui.frame import ICON, arrive
 
 PAGES = [  # group, file in pages/, title, icon
     ("", "overview", "Overview", "home"),
@@ -16,7 +16,7 @@ PAGES = [  # group, file in pages/, title, icon
     ("Plan", "service", "Field service", "local_shipping"),
 ]
 
-st.set_page_config(page_icon=":material/build:", layout="wide", initial_sidebar_state=230)
+st.set_page_config(page_icon=ICON, layout="wide", initial_sidebar_state=230)
 menu: dict[str, list[st.Page]] = {}
 for group, name, title, icon in PAGES:
     menu.setdefault(group, []).append(st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:"))

@@ -20,9 +20,18 @@ from planner.workbook.table import Workbook
 VISIT = "visit"  # the open page, and how many were open before it
 PAGE_SECONDS = "page_seconds"  # how long the last page took to draw
 _OPEN, _TAB = "workspace", "tab"
-_LOGO = Path(__file__).with_name("logo.svg")
-# The theme has no setting for side margins, and tables and Gantt charts need the width on a laptop.
-_STYLE = "<style>[data-testid=stMainBlockContainer] { padding-left: 2.2rem; padding-right: 2.2rem }</style>"
+_LOGO, ICON = (Path(__file__).with_name(name) for name in ("logo.svg", "icon.svg"))
+# Tables and Gantt charts need the room on a laptop. The theme has no setting for side margins, nor for the top bar,
+# which holds only the menu while the sidebar is open.
+_STYLE = """<style>
+[data-testid=stMainBlockContainer] { padding-left: 2.2rem; padding-right: 2.2rem }
+[data-testid=stSidebar][data-collapsed=false] ~ * {
+    [data-testid=stMainBlockContainer] { margin-top: -2.9rem }
+    [data-testid=stHeader] { background: none }
+    [data-testid=stHeader], [data-testid=stToolbar] { pointer-events: none }
+    [data-testid=stHeader] button { pointer-events: auto }
+}
+</style>"""
 
 
 def arrive(path: str) -> None:
