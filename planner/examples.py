@@ -4,8 +4,7 @@ from functools import cache
 
 from planner.paths import app_folder
 from planner.workbook.files import read_workbook
-from planner.workbook.table import Table, Workbook
-from planner.workbook.tables import SETTINGS, TABLES
+from planner.workbook.table import Workbook
 
 FIRST = "plant-week"
 
@@ -23,9 +22,3 @@ def example(name: str) -> Workbook:
 
 def example_title(name: str) -> str:
     return example(name).setting("name") or name.replace("-", " ").capitalize()
-
-
-def blank_template() -> Workbook:
-    """Every table with its headings, and every setting with no value."""
-    tables = {name: Table(tuple(spec.by_name)) for name, spec in TABLES.items() if name != "published"}
-    return Workbook(tables).with_records("settings", ({"setting": name} for name in SETTINGS))

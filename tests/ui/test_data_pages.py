@@ -18,7 +18,6 @@ from planner.ui.data.load import loads
 from planner.ui.data.matrix import ThinSkill, matrix, thin_skills, with_skill, without_skill
 from planner.ui.production.send import sent
 from planner.workbook.faults import InputError
-from planner.workbook.files import workbook_from_bytes, workbook_xlsx
 from planner.workbook.table import Workbook
 
 PLANT = (
@@ -80,11 +79,6 @@ def test_pms_are_not_sent_with_a_crew_that_the_schedule_cannot_read():
     assert len(sent(workbook, choice, Handover(datetime(2027, 3, 1))).table("pm_windows").rows) == 1
     with pytest.raises(InputError, match="Nobody"):
         sent(workbook, choice, Handover(datetime(2027, 3, 1), crew="Nobody"))
-
-
-def test_the_blank_template_reads_back():
-    template = examples.blank_template()
-    assert workbook_from_bytes("template.xlsx", workbook_xlsx(template)) == template
 
 
 @pytest.mark.parametrize("workbook", [Workbook(), examples.example(examples.FIRST)], ids=["empty", "example"])

@@ -12,6 +12,7 @@ from planner.ui.empty import create_workspace, open_example
 from planner.ui.frame import open_workspace
 from planner.workbook.files import file_name, workbook_from_bytes, workbook_xlsx, workbook_zip
 from planner.workbook.table import Workbook
+from planner.workbook.template import template_workbook, template_xlsx
 
 
 def workspace_bar(desk: Desk) -> None:
@@ -64,11 +65,11 @@ def _upload(desk: Desk) -> None:
 
 
 def _downloads(desk: Desk) -> None:
-    workbook, name = desk.workbook if desk.workbook.tables else examples.blank_template(), file_name(desk.name)
+    workbook, name = desk.workbook if desk.workbook.tables else template_workbook(), file_name(desk.name)
     for label, make, file in (
         ("This workspace for Excel", lambda: workbook_xlsx(workbook), f"{name}.xlsx"),
         ("This workspace as zipped CSV", lambda: workbook_zip(workbook), f"{name}.zip"),
-        ("Blank template for Excel", lambda: workbook_xlsx(examples.blank_template()), "template.xlsx"),
+        ("Blank template for Excel", template_xlsx, "template.xlsx"),
     ):
         st.download_button(label, make, file, on_click="ignore", icon=":material/download:", width="stretch")
 
