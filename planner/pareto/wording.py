@@ -6,9 +6,11 @@ from typing import Any
 from planner.pareto.front import Front
 from planner.pareto.goals import Goal
 
+WIDEST_GAP = 0.25  # a wider one tells more about the bound than about the plan
+
 
 def quality(front: Front[Any], position: int) -> str:
-    """What is proved about a plan; empty if nothing is.
+    """What is proved about a plan; empty if nothing is, or too little to be of use.
 
     A bound on one goal judges the plan that is best in that goal, not one that gave some of it up on purpose.
     """
@@ -17,11 +19,13 @@ def quality(front: Front[Any], position: int) -> str:
         return "Proved best." if single else "Proved best trade-off: no plan is better in one goal and as good in all."
     if single:
         return "".join(
-            f"Within {_percent(gap)} of the best possible." for gap in front.gaps(position).values() if gap < 1
+            f"Within {_percent(gap)} of the best possible."
+            for gap in front.gaps(position).values()
+            if gap <= WIDEST_GAP
         )
     sentences = []
     for goal, end in zip(front.goals, ends(front), strict=True):
-        if (gap := front.gaps(end).get(goal.name, 1)) < 1:
+        if (gap := front.gaps(end).get(goal.name, 1)) <= WIDEST_GAP:
             subject = "This plan" if end == position else f"Plan {end + 1}"
             verdict = f"within {_percent(gap)} of the best possible" if round(gap, 9) else "the best possible"
             sentences.append(f"{subject} is {verdict} in {goal.measure.lower()}.")

@@ -45,6 +45,11 @@ def test_a_bound_judges_the_end_of_the_front_and_not_the_balanced_plan():
     assert wording.quality(front((COST,), (300,)), 0) == ""
 
 
+def test_a_weak_bound_is_not_mentioned():
+    assert wording.quality(front((COST,), (300,), bounds={"cost": 200}), 0) == ""
+    assert wording.quality(front((COST, CHANGES), (300, 3), (400, 0), bounds={"cost": 200}), 0) == ""
+
+
 def test_the_trade_is_said_against_the_balanced_plan():
     assert wording.trade(TWO, 2) == "Against plan 2 (Balanced): 2 h more training for 80 more in cost."
     assert "3 fewer changed jobs for" in wording.trade(front((COST, CHANGES), (1, 3), (2, 0)), 1)
