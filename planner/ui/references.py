@@ -21,6 +21,7 @@ _MENTIONS = {
     GROUP: _HOLDS,
     ORDER: ("tasks.order", "durations.order", "pins.order", "published.order", "orders.after"),
     "pm_windows.pm": ("pins.order", "published.order"),
+    "places.place": ("visits.site", "teams.centre", "team_services.site", "travel.centre", "travel.site"),
 }
 LISTS = (
     *_CREWS,

@@ -18,6 +18,10 @@ PLANT = Workbook(
         "skills": table("technician;Welding", "ana;3", "Bob;2"),
         "shifts": table("shift;days", "Day;Mon", "Day;Tue"),
         "machines": table("machine", "Pump", "Pump + Motor", "Fan"),
+        "places": table("place", "Depot", "Mill"),
+        "teams": table("team;centre", "Red;Depot"),
+        "visits": table("site;service", "Mill;Oil"),
+        "travel": table("centre;site", "Depot;Mill"),
         "orders": table("order", "A", "B"),
         "tasks": table(
             "order;task;machine;crew;Note",
@@ -77,6 +81,12 @@ def test_a_new_name_follows_into_lists_but_not_into_longer_names():
     assert renamed.table("tasks").column("crew") == ["Anabel + Anna", "Welding>=3", "Anna"]
     machines = after("machines", {0: {"machine": "P1"}}).table("tasks").column("machine")
     assert machines == ["Pump + Motor", "Fan | P1 + 2 x P1", ""]
+
+
+def test_a_renamed_place_keeps_its_visits_teams_and_trips():
+    site, centre = after("places", {1: {"place": "Kiln"}}), after("places", {0: {"place": "Yard"}})
+    assert (site.table("visits").rows, site.table("travel").rows) == ((("Kiln", "Oil"),), (("Depot", "Kiln"),))
+    assert (centre.table("teams").rows, centre.table("travel").rows) == ((("Red", "Yard"),), (("Yard", "Mill"),))
 
 
 def test_merging_splitting_and_pasting_are_no_renaming():
