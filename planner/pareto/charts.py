@@ -44,13 +44,23 @@ def front_chart(front: Front[Any], chosen: int | None = None, height: int = 320)
     across, up, *third = front.goals
     xs, ys = _values(front, across), _values(front, up)
     figure = theme.figure(height, xaxis=goal_axis(across), yaxis=goal_axis(up), showlegend=False, dragmode=False)
+    figure.update_layout(
+        margin={"t": 5, "b": 0, "l": 0}, modebar_remove=["toImage", "zoom", "pan", "zoomIn", "zoomOut", "resetScale"]
+    )
+    figure.update_xaxes(title_font_size=12, title_standoff=6)
+    figure.update_yaxes(title_font_size=12, title_standoff=8)
     marker: dict[str, object] = {"size": 11, "color": theme.BLUE, "line": {"width": 1, "color": theme.GREY}}
     if third:
         bar = goal_axis(third[0])
         marker |= {
             "color": _values(front, third[0]),
             "colorscale": "Viridis",
-            "colorbar": {"title": {"text": bar["title"], "side": "right"}, "tickformat": bar["tickformat"]},
+            "colorbar": {
+                "title": {"text": bar["title"], "side": "right", "font": {"size": 12}},
+                "tickformat": bar["tickformat"],
+                "thickness": 10,
+                "xpad": 4,
+            },
         }
     figure.add_scatter(
         x=xs,
@@ -75,7 +85,7 @@ def front_chart(front: Front[Any], chosen: int | None = None, height: int = 320)
             text=label,
             xanchor="left" if side > 0 else "right",
             ax=14 * side,
-            ay=-22,
+            ay=-28,
             standoff=6,
             arrowcolor=theme.GREY,
             arrowwidth=1,

@@ -27,7 +27,7 @@ def desirability_panel(front: Front[Any], chosen: int, key: str, choose: Callabl
             choose(best)
 
     st.caption(
-        "Say what you would be content with and what you cannot accept. The plan that suits you best is selected."
+        "Say what you are content with and what you cannot accept. Moving a slider selects the plan that suits best."
     )
     goals = [goal for goal in front.goals if goal.name in usual]
     for goal, column in zip(goals, st.columns(len(goals), gap="medium"), strict=True):

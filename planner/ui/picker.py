@@ -1,6 +1,7 @@
 """Picking a plan on a front: by a click, from a list, or by desirability."""
 
 from collections.abc import Callable
+from typing import Literal
 
 import streamlit as st
 
@@ -23,25 +24,34 @@ def front_picker(desk: Desk, choice: Choice, downloads: bool = True) -> None:
         choose(desk, name, choice.run.id, front.points[position].plan.digest)
 
     if choice.stale:
-        advice = "The data was edited after this plan was made. Press **Plan** to bring it up to date."
+        step = "Mend the data, then plan again" if desk.read(name).faults else "Press **Plan** to bring it up to date"
+        advice = f"The data was edited after this plan was made. {step}."
         st.warning(f"**This plan is stale.** {advice}", icon=":material/history:")
     has_choice = len(front.points) > 1
-    with st.container(border=True):
-        if has_choice:
-            left, right = st.columns([11, 9], gap="medium")
+    with st.container(border=True, gap="xsmall"):
+        if has_choice and st.session_state.get(f"chart:{name}", True):
+            left, right = st.columns([9, 10], gap="medium")
             with left:
                 _clickable_front(choice, pick)
-            with right:
-                _plan_list(choice, pick)
+            side = right.container(gap="xsmall")
+            with side:
+                _plan_list(choice, pick, "visible")
                 _figures(choice)
+        elif has_choice:
+            left, right = st.columns([9, 10], gap="medium", vertical_alignment="center")
+            side = right.container()
+            with left:
+                _plan_list(choice, pick, "collapsed")
         else:
             left, right = st.columns([7, 3], vertical_alignment="center")
-            with left:
+            side = right.container()
+            with left.container(gap="xsmall"):
                 _figures(choice)
-        with right.container(horizontal=True, vertical_alignment="center"):
+        with side.container(horizontal=True, vertical_alignment="center"):
+            if has_choice:
+                st.toggle("Chart", True, f"chart:{name}", persist_state="session")
             by_desire = has_choice and st.toggle("Choose by what matters to me", key=f"desires:{name}")
             show_runs = st.toggle("Earlier runs", key=f"runs:{name}")
-            st.space("stretch")
             if downloads:
                 _downloads(desk, choice)
         if by_desire and choice.run.status.active:
@@ -60,12 +70,12 @@ def _clickable_front(choice: Choice, pick: Callable[[int], None]) -> None:
             if point["curve_number"] == 0:
                 pick(point["point_index"])
 
-    figure = front_chart(choice.front, choice.position, 245)
+    figure = front_chart(choice.front, choice.position, 200 if len(choice.front.goals) == 2 else 240)
     name = "The plans found. Click one to select it, or use the list beside this chart."
     show_chart(figure, name, key=key, on_select=picked, selection_mode="points")
 
 
-def _plan_list(choice: Choice, pick: Callable[[int], None]) -> None:
+def _plan_list(choice: Choice, pick: Callable[[int], None], label: Literal["visible", "collapsed"]) -> None:
     front, key, names = choice.front, f"plan-{choice.run.question}", landmarks(choice.front)
     labels = [
         f"Plan {n + 1}{f' ({names[n]})' if n in names else ''}: {summary(front, n)}" for n in range(len(front.points))
@@ -77,7 +87,9 @@ def _plan_list(choice: Choice, pick: Callable[[int], None]) -> None:
 
     st.session_state[key] = labels[choice.position]
     about = "None of these plans beats another in every goal. Click a point on the chart, or pick one here."
-    st.selectbox(f"Pick one of {len(labels)} plans", labels, key=key, help=about, on_change=picked)
+    st.selectbox(
+        f"Pick one of {len(labels)} plans", labels, key=key, help=about, on_change=picked, label_visibility=label
+    )
 
 
 def _figures(choice: Choice) -> None:
@@ -86,7 +98,7 @@ def _figures(choice: Choice) -> None:
         for goal in front.goals:
             st.metric(goal.measure, goal.text(choice.report.figures[goal.name]), help=goal.help, width="content")
     if sentence := trade(front, position):
-        st.markdown(md(sentence))
+        st.markdown(f":small[{md(sentence)}]")
     was_searched = choice.run.started is not None and not choice.run.status.active
     if len(front.points) == 1 and len(front.goals) > 1 and not front.weights and was_searched:
         st.markdown("One plan was the best found in every goal, so there is nothing to trade.")
