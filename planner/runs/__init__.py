@@ -18,7 +18,7 @@ Any other importable function that takes the keywords `on_progress` and `should_
 """
 
 from planner.runs.pool import Pool, workers
-from planner.runs.results import Result, is_stale, open_run
+from planner.runs.results import Result, is_stale, open_run, problem_of
 from planner.runs.solving import record_run, run_task, start_run, stop_run, warm_up
 from planner.runs.task import Phase, Task
 
@@ -29,6 +29,7 @@ __all__ = [
     "Task",
     "is_stale",
     "open_run",
+    "problem_of",
     "record_run",
     "run_task",
     "start_run",

@@ -32,6 +32,11 @@ def _problem(source: _Source) -> Any:
     return source.question.read(source.workbook)
 
 
+def problem_of(question: str, workbook: Workbook) -> Any:
+    """Read once for all workbooks of the same text, so it must not be changed. Raises InputError."""
+    return _problem(_Source(question, workbook))
+
+
 @lru_cache(maxsize=16)
 def _checked(source: _Source, stored: StoredPlan) -> tuple[Any, Report]:
     plan = source.question.read_plan(_problem(source), stored.table())

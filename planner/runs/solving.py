@@ -12,6 +12,7 @@ from planner.pareto.front import Front, spread_order
 from planner.pareto.goals import Request
 from planner.pareto.question import Question
 from planner.runs.pool import workers
+from planner.runs.results import problem_of
 from planner.runs.saving import FrontSaver
 from planner.runs.task import Task
 from planner.store import Run, Status, Store
@@ -73,8 +74,7 @@ def record_run(
     label: str = "",
 ) -> Run:
     """Keep a front that was made elsewhere, such as a scenario's or a loaded plan, as a finished run."""
-    asked = questions.question(question)
-    plan_table = partial(asked.plan_table, asked.read(workbook))
+    plan_table = partial(questions.question(question).plan_table, problem_of(question, workbook))
     request = Request(objectives=tuple(goal.name for goal in front.goals), weights=front.weights)
     run = store.runs.add(workspace, question, request, workbook, label)
     status = Status.FAILED

@@ -10,6 +10,7 @@ import streamlit as st
 
 from planner import questions
 from planner.pareto.theme import md
+from planner.runs import problem_of
 from planner.store import Revision, Store, StoreError
 from planner.workbook.faults import Fault, InputError
 from planner.workbook.table import Workbook
@@ -31,7 +32,7 @@ class Reading:
 def _reading(name: str, fingerprint: str, _workbook: Workbook) -> Reading:
     question = questions.question(name)
     try:
-        problem = question.read(_workbook)
+        problem = problem_of(name, _workbook)
     except InputError as error:
         return Reading(faults=error.faults)
     return Reading(problem, notes=tuple(question.notes(problem)))

@@ -21,6 +21,11 @@ def publish(workbook: Workbook, plan: Table) -> Workbook:
     problem = read_problem(workbook)
     if breaches := check(problem, read_plan(problem, plan)).breaches:
         raise refusal(f"the plan breaks a rule: {breaches[0].message}", "plan again before publishing")
+    return with_published(workbook, plan)
+
+
+def with_published(workbook: Workbook, plan: Table) -> Workbook:
+    """As `publish`, for a plan that has already passed the checker on this workbook."""
     return workbook.with_table("published", Table(_COLUMNS, tuple(_published_rows(plan))))
 
 

@@ -9,7 +9,7 @@ from planner import examples
 from planner.pareto.theme import md
 from planner.runs import is_stale
 from planner.schedule.question import QUESTION
-from planner.schedule.replanning.publishing import has_published, is_published, publish, still_valid
+from planner.schedule.replanning.publishing import has_published, is_published, still_valid, with_published
 from planner.schedule.views.listing import change_rows
 from planner.ui.choices import choose, followed_run
 from planner.ui.desk import Desk, plain_errors
@@ -24,6 +24,7 @@ from planner.ui.schedule.replan_panel import replan_panel
 from planner.ui.schedule.roll_panel import roll_panel
 from planner.ui.schedule.shown import Shown, close_panel, open_panel, wanted_panel
 from planner.workbook.faults import refusal
+from planner.workbook.table import Workbook
 
 _STEPS = """This page plans who does which job when. It needs:
 
@@ -105,11 +106,17 @@ def _actions(shown: Shown) -> None:
     with plain_errors():
         if publishes:
             with st.spinner("Publishing…"):
-                edit(shown, "Publish the plan", partial(publish, plan=table))
+                edit(shown, "Publish the plan", partial(_published, shown))
         elif more == _PUBLISHED:
             _show_published(shown)
         elif more:
             open_panel(desk, more)
+
+
+def _published(shown: Shown, newest: Workbook) -> Workbook:
+    if is_stale(shown.choice.run, newest):
+        raise refusal("The data was edited after this plan was made", "plan again before publishing")
+    return with_published(newest, shown.choice.table())
 
 
 def _show_published(shown: Shown) -> None:
