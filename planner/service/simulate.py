@@ -88,16 +88,19 @@ def compare(
     lean: float = 0.5,
     runs: int = RUNS,
     given: Plan | None = None,
-    on_approach: Callable[[str], object] = str,
+    on_progress: Callable[[str], object] = str,
+    should_stop: Callable[[], bool] = bool,
 ) -> dict[str, Simulation | NoPlanError]:
     """Plans by each approach, and simulates the plan nearest to `lean`. A `given` plan stands for the problem's own."""
     results: dict[str, Simulation | NoPlanError] = {}
     for approach in APPROACHES:
-        on_approach(approach)
+        if should_stop():
+            break
+        on_progress(f"Approach {len(results) + 1} of {len(APPROACHES)}: {approach}")
         variant, plan = replace(problem, uncertainty=approach), given
         if plan is None or approach != problem.uncertainty:
             try:
-                front = QUESTION.solve(variant, request, start_from=[given] if given else [])
+                front = QUESTION.solve(variant, request, start_from=[given] if given else [], should_stop=should_stop)
             except NoPlanError as error:
                 results[approach] = error
                 continue

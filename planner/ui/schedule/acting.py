@@ -8,7 +8,7 @@ import streamlit as st
 from planner.pareto.front import Front, Point
 from planner.pareto.goals import Request
 from planner.pareto.theme import md
-from planner.runs import record_run, stop_run, workers
+from planner.runs import record_run, stop_run
 from planner.schedule.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.events import replan_request
@@ -17,8 +17,9 @@ from planner.schedule.replanning.publishing import still_valid
 from planner.schedule.replanning.repair import repaired
 from planner.store import ConflictError
 from planner.ui.choices import begin_run, choose, followed_run
-from planner.ui.desk import Change, client, notify, read
+from planner.ui.desk import Change, notify, read
 from planner.ui.schedule.shown import Shown, close_panel
+from planner.ui.waiting import awaited
 from planner.workbook.faults import InputError, refusal
 from planner.workbook.table import Table, Workbook
 
@@ -100,15 +101,7 @@ def _stop_search(shown: Shown) -> None:
 def _repair(shown: Shown, workbook: Workbook, before: Table) -> Table:
     request = replan_request(problem_of(workbook), goal=main_goal(shown))
     work = partial(repaired, workbook, before, replace(request, time_limit=REPAIR_SHARE * request.time_limit))
-    task = workers().submit(work, key=("repair", client()), client=client(), question=QUESTION.name)
-    status = st.empty()
-    try:
-        with st.spinner("Planning the rest around it…"):
-            while not task.wait(0.2):
-                status.caption(task.activity)
-    finally:
-        task.stop()
-    status.empty()
+    task = awaited(work, QUESTION.name, "Planning the rest around it…")
     if not isinstance(task.result, Table):
         raise by_job(task.faults) if task.faults else refusal(f"Nothing is saved. {task.message}", "")
     return task.result

@@ -7,6 +7,7 @@ import streamlit as st
 
 from planner.pareto.theme import md
 from planner.schedule.handouts import calendars, sheets, spreadsheets
+from planner.schedule.handouts.model import written_model
 from planner.schedule.plan_files import carried_over, plan_table
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.pinning import pin_plan
@@ -16,6 +17,8 @@ from planner.ui.downloads import csv_button, semicolon_option
 from planner.ui.faults import counted
 from planner.ui.schedule.acting import edit, finish, problem_of, show_plan
 from planner.ui.schedule.shown import Shown
+from planner.ui.waiting import awaited
+from planner.workbook.faults import InputError, refusal
 from planner.workbook.files import file_name, table_from_bytes, zip_bytes
 
 MOST_BREACHES = 12
@@ -63,6 +66,31 @@ def handout_panel(shown: Shown) -> None:
             "Figures of all plans", f"{shown.desk.name} front", lambda: choice.result.question.front_table(choice.front)
         )
     st.caption("You can edit the plan in Excel and bring it back with **More**, **Load an edited plan**.")
+    with st.expander("The model, for a MILP solver", on_change="rerun") as model:
+        if model.open:
+            _model(shown, stem)
+
+
+def _model(shown: Shown, stem: str) -> None:
+    """Written before it is offered, because a download button cannot say why there is no file."""
+    if shown.problem.has_learning:
+        st.caption(
+            "A MILP cannot hold skill levels that change. Clear the learning and forgetting rates under **People**, and plan again."
+        )
+        return
+    st.caption("The data and goals of this plan as equations. Several goals are added up, by their weights if any.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        form = st.segmented_control(
+            "Format", ("lp", "mps"), default="lp", required=True, format_func=str.upper, label_visibility="collapsed"
+        )
+        if not st.button("Write the model"):
+            return
+    choice = shown.choice
+    work = partial(written_model, choice.result.workbook, choice.run.request, form, choice.table())
+    task = awaited(work, QUESTION.name, "Writing the model…")
+    if task.result is None:
+        raise InputError(task.faults) if task.faults else refusal(task.message, "")
+    _download(f"Model as {form.upper()}", f"{stem}.{form}", lambda: task.result, "download")
 
 
 def _download(label: str, name: str, make: Callable[[], bytes], icon: str) -> None:

@@ -1,14 +1,17 @@
 """The tabs that report on the plan."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
+from planner.schedule.goals import GOALS
 from planner.schedule.replanning.learning import with_final_levels
 from planner.schedule.replanning.publishing import has_published
 from planner.schedule.views import listing, outcomes, people, workload
 from planner.ui.charts import show_chart
-from planner.ui.desk import notify
+from planner.ui.choices import begin_run
+from planner.ui.desk import notify, plain_errors
 from planner.ui.faults import counted
 from planner.ui.schedule.fields import show_rows
 from planner.ui.schedule.shown import Shown
@@ -56,7 +59,7 @@ def people_tab(shown: Shown) -> None:
             shown.view(people.time_off_rows), "Who gets which time off", "Nobody has a wish or a floating absence."
         )
         if problem.wishes and "wishes" not in goals:
-            st.caption("To have wishes weighed, add the goal **Grant holiday wishes** and plan again.")
+            _offer_goal(shown, "wishes", "Wishes were not weighed: the other goals came first.")
     with right:
         _heading("Training")
         none = (
@@ -64,9 +67,22 @@ def people_tab(shown: Shown) -> None:
         )
         show_rows(shown.view(people.training_rows), "Who learns what from whom", none)
         if problem.trainable and "training" not in goals:
-            st.caption("To pair more trainees with trainers, add the goal **More training** and plan again.")
+            _offer_goal(shown, "training", "Training was not weighed: the other goals came first.")
     if curves := shown.view(people.curves):
         _levels(shown, list(dict.fromkeys(person for person, _ in curves)))
+
+
+def _offer_goal(shown: Shown, name: str, why: str) -> None:
+    run, label = shown.choice.run, GOALS[name].label
+    if len(run.request.objectives) > 2 or run.request.weights:
+        st.caption(f"{why} To weigh it, choose the goal **{label}** and plan again.")
+        return
+    st.caption(why)
+    if st.button(f"Add the goal “{label}” and plan", disabled=shown.is_running):
+        with plain_errors():
+            request = replace(run.request, objectives=(*run.request.objectives, name))
+            begin_run(shown.desk, run.question, request, run.id)
+            st.rerun()
 
 
 def _levels(shown: Shown, learners: list[int]) -> None:
@@ -115,6 +131,10 @@ def badges(shown: Shown) -> None:
         found.append(badge(f"{head.late:,} late" if head.late else "None late", not head.late))
     if head.compliance is not None:
         found.append(badge(f"PM compliance {_percent(head.compliance)}", head.compliance == 1))
+    if wishes := shown.problem.wishes:
+        leaves = zip(shown.problem.leaves, shown.ledger.plan.leaves, strict=True)
+        granted = sum(leave.wish is not None and span is not None for leave, span in leaves)
+        found.append(badge(f"Wishes {granted} of {wishes}", granted == wishes))
     if head.backlog_weeks and shown.problem.clock.start:
         found.append(f":gray-badge[Open work {head.backlog_weeks:.1f} weeks]")
     st.markdown(" ".join(found), width="stretch")

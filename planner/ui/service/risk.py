@@ -1,5 +1,7 @@
 """How the chosen plan fares when work times vary, and how the other approaches would."""
 
+from functools import partial
+
 import streamlit as st
 
 from planner.pareto.goals import NoPlanError, Request
@@ -7,6 +9,7 @@ from planner.pareto.theme import md
 from planner.service.problem import Plan, Problem
 from planner.service.simulate import RUNS, Simulation, compare, lean_of, simulate
 from planner.ui.choices import Choice
+from planner.ui.waiting import awaited
 
 APPROACHES = {"nominal": "Average times (nominal)", "fixed": "Fixed confidence", "robust": "Chosen confidence (robust)"}
 _COLUMNS = {  # label, format, help
@@ -57,13 +60,12 @@ def _comparison(choice: Choice, key: tuple[str, str]) -> None:
     if st.session_state.get("service-compared", (None,))[0] != key:
         if not st.button("Compare the three approaches", help=about, icon=":material/compare_arrows:", disabled=busy):
             return
-        bar, names = st.progress(0.0), list(APPROACHES)
-
-        def show(approach: str) -> None:
-            bar.progress(names.index(approach) / len(names), f"{APPROACHES[approach]}…")
-
         lean, request = lean_of(choice.front, choice.position), Request(engine="nsga2", time_limit=seconds)
-        st.session_state["service-compared"] = key, compare(problem, request, lean, given=choice.plan, on_approach=show)
+        task = awaited(partial(compare, problem, request, lean, given=choice.plan), choice.run.question, "Comparing…")
+        if task.result is None:
+            st.error(md(task.message), title="The comparison did not finish")
+            return
+        st.session_state["service-compared"] = key, task.result
         st.rerun()
     rows = []
     for approach, result in st.session_state["service-compared"][1].items():
