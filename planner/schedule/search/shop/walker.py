@@ -21,8 +21,8 @@ MOST_CREWS = 150_000
 # Steps that a move is banned for, at least and at most besides; steps that a job keeps a new crew; the weight of a
 # shorter duration; and the shares of steps that may take a crew that gains nothing, or try jobs off the longest path.
 DIALS = ("tenure", "jitter", "stay", "thrift", "openness", "tidiness")
-USUAL_DIALS = (5, 10, 20, 0.4, 0.2, 0.2)
-RANGES = (2.5, 2.5, 3, 5, 5, 3)  # times the usual value, at most
+USUAL_DIALS = (4, 12, 14, 0.25, 0.12, 0.18)
+RANGES = (3, 3, 4, 10, 8, 3)  # times the usual value, at most
 PATIENCE = 20_000  # steps
 
 
@@ -137,7 +137,7 @@ class ShopWalker:
             self._best, self._finish = self._leg_best(), int(self.state["best"])
         if self._stalled > PATIENCE:
             turned = self._best_dials * np.exp(0.6 * self._random.normal(size=len(DIALS)))
-            self._dials, self._stalled = turned.clip(np.divide(USUAL_DIALS, 3), np.multiply(USUAL_DIALS, RANGES)), 0
+            self._dials, self._stalled = turned.clip(np.divide(USUAL_DIALS, 4), np.multiply(USUAL_DIALS, RANGES)), 0
             self._load(*self._best)
             search(self._bundle, 30, False)
             if self.state["best"] == self._finish:
