@@ -22,19 +22,34 @@ def decode(name: str, data: bytes) -> tuple[str, str]:
     """The text, and a note if its code page had to be guessed."""
     if data.startswith(_OLD_EXCEL):
         raise refusal("this is an old .xls file, or has a password", "save it as .xlsx, without a password", name)
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
-    if not encoding and b"\0" in data[:200]:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "") or _unmarked_utf16(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
             raise refusal("the file is damaged or is not text", _SAVE_AS_UTF8, name) from None
+        _refuse_nul(name, data.decode("latin-1"))
         encoding = _guess_code_page(name, data)
         return data.decode(encoding), f"{name}: read as code page {encoding}. If names look wrong, {_SAVE_AS_UTF8}."
-    if "\0" in text:
-        raise refusal("the file is not text", _SAVE_AS_UTF8, name)
+    _refuse_nul(name, text)
     return text, ""
+
+
+def _unmarked_utf16(data: bytes) -> str:
+    """UTF-16 has a zero beside each ASCII letter, on the same side and from the first line on. A stray NUL does not."""
+    head = data[:200]
+    lean = head[1::2].count(0) - head[0::2].count(0)
+    first_line = head.lstrip(b"\r\n\0").partition(b"\n")[0]
+    if 16 * abs(lean) <= len(head) or b"\0" not in first_line.rstrip(b"\r\0"):
+        return ""
+    return "utf-16-le" if lean > 0 else "utf-16-be"
+
+
+def _refuse_nul(name: str, text: str) -> None:
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        problem = "this row has a NUL character, so the file is damaged or is not text"
+        raise InputError([Fault(name, line, "", problem, f"remove it and {_SAVE_AS_UTF8}")])
 
 
 def _guess_code_page(name: str, data: bytes) -> str:

@@ -41,6 +41,9 @@ class Reader:
     def rows_of(self, table: Table, spec: TableSpec) -> list["Row"]:
         """The same for a table from outside the workbook, such as a plan."""
         filled = [(table.line(i), row) for i, row in enumerate(table.rows) if "".join(row).strip()]
+        if not filled and len(table.columns) > 1 and not any(name in spec.by_name for name in table.columns):
+            remedy = f"put the headings above it ({', '.join(spec.required)}), or delete it"
+            self.faults.append(Fault(spec.name, None, "", "its only row has none of the table's headings", remedy))
         if not filled or not self._has_columns(table, spec):
             return []
         style = _Style(table, spec)

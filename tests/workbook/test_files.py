@@ -129,3 +129,17 @@ def test_a_column_of_remarks_in_the_skill_matrix_is_one_fault():
     reader = Reader(Workbook({"skills": Table(("technician", "Remarks"), (("Ana", "new"), ("Ben", "part time")))}))
     read_skills(reader, Names("technician", "technicians", ["Ana", "Ben"]))
     assert [(one.column, one.problem) for one in reader.faults] == [("Remarks", "the column holds words and no levels")]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+@pytest.mark.parametrize(("text", "row"), [("{}\nZoë\0,41\n", 2), ("{}\nZoë\0,4\n", 2), ("{}\0\nZoë,41\n", 1)])
+def test_a_stray_nul_is_named_and_not_taken_for_utf_16(encoding, text, row):
+    with pytest.raises(InputError, match="NUL") as caught:
+        people(text.format("technician,hourly_rate").encode(encoding))
+    assert caught.value.faults[0].row == row
+
+
+def test_a_single_row_without_headings_is_not_an_empty_table():
+    for text, faults in (("Ana,41\n", 1), ("technician,hourly_rate\n", 0)):
+        reader = Reader(Workbook({"technicians": people(text)}))
+        assert (reader.rows("technicians"), len(reader.faults)) == ([], faults)
