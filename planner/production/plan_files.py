@@ -1,7 +1,7 @@
 """A plan as a table, and back."""
 
 from planner.production.problem import Activity, Plan, Problem
-from planner.workbook.names import Names
+from planner.workbook.names import Names, beside
 from planner.workbook.rows import Reader, Row
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables.production import PLAN
@@ -15,7 +15,7 @@ def plan_table(problem: Problem, plan: Plan) -> Table:
         if not one.is_pm:
             record |= {"part": one.part, "quantity": one.quantity, "operator": one.operator}
             number = problem.routing_numbers.get((one.part, one.machine, one.operator))
-            record = {**({} if number is None else problem.routings[number].extras), **record}
+            record = {**({} if number is None else beside(problem.routings[number].extras, PLAN.by_name)), **record}
         records.append(record)
     return Table.from_records(records, list(PLAN.by_name))
 

@@ -9,12 +9,12 @@ from planner.schedule.reasons import reasons
 from planner.schedule.shifts import Span
 from planner.workbook.cells import hours_text
 from planner.workbook.faults import CellError, quoted
-from planner.workbook.names import Names, name_key, split_list
+from planner.workbook.names import Names, beside, name_key, split_list
 from planner.workbook.rows import Reader, Row
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables.schedule import PLAN
 
-_DETAILS = ("description", "priority", "due", "hours_late")
+_COLUMNS = (*PLAN.by_name, "description", "priority", "due", "hours_late")
 
 
 def plan_table(problem: Problem, plan: Plan) -> Table:
@@ -24,7 +24,7 @@ def plan_table(problem: Problem, plan: Plan) -> Table:
     for job, placement in zip(problem.jobs, plan.jobs, strict=True):
         order = problem.orders[job.order]
         own = {name: text for name, text in job.extras.items() if text or name not in order.extras}
-        extras = {_own_name(name): text for name, text in {**order.extras, **own}.items()}
+        extras = beside({**order.extras, **own}, _COLUMNS)
         late = placement and order.due is not None and placement.end > order.due
         records.append(
             {
@@ -45,12 +45,7 @@ def plan_table(problem: Problem, plan: Plan) -> Table:
             placed = _placed(problem, Placement(*span, technicians=(leave.technician,)))
             records.append({"kind": "absence", "order": leave.name, "description": what, **placed})
     records += [{"kind": kind, "order": order, "task": task, "reason": "done"} for kind, order, task in problem.done]
-    return Table.from_records(records, [*PLAN.by_name, *_DETAILS])
-
-
-def _own_name(column: str) -> str:
-    """A user's column must not hide one of the plan's."""
-    return f"{column} (yours)" if column in PLAN.by_name or column in _DETAILS else column
+    return Table.from_records(records, list(_COLUMNS))
 
 
 def _placed(problem: Problem, placement: Placement) -> dict[str, str]:
@@ -96,12 +91,14 @@ class _PlanReader:
     def read(self, table: Table) -> Plan:
         problem = self.problem
         done = {(name_key(order), name_key(task).lstrip("0")) for _, order, task in problem.done}
+        to_do = {(name_key(problem.orders[job.order].name), name_key(job.task)) for job in problem.jobs if done}
         jobs: dict[int, Placement | None] = {}
         leaves: list[Span | None] = [None] * len(problem.leaves)
         for row in self.reader.rows_of(table, PLAN):
+            order, task = name_key(row.text("order")), name_key(row.text("task"))
             if row["kind"] == "absence":
                 self._grant(row, leaves)
-            elif (name_key(row.text("order")), name_key(row.text("task")).lstrip("0")) in done:
+            elif (order, task.lstrip("0")) in done and (order, task) not in to_do:
                 if row.text("start"):
                     self.flaws.append(Breach("pin", f"row {row.line} plans {row.text('order')}, which is done"))
             elif (job := self._job(row)) in jobs:

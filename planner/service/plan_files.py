@@ -1,7 +1,7 @@
 """A plan as a table, and back."""
 
 from planner.service.problem import LEAST_CONFIDENCE, Call, Plan, Problem
-from planner.workbook.names import Names
+from planner.workbook.names import Names, beside
 from planner.workbook.rows import Reader, Row
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables.service import PLAN
@@ -15,7 +15,7 @@ def plan_table(problem: Problem, plan: Plan) -> Table:
         record["due_period"] = record.pop("due")
         if plan.confidence is not None:
             record["confidence"] = plan.confidence
-        records.append({**({} if number is None else problem.visits[number].extras), **record})
+        records.append({**({} if number is None else beside(problem.visits[number].extras, PLAN.by_name)), **record})
     return Table.from_records(records, [*PLAN.required, *(() if plan.confidence is None else ["confidence"])])
 
 

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 
 from planner.workbook.faults import CellError, quoted
 
@@ -20,6 +20,11 @@ def name_key(name: str) -> str:
 def heading_key(heading: str) -> str:
     """`Hourly rate` and `hourly-rate` both head the column `hourly_rate`."""
     return re.sub(r"[\s_-]+", "_", name_key(heading))
+
+
+def beside(extras: Mapping[str, str], taken: Container[str]) -> dict[str, str]:
+    """A user's columns, renamed where they would hide one of a plan's own or be read back as it."""
+    return {f"{name} (yours)" if heading_key(name) in taken else name: text for name, text in extras.items()}
 
 
 def closest(text: str, options: Iterable[str], cutoff: float = 0.7) -> str | None:
