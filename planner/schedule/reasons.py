@@ -8,6 +8,8 @@ from itertools import accumulate
 
 from planner.schedule.calendars import Calendars
 from planner.schedule.problem import Job, Need, Plan, Problem
+from planner.schedule.reading.pin_reasons import PinReasons
+from planner.schedule.room import Room
 from planner.schedule.staffing import Rosters, can_fill, usable_modes
 from planner.workbook.cells import hours_text
 
@@ -26,6 +28,7 @@ class _Explainer:
         self.problem, self.plan = problem, plan
         self.calendars = Calendars(problem)
         self.rosters = Rosters(self.calendars)
+        self.pins = PinReasons(plan, self.calendars, self.rosters)
         self._loads: dict[tuple[bool, tuple[int, ...], int, int], tuple[int, int]] = {}
 
     def reason(self, number: int) -> str:
@@ -38,6 +41,8 @@ class _Explainer:
         for other in order.after:
             if self.plan.jobs[problem.orders[other].jobs[0]] is None:
                 return f"it waits for {problem.orders[other].name}, which is left out"
+        if hindrance := self.pins.hindrance(number, closes):
+            return hindrance
         if not self._fits_alone(number, opens, closes):
             return self._too_short(number, opens, closes)
         for other in order.after:
@@ -101,9 +106,13 @@ class _Explainer:
             for is_crew, need in self._needs(job):
                 booked, present = self._load(is_crew, need.options, opens, closes)
                 loads.append((booked / present if present else 2.0, need.text, is_crew))
+        share, name, is_crew = max(loads, default=(0.0, "", False))
+        before = (job for other in self.problem.orders[number].after for job in self.problem.orders[other].jobs)
+        ready = max([opens, *(one.end for job in before if (one := self.plan.jobs[job]))])
+        if share < FULL and self._room.holds(number, ready, closes):
+            return "there is room for it: it is left out in favour of another goal, or the search had too little time"
         if not loads:
             return "no room before the plan's end"
-        share, name, is_crew = max(loads)
         if share > 1:
             return f"no room: {name} is not there between {self.problem.clock.label(opens)} and its end"
         if is_crew and self.problem.has_learning and share < FULL:
@@ -143,6 +152,10 @@ class _Explainer:
                 present += own
             self._loads[key] = booked, present
         return self._loads[key]
+
+    @cached_property
+    def _room(self) -> Room:
+        return Room(self.plan, self.calendars, self.rosters)
 
     @cached_property
     def _bookings(self) -> dict[tuple[bool, int], tuple[list[int], list[int]]]:

@@ -2,6 +2,8 @@
 
 import pytest
 
+from planner.pareto.goals import Request
+from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
 from tests.schedule import cases
 from tests.schedule.cases import broken, report
@@ -96,3 +98,41 @@ def test_published_work_is_frozen_where_it_still_can_be():
     assert [bool(job.pin) for job in problem.jobs] == [True, False, False]
     assert broken(problem, "A,1,1,3,Bay 1,Ana; A,2,8,10,,Ana; B,1") == {"pin"}
     assert next(iter(report(problem, "B,1" + REST).left_out.items())) == ("frozen_left_out", 1)
+
+
+MONDAY = {"start": "2027-03-01 00:00", "end": "2027-03-07"}
+DAYS = {
+    "shifts": "shift,days,start,end; Day,Mon-Fri,08:00,16:00",
+    "technicians": "technician,shift; Ana,Day; Bo,Day; Cy",
+}
+
+
+def test_a_pin_on_a_day_when_no_possible_crew_works_is_named_on_reading():
+    with pytest.raises(InputError, match=r"no crew that can do it is on shift .*at Sat 6 Mar 10:00"):
+        pinned("B,1,2027-03-06 10:00", MONDAY, **DAYS)
+    assert pinned("B,1,2027-03-06 10:00", MONDAY, **DAYS, skills="technician,Mech; Ana,2; Cy,2")
+
+
+def test_started_work_without_named_people_goes_on_when_a_crew_is_there():
+    assert not broken(pinned("B,1,,,,started,1", MONDAY, **DAYS), "B,1,8,9,Bay 1,Bo" + REST)
+
+
+@pytest.mark.parametrize("engine", ["nsga2", "cpsat"])
+@pytest.mark.parametrize(
+    ("pins", "tables", "words"),
+    [
+        ("A,2,9", {}, "A / 2 waits for A / 1, which does not end by Mon 1 Mar 09:00"),
+        ("B,1,15", {}, "from Mon 1 Mar 15:00 B / 1 runs past the end of the working day"),
+        ("A,1,2027-03-05 14:00", {}, "with its pinned start, the order cannot end by Mon 8 Mar"),
+        ("B,1,9", {"absences": "technician,earliest_start,latest_end; Ana,0,10; Bo,10,12"}, "for Mech are off shift"),
+    ],
+)
+def test_a_pin_that_no_plan_keeps_is_given_its_true_cause(engine, pins, tables, words):
+    request = Request(objectives=("makespan",), engine=engine, evaluations=200, time_limit=3600, workers=1)
+    with pytest.raises(InputError, match=words):
+        QUESTION.solve(pinned(pins, MONDAY, **DAYS, **tables), request)
+
+
+def test_done_task_010_is_not_taken_for_task_10():
+    problem = pinned("A,010,,,,done", tasks="order,task,duration; A,010,1; A,10,1")
+    assert not broken(problem, "A,10,0,1; A,010")

@@ -56,3 +56,21 @@ def test_waiting_for_an_order_that_is_left_out():
 )
 def test_no_room_names_what_is_full(tasks, row, full):
     assert reason(tasks, f"{row}; A,1").startswith(f"no room: {full} is full")
+
+
+@pytest.mark.parametrize(("hours", "words"), [(4, "there is room for it"), (5, "no room: Mech")])
+def test_no_room_is_not_said_where_there_is_room(hours, words):
+    rows = "B,1,2027-03-01 11:00,2027-03-01 12:00,,Ana; A,1"
+    assert reason(f"B,1,1,,Mech; A,1,{hours},,Mech", rows).startswith(words)
+
+
+@pytest.mark.parametrize(("release", "words"), [(0, "there is room for it"), (9, "no room: nobody is free")])
+def test_room_is_not_claimed_with_someone_who_has_forgotten(release, words):
+    problem = cases.problem(
+        {"end": release + 4},
+        technicians="technician,forgetting_rate; Ana,0.1",
+        skills="technician,Mech; Ana,2.5",
+        orders=f"order,release; A,{release}",
+        tasks="order,task,duration,crew; A,1,1,Mech",
+    )
+    assert QUESTION.plan_table(problem, cases.plan(problem, "A,1")).column("reason")[0].startswith(words)

@@ -15,6 +15,7 @@ from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.objectives import Objectives
 from planner.schedule.exact.program import Program, TooLargeError
 from planner.schedule.problem import Plan, Problem
+from planner.schedule.reasons import reasons
 from planner.workbook.faults import Fault, InputError
 
 PROMISES = "promises_broken"
@@ -145,11 +146,11 @@ class ScheduleModel:
 
 def _faults(problem: Problem, plan: Plan) -> Sequence[Fault]:
     """The pinned starts and the floating absences that a plan has had to leave out."""
-    faults = []
+    faults, why = [], reasons(problem, plan)
     for number, (job, placement) in enumerate(zip(problem.jobs, plan.jobs, strict=True)):
         if placement is None and job.pin and job.pin.start is not None and not job.pin.frozen:
-            text = f"no plan can start it at {problem.clock.label(job.pin.start)} and finish its order, given "
-            text += "what it waits for, the other pins, and who is there"
+            when = problem.clock.label(job.pin.start)
+            text = f"no plan can start it at {when} and finish its order: {why[job.order]}"
             faults.append(
                 Fault("pins", job.pin.row, "start", text, "move the pin, or remove it", problem.label(number))
             )

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from planner.schedule.calendars import Calendars
-from planner.schedule.problem import Job, Pin, Problem
+from planner.schedule.calendars import Calendar, Calendars
+from planner.schedule.problem import Job, Mode, Pin, Problem
 from planner.schedule.reading.sequence import in_sequence
 from planner.schedule.shifts import Span
-from planner.schedule.staffing import certain, usable_modes
+from planner.schedule.staffing import Rosters, certain, usable_modes
 from planner.workbook.faults import Fault, InputError, quoted
 
 _MOVE = "move the pin, or remove it"
@@ -40,6 +40,7 @@ class _Board:
         self.problem = problem
         self.jobs = list(problem.jobs)
         self.calendars = Calendars(problem)
+        self.rosters = Rosters(self.calendars)
         self.spans: dict[int, Span] = {}
         self.held: dict[tuple[bool, int], list[int]] = defaultdict(list)
 
@@ -57,18 +58,26 @@ class _Board:
             self.jobs[number] = job
             return None
         people, machines = certain(job, modes)
-        duration, start = min(mode.duration for mode in modes), pin.start
-        calendar = self.calendars.of(people, machines) if duration else self.calendars.of(())
-        if pin.started:
-            start = (calendar.first_fit(start, duration, job.split) or (start,))[0]
+        duration, start, ways = min(mode.duration for mode in modes), pin.start, self._ways(job, modes)
+        if pin.started and duration:
+            fits = (calendar.first_fit(start, minutes, job.split) for minutes, calendar in ways)
+            start = min((fit[0] for fit in fits if fit), default=start)
         when, latest = problem.clock.label(start), problem.latest(job.order)
         if start < problem.earliest(number):
             return "start", f"{when} is before its release, its window or the plan's start", _MOVE
-        end = start if not duration else calendar.finish(start, duration, True if job.split is None else job.split)
+        # A blank `split` is given the benefit of the doubt, as a trainee's shorter day can turn it into yes.
+        ends = (calendar.finish(start, minutes, job.split is not False) for minutes, calendar in ways)
+        end = min(filter(None, ends), default=None) if duration else start
         if latest is not None and (end or start + duration) > latest:
             return "start", f"from {when} it ends after its deadline, its window or the plan's end", _MOVE
         if end is None:
-            return "start", f"its people and machines are not on shift for it from {when}", _MOVE
+            if all(calendar.next_on(start) != start for _, calendar in ways):
+                what = "crew" if job.crew or any(mode.technician is not None for mode in modes) else "machine"
+                along = " along with its machines" if what == "crew" and (job.machines or machines) else ""
+                return "start", f"no {what} that can do it is on shift{along} at {when}", _MOVE
+            if job.split is False:
+                return "start", f"from {when} it runs past the end of the working day, and may not split", _MOVE
+            return "start", f"from {when} its people and machines have too few hours on shift to finish it", _MOVE
         keys = [*((True, one) for one in people), *((False, one) for one in machines)] if duration else []
         if clash := self._clash(keys, start, end):
             return clash
@@ -77,6 +86,14 @@ class _Board:
             self.held[key].append(number)
         self.jobs[number] = replace(job, pin=replace(pin, start=start))
         return None
+
+    def _ways(self, job: Job, modes: list[Mode]) -> list[tuple[int, Calendar]]:
+        """Each duration with each calendar that the job can run on, or with a wider one if there are too many."""
+        if not (job.pin and job.pin.frozen):  # which has all its people and machines already
+            ways = [(mode.duration, calendar) for mode in modes for calendar in self.rosters.calendars(job, mode)]
+            if not self.rosters.cut_short:
+                return ways
+        return [(min(mode.duration for mode in modes), self.calendars.of(*certain(job, modes)))]
 
     def _clash(self, keys: list[tuple[bool, int]], start: int, end: int) -> tuple[str, str, str] | None:
         for is_person, one in keys:
