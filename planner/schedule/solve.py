@@ -12,12 +12,13 @@ from planner.schedule.exact.engine import run_exact
 from planner.schedule.exact.frame import has_sliding_front
 from planner.schedule.exact.program import TooLargeError
 from planner.schedule.outlook import Outlook
+from planner.schedule.overdue import draw_forward
 from planner.schedule.problem import Plan, Problem
 from planner.schedule.search import warm
 from planner.schedule.search.engine import Search
 
 TINY, SMALL, MEDIUM = 12, 30, 120  # jobs
-MOST_CHOICES = 2_000  # in a model that `auto` builds
+MOST_CHOICES = 4_000  # in a model that `auto` builds
 BOUNDED_PER_SECOND = 25_000  # jobs
 
 
@@ -47,6 +48,7 @@ def run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan])
         if not effort.entries or not (is_exact or effort.over()):
             search.run()
         _note_least_backlog(bounds, effort)
+    draw_forward(problem, effort)
 
 
 def solve_without_search(problem: Problem, effort: Effort[Plan]) -> None:
@@ -92,13 +94,22 @@ def _try_for_proof(bounds: Bounds, effort: Effort[Plan], search: Search) -> None
         return
     if support.objection(problem, goals, "cpsat") or support.size(problem, "cpsat") > MOST_CHOICES:
         return
-    search.run(min(0.1 * whole, jobs / 30) if jobs <= SMALL else min(0.35 * whole, 5.0), insist=False)
+    search.run(min(0.1 * whole, jobs / 30) if jobs <= SMALL else min(0.15 * whole, 3.0), insist=False)
     # A sliding front has a plan for every minute; the search picks among them better than a sweep does.
     ends_only = not effort.weights and has_sliding_front(problem, goals)
-    share = 0.15 if jobs > SMALL or ends_only else 0.3 if jobs > TINY else 0.6
+    share = 0.15 if ends_only else 0.3 if jobs > TINY else 0.6
+    if jobs > SMALL:
+        share = 0.55 if _has_stalled(effort, search, min(0.12 * whole, 3.0)) else 0.1
     if not effort.over():
         with suppress(TooLargeError):
             run_exact(bounds, effort, "cpsat", share * whole, ends_only)
+
+
+def _has_stalled(effort: Effort[Plan], search: Search, seconds: float) -> bool:
+    before = [(entry.rank, entry.vector) for entry in effort.entries]
+    if not effort.over():
+        search.run(seconds, insist=False)
+    return before == [(entry.rank, entry.vector) for entry in effort.entries]
 
 
 def _note_least_backlog(bounds: Bounds, effort: Effort[Plan]) -> None:
