@@ -1,0 +1,27 @@
+"""Plans maintenance work, production stops and field visits.
+
+The names below are the whole public interface, and keep working in later versions. Everything else may change.
+"""
+
+from planner.api import PlanResult, Result, check, solve, validate
+from planner.pareto.goals import Breach, NoPlanError, Report
+from planner.workbook.faults import Fault, InputError
+from planner.workbook.files import read_workbook, write_workbook
+from planner.workbook.table import Table, Workbook
+
+__all__ = [
+    "Breach",
+    "Fault",
+    "InputError",
+    "NoPlanError",
+    "PlanResult",
+    "Report",
+    "Result",
+    "Table",
+    "Workbook",
+    "check",
+    "read_workbook",
+    "solve",
+    "validate",
+    "write_workbook",
+]

@@ -5,12 +5,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from planner import questions
+from planner.api import asked_of, check, validate
 from planner.cli.options import WORKBOOK_HELP
-from planner.pareto.question import Question
-from planner.workbook.faults import Fault, InputError
-from planner.workbook.files import read_bytes, read_workbook, table_from_bytes
-from planner.workbook.table import Table, Workbook, cell_text
+from planner.workbook.files import read_workbook
+from planner.workbook.table import cell_text
 
 BROKEN_RULES = 1
 
@@ -24,30 +22,12 @@ def add_to(commands: Any) -> None:
 
 def run(options: argparse.Namespace) -> int:
     workbook = read_workbook(options.workbook)
-    asked = questions.questions_of(workbook) or [questions.question("schedule")]
-    return _check_plan(workbook, asked, options.plan) if options.plan else _check_workbook(workbook, asked)
-
-
-def _check_workbook(workbook: Workbook, asked: list[Question[Any, Any]]) -> int:
-    faults: list[Fault] = []
-    notes: list[str] = []
-    for question in asked:
-        try:
-            notes += question.notes(question.read(workbook))
-        except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(dict.fromkeys(faults))
-    for note in dict.fromkeys(notes):
-        print(f"Note: {note}", file=sys.stderr)
-    print(f"The workbook is valid for: {', '.join(question.name for question in asked)}")
-    return 0
-
-
-def _check_plan(workbook: Workbook, asked: list[Question[Any, Any]], path: Path) -> int:
-    question, table = _plan_for(asked, path)
-    problem = question.read(workbook)
-    report = question.check(problem, question.read_plan(problem, table))
+    if options.plan is None:
+        for note in validate(workbook):
+            print(f"Note: {note}", file=sys.stderr)
+        print(f"The workbook is valid for: {', '.join(question.name for question in asked_of(workbook))}")
+        return 0
+    report = check(workbook, options.plan)
     if not report.valid:
         print(f"The plan breaks {len(report.breaches)} rule(s):", *report.breaches, sep="\n")
         return BROKEN_RULES
@@ -55,10 +35,3 @@ def _check_plan(workbook: Workbook, asked: list[Question[Any, Any]], path: Path)
     for name, value in {**report.figures, **report.left_out}.items():
         print(name, cell_text(round(float(value), 6)))
     return 0
-
-
-def _plan_for(asked: list[Question[Any, Any]], path: Path) -> tuple[Question[Any, Any], Table]:
-    """A plan's columns tell which question it answers."""
-    data = read_bytes(path)
-    tables = [(question, table_from_bytes(path.name, data, question.plan_spec)) for question in asked]
-    return min(tables, key=lambda pair: len(set(pair[0].plan_spec.required) - set(pair[1].columns)))

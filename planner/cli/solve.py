@@ -1,7 +1,6 @@
 """`schedule`, `production` and `service`: plan, print the front, and write it out."""
 
 import argparse
-import re
 import signal
 import sys
 import threading
@@ -12,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from planner import questions
+from planner.api import result_of
 from planner.cli.options import WORKBOOK_HELP, add_request_options, request_from
 from planner.pareto.front import Front
 from planner.pareto.question import Question
 from planner.pareto.wording import quality
-from planner.workbook.csv_files import csv_bytes
 from planner.workbook.files import read_workbook
 
 _HELP = {
@@ -47,19 +46,9 @@ def run(options: argparse.Namespace) -> int:
         front = question.solve(problem, request, on_progress=show, should_stop=stop.is_set)
     _print_front(question, problem, front)
     if options.out:
-        write_front(question, problem, front, options.out)
+        result_of(question, problem, front).write(options.out)
         print(f"Wrote front.csv and {len(front.points)} plan file(s) to {options.out}")
     return 0
-
-
-def write_front(question: Question[Any, Any], problem: Any, front: Front[Any], folder: Path) -> None:
-    for number, point in enumerate(front.points, 1):
-        table = question.plan_table(problem, point.plan)
-        (folder / f"plan-{number}.csv").write_bytes(csv_bytes(table, for_excel=False))
-    (folder / "front.csv").write_bytes(csv_bytes(question.front_table(front), for_excel=False))
-    for earlier in folder.glob("plan-*.csv"):
-        if (numbered := re.fullmatch(r"plan-([1-9]\d*)", earlier.stem)) and int(numbered[1]) > len(front.points):
-            earlier.unlink()  # it would pass for a plan of this front
 
 
 def _print_front(question: Question[Any, Any], problem: Any, front: Front[Any]) -> None:
