@@ -145,10 +145,7 @@ class Setting:
         weight, guide, orders = rows["weight"], rows["guide"], self.site.orders
         labour, hours = max(1.0, orders["labour"].sum()), self.site.facts[0]["usual_duration"] / 60
         if packing:
-            guide[layout.SCARCE], guide[layout.LOAD] = (
-                1.0,
-                0.2 / max(self.site.facts[0]["horizon"] / 60, 24),
-            )
+            guide[layout.SCARCE], guide[layout.LOAD] = 1.0, 0.2 / max(self.site.facts[0]["horizon"] / 60, 24)
             guide[layout.CHANGES] = 100.0 * ("changes" in self.goals)
             return rows
         least = 1e-7 * max(aim.weights) or 1e-9
@@ -159,4 +156,7 @@ class Setting:
         guide[layout.SQUARES] = weight[layout.BALANCE]
         guide[layout.WISHES] = 100 * least * hours * self.size
         guide[layout.CHANGES] = 10 * least * hours
+        for goal, column in enumerate(self.columns):
+            if aim.sole not in (None, goal):
+                guide[column], weight[column] = guide[column] + weight[column], 0.0
         return rows

@@ -19,6 +19,7 @@ from planner.schedule.search.kernels.layout import (
 
 GOALS = len(GOAL_NAMES)
 SAME = 1e-7
+SLIGHT = 0.3
 AGILITY = 0.05  # how fast a temperature follows the wanted chance
 
 
@@ -35,8 +36,10 @@ def _rank_change(totals: Array, others: Array, row: int, heat: Array) -> float:
 @inner
 def _tries_luck(rise: float, temperature: float, chance: float, random: Array) -> tuple[bool, float]:
     """Whether a worse plan is taken, and the temperature nudged towards taking that share of them."""
-    temperature = temperature or 0.3 * chance * rise
+    temperature = temperature or min(0.1, 2 * chance) * rise
     is_taken = rise < -temperature * math.log(1.0 - uniform(random))
+    if rise < SLIGHT * temperature:  # as good as level: counting these would freeze the walk at their scale
+        return is_taken, temperature
     return is_taken, temperature * math.exp(AGILITY * (chance - is_taken))
 
 
