@@ -45,10 +45,10 @@ def front_chart(front: Front[Any], chosen: int | None = None, height: int = 320)
     xs, ys = _values(front, across), _values(front, up)
     figure = theme.figure(height, xaxis=goal_axis(across), yaxis=goal_axis(up), showlegend=False, dragmode=False)
     figure.update_layout(
-        margin={"t": 5, "b": 0, "l": 0}, modebar_remove=["toImage", "zoom", "pan", "zoomIn", "zoomOut", "resetScale"]
+        margin={"t": 5, "b": 0}, modebar_remove=["toImage", "zoom", "pan", "zoomIn", "zoomOut", "resetScale"]
     )
     figure.update_xaxes(title_font_size=12, title_standoff=6)
-    figure.update_yaxes(title_font_size=12, title_standoff=8)
+    figure.update_yaxes(title_font_size=12, title_standoff=16)
     marker: dict[str, object] = {"size": 11, "color": theme.BLUE, "line": {"width": 1, "color": theme.GREY}}
     if third:
         bar = goal_axis(third[0])
@@ -85,7 +85,7 @@ def front_chart(front: Front[Any], chosen: int | None = None, height: int = 320)
             text=label,
             xanchor="left" if side > 0 else "right",
             ax=14 * side,
-            ay=-28,
+            ay=28 if across.sign != up.sign else -28,  # on the side where a front has no points
             standoff=6,
             arrowcolor=theme.GREY,
             arrowwidth=1,

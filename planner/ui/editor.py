@@ -136,7 +136,9 @@ def _hint(grid: _Grid) -> str:
     rows = f"{total - hidden:,} of " * bool(hidden) + counted(total, "row")
     if grid.arguments["num_rows"] == "fixed":
         return f"{rows}. Click a cell and type, or paste from Excel."
-    return f"{rows}. The last line adds a row. To delete one, tick its left edge and press Delete."
+    if not total:
+        return "No rows yet. Click the shaded line to add one."
+    return f"{rows}. The shaded line at the end adds one. To delete one, tick its left edge and press Delete."
 
 
 def _take_edits(desk: Desk, grid: _Grid) -> None:

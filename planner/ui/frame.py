@@ -22,9 +22,11 @@ PAGE_SECONDS = "page_seconds"  # how long the last page took to draw
 _OPEN, _TAB = "workspace", "tab"
 _LOGO, ICON = (Path(__file__).with_name(name) for name in ("logo.svg", "icon.svg"))
 # Tables and Gantt charts need the room on a laptop. The theme has no setting for side margins, nor for the top bar,
-# which holds only the menu while the sidebar is open.
+# which holds only the menu while the sidebar is open. Toasts move down, or they would cover the Plan button.
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-left: 2.2rem; padding-right: 2.2rem }
+[data-testid=stToastContainer] { top: auto; bottom: 1rem }
+[data-testid=stSidebar] input { text-overflow: ellipsis }
 [data-testid=stSidebar][data-collapsed=false] ~ * {
     [data-testid=stMainBlockContainer] { margin-top: -2.9rem }
     [data-testid=stHeader] { background: none }

@@ -71,6 +71,8 @@ def _column_config(
 ) -> Any:
     column = spec.by_name.get(name) or spec.others
     label = heading(name) if name in spec.by_name else name
+    if column and column.kind in (Kind.DURATION, Kind.HOURS) and "hours" not in name:
+        label += " (h)"
     shared: dict[str, Any] = {
         "help": column_help(column) if column else "Your own column. It is kept, and travels to the exports.",
         "pinned": pinned,

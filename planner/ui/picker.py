@@ -70,7 +70,7 @@ def _clickable_front(choice: Choice, pick: Callable[[int], None]) -> None:
             if point["curve_number"] == 0:
                 pick(point["point_index"])
 
-    figure = front_chart(choice.front, choice.position, 200 if len(choice.front.goals) == 2 else 240)
+    figure = front_chart(choice.front, choice.position, 205 if len(choice.front.goals) == 2 else 240)
     name = "The plans found. Click one to select it, or use the list beside this chart."
     show_chart(figure, name, key=key, on_select=picked, selection_mode="points")
 
@@ -101,7 +101,9 @@ def _figures(choice: Choice) -> None:
         st.markdown(f":small[{md(sentence)}]")
     was_searched = choice.run.started is not None and not choice.run.status.active
     if len(front.points) == 1 and len(front.goals) > 1 and not front.weights and was_searched:
-        st.markdown("One plan was the best found in every goal, so there is nothing to trade.")
+        is_sure = front.complete or front.points[0].proven
+        outlook = "There is nothing to trade." if is_sure else "A longer search may find others."
+        st.markdown(f"This plan beat all others found, in every goal. {outlook}")
     complete = "It is proved that there are no other trade-offs." if front.complete and len(front.points) > 1 else ""
     if lines := " ".join(filter(None, (quality(front, position), complete, *front.notes))):
         st.caption(md(lines))

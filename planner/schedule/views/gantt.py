@@ -26,8 +26,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     LATE: {"color": theme.ORANGE},
     PM: {"color": theme.PM, "pattern": {"shape": "/", "solidity": 0.1, "size": 6, "fillmode": "overlay"}},
     TRAINS: {"color": theme.GREEN},
-    LEARNS: {"color": theme.faded(theme.GREEN, 0.3), "line": {"color": theme.GREEN, "width": 1.5}},
-    WAIT: {"color": theme.faded(theme.SKY, 0.45)},
+    LEARNS: {"color": "#B3E2D5", "line": {"color": theme.GREEN, "width": 1.5}},
+    WAIT: {"color": "#B3DDF5"},
 }
 _MARKS = {  # symbol, colour, and height in the row
     "Pinned": ("diamond", theme.PINK, -0.33),
@@ -73,7 +73,8 @@ def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_or
         figure.add_shape(type="line", x0=now, x1=now, y0=0, y1=1, yref="paper", line=line, name="Now", showlegend=True)
     if by == TECHNICIAN:
         add_hours_bars(figure, ledger, [row.number for row in rows], window)
-    return figure
+    # Or Plotly measures every label, which makes the browser lay the chart out again each time.
+    return figure.update_xaxes(ticklabeloverflow="allow").update_yaxes(ticklabeloverflow="allow")
 
 
 class _Painter:
@@ -159,7 +160,7 @@ class _Painter:
             scale = [(number / (count - 1), colour) for number, colour in enumerate(theme.SERIES)]
             numbers = np.array([self.ledger.problem.jobs[job].order % count for job in jobs])
             marker |= {"color": numbers, "colorscale": scale, "cmin": 0, "cmax": count - 1}
-        ink = {WORK: "white", PM: "white", TRAINS: "white", LATE: "#1B2530"}.get(style)
+        ink = "white" if style in (WORK, PM, TRAINS) else "#1B2530"
         text = {"text": labels, "textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
         return go.Bar(
             name=style,

@@ -11,7 +11,7 @@ from planner.schedule.problem import Job, Problem
 from planner.schedule.reading.recurrence import OVERDUE
 from planner.schedule.reasons import reasons
 from planner.schedule.shifts import Shift
-from planner.schedule.views.jobs import due_text, minutes_late, people_text
+from planner.schedule.views.jobs import due_text, machines_text, minutes_late, people_text
 from planner.schedule.views.timeline import hours, span_text
 from planner.schedule.views.workload import EVERYONE
 from planner.workbook.skills import AUTONOMOUS
@@ -65,6 +65,7 @@ def late_rows(ledger: Ledger) -> Rows:
             "Due": due_text(problem, order.due or 0),
             "Ends": problem.clock.label(ledger.order_ends[number]),
             "Late (h)": hours(late[number]),
+            "Weight": order.weight,
         }
         for number in sorted(late, key=lambda number: -late[number] * problem.orders[number].weight)
     ]
@@ -94,6 +95,7 @@ def pm_rows(ledger: Ledger) -> Rows:
             {
                 "PM": order.name,
                 "Description": order.description,
+                "Machine": machines_text(problem, placement.machines) if placement else "",
                 "Window": ""
                 if order.deadline is None
                 else f"{clock.label(order.release)} to {due_text(problem, order.deadline)}",
@@ -103,7 +105,7 @@ def pm_rows(ledger: Ledger) -> Rows:
             }
         )
     rows.sort(key=lambda row: row["State"] == "In its window")
-    blank = dict.fromkeys(("Description", "Window", "Planned", "Crew"), "")
+    blank = dict.fromkeys(("Description", "Machine", "Window", "Planned", "Crew"), "")
     return rows + [{"PM": name, **blank, "State": "Done"} for kind, name, _ in problem.done if kind == "pm"]
 
 

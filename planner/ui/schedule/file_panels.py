@@ -74,9 +74,8 @@ def handout_panel(shown: Shown) -> None:
 def _model(shown: Shown, stem: str) -> None:
     """Written before it is offered, because a download button cannot say why there is no file."""
     if shown.problem.has_learning:
-        st.caption(
-            "A MILP cannot hold skill levels that change. Clear the learning and forgetting rates under **People**, and plan again."
-        )
+        remedy = "Clear the learning and forgetting rates under **People**, and plan again."
+        st.caption(f"The model cannot hold skill levels that change. {remedy}")
         return
     st.caption("The data and goals of this plan as equations. Several goals are added up, by their weights if any.")
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -23,7 +23,7 @@ _heading = partial(st.subheader, anchor=False)
 def orders_tab(shown: Shown) -> None:
     _heading("Left out")
     show_rows(shown.view(outcomes.left_out_rows), "Work that is left out, and why", "Everything is planned.")
-    _heading("Late orders")
+    _heading("Late orders", help="The goal's figure, lateness, adds up each order's hours late times its weight.")
     show_rows(shown.view(outcomes.late_rows), "Orders that end after they are due", "No planned order is late.")
     _heading("Backlog", help="Hours of open work against the weekly hours of those who hold the skill.")
     show_rows(shown.view(outcomes.backlog_rows), "Open work per skill, in hours and weeks", "There is no open work.")
