@@ -38,7 +38,7 @@ def test_a_counted_run_repeats_and_still_has_its_bound():
     one, other = (QUESTION.solve(cases.paper("crews-8"), request) for _ in range(2))
     assert one == other
     assert 0 < one.bounds["sum"] <= 253
-    assert quality(one, 0).startswith("Within")
+    assert 0 < one.gaps(0)["sum"] < 1
 
 
 def test_cp_sat_runs_without_the_search():

@@ -20,7 +20,7 @@ from planner.schedule.search.mirror import mirrored
 from planner.schedule.search.rough_cut import RoughCut
 from planner.schedule.search.scarcity import demands, summed
 from planner.schedule.search.shop.walker import Crews, list_crews
-from planner.schedule.search.site import build_site
+from planner.schedule.search.site import URGENCY_GUIDE, build_site
 from planner.schedule.search.ways import Ways
 
 FEW_ORDERS = 30  # the search soon tries every sequence of fewer that matters
@@ -151,7 +151,7 @@ class Setting:
         least = 1e-7 * max(aim.weights) or 1e-9
         guide[layout.LOAD] = 2 * (weight[layout.MAKESPAN] + 0.1 * rows["steepness"][layout.MAKESPAN]) / labour
         guide[layout.LOAD] += 0.003 * weight[layout.TARDINESS]
-        guide[layout.URGENCY] = 0.005 * weight[layout.TARDINESS] + least
+        guide[layout.URGENCY] = URGENCY_GUIDE * weight[layout.TARDINESS] + least
         guide[layout.SCARCE] = 0.1 * weight[layout.TARDINESS]
         guide[layout.SQUARES] = weight[layout.BALANCE]
         guide[layout.WISHES] = 100 * least * hours * self.size

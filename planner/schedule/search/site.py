@@ -17,6 +17,8 @@ from planner.schedule.search.scarcity import Pool, scarcity
 from planner.schedule.search.ways import Ways
 from planner.schedule.shifts import Span, shared, working_days
 
+URGENCY_GUIDE = 0.005  # an hour by which any order ends later, against an hour of lateness
+
 
 def table(rows: Sequence[tuple[object, ...]], kind: np.dtype) -> Array:
     return np.array(rows, dtype=kind)
@@ -100,8 +102,8 @@ def _fill_work(problem: Problem, ways: Ways, jobs: Array, orders: Array, links: 
         missed = missed if not pins else layout.FROZEN if all(pin.frozen for pin in pins) else layout.MUSTS
         labour = sum(labour_hours(problem.jobs[job]) for job in order.jobs)
         due = NEVER if order.due is None else order.due
-        # An overdue PM is drawn forward like urgent work. Any other may lie anywhere in its window.
-        weight = order.weight if not order.is_pm or order.deadline is None else 0.01
+        # A PM's weight reaches only a faint guide. That must draw an overdue one forward as if it were a late order.
+        weight = order.weight if not order.is_pm else order.weight / URGENCY_GUIDE if order.deadline is None else 0.01
         timing = layout.PM if order.is_pm else layout.TASK, *_append(links, order.jobs), due
         orders[number] = (*timing, missed, 1, 0, 0, weight, 0 if order.is_pm else order.weight * labour, labour)
 
