@@ -44,3 +44,10 @@ def test_the_command_replays_only_a_valid_plan(tmp_path, capsys):
         (tmp_path / "plan.csv").write_text("\n".join([COLUMNS, *rows.split("; ")]))
         assert main(["service-risk", str(tmp_path / "book"), str(tmp_path / "plan.csv")]) == status
     assert capsys.readouterr().out.splitlines()[1].startswith("nominal,,330,0.6,")
+
+
+def test_a_stopped_comparison_plans_no_further_approach():
+    told = []
+    problem, request = QUESTION.read(example("service-small")), Request(engine="nsga2", evaluations=200, workers=1)
+    compare(problem, request, on_progress=told.append, should_stop=lambda: bool(told))
+    assert told == ["Approach 1 of 3: nominal"]

@@ -64,3 +64,12 @@ def test_every_view_of_a_plan_draws(store):
         app.segmented_control("production-view").set_value(view).run()
         assert not app.exception and not app.error
         assert len(app.get("plotly_chart")) + len(app.dataframe) == 2
+
+
+def test_with_the_chart_folded_away_the_list_still_picks(store):
+    app = opened()
+    charts = len(app.get("plotly_chart"))
+    app.toggle("chart:production").set_value(False).run()
+    app.selectbox("plan-production").select_index(0).run()
+    assert len(app.get("plotly_chart")) == charts - 1
+    assert shown(app).startswith("Plan 1 ")
