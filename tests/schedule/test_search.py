@@ -11,7 +11,7 @@ from planner.schedule.goals import GOALS
 from planner.schedule.plan_files import carried_over
 from planner.schedule.question import QUESTION
 from planner.schedule.search.breeding import Genome, Operators
-from planner.schedule.search.dispatch import Recipe, dispatched
+from planner.schedule.search.dispatch import Recipe, dispatched, give_up_hopeless
 from planner.schedule.search.engine import Search
 from planner.schedule.search.setting import Aim, Setting
 from planner.schedule.search.walker import Walker
@@ -221,3 +221,17 @@ def test_stop_ends_a_long_search_with_a_plan():
     request = Request(objectives=("completion", "idle"), engine="nsga2", time_limit=3600)
     front = QUESTION.solve(paper("crews-16"), request, on_progress=shown.append, should_stop=lambda: len(shown) > 1)
     assert len(shown) > 1 and front.points
+
+
+def test_only_work_that_cannot_fit_even_alone_is_given_up():
+    case = problem(
+        {"end": "8"},
+        technicians="technician; Al; Bo",
+        absences="technician,earliest_start,latest_end; Bo,3,5",
+        tasks="order,task,duration,crew; A,1,5,Al; B,1,5,Al; C,1,4,Bo",
+    )
+    walker = Walker(Setting(case, ["makespan"]), False)
+    first = dispatched(walker, Aim((1.0,), sole=0), Recipe(), np.random.default_rng(0))
+    give_up_hopeless(walker, first)
+    assert walker.setting.site.orders["possible"].tolist() == [1, 1, 0]
+    assert walker.setting.shortfall(first) == pytest.approx(5 / 14)

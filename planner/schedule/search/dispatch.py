@@ -11,13 +11,15 @@ from planner.schedule.search.kernels.rebuild import TIER
 from planner.schedule.search.setting import Aim, Found, Setting
 from planner.schedule.search.walker import Walker
 
+MOST_TRIED_ALONE = 400_000  # orders times the jobs of the problem
+
 
 class Recipe(NamedTuple):
     """A dispatch rule's dials, each from 0 to 1. The defaults are the first rule tried."""
 
     rule: float = 0.0  # which of the rules that suit the aim
     efficiency: float = 0.7  # of the hours that the rough cut counts on
-    blur: float = 0.3
+    blur: float = 0.3  # of the rough cut; also the share of orders to leave out, where backlog is traded
     length: float = 0.5  # how much long work goes first
     weight: float = 0.5  # how much important work does
     scarcity: float = 0.55
@@ -45,7 +47,7 @@ def tiers(setting: Setting) -> Array:
 def _rules(setting: Setting, aim: Aim, packing: bool) -> list[str]:
     goals = setting.goals if aim.sole is None else [setting.goals[aim.sole]]
     is_dated = bool({"tardiness", "completion"} & set(setting.goals))
-    if packing or goals == ["backlog"]:
+    if packing or "backlog" in goals:
         return ["pack"]
     if "makespan" in goals:
         return ["tail", "rough"] if is_dated and aim.sole is None else ["tail"]
@@ -107,9 +109,33 @@ def dispatched(walker: Walker, aim: Aim, recipe: Recipe, random: np.random.Gener
     )
     wanted = walker.wanted()
     wanted["key"] = _keys(setting, rules[min(int(recipe.rule * len(rules)), len(rules) - 1)], recipe, random)
+    if not setting.ranks_backlog and aim.sole != setting.goals.index("backlog"):
+        orders = setting.site.orders
+        worth = orders["weight"] * np.exp(0.2 * random.normal(size=len(orders)))
+        is_spared = (worth < np.quantile(worth, recipe.blur)) & (orders["kind"] == layout.TASK) & (orders["missed"] < 0)
+        wanted["pending"] = ~is_spared[setting.site.jobs["order"]]
     if keenness(layout.WISHES, 1) > 0.1:
         wanted["key"][setting.site.jobs["kind"] == layout.WISH] -= 1.5 * TIER
     return walker.build(wanted)
+
+
+def give_up_hopeless(walker: Walker, found: Found) -> None:
+    """Mark the left-out orders that do not fit even on an empty board, so that no time is spent on them.
+
+    That is sure only of a plain chain of jobs, where ending each as early as possible is best.
+    """
+    site = walker.setting.site
+    jobs, orders = site.jobs, site.orders
+    is_plain = np.bincount(jobs["order"], jobs["preds1"] - jobs["preds0"] == 0) == 1
+    is_plain[jobs["order"][(jobs["preds1"] - jobs["preds0"] > 1) | (jobs["succs1"] - jobs["succs0"] > 1)]] = False
+    is_plain &= (orders["possible"] > 0) & (orders["kind"] <= layout.PM) & (not site.facts[0]["has_unsure"])
+    missing = np.unique(jobs["order"][found.genes[jobs["at"] + layout.WAY] < 0])
+    wanted = walker.wanted()
+    walker.set_mood(training=0.0, fit=0.0)
+    for order in missing[is_plain[missing]][: MOST_TRIED_ALONE // len(jobs)]:
+        wanted["pending"] = jobs["order"] == order
+        if (walker.build(wanted).genes[jobs["at"] + layout.WAY] < 0).all():
+            orders["possible"][order] = 0
 
 
 def repaired(walker: Walker, aim: Aim, model: Array, in_place: bool = True) -> Found:

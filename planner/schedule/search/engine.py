@@ -14,7 +14,7 @@ from planner.schedule.problem import Plan, Problem
 from planner.schedule.search.aims import aim_near, blend, end_aim, weighted
 from planner.schedule.search.archive import best_for, spread
 from planner.schedule.search.breeding import Genome, Operators, scored
-from planner.schedule.search.dispatch import Recipe, dispatched, repaired
+from planner.schedule.search.dispatch import Recipe, dispatched, give_up_hopeless, repaired
 from planner.schedule.search.lane import Lane
 from planner.schedule.search.pace import Pace
 from planner.schedule.search.refusals import unmet_pins
@@ -22,6 +22,7 @@ from planner.schedule.search.setting import Aim, Found, Setting
 from planner.schedule.search.showcase import Showcase
 
 BREEDING = Breeding(population=30, children=8, crossover_rate=0.5, mutation_rate=0.3)
+OVERLOADED = 0.02  # of the work left out by the first plan: above this, getting it in is the main task
 COUNTED_LANES = 2  # the same on every machine, so that a counted search repeats
 
 
@@ -120,6 +121,8 @@ class Search:
         if not self._rounds and not (models and "changes" in setting.goals):
             showcase.add([dispatched(walker, aim, Recipe(), np.random.default_rng(self.effort.request.seed))])
         showcase.show(3)
+        if not self._rounds:
+            give_up_hopeless(walker, showcase.archive.plans[0])
 
     def _round(self, work: Callable[[Lane, int], list[Found]]) -> list[Found]:
         """Every lane works on its own copy of the front, so the outcome does not depend on which is faster."""
@@ -150,10 +153,13 @@ class Search:
         goals, lanes = len(self._setting.goals), len(self._lanes)
         ends = [self._only] if self._only else [end_aim(goal, self._showcase.archive.spans()) for goal in range(goals)]
 
-        is_fresh = not self._rounds
-        self._get_work_in(ends[0])
-        if is_fresh:
+        is_fresh, is_overloaded = not self._rounds, self._shortfall() > OVERLOADED
+        if is_overloaded:
+            self._get_work_in(ends[0], 0.6)
+        if is_fresh and self._shortfall() <= OVERLOADED:
             self._population = self._dispatch(ends)
+        if not is_overloaded:
+            self._get_work_in(ends[0], 0.25)
         if self._only:
             long_walk = min(self._left(), self._lanes[0].enough())
             self._population = self._round(lambda lane, _: [self._walk(lane, ends[0], long_walk)]) + self._population
@@ -168,22 +174,28 @@ class Search:
             seed = self.effort.request.seed + self._rounds
             evolve(operators, [scored(one, self._only) for one in seeds], self.breeding, seed, lambda: not self._left())
 
-    def _is_short(self) -> bool:
-        return self._setting.is_short(self._showcase.archive.plans[0])
+    def _shortfall(self) -> float:
+        return self._setting.shortfall(self._showcase.archive.plans[0])
 
-    def _get_work_in(self, aim: Aim) -> None:
-        """Leaving out less comes before the goals, so it gets its time first. A published plan is spared."""
-        allowance = min(0.6 * self._whole, 2 * self._lanes[0].enough())
-        if self._is_short() and "changes" not in self._setting.goals:
-            self._round(lambda lane, _: lane.dispatch(aim, 0.3 * allowance, packing=True))
-        for _ in range(2):
-            if self._is_short():
-                self._round(lambda lane, _: [lane.pack(aim, best_for(aim, lane.archive.plans), 0.35 * allowance)])
+    def _get_work_in(self, aim: Aim, share: float) -> None:
+        """Leaving out less comes before the goals. A published or nearly whole plan is mended before it is redone."""
+        each = min(share * self._whole, 2 * self._lanes[0].enough(), self._left()) / 3
+
+        def redo(lane: Lane, _: int) -> list[Found]:
+            return lane.dispatch(aim, each, packing=True)
+
+        def mend(lane: Lane, _: int) -> list[Found]:
+            return [lane.pack(aim, best_for(aim, lane.archive.plans), each)]
+
+        stages = (redo, mend, mend) if self._shortfall() > OVERLOADED else (mend, redo, mend)
+        for stage in (mend, mend) if "changes" in self._setting.goals else stages:
+            if self._shortfall():
+                self._round(stage)
 
     def _dispatch(self, ends: list[Aim]) -> list[Found]:
         """The larger the problem, the more a well-tuned rule is worth against walking."""
         setting = self._setting
-        if self._is_short() or (self._only and "changes" in setting.goals):
+        if self._only and "changes" in setting.goals:
             return []
         share = 0.02 if setting.is_about_finishing(ends[0]) else min(0.6, 0.03 + setting.size / 3000)
         allowance = min(share * self._left(), 0.05 * self._lanes[0].enough())

@@ -64,7 +64,7 @@ class Lane:
                     best = recipe, plans[-1]
                     kept = [best[1], *kept[:3]]
             self.keep(plans)
-            if packing and best and not self.setting.is_short(best[1]):
+            if packing and best and not self.setting.shortfall(best[1]):
                 break
         return kept
 
@@ -76,7 +76,7 @@ class Lane:
         for steps, progress in self.pace.stretches("pack", allowance):
             walker.anneal(steps, self._chance(progress, 20 / self.setting.size**2))
             best = self._show_if_new(best, walker.best())
-            if not self.setting.is_short(best):
+            if not self.setting.shortfall(best):
                 break
         return self._finish()
 

@@ -67,9 +67,6 @@ class Setting:
         orders = self.site.orders
         if self.ranks_backlog:  # an order that adds nothing to the backlog must still be planned if it can
             orders["backlog"][(orders["backlog"] == 0) & (orders["kind"] == layout.TASK)] = 1e-4
-        hopeless = orders[orders["possible"] == 0]
-        missed = [(hopeless["missed"] == total).sum() for total in range(layout.MUSTS, layout.PMS + 1)]
-        self._hopeless = np.array([*missed, hopeless["backlog"].sum()])
 
     @cached_property
     def mirror(self) -> Any:
@@ -128,9 +125,14 @@ class Setting:
         tidiness = totals[layout.URGENCY] - 1e9 * totals[layout.WISHES] + 1e6 * totals[layout.CHANGES]
         return Found(genes.copy(), tuple(np.round(rank, 6).tolist()), tuple(vector.tolist()), float(tidiness))
 
-    def is_short(self, found: Found) -> bool:
-        """Whether it leaves out orders that some plan might hold."""
-        return any(np.array(found.rank) > self._hopeless[: len(found.rank)] + 1e-6)
+    def shortfall(self, found: Found) -> float:
+        """0 if it leaves out only what no plan can hold; otherwise about the share of the work that is missing."""
+        orders = self.site.orders
+        hopeless = orders[orders["possible"] == 0]
+        missed = [(hopeless["missed"] == total).sum() for total in range(layout.MUSTS, layout.PMS + 1)]
+        excess = np.array(found.rank) - [*missed, hopeless["backlog"].sum()][: len(found.rank)]
+        wholes = [len(orders)] * len(missed) + [orders["backlog"].sum() or 1.0]
+        return float(np.sum(excess / wholes[: len(excess)], where=excess > 1e-5))
 
     def aim_rows(self, aim: Aim, packing: bool = False) -> Array:
         """The aim, with guides that give a slope where the goals are flat."""
