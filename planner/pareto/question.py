@@ -1,13 +1,15 @@
 """The face that every planning question offers, so that runs, pages and the command line are written once."""
 
 import math
+import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Generic, TypeVar
+from importlib import import_module
+from typing import Any, Generic, TypeVar
 
 from planner.pareto.effort import Effort
-from planner.pareto.front import Front, PlanT
+from planner.pareto.front import Front, PlanT, spread_order
 from planner.pareto.goals import Goal, NoPlanError, Report, Request
 from planner.workbook.columns import TableSpec
 from planner.workbook.faults import quoted, refusal
@@ -16,6 +18,20 @@ from planner.workbook.table import Table, Workbook
 
 ProblemT = TypeVar("ProblemT")
 FRONT_METHODS = ("epsilon", "weighted")
+FINISHING_SECONDS = 0.3
+
+
+@dataclass(frozen=True)
+class Solver:
+    """A question's `solve` module. It is slow to load and not needed to read or check, so it is imported on use."""
+
+    module: str
+
+    def run_engines(self, problem: Any, effort: Effort[Any], earlier: Sequence[Any]) -> None:
+        import_module(self.module).run_engines(problem, effort, earlier)
+
+    def warm_up(self) -> None:
+        import_module(self.module).warm_up()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,9 +52,11 @@ class Question(Generic[ProblemT, PlanT]):
     run_engines: Callable[[ProblemT, Effort[PlanT], Sequence[PlanT]], None]  # given earlier plans, valid or not
     warm_up: Callable[[], None]  # compiles its kernels, or loads them from the cache
     front_figures: tuple[str, ...] = ()  # the columns of front.csv, where they are not just the chosen goals
+    # A last touch to a plan, which leaves the figures of the named goals as they are.
+    finish: Callable[[ProblemT, PlanT, Sequence[str]], PlanT] | None = None
 
     def is_asked(self, workbook: Workbook) -> bool:
-        return any("".join(row).strip() for name in self.work_tables for row in workbook.table(name).rows)
+        return not all(workbook.table(name).is_blank for name in self.work_tables)
 
     def solve(
         self,
@@ -59,7 +77,20 @@ class Question(Generic[ProblemT, PlanT]):
         self.run_engines(problem, effort, start_from)
         if not effort.entries:
             raise NoPlanError("No plan was found in the time allowed. Allow more time, or loosen a limit.")
-        return effort.front()
+        return self._finished(problem, request, effort.front())
+
+    def _finished(self, problem: ProblemT, request: Request, front: Front[PlanT]) -> Front[PlanT]:
+        """The balanced plan first, and then as wide a spread of the others as can be checked again in the time."""
+        if self.finish is None:
+            return front
+        points, deadline = list(front.points), time.monotonic() + FINISHING_SECONDS
+        for position in dict.fromkeys([front.balanced(), *spread_order(front.vectors())]):
+            plan = self.finish(problem, points[position].plan, request.objectives)
+            if plan is not points[position].plan and (report := self.check(problem, plan)).valid:
+                points[position] = replace(points[position], plan=plan, figures=report.figures)
+            if request.evaluations is None and time.monotonic() > deadline:
+                break
+        return replace(front, points=tuple(points))
 
     def settled(self, problem: ProblemT, request: Request) -> Request:
         """The request with its defaults filled in. Raises InputError if it cannot be meant."""

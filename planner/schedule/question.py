@@ -1,28 +1,15 @@
 """The work schedule, as a planning question."""
 
-from collections.abc import Sequence
-
-from planner.pareto.effort import Effort
-from planner.pareto.question import Question
+from planner.pareto.question import Question, Solver
 from planner.schedule.checking import check
 from planner.schedule.goals import GOALS, usual_goals
 from planner.schedule.plan_files import plan_table, read_plan
 from planner.schedule.problem import Plan, Problem
 from planner.schedule.reading import read_problem
+from planner.schedule.wishes import with_free_wishes
 from planner.workbook.tables.schedule import PLAN
 
-
-def _run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan]) -> None:
-    from planner.schedule.solve import run_engines
-
-    run_engines(problem, effort, earlier)
-
-
-def _warm_up() -> None:
-    from planner.schedule.solve import warm_up
-
-    warm_up()
-
+_SOLVER = Solver("planner.schedule.solve")
 
 QUESTION = Question[Problem, Plan](
     name="schedule",
@@ -41,6 +28,7 @@ QUESTION = Question[Problem, Plan](
     check=check,
     plan_table=plan_table,
     read_plan=read_plan,
-    run_engines=_run_engines,
-    warm_up=_warm_up,
+    run_engines=_SOLVER.run_engines,
+    warm_up=_SOLVER.warm_up,
+    finish=with_free_wishes,
 )
