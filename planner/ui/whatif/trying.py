@@ -56,7 +56,7 @@ def _today(bench: Bench) -> None:
             value = {**choice.report.figures, **choice.report.left_out}[goal.name]
             st.metric(goal.measure, goal.text(value), help=goal.help, border=True)
     st.caption("Your chosen plan." + " It was made before the data was last edited." * choice.stale)
-    if len(choice.front.goals) > 1:
+    if len(choice.front.points) > 1:
         show_chart(front_chart(choice.front, choice.position, 300), "Today's plans")
 
 
