@@ -1,6 +1,6 @@
 """Reads a workbook's production tables into a Problem."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from planner.production.problem import SLACK, Machine, Operator, Part, Problem, Routing, Wear
@@ -19,7 +19,7 @@ MOST_UNITS = 1e9
 
 def read_problem(workbook: Workbook) -> Problem:
     """Raises InputError with every fault found."""
-    if not any("".join(row).strip() for name in ("parts", "demand", "routings") for row in workbook.table(name).rows):
+    if all(workbook.table(name).is_blank for name in ("parts", "demand", "routings")):
         raise refusal("there is no production to plan", "fill in parts, demand and routings", "parts")
     return _Reading(Reader(workbook)).problem()
 
@@ -43,24 +43,11 @@ def _above_zero(row: Row, column: str) -> Any:
     return row[column]
 
 
-def counted(row: Row, column: str, count: int | None, setting: str) -> int | None:
-    """A period or shift, from 0."""
-    number = row[column]
-    if number is None or count is None:
-        return None
-    if number > count:
-        row.fault(column, f"there is no {column} {number}", f"write 1 to {count}, or raise the setting {setting}")
-        return None
-    return int(number) - 1
-
-
 class _Reading:
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
         settings = reader.settings
-        for setting in SETTINGS:
-            if not settings.text(setting.name):
-                settings.fault(setting.name, "production needs this setting", "add it to settings, with a value")
+        reader.require_settings("production", *(setting.name for setting in SETTINGS))
         self.periods, self.shifts = settings["production_periods"], settings["shifts_per_period"]
         self.shift_hours = _above_zero(settings, "shift_hours")
         self.people, self.machines = self._names("technician"), self._names("machine")
@@ -74,15 +61,13 @@ class _Reading:
         return names
 
     def _period(self, row: Row) -> int | None:
-        return counted(row, "period", self.periods, "production_periods")
+        return row.position("period", self.periods, "production_periods")
 
     def _keyed(self, table: str, key_of: Callable[[Row], tuple[Any, ...]], what: str) -> Iterator[tuple[Any, Row]]:
         """Each row with its key. A faulty or repeated key is reported, and the row's other cells are still read."""
-        lines: dict[Hashable, int] = {}
         for row in self.reader.rows(table):
             key = key_of(row)
-            if None not in key and lines.setdefault(key, row.line) != row.line:
-                row.fault(row.spec.columns[0].name, f"row {lines[key]} has the same {what}", "merge the two rows")
+            row.claim(key, what, "merge the two rows")
             yield key, row
 
     def problem(self) -> Problem:
@@ -126,7 +111,7 @@ class _Reading:
         )
 
     def _slot(self, row: Row) -> tuple[int | None, int | None]:
-        return self._period(row), counted(row, "shift", self.shifts, "shifts_per_period")
+        return self._period(row), row.position("shift", self.shifts, "shifts_per_period")
 
     def _quantity(self, row: Row) -> float:
         if (quantity := _mean(row, "quantity")) > MOST_UNITS:

@@ -1,7 +1,7 @@
 """Why there is no plan: which visits, and which limit."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,18 +11,14 @@ from planner.compiled import Array
 from planner.service.options import Options, work_time
 from planner.service.problem import Problem, Visit
 from planner.service.timing import rows_of
+from planner.workbook.faults import listed
 
-MOST_LINES, MOST_NAMES = 12, 8
+MOST_LINES = 12
 
 
 def message(headline: str, lines: Sequence[str]) -> str:
     more = [f"... and {len(lines) - MOST_LINES} more."] if len(lines) > MOST_LINES else []
     return "\n".join([headline, *(f"- {line}" for line in [*lines[:MOST_LINES], *more])])
-
-
-def _listed(things: Iterable[object]) -> str:
-    names = list(map(str, things))
-    return ", ".join(names[:MOST_NAMES]) + (f" and {len(names) - MOST_NAMES} more" if len(names) > MOST_NAMES else "")
 
 
 def certain_blocks(options: Options) -> list[str]:
@@ -41,8 +37,8 @@ def certain_blocks(options: Options) -> list[str]:
             own = table[np.isin(table["visit"], visits)]
             first, last = own["period"].min(), own["period"].max()
             where = f"in period {first}" if first == last else f"in periods {first} to {last}"
-            where += f" with {_listed(teams[team] for team in np.unique(own['team']))}" if field == "slot" else ""
-            names = _listed(problem.visits[number] for number in visits)
+            where += f" with {listed(teams[team] for team in np.unique(own['team']))}" if field == "slot" else ""
+            names = listed(problem.visits[number] for number in visits)
             crowd = f"{len(visits)} visits must be done {where}, but there is room for {room}, as {rule.format(most)}"
             lines.append(f"{crowd}; {remedy}. They are {names}.")
     return lines
@@ -58,7 +54,7 @@ def _stranded(problem: Problem, visit: Visit) -> str:
             hours, spread = work_time(problem, ability)
             ends.append(visit.release + trip.hours + hours + spread / 2)
     if not ends:
-        return f"{visit}: the site is out of reach of every able team ({_listed(able)}); add a row to travel."
+        return f"{visit}: the site is out of reach of every able team ({listed(able)}); add a row to travel."
     return f"{visit}: release, travel and work take {min(ends):g} h or more, but period_hours is {length:g}."
 
 

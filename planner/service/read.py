@@ -1,10 +1,9 @@
 """Reads a workbook's field service tables into a Problem."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 
 from planner.service.problem import Ability, Problem, Trip, Visit
-from planner.workbook.faults import quoted, refusal
+from planner.workbook.faults import quoted, refusal, some
 from planner.workbook.names import Names, closest
 from planner.workbook.rows import Reader, Row
 from planner.workbook.table import Workbook
@@ -13,11 +12,12 @@ from planner.workbook.tables.service import SETTINGS
 MOST_PAIRS = 1_000_000  # visits times teams
 MOST_CHOICES = 3_000_000  # of a team and a period, for all visits together
 MOST_PLACE_PERIODS = 2_000_000
+_KEEP_ONE = "keep one of the two rows"
 
 
 def read_problem(workbook: Workbook) -> Problem:
     """Raises InputError with every fault found."""
-    if not any("".join(row).strip() for row in workbook.table("visits").rows):
+    if workbook.table("visits").is_blank:
         raise refusal(
             "there are no visits to plan", "fill in services, visits, teams, team_services and travel", "visits"
         )
@@ -53,15 +53,12 @@ class _Reading:
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
         self.settings = {setting.name: reader.settings[setting.name] for setting in SETTINGS}
-        for name in ("service_periods", "period_hours"):
-            if not reader.settings.text(name):
-                reader.settings.fault(name, "field service needs this setting", "add it to settings, with a value")
+        reader.require_settings("field service", "service_periods", "period_hours")
         if self.settings["period_hours"] is not None and self.settings["period_hours"] < 0.1:
             reader.settings.fault("period_hours", "the period is too short", "write 0.1 hours or more")
         self.periods = self.settings.pop("service_periods")
         self.services, self.teams = Names("service", "services"), Names("team", "teams")
         self.sites, self.centres = Names("site", "visits or travel"), Names("centre", "teams")
-        self._lines: dict[Hashable, int] = {}
 
     def problem(self) -> Problem:
         visits, teams = self._visits(), self._teams()
@@ -83,15 +80,6 @@ class _Reading:
         _check_size(problem)
         return replace(problem, notes=(*self.reader.notes, *_remarks(problem)))
 
-    def _is_new(self, row: Row, key: tuple[object, ...], what: str) -> bool:
-        """A faulty key has been reported already; a repeated one is reported here."""
-        if None in key:
-            return False
-        first = self._lines.setdefault((row.spec.name, key), row.line)
-        if first != row.line:
-            row.fault(row.spec.columns[0].name, f"row {first} has the same {what}", "keep one of the two rows")
-        return first == row.line
-
     @staticmethod
     def _known(row: Row, column: str, names: Names) -> str | None:
         number = row.find(column, names)
@@ -109,10 +97,8 @@ class _Reading:
         for row in self.reader.rows("visits"):
             site, service = self._added(row, "site", self.sites), row.find("service", self.services)
             due, release, own_cost = row["period"], row["release"], row["move_cost"]
-            if due and self.periods and due > self.periods:
-                remedy = f"write 1 to {self.periods}, or raise the setting service_periods"
-                row.fault("period", f"there is no period {due}", remedy)
-            if self._is_new(row, (site, service, due), "site, service and period") and site and service is not None:
+            row.position("period", self.periods, "service_periods")
+            if row.claim((site, service, due), "site, service and period", _KEEP_ONE) and site and service is not None:
                 weight, max_shift, move_cost = terms[service]
                 move_cost = move_cost if own_cost is None else own_cost
                 name = self.services[service]
@@ -129,7 +115,7 @@ class _Reading:
         for row in self.reader.rows("travel"):
             centre, site = self._added(row, "centre", self.centres), self._added(row, "site", self.sites)
             trip = Trip(row["hours"], row["cost"])
-            if self._is_new(row, (centre, site), "centre and site") and centre and site:
+            if row.claim((centre, site), "centre and site", _KEEP_ONE) and centre and site:
                 trips[centre, site] = trip
         # A site with no visits may be meant, but a misspelt one would quietly put the real one out of reach.
         for site in list(self.sites)[len(visited) :][:5]:
@@ -142,23 +128,20 @@ class _Reading:
         for row in self.reader.rows("team_services"):
             team, service = self._known(row, "team", self.teams), self._known(row, "service", self.services)
             site, ability = self._known(row, "site", self.sites) if row["site"] else "", _ability(row)
-            if self._is_new(row, (team, service, site), "team, service and site") and team and service:
+            if row.claim((team, service, site), "team, service and site", _KEEP_ONE) and team and service:
                 abilities[team, service, site or ""] = ability
         return abilities
 
 
 def _remarks(problem: Problem) -> list[str]:
-    def listed(names: list[str]) -> str:
-        return ", ".join(map(quoted, names[:5])) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
-
     notes = []
     centres, able = dict.fromkeys(centre for centre, _ in problem.trips), {key[0] for key in problem.abilities}
     if idle := [team for team, centre in problem.teams.items() if centre not in centres]:
-        notes.append(f"teams: {listed(idle)} cannot reach any site, as travel has no row for the centre.")
+        notes.append(f"teams: {some(idle, 5)} cannot reach any site, as travel has no row for the centre.")
     if idle := [team for team in problem.teams if team not in able]:
-        notes.append(f"teams: {listed(idle)} cannot do any service, having no row in team_services.")
+        notes.append(f"teams: {some(idle, 5)} cannot do any service, having no row in team_services.")
     if empty := [centre for centre in centres if centre not in problem.teams.values()]:
-        notes.append(f"travel: no team is based at {listed(empty)}, so those rows are not used.")
+        notes.append(f"travel: no team is based at {some(empty, 5)}, so those rows are not used.")
     if problem.is_robust and not (problem.cost_penalty or problem.deviation_penalty):
         notes.append("settings: with no cost_penalty or deviation_penalty, a robust plan pays nothing for confidence.")
     return notes

@@ -52,3 +52,14 @@ def refusal(problem: str, remedy: str, table: str = "") -> InputError:
 
 def quoted(text: str) -> str:
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+
+
+def listed(things: Iterable[object], most: int = 8) -> str:
+    """Such as "a, b and 3 more"."""
+    names = list(map(str, things))
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def some(names: Iterable[str], most: int = 8) -> str:
+    """The same, in quotes."""
+    return listed(map(quoted, names), most)

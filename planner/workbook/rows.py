@@ -1,22 +1,19 @@
 """Reads declared columns into values, and collects every fault instead of stopping at the first."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from planner.workbook import cells
-from planner.workbook.columns import Column, Kind, TableSpec
+from planner.workbook.columns import Kind, TableSpec
 from planner.workbook.faults import CellError, Fault, InputError, quoted
 from planner.workbook.grids import is_total
 from planner.workbook.names import Names, closest, heading_key
+from planner.workbook.style import Style
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import SETTINGS, TABLES
-from planner.workbook.times import Clock, decide_day_first, parse_moment
+from planner.workbook.times import Clock
 
 T = TypeVar("T")
-_DATES = (Kind.OPENS, Kind.CLOSES, Kind.DATE)
-_NUMBERS = (Kind.NUMBER, Kind.WHOLE, Kind.SHARE, Kind.DURATION, Kind.HOURS, Kind.OPENS, Kind.CLOSES)
-_NUMBER_PARSERS = {Kind.SHARE: cells.parse_share, Kind.HOURS: cells.parse_hours}
 
 
 class Reader:
@@ -27,6 +24,7 @@ class Reader:
         self.clock = Clock()
         self.faults: list[Fault] = []
         self.notes: list[str] = list(workbook.notes)
+        self.first_lines: dict[Hashable, int] = {}  # by table and key
         self._rows: dict[str, list[Row]] = {}
         for name in workbook.tables:
             if name not in TABLES and (guess := closest(name, set(TABLES) - set(workbook.tables), 0.8)):
@@ -46,7 +44,7 @@ class Reader:
             self.faults.append(Fault(spec.name, None, "", "its only row has none of the table's headings", remedy))
         if not filled or not self._has_columns(table, spec):
             return []
-        style = _Style(table, spec)
+        style = Style(table, spec)
         rows = [Row(self, spec, style, line, dict(zip(table.columns, row, strict=True))) for line, row in filled]
         if len(rows) > 2 and is_total(filled[-1][1]):
             rows.pop().fault("", "the last row looks like a total", "delete it or, if it is data, move it up")
@@ -81,29 +79,21 @@ class Reader:
                 self.notes.append(f"settings: {quoted(name)} is not a setting, and is not used.")
         return _Settings(self, found)
 
+    def require_settings(self, question: str, *names: str) -> None:
+        for name in names:
+            if not self.settings.text(name):
+                self.settings.fault(name, f"{question} needs this setting", "add it to settings, with a value")
+
     def finish(self) -> None:
         if self.faults:
             order = {name: position for position, name in enumerate(TABLES)}
             raise InputError(sorted(dict.fromkeys(self.faults), key=lambda f: (order.get(f.table, -1), f.row or 0)))
 
 
-class _Style:
-    """What a table's cells reveal about how its numbers and dates are written."""
-
-    def __init__(self, table: Table, spec: TableSpec) -> None:
-        def cells_of(kinds: tuple[Kind, ...]) -> set[str]:
-            declared = ((name, spec.by_name.get(name, spec.others)) for name in table.columns)
-            return {cell for name, column in declared if column and column.kind in kinds for cell in table.column(name)}
-
-        self.comma = cells.uses_decimal_comma(cells_of(_NUMBERS))
-        self.day_first = decide_day_first(cells_of(_DATES))
-        self.parsed: dict[tuple[str, str], Any] = {}
-
-
 class Row:
     """`row["due"]` is the cell's value, of the declared kind. It is None if blank with no default, or faulty."""
 
-    def __init__(self, reader: Reader, spec: TableSpec, style: _Style, line: int, texts: dict[str, str]) -> None:
+    def __init__(self, reader: Reader, spec: TableSpec, style: Style, line: int, texts: dict[str, str]) -> None:
         self.reader = reader
         self.spec = spec
         self.line = line
@@ -126,34 +116,8 @@ class Row:
             return text
         known = self._style.parsed
         if known.get((name, text)) is None:
-            known[name, text] = self.attempt(name, lambda: self._parse(column, text))
+            known[name, text] = self.attempt(name, lambda: self._style.parse(column, text, self.reader.clock))
         return known[name, text]
-
-    def _parse(self, column: Column, text: str) -> Any:
-        comma = self._style.comma
-        match column.kind:
-            case Kind.DURATION:
-                return cells.parse_duration(text, comma)
-            case Kind.OPENS | Kind.CLOSES:
-                return self.reader.clock.parse(text, column.kind is Kind.CLOSES, self._style.day_first, comma)
-            case Kind.DATE:
-                return parse_moment(text, self._style.day_first)
-            case Kind.TIME_OF_DAY:
-                return cells.parse_time_of_day(text)
-            case Kind.FLAG:
-                return cells.parse_flag(text)
-            case Kind.CHOICE:
-                return cells.parse_choice(text, column.choices)
-            case Kind.INTERVAL:
-                return cells.parse_interval(text)
-        number = _NUMBER_PARSERS.get(column.kind, cells.parse_number)(text, comma)
-        if column.low is not None and number < column.low:
-            raise CellError(f"{quoted(text)} is too low", f"write {column.low:g} or more")
-        if column.high is not None and number > column.high:
-            raise CellError(f"{quoted(text)} is too high", f"write {column.high:g} or less")
-        if column.kind is Kind.WHOLE and not number.is_integer():
-            raise CellError(f"{quoted(text)} is not a whole number", "round it")
-        return int(number) if column.kind is Kind.WHOLE else number
 
     def attempt(self, column: str, parse: Callable[[], T]) -> T | None:
         """Run a parser, recording its CellError against this row and column."""
@@ -176,6 +140,25 @@ class Row:
             return None
         return None if name is None else names.add(name)
 
+    def claim(self, key: tuple[object, ...], what: str, remedy: str) -> bool:
+        """Whether no earlier row has this key. A repeat is reported here; a faulty key, with a None, already was."""
+        if None in key:
+            return False
+        first = self.reader.first_lines.setdefault((self.spec.name, key), self.line)
+        if first != self.line:
+            self.fault(self.spec.columns[0].name, f"row {first} has the same {what}", remedy)
+        return first == self.line
+
+    def position(self, column: str, count: int | None, setting: str) -> int | None:
+        """A period or shift, from 0. `count` is how many there are, by the named setting."""
+        number = self[column]
+        if number is None or count is None:
+            return None
+        if number > count:
+            self.fault(column, f"there is no {column} {number}", f"write 1 to {count}, or raise the setting {setting}")
+            return None
+        return int(number) - 1
+
     def extras(self) -> dict[str, str]:
         """The user's own columns, which travel to the exports."""
         return {name: text for name, text in self.texts.items() if name not in self.spec.by_name}
@@ -189,7 +172,7 @@ class _Settings(Row):
     def __init__(self, reader: Reader, rows: dict[str, Row]) -> None:
         spec = TableSpec("settings", "", tuple(SETTINGS.values()))
         texts = {name: row.text("value") for name, row in rows.items()}
-        super().__init__(reader, spec, _Style(Table.from_records([texts]), spec), 0, texts)
+        super().__init__(reader, spec, Style(Table.from_records([texts]), spec), 0, texts)
         self._lines = {name: row.line for name, row in rows.items()}
 
     def fault(self, column: str, problem: str, remedy: str) -> None:

@@ -43,6 +43,10 @@ class Table:
         position = self.columns.index(name)
         return [row[position] for row in self.rows]
 
+    @property
+    def is_blank(self) -> bool:
+        return not any("".join(row).strip() for row in self.rows)
+
     def line(self, position: int) -> int:
         return self.lines[position] if self.lines else position + 2
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
 
-from planner.workbook.faults import CellError, quoted, refusal
+from planner.workbook.faults import CellError, quoted, refusal, some
 from planner.workbook.imports.choices import Choices
 from planner.workbook.imports.fields import Field, squeezed
 from planner.workbook.imports.sheet import Sheet
@@ -151,10 +151,6 @@ class Reading:
     def fault(self, line: Line, name: str, error: CellError) -> None:
         detail = f"{error.problem}; {error.remedy}"
         self.skipped.append(Skipped(line.number, name, "cannot be read", detail, faulty=True))
-
-
-def some(names: list[str], most: int = 8) -> str:
-    return ", ".join(map(quoted, names[:most])) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _resembles(heading: str, field: Field) -> bool:

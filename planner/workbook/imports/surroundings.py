@@ -5,11 +5,11 @@ from collections import Counter
 from datetime import date, timedelta
 
 from planner.workbook.cells import parse_time_of_day
-from planner.workbook.faults import CellError, quoted
+from planner.workbook.faults import CellError, quoted, some
 from planner.workbook.imports.cells import default, moment_text
 from planner.workbook.imports.effort import ANY_TRADE
 from planner.workbook.imports.merge import ADDED, Change
-from planner.workbook.imports.reading import Incoming, Reading, Record, some
+from planner.workbook.imports.reading import Incoming, Reading, Record
 from planner.workbook.names import Names, name_key
 from planner.workbook.table import Table, Workbook
 from planner.workbook.times import Moment, parse_moment
