@@ -1,5 +1,7 @@
 """How much a search may still do: by the clock, or by a count of evaluations, which makes it repeatable."""
 
+import math
+from collections.abc import Iterator
 from typing import Any
 
 from planner.pareto.effort import Effort
@@ -27,3 +29,15 @@ class Budget:
 
     def over(self) -> bool:
         return self.progress() >= 1 or self.effort.stopped()
+
+    def strides(self, walks: int, longest: int, most: float, until: float) -> Iterator[tuple[int, float]]:
+        """Paces annealing walks that go side by side, until each has made `most` moves or progress is `until`.
+
+        Yields the moves for each to make next, which it spends, and how far they have cooled, from 0 to 1.
+        """
+        began, done = self.progress(), 0
+        stride = int(min(longest, 1 + most / 20, 1 + (self.evaluations or math.inf) / 400))
+        while not self.over() and self.progress() < until and done < most:
+            yield stride, max(done / most, (self.progress() - began) / (until - began))
+            self.spend(stride * walks)
+            done += stride

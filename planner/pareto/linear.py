@@ -43,7 +43,7 @@ class LinearModel(Generic[PlanT]):
         self.steps = tuple(steps)
         self._decode, self._encode, self._should_stop = decode, encode, should_stop
         self._goals = [pulp.LpAffineExpression(goal) for goal in goals]
-        rules = _constraints(problem)
+        rules = list(problem.constraints())
         used = {variable.name: variable for terms in [*rules, *self._goals] for variable in terms.keys()}  # noqa: SIM118
         self._columns = {name: column for column, name in enumerate(used)}
         self._first_cap = len(rules)
@@ -135,10 +135,6 @@ class LinearModel(Generic[PlanT]):
 def _resting(variable: pulp.LpVariable) -> float:
     """The value of a variable that nothing mentions."""
     return variable.lowBound or 0.0
-
-
-def _constraints(problem: pulp.LpProblem) -> list[pulp.LpConstraint]:
-    return list(problem.constraints())
 
 
 def model_file(problem: pulp.LpProblem, objective: pulp.LpAffineExpression, form: str) -> bytes:

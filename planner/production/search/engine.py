@@ -93,14 +93,11 @@ class Search:
         for aim in aims:
             if not budget.over():
                 walks.append(self._walk(replace(min(self._kept, key=lambda one: one.worth(aim)), aim=aim)))
-        began, most, done = budget.progress(), LONG_WALK * len(self._idle.cells) * hot / HOT, 0
-        stride = int(min(STRIDE, 1 + most / 20, 1 + (budget.evaluations or math.inf) / 400))
-        while not budget.over() and budget.progress() < until and done < most:
-            heat = hot * (COLD / hot) ** max(done / most, (budget.progress() - began) / (until - began))
+        most = LONG_WALK * len(self._idle.cells) * hot / HOT
+        for turn, (stride, cooled) in enumerate(budget.strides(len(walks), STRIDE, most, until), 1):
+            heat = hot * (COLD / hot) ** cooled
             list(self._pool.map(Walk.cool, walks, *([term] * len(walks) for term in (stride, heat, heat))))
-            budget.spend(stride * len(walks))
-            done += stride
-            if done % (25 * stride) == 0:
+            if turn % 25 == 0:
                 self._keep([walk.best() for walk in walks])
         self._kept += [walk.best() for walk in walks]
         self._keep([walk.best() for walk in walks])

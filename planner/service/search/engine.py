@@ -106,14 +106,11 @@ class Search:
 
         walks = list(filter(None, self._pool.map(begin, starts, [self._seed() for _ in starts])))
         colds = np.array([self._cold(start.price) for start in starts[: len(walks)]]) * max(1.0, hot / COLD / 15)
-        began, most, done = budget.progress(), LONG_WALK * self._visits * min(1.0, hot / HOT), 0
-        stride = int(min(STRIDE, 1 + most / 20, 1 + (budget.evaluations or math.inf) / 400))
-        while not budget.over() and budget.progress() < until and done < most:
-            heats = hot * (colds / hot) ** max(done / most, (budget.progress() - began) / (until - began))
+        most = LONG_WALK * self._visits * min(1.0, hot / HOT)
+        for turn, (stride, cooled) in enumerate(budget.strides(len(walks), STRIDE, most, until), 1):
+            heats = hot * (colds / hot) ** cooled
             list(self._pool.map(Walk.cool, walks, [stride] * len(walks), heats, heats))
-            budget.spend(stride * len(walks))
-            done += stride
-            if done % (10 * stride) == 0:
+            if turn % 10 == 0:
                 self._keep([walk.best() for walk in walks])
         self._keep([walk.best() for walk in walks])
 
