@@ -1,4 +1,4 @@
-"""What the command line does, for Python. Plans go in and out as tables in the contract's format."""
+"""What the command line does, for Python. Plans go in and out as the tables of their files."""
 
 import os
 import re

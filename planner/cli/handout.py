@@ -7,8 +7,8 @@ from typing import Any
 
 from planner import questions
 from planner.cli.check import BROKEN_RULES
-from planner.cli.options import WORKBOOK_HELP
-from planner.workbook.files import read_bytes, read_workbook, table_from_bytes
+from planner.cli.options import WORKBOOK_HELP, plan_from
+from planner.workbook.files import read_workbook
 
 FORMATS = ("csv", "xlsx", "pdf", "ics")
 
@@ -29,9 +29,7 @@ def run(options: argparse.Namespace) -> int:
 
     question = questions.question("schedule")
     problem = question.read(read_workbook(options.workbook))
-    plan = question.read_plan(
-        problem, table_from_bytes(options.plan.name, read_bytes(options.plan), question.plan_spec)
-    )
+    plan = plan_from(options.plan, question, problem)
     if breaches := question.check(problem, plan).breaches:
         print(f"Nothing is written, as the plan breaks {len(breaches)} rule(s):", *breaches, sep="\n", file=sys.stderr)
         return BROKEN_RULES

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from planner import questions
-from planner.cli.options import WORKBOOK_HELP, names, numbers
+from planner.cli.options import WORKBOOK_HELP, names, numbers, plan_from
 from planner.pareto.goals import Request
-from planner.workbook.files import read_bytes, read_workbook, table_from_bytes
+from planner.workbook.files import read_workbook
 
 
 def add_to(commands: Any) -> None:
@@ -24,10 +24,9 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     from planner.schedule.exact.download import milp_file
 
-    question, plan = questions.question("schedule"), None
+    question = questions.question("schedule")
     problem = question.read(read_workbook(options.workbook))
-    if path := options.plan:
-        plan = question.read_plan(problem, table_from_bytes(path.name, read_bytes(path), question.plan_spec))
+    plan = plan_from(options.plan, question, problem) if options.plan else None
     request = Request(objectives=options.objectives, weights=options.weights)
     options.file.write_bytes(milp_file(problem, request, options.file.suffix.lower().lstrip("."), plan))
     print(f"Wrote {options.file}")

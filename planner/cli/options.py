@@ -1,9 +1,12 @@
 """The options that every planning command shares."""
 
 import argparse
+from pathlib import Path
 
+from planner.pareto.front import PlanT
 from planner.pareto.goals import Request, default_workers
-from planner.pareto.question import FRONT_METHODS
+from planner.pareto.question import FRONT_METHODS, ProblemT, Question
+from planner.workbook.files import read_bytes, table_from_bytes
 
 ENGINES = ("auto", "nsga2", "vdo", "milp", "cpsat")
 WORKBOOK_HELP = "a folder of CSV files, a zip of one, or an .xlsx"
@@ -31,3 +34,7 @@ def add_request_options(parser: argparse.ArgumentParser) -> None:
 
 def request_from(options: argparse.Namespace) -> Request:
     return Request(**{name: getattr(options, name) for name in Request.__dataclass_fields__})
+
+
+def plan_from(path: Path, question: Question[ProblemT, PlanT], problem: ProblemT) -> PlanT:
+    return question.read_plan(problem, table_from_bytes(path.name, read_bytes(path), question.plan_spec))

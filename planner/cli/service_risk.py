@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from planner.cli.check import BROKEN_RULES
-from planner.cli.options import WORKBOOK_HELP, add_request_options, request_from
+from planner.cli.options import WORKBOOK_HELP, add_request_options, plan_from, request_from
 from planner.pareto.goals import NoPlanError
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.faults import refusal
-from planner.workbook.files import read_bytes, read_workbook, table_from_bytes
+from planner.workbook.files import read_workbook
 from planner.workbook.table import Table
 
 LEANS = {"cheapest": 0.0, "middle": 0.5, "punctual": 1.0}
@@ -38,8 +38,7 @@ def run(options: argparse.Namespace) -> int:
     request = QUESTION.settled(problem, request_from(options))
     results: dict[str, Simulation | NoPlanError]
     if options.plan:
-        table = table_from_bytes(options.plan.name, read_bytes(options.plan), QUESTION.plan_spec)
-        plan = QUESTION.read_plan(problem, table)
+        plan = plan_from(options.plan, QUESTION, problem)
         if breaches := QUESTION.check(problem, plan).breaches:
             print(f"The plan breaks {len(breaches)} rule(s):", *breaches, sep="\n", file=sys.stderr)
             return BROKEN_RULES

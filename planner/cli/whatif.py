@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from planner import questions
+from planner.api import asked_of
 from planner.cli.options import WORKBOOK_HELP, add_request_options, numbers, request_from
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.faults import refusal
@@ -43,8 +44,7 @@ def run(options: argparse.Namespace) -> int:
     from planner.whatif.wording import rate
 
     workbook = read_workbook(options.workbook)
-    asked = (name for name in questions.NAMES if questions.question(name).is_asked(workbook))
-    question = questions.question(options.question or next(asked, questions.NAMES[0]))
+    question = questions.question(options.question) if options.question else asked_of(workbook)[0]
     problem = question.read(workbook)
     if options.list:
         _list_levers(question.name, problem)
