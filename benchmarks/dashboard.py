@@ -34,6 +34,9 @@ _WATCH = """() => {
         if (changes.some(change => counts(change.target)))
             requestAnimationFrame(() => setTimeout(() => { reaction.change = performance.now(); }));
     }).observe(document.body, {subtree: true, childList: true, characterData: true});
+    // An edit in a grid changes only its canvas, so the end of the page's script counts as well.
+    new MutationObserver(() => { reaction.change = performance.now(); }).observe(
+        document.querySelector("[data-testid=stApp]"), {attributeFilter: ["data-test-script-state"]});
 }"""
 _IS_QUIET = f"""() => performance.now() - Math.max(reaction.change, reaction.input) > {QUIET_MS}
     && document.querySelector("[data-testid=stApp]").dataset.testScriptState == "notRunning" """

@@ -15,9 +15,9 @@ from statistics import mean
 from typing import NamedTuple
 
 from benchmarks.markdown import number, percent, print_heading, print_row
-from benchmarks.schedule import positive
-from benchmarks.schedule_scores import Score
-from benchmarks.schedule_trials import WITHOUT_SEARCH, WORKERS, checked
+from benchmarks.options import positive
+from benchmarks.schedule.scores import Score
+from benchmarks.schedule.trials import WITHOUT_SEARCH, WORKERS, checked
 from planner.pareto.goals import NoPlanError, Request
 from planner.schedule.exact.support import ENGINES as EXACT
 from planner.schedule.exact.support import objection

@@ -14,8 +14,8 @@ from dataclasses import asdict, astuple, replace
 from statistics import mean, stdev
 
 from benchmarks.markdown import print_heading, print_row
-from benchmarks.schedule import positive
-from benchmarks.schedule_trials import WORKERS
+from benchmarks.options import positive
+from benchmarks.schedule.trials import WORKERS
 from planner.examples import example, example_names
 from planner.pareto.evolve import Breeding
 from planner.pareto.front import Vector, non_dominated

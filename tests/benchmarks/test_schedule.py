@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks import schedule, schedule_pyjobshop
-from benchmarks.schedule_cases import Ask, Known, ask_of, find_workbooks
-from benchmarks.schedule_plants import Shape, generate
-from benchmarks.schedule_rules import RULES, dispatch
-from benchmarks.schedule_scores import Score, scores
-from benchmarks.schedule_trials import BrokenPlanError, Outcome, checked, run_trial
+from benchmarks.schedule import pyjobshop_peer
+from benchmarks.schedule.__main__ import main
+from benchmarks.schedule.cases import Ask, Known, ask_of, find_workbooks
+from benchmarks.schedule.plants import Shape, generate
+from benchmarks.schedule.rules import RULES, dispatch
+from benchmarks.schedule.scores import Score, scores
+from benchmarks.schedule.trials import BrokenPlanError, Outcome, checked, run_trial
 from planner.examples import example
 from planner.pareto.goals import Request
 from planner.schedule.problem import Placement, Plan
@@ -112,9 +113,9 @@ def test_fronts_are_scored():
 def test_pyjobshop_reaches_the_published_optimum_around_pm_windows():
     pytest.importorskip("pyjobshop")
     problem = QUESTION.read(example("pm-windows-3"))
-    assert schedule_pyjobshop.can_express(problem)
-    assert not schedule_pyjobshop.can_express(QUESTION.read(example("plant-week")))
-    (plan,) = schedule_pyjobshop.solve(problem, Request(time_limit=60, workers=2))
+    assert pyjobshop_peer.can_express(problem)
+    assert not pyjobshop_peer.can_express(QUESTION.read(example("plant-week")))
+    (plan,) = pyjobshop_peer.solve(problem, Request(time_limit=60, workers=2))
     assert checked(problem, plan)["makespan"] == 50
 
 
@@ -128,7 +129,7 @@ def test_a_run_goes_on_after_a_faulty_workbook_and_adds_its_rows_to_the_file(tmp
     write_workbook(two_orders().with_table("machines", Table()), tmp_path / "faulty")
     write_workbook(two_orders(), tmp_path / "sound")
     out = tmp_path / "rows.csv"
-    assert schedule.main([str(tmp_path), "--seeds", "1", "--seconds", "0.2", "--out", str(out)]) == 1
+    assert main([str(tmp_path), "--seeds", "1", "--seconds", "0.2", "--out", str(out)]) == 1
     faulty, *rows = csv.DictReader(out.read_text(encoding="utf-8").splitlines())
     assert faulty["notes"].startswith("not read")
     late = next(row for row in rows if row["measure"] == "tardiness")

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.production_cases import generate
+from benchmarks.production.cases import generate
 from planner.cli import main
 from planner.pareto.front import non_dominated
 from planner.pareto.goals import NoPlanError, Request

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from benchmarks.service_cases import LARGE, SMALL, generate
+from benchmarks.service.cases import LARGE, SMALL, generate
 from planner.examples import example
 from planner.pareto.front import non_dominated
 from planner.pareto.goals import NoPlanError, Request

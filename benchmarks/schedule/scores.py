@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from statistics import median
 
-from benchmarks.schedule_cases import Ask, Known
-from benchmarks.schedule_trials import Figures, Outcome
+from benchmarks.schedule.cases import Ask, Known
+from benchmarks.schedule.trials import Figures, Outcome
 from planner.pareto.front import Vector
 from planner.pareto.metrics import hypervolume_share
 from planner.schedule.goals import GOALS

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks import schedule_pyjobshop
-from benchmarks.schedule_rules import RULES, dispatch
+from benchmarks.schedule import pyjobshop_peer
+from benchmarks.schedule.rules import RULES, dispatch
 from planner.pareto.goals import NoPlanError, Request
 from planner.schedule.problem import Plan, Problem
 from planner.schedule.question import QUESTION
@@ -55,7 +55,7 @@ def _plans(solver: str, problem: Problem, request: Request, on_plan: Callable[[]
     if solver in RULES:
         return [dispatch(problem, solver)]
     if solver == PYJOBSHOP:
-        return schedule_pyjobshop.solve(problem, request)
+        return pyjobshop_peer.solve(problem, request)
     question, engine = (QUESTION, "auto") if solver == OURS else (WITHOUT_SEARCH, "cpsat")
     try:
         front = question.solve(problem, replace(request, engine=engine), on_progress=lambda _: on_plan())

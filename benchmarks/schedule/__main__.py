@@ -12,17 +12,18 @@ import argparse
 import csv
 import tempfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import mean, median
 
-from benchmarks import schedule_pyjobshop
 from benchmarks.markdown import number, percent, print_heading, print_row
-from benchmarks.schedule_cases import Ask, Known, ask_of, find_workbooks
-from benchmarks.schedule_plants import PLANTS, generate
-from benchmarks.schedule_rules import RULES, can_dispatch
-from benchmarks.schedule_scores import Score, plant_rank, scores
-from benchmarks.schedule_trials import CPSAT, OURS, PYJOBSHOP, WORKERS, Outcome, run_trial
+from benchmarks.options import positive
+from benchmarks.schedule import pyjobshop_peer
+from benchmarks.schedule.cases import Ask, Known, ask_of, find_workbooks
+from benchmarks.schedule.plants import PLANTS, generate
+from benchmarks.schedule.rules import RULES, can_dispatch
+from benchmarks.schedule.scores import Score, plant_rank, scores
+from benchmarks.schedule.trials import CPSAT, OURS, PYJOBSHOP, WORKERS, Outcome, run_trial
 from planner.pareto.goals import Request
 from planner.paths import app_folder
 from planner.schedule.problem import Problem
@@ -37,19 +38,10 @@ COLUMNS = (
 )
 
 
-def positive(kind: type) -> Callable[[str], float]:
-    def above_zero(text: str) -> float:
-        if not 0 < (value := kind(text)) < float("inf"):
-            raise ValueError(text)
-        return value
-
-    return above_zero
-
-
 def peers_of(problem: Problem, ask: Ask) -> list[str]:
     if ask.kind == "plant" and can_dispatch(problem):
         return list(RULES)
-    if ask.kind == "makespan" and schedule_pyjobshop.is_installed() and schedule_pyjobshop.can_express(problem):
+    if ask.kind == "makespan" and pyjobshop_peer.is_installed() and pyjobshop_peer.can_express(problem):
         return [PYJOBSHOP]
     return [CPSAT]
 
@@ -134,7 +126,9 @@ def _workbooks(folder: Path | None, only: Sequence[str], scratch: Path) -> dict[
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks.schedule", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--only", nargs="+", default=[], metavar="TEXT", help="workbooks with one of these in the name")
     parser.add_argument("--seeds", type=positive(int), default=3)
@@ -149,7 +143,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with tempfile.TemporaryDirectory() as scratch:
         if not (workbooks := _workbooks(options.folder, options.only, Path(scratch))):
             parser.error("no workbook was found; check the folder and --only")
-        if not options.no_peers and not schedule_pyjobshop.is_installed():
+        if not options.no_peers and not pyjobshop_peer.is_installed():
             print("CP-SAT stands in for PyJobShop. To get that: pip install -r requirements-bench.txt")
         print_heading(*COLUMNS)
         for name, (path, known) in workbooks.items():

@@ -1,0 +1,1 @@
+"""Production planning against its targets."""

@@ -1,0 +1,1 @@
+"""The work schedule against the best known results and against peers."""

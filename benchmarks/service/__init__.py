@@ -1,0 +1,1 @@
+"""Field service planning against its targets."""
