@@ -1,11 +1,9 @@
 """Production and PM, as a planning question."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from planner.pareto.effort import Effort
 from planner.pareto.goals import Request
-from planner.pareto.question import Question
+from planner.pareto.question import Question, Solver
 from planner.production.check import check
 from planner.production.goals import GOALS
 from planner.production.plan_files import plan_table, read_plan
@@ -24,17 +22,7 @@ class _Production(Question[Problem, Plan]):
         return replace(request, objectives=tuple(dict.fromkeys(names)))
 
 
-def _run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan]) -> None:
-    from planner.production.solve import run_engines
-
-    run_engines(problem, effort, earlier)
-
-
-def _warm_up() -> None:
-    from planner.production.solve import warm_up
-
-    warm_up()
-
+_SOLVER = Solver("planner.production.solve")
 
 QUESTION = _Production(
     name="production",
@@ -50,7 +38,7 @@ QUESTION = _Production(
     check=check,
     plan_table=plan_table,
     read_plan=read_plan,
-    run_engines=_run_engines,
-    warm_up=_warm_up,
+    run_engines=_SOLVER.run_engines,
+    warm_up=_SOLVER.warm_up,
     front_figures=("cost", "reliability", "failures"),
 )

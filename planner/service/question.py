@@ -1,10 +1,6 @@
 """Field service, as a planning question."""
 
-from collections.abc import Sequence
-from importlib import import_module
-
-from planner.pareto.effort import Effort
-from planner.pareto.question import Question
+from planner.pareto.question import Question, Solver
 from planner.service.check import check
 from planner.service.goals import GOALS
 from planner.service.plan_files import plan_table, read_plan
@@ -12,14 +8,9 @@ from planner.service.problem import Plan, Problem
 from planner.service.read import read_problem
 from planner.workbook.tables.service import PLAN
 
-_SOLVERS = "planner.service.solve"  # slow to load, and not needed to read or check
+_SOLVER = Solver("planner.service.solve")
 
-
-def _run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan]) -> None:
-    import_module(_SOLVERS).run_engines(problem, effort, earlier)
-
-
-QUESTION: Question[Problem, Plan] = Question(
+QUESTION = Question[Problem, Plan](
     name="service",
     title="Field service",
     work_tables=("visits",),
@@ -33,7 +24,7 @@ QUESTION: Question[Problem, Plan] = Question(
     check=check,
     plan_table=plan_table,
     read_plan=read_plan,
-    run_engines=_run_engines,
-    warm_up=lambda: import_module(_SOLVERS).warm_up(),
+    run_engines=_SOLVER.run_engines,
+    warm_up=_SOLVER.warm_up,
     front_figures=("cost", "deviation"),
 )
