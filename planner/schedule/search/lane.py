@@ -15,7 +15,7 @@ from planner.schedule.search.shop.walker import ShopWalker
 from planner.schedule.search.walker import Walker
 
 ENOUGH, USUAL_STEP_SECONDS = 20, 1.5e-5  # steps per job squared
-JUSTIFYING = 0.7  # of a walk for the makespan; the rest is ruin and recreate
+JUSTIFYING, JUSTIFYING_HEAT = 0.85, 0.06  # its share of a walk for the makespan, and of worse plans at first
 # Of the worse plans it meets, a walk accepts HOT_JOBS / jobs at first, at most HOTTEST, and COOLING times that at last.
 HOT_JOBS, HOTTEST, COOLING = 2.0, 0.2, 0.1
 # Vibration damping: the amplitude falls from AMPLITUDE at the rate DAMPING, over a walk of LEVELS levels.
@@ -112,7 +112,7 @@ class Lane:
         best = walker.load(start.genes)
         walker.set_mood()
         for steps, progress in self.pace.stretches("justify", allowance, self.setting.size / 3):
-            walker.justify(steps, self._chance(progress / 2, HOTTEST))
+            walker.justify(steps, self._chance(progress / 2, JUSTIFYING_HEAT))
             best = self._show_if_new(best, walker.best())
         return self._finish()
 
