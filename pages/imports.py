@@ -1,7 +1,7 @@
 """Import: a work-order list, a PM list or a skill matrix, as another system or a spreadsheet wrote it."""
 
 from planner.ui.frame import page
-from planner.ui.import_flow import import_flow
+from planner.ui.imports.flow import import_flow
 
 with page("Import", "Bring in work orders, PMs or a skill matrix as they are.") as desk:
     import_flow(desk)

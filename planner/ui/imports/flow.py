@@ -10,8 +10,8 @@ from planner.ui.desk import Desk, plain_errors
 from planner.ui.empty import create_workspace
 from planner.ui.faults import counted, faults_with_links
 from planner.ui.frame import tab_bar
-from planner.ui.import_choices import mapping_fields, questions_box
-from planner.ui.import_report import changes_tab, file_tab, preview_tab, skipped_tab, summary
+from planner.ui.imports.choices import mapping_fields, questions_box
+from planner.ui.imports.report import changes_tab, file_tab, preview_tab, skipped_tab, summary
 from planner.workbook.faults import refusal
 from planner.workbook.files import file_name
 from planner.workbook.imports import memory
