@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from planner.pareto.goals import Breach
+from planner.schedule.naming import machines_text, people_text, trainees_text
 from planner.schedule.problem import Placement, Plan, Problem
 from planner.schedule.reading.backlog import Backlog, find_all
 from planner.schedule.reasons import reasons
@@ -49,13 +50,12 @@ def plan_table(problem: Problem, plan: Plan) -> Table:
 
 
 def _placed(problem: Problem, placement: Placement) -> dict[str, str]:
-    people = problem.technicians
     return {
         "start": problem.clock.text(placement.start),
         "end": problem.clock.text(placement.end),
-        "machines": " + ".join(problem.machines[one].name for one in placement.machines),
-        "technicians": " + ".join(people[one].name for one in placement.technicians),
-        "trainees": " + ".join(f"{people[one].name} ({problem.skills[skill]})" for one, skill in placement.trainees),
+        "machines": machines_text(problem, placement.machines),
+        "technicians": people_text(problem, placement.technicians),
+        "trainees": trainees_text(problem, placement),
     }
 
 

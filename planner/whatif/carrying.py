@@ -6,6 +6,7 @@ from typing import Any
 
 from planner.production import problem as production
 from planner.schedule.calendars import Calendars
+from planner.schedule.naming import JobName, job_name
 from planner.schedule.problem import Job, Mode, Placement, Plan, Problem
 from planner.service import problem as service
 
@@ -50,8 +51,8 @@ def _renumbering(names: Callable[[Problem], Iterable[Hashable]], old: Problem, n
     return [numbers.get(name, -1) for name in names(old)]
 
 
-def job_names(problem: Problem) -> list[tuple[str, str]]:
-    return [(problem.orders[job.order].name, job.task) for job in problem.jobs]
+def job_names(problem: Problem) -> list[JobName]:
+    return [job_name(problem, job) for job in range(len(problem.jobs))]
 
 
 def _leave_names(problem: Problem) -> list[Hashable]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from planner.production import problem as production
 from planner.schedule import problem as schedule
-from planner.schedule.views.jobs import machines_text, people_text
+from planner.schedule.naming import machines_text, people_text
 from planner.service import problem as service
 
 Places = dict[str, tuple[str, ...]]  # by job, the things that can differ

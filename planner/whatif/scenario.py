@@ -7,6 +7,7 @@ from typing import Any
 from planner import questions
 from planner.whatif.levers import LEVERS
 from planner.whatif.levers.lever import ALL, Lever, Target
+from planner.whatif.levers.people import NO_SHIFT
 from planner.workbook.faults import quoted, refusal
 from planner.workbook.names import closest, name_key
 from planner.workbook.table import Workbook
@@ -91,7 +92,7 @@ def direction(question: str, problem: Any, changes: Sequence[Change]) -> int:
 
 
 def subject(lever: Lever, target: Target) -> str:
-    names = ", ".join(name for name in target if name not in (ALL, "(no shift)"))
+    names = ", ".join(name for name in target if name not in (ALL, NO_SHIFT))
     return f"{lever.label} ({names})" if names else lever.label
 
 

@@ -4,20 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from planner.schedule.calendars import Calendars
+from planner.schedule.naming import JobName, job_name, machines_text, people_text
 from planner.schedule.problem import Plan, Problem
 from planner.schedule.reading import read_problem
 from planner.schedule.staffing import Rosters, usable_modes
-from planner.schedule.views.jobs import machines_text, people_text
 from planner.workbook.faults import Fault, InputError, refusal
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
-
-JobName = tuple[str, str]  # order or PM, and task
-
-
-def job_name(problem: Problem, job: int) -> JobName:
-    return problem.orders[problem.jobs[job].order].name, problem.jobs[job].task
 
 
 def duration_text(minutes: int) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
+from planner.schedule.naming import machines_text, people_text
 from planner.schedule.problem import Problem
 from planner.schedule.reading import read_problem
 from planner.schedule.replanning.learning import forgotten
@@ -140,9 +141,8 @@ class _Roller:
     def _started_with(self, row: Row) -> Record:
         """Its people and machines may have come from the published plan, which goes."""
         own = next((job.pin for job in self.problem.jobs if job.pin and job.pin.row == row.line), None)
-        people = [self.problem.technicians[one].name for one in own.technicians] if own else []
-        machines = [self.problem.machines[one].name for one in own.machines] if own else []
-        return {"technicians": " + ".join(people), "machines": " + ".join(machines)}
+        people, machines = (own.technicians, own.machines) if own else ((), ())
+        return {"technicians": people_text(self.problem, people), "machines": machines_text(self.problem, machines)}
 
     def _pm_windows(self) -> Iterator[Record]:
         last: dict[str, int] = {}

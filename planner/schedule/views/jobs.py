@@ -1,7 +1,8 @@
 """What is said about a job wherever it appears."""
 
 from planner.schedule.checking import Ledger
-from planner.schedule.problem import Placement, Problem
+from planner.schedule.naming import machines_text, people_text, trainees_text
+from planner.schedule.problem import Problem
 from planner.schedule.views.timeline import hours, span_text
 
 TRAINS, LEARNS = "Training someone", "Being trained"
@@ -17,18 +18,6 @@ def what(problem: Problem, job: int) -> str:
     """The order's description and the task's, where they differ."""
     own = problem.jobs[job]
     return ": ".join(dict.fromkeys(filter(None, (problem.orders[own.order].description, own.description))))
-
-
-def people_text(problem: Problem, people: tuple[int, ...]) -> str:
-    return " + ".join(problem.technicians[one].name if one >= 0 else "(deleted)" for one in people)
-
-
-def machines_text(problem: Problem, machines: tuple[int, ...]) -> str:
-    return " + ".join(problem.machines[one].name for one in machines)
-
-
-def trainees_text(problem: Problem, placement: Placement) -> str:
-    return " + ".join(f"{problem.technicians[one].name} ({problem.skills[skill]})" for one, skill in placement.trainees)
 
 
 def role(ledger: Ledger, job: int, person: int) -> str:

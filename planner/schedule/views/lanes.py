@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import is_changed
+from planner.schedule.naming import machines_text, people_text
 from planner.schedule.shifts import Span
-from planner.schedule.views.jobs import machines_text, minutes_late, people_text, what
+from planner.schedule.views.jobs import minutes_late, what
 from planner.workbook.names import name_key
 
 TECHNICIAN, MACHINE, ORDER = "Technician", "Machine", "Order"

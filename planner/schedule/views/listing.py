@@ -2,8 +2,9 @@
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import is_changed
+from planner.schedule.naming import machines_text, people_text, trainees_text
 from planner.schedule.problem import Problem
-from planner.schedule.views.jobs import machines_text, minutes_late, people_text, pin_state, trainees_text, what
+from planner.schedule.views.jobs import minutes_late, pin_state, what
 from planner.schedule.views.timeline import hours
 
 NEW = "New"

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from planner.schedule.calendars import Calendar
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import total, within, without
+from planner.schedule.naming import people_text
 from planner.schedule.reasons import reasons
 from planner.schedule.shifts import Span, merged
 from planner.schedule.staffing import places
-from planner.schedule.views.jobs import people_text
 from planner.schedule.views.timeline import hours
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import streamlit as st
 
+from planner.schedule.naming import job_name
 from planner.schedule.problem import Plan
-from planner.schedule.replanning.pinning import job_name, pin_plan, unpin
+from planner.schedule.replanning.pinning import pin_plan, unpin
 from planner.schedule.replanning.progress import mark_done
 from planner.schedule.views import lanes, listing
 from planner.schedule.views.gantt import gantt

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from planner.pareto.theme import md
+from planner.schedule.naming import JobName, job_name
 from planner.schedule.replanning import pinning, progress
-from planner.schedule.replanning.pinning import JobName, job_name
 from planner.schedule.staffing import places
 from planner.schedule.views.jobs import details, what
 from planner.schedule.views.why import candidates, why_here
