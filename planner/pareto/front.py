@@ -91,6 +91,10 @@ class Front(Generic[PlanT]):
         """The position of the plan nearest to being best in everything."""
         return int(np.linalg.norm(scaled(self.vectors()), axis=1).argmin())
 
+    def by_interest(self) -> list[int]:
+        """Every position, for work that may be cut short: the balanced plan, then an ever finer spread."""
+        return list(dict.fromkeys([self.balanced(), *spread_order(self.vectors())]))
+
     def gaps(self, position: int) -> dict[str, float]:
         """Per bounded goal, or for the "sum", the share of a plan's value by which the best possible may be better."""
         values = dict(self.points[position].figures)

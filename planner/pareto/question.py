@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import Any, Generic, TypeVar
 
 from planner.pareto.effort import Effort
-from planner.pareto.front import Front, PlanT, spread_order
+from planner.pareto.front import Front, PlanT
 from planner.pareto.goals import Goal, NoPlanError, Report, Request
 from planner.workbook.columns import TableSpec
 from planner.workbook.faults import quoted, refusal
@@ -84,7 +84,7 @@ class Question(Generic[ProblemT, PlanT]):
         if self.finish is None:
             return front
         points, deadline = list(front.points), time.monotonic() + FINISHING_SECONDS
-        for position in dict.fromkeys([front.balanced(), *spread_order(front.vectors())]):
+        for position in front.by_interest():
             plan = self.finish(problem, points[position].plan, request.objectives)
             if plan is not points[position].plan and (report := self.check(problem, plan)).valid:
                 points[position] = replace(points[position], plan=plan, figures=report.figures)

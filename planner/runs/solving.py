@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from planner import questions
-from planner.pareto.front import Front, spread_order
+from planner.pareto.front import Front
 from planner.pareto.goals import Request
 from planner.pareto.question import Question
 from planner.runs.pool import workers
@@ -128,5 +128,5 @@ def _earlier_plans(
 
 def _tables_of(store: Store, run: int) -> Iterator[Table]:
     if front := store.fronts.get(run):
-        for position in dict.fromkeys([front.balanced(), *spread_order(front.vectors())]):
+        for position in front.by_interest():
             yield front.points[position].plan.table()

@@ -47,9 +47,7 @@ def _by_row(edited: Edited, column: str) -> dict[int, str]:
 def _without_belongings(workbook: Workbook, place: str, keys: set[str]) -> Workbook:
     for other in _BELONGINGS.get(place, ()) if keys else ():
         name, column = other.split(".")
-        rows = workbook.table(name).records()
-        if len(kept := [row for row in rows if name_key(row.get(column, "")) not in keys]) < len(rows):
-            workbook = workbook.with_records(name, kept)
+        workbook = workbook.without_named(name, column, keys)
     return workbook
 
 

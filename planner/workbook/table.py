@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from planner.workbook.names import heading_key
+from planner.workbook.names import heading_key, name_key
 
 
 def cell_text(value: object) -> str:
@@ -74,6 +74,12 @@ class Workbook:
 
     def with_added(self, name: str, records: Iterable[Mapping[str, object]]) -> "Workbook":
         return self.with_records(name, [*self.table(name).records(), *records])
+
+    def without_named(self, name: str, column: str, names: Iterable[str]) -> "Workbook":
+        """Drop the rows of a table that have one of these names in a column."""
+        keys, rows = set(map(name_key, names)), self.table(name).records()
+        kept = [row for row in rows if name_key(row.get(column, "")) not in keys]
+        return self.with_records(name, kept) if len(kept) < len(rows) else self
 
     def setting(self, name: str) -> str:
         rows = self.table("settings").records()

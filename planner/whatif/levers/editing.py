@@ -42,11 +42,9 @@ def edited(
 
 
 def without(workbook: Workbook, tables: Iterable[str], column: str, names: Iterable[str]) -> Workbook:
-    keys = set(map(name_key, names))
+    leaving = list(names)
     for table in tables:
-        rows = workbook.table(table).records()
-        if len(kept := [row for row in rows if name_key(row.get(column, "")) not in keys]) < len(rows):
-            workbook = workbook.with_records(table, kept)
+        workbook = workbook.without_named(table, column, leaving)
     return workbook
 
 
