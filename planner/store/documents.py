@@ -1,4 +1,4 @@
-"""Small JSON values that belong to a workspace but not to its workbook: import mappings, scenarios, choices."""
+"""Small JSON values that belong to a workspace but not to its workbook, such as scenarios and choices."""
 
 import json
 from typing import Any

@@ -18,7 +18,7 @@ from planner.store.workspaces import live_workspace
 from planner.workbook.faults import Fault
 from planner.workbook.table import Workbook
 
-MOST_RUNS = 20  # per workspace and question, besides those that are kept
+MOST_RUNS = 20  # per workspace and question
 SHUT_DOWN = "The planner was shut down during this run."
 
 
@@ -55,7 +55,6 @@ class Run:
     created: float
     started: float | None
     ended: float | None
-    kept: bool
     version: int
     plans: int
 
@@ -86,12 +85,6 @@ class Runs:
         """The workbook as it was when the run was made."""
         with self._database.reading() as connection:
             return Workbook(get_tables(connection, json.loads(run_row(connection, run)["manifest"])))
-
-    def keep(self, run: int, kept: bool = True) -> None:
-        """A kept run, such as that of a published plan, never makes way for newer ones."""
-        with self._database.writing() as connection:
-            run_row(connection, run)
-            connection.execute("UPDATE runs SET kept = ? WHERE id = ?", [kept, run])
 
     def add(self, workspace: int, question: str, request: Request, workbook: Workbook, label: str = "") -> Run:
         with self._database.writing() as connection:
@@ -126,7 +119,7 @@ class Runs:
         return [self._run(row) for row in connection.execute(query, [workspace, question])]
 
     def _trim(self, connection: sqlite3.Connection, workspace: int, question: str) -> None:
-        runs = [run for run in self._all(connection, workspace, question) if not run.kept]
+        runs = self._all(connection, workspace, question)
         last_good = next((run for run in runs if run.plans), None)  # a string of failures must not push it out
         if old := [[run.id] for run in runs[MOST_RUNS:] if not run.status.active and run is not last_good]:
             connection.executemany("DELETE FROM runs WHERE id = ?", old)
@@ -135,12 +128,12 @@ class Runs:
     def _run(self, row: sqlite3.Row) -> Run:
         fields = dict(row)
         owner = fields.pop("owner")
+        del fields["kept"]  # a column that nothing sets
         fields |= {
             "request": _request(json.loads(row["request"])),
             "manifest": json.loads(row["manifest"]),
             "status": Status(row["status"]),
             "faults": tuple(Fault(**fault) for fault in json.loads(row["faults"])),
-            "kept": bool(row["kept"]),
         }
         run = Run(**fields)
         if run.status.active and (ending := _unsaved_endings.get((self._database.path, run.id))):

@@ -42,11 +42,10 @@ def test_a_run_keeps_its_workbook_past_the_end_of_history(store, plant, monkeypa
     assert store.runs.workbook(run.id) == first.workbook
 
 
-def test_old_runs_make_way_unless_kept_going_or_the_last_with_plans(store, plant, monkeypatch):
+def test_old_runs_make_way_unless_going_or_the_last_with_plans(store, plant, monkeypatch):
     monkeypatch.setattr(runs, "MOST_RUNS", 2)
-    for label in ("kept", "going", "beaten", "good", "failed 1", "failed 2", "failed 3"):
+    for label in ("going", "beaten", "good", "failed 1", "failed 2", "failed 3"):
         run = store.runs.add(plant.id, "schedule", Request(), book(tasks=label), label).id
-        store.runs.keep(run, label == "kept")
         if label in ("beaten", "good"):
             store.fronts.put(run, front(1))
         if label != "going":
@@ -56,7 +55,6 @@ def test_old_runs_make_way_unless_kept_going_or_the_last_with_plans(store, plant
         "failed 2",
         "good",
         "going",
-        "kept",
     ]
     assert store.runs.latest(plant.id, "schedule", with_plans=True).label == "good"
-    assert (count(store, "contents"), count(store, "plans")) == (2 + 5, 1)
+    assert (count(store, "contents"), count(store, "plans")) == (2 + 4, 1)
