@@ -40,6 +40,12 @@ def test_the_least_versatile_leave_first_and_nobody_whom_a_job_names():
         changed("technicians", -3, "Fitting", "Day")
 
 
+def test_one_who_leaves_takes_their_production_hours_along():
+    book = PLANT.with_records("capacity", [{"technician": name, "period": 1, "hours": 4} for name in ("Ana", "Ben")])
+    left = applied("schedule", book, [Change("technicians", ("Fitting", "Day"), -1)])[0]
+    assert left.table("capacity").column("technician") == ["Ana"]
+
+
 def test_absence_training_and_idle_weight():
     assert changed("away", 2, "Ben", "2027-03-02").technicians[1].away == ((24 * HOUR, 72 * HOUR),)
     assert changed("training", 2, "Cy", "Wiring").technicians[2].levels == (2, 2)

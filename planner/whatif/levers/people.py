@@ -62,7 +62,7 @@ def _dispensable(problem: Problem, target: Target) -> list[str]:
 def _hire(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
     if amount < 0:
         leaving = _dispensable(problem, target)[: -int(amount)]
-        return without(workbook, ("technicians", "skills", "absences", "training"), "technician", leaving)
+        return without(workbook, ("technicians", "skills", "absences", "training", "capacity"), "technician", leaving)
     skill, shift = problem.skills.index(target[0]), "" if target[1] == NO_SHIFT else target[1]
     peers = [one for one in problem.technicians if one.levels[skill] >= AUTONOMOUS] or problem.technicians
     rate = number_text(round(fmean([one.hourly_rate for one in peers] or [0]), 2))
