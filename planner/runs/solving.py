@@ -15,7 +15,7 @@ from planner.runs.pool import workers
 from planner.runs.results import problem_of
 from planner.runs.saving import FrontSaver
 from planner.runs.task import Task
-from planner.store import Run, Status, Store
+from planner.store import Run, Status, Store, StoredPlan
 from planner.workbook.faults import InputError
 from planner.workbook.table import Table, Workbook
 
@@ -73,8 +73,16 @@ def record_run(
     front: Front[Any],
     label: str = "",
 ) -> Run:
-    """Keep a front that was made elsewhere, such as a scenario's or a loaded plan, as a finished run."""
-    plan_table = partial(questions.question(question).plan_table, problem_of(question, workbook))
+    """Keep a front that was made elsewhere, such as a scenario's or a loaded plan, as a finished run.
+
+    Its plans may be another run's stored ones.
+    """
+
+    def plan_table(plan: Any) -> Table:
+        if isinstance(plan, StoredPlan):
+            return plan.table()
+        return questions.question(question).plan_table(problem_of(question, workbook), plan)
+
     request = Request(objectives=tuple(goal.name for goal in front.goals), weights=front.weights)
     run = store.runs.add(workspace, question, request, workbook, label)
     status = Status.FAILED

@@ -2,20 +2,21 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from planner.pareto.front import Front, Point
 from planner.pareto.goals import Request
 from planner.pareto.theme import md
-from planner.runs import record_run, stop_run
+from planner.runs import is_stale, record_run, stop_run
 from planner.schedule.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.events import replan_request
 from planner.schedule.replanning.pinning import by_job
-from planner.schedule.replanning.publishing import still_valid
+from planner.schedule.replanning.publishing import still_valid, with_published
 from planner.schedule.replanning.repair import repaired
-from planner.store import ConflictError
+from planner.store import ConflictError, StoreError
 from planner.ui.choices import begin_run, choose, followed_run
 from planner.ui.desk import Change, notify, read
 from planner.ui.schedule.shown import Shown, close_panel
@@ -28,12 +29,16 @@ REPAIR_SHARE = 0.4  # of a re-plan's time: the manager waits for it
 
 def show_plan(shown: Shown, plan: Plan, label: str) -> None:
     """Put a plan for the workspace as it is now on the page, as a run of its own. Raises InputError or StoreError."""
-    desk, front = shown.desk, shown.choice.front
-    report = QUESTION.check(problem_of(desk.workbook), plan)
+    report = QUESTION.check(problem_of(shown.desk.workbook), plan)
     if not report.valid:
         raise refusal(f"the plan breaks a rule: {report.breaches[0].message}", "plan again")
+    _show_alone(shown, Point(plan, report.figures), label)
+
+
+def _show_alone(shown: Shown, point: Point[Any], label: str) -> None:
+    desk, front = shown.desk, shown.choice.front
     _stop_search(shown)
-    alone = Front(front.goals, (Point(plan, report.figures),), front.weights)
+    alone = Front(front.goals, (point,), front.weights)
     choose(desk, QUESTION.name, record_run(desk.store, desk.workspace, QUESTION.name, desk.workbook, alone, label).id)
 
 
@@ -53,15 +58,32 @@ def edit(shown: Shown, label: str, change: Change, table: Table | None = None) -
         plan = QUESTION.read_plan(problem, after)
         moved = len(_places(after) - _places(before))
         outcome = f" {moved} {'job has' if moved == 1 else 'jobs have'} a new time or crew."
-
-    def swap(newest: Workbook) -> Workbook:
-        if newest != basis:
-            raise ConflictError
-        return changed
-
-    desk.apply(label, swap)
+    desk.apply(label, partial(_swapped, basis, changed))
     show_plan(shown, plan, label)
     finish(f"Saved: {md(label)}.{outcome}")
+
+
+def publish(shown: Shown) -> None:
+    """Like `edit`, but the stored plan stays as it is, so one check serves both the saving and the next page."""
+    desk, choice, label = shown.desk, shown.choice, "Publish the plan"
+    basis = desk.store.revisions.current(desk.workspace).workbook
+    if is_stale(choice.run, basis):
+        raise refusal("The data was edited after this plan was made", "plan again before publishing")
+    changed = with_published(basis, choice.table())
+    try:
+        _, report = replace(choice.result, workbook=changed).checked(choice.position)
+    except StoreError:  # publishing can freeze jobs and time off
+        edit(shown, label, partial(_swapped, basis, changed))
+        return
+    desk.apply(label, partial(_swapped, basis, changed))
+    _show_alone(shown, Point(choice.front.points[choice.position].plan, report.figures), label)
+    finish("The plan is published.")
+
+
+def _swapped(basis: Workbook, changed: Workbook, newest: Workbook) -> Workbook:
+    if newest != basis:
+        raise ConflictError
+    return changed
 
 
 def replan(shown: Shown, label: str, change: Change, request: Request, warm: bool = True) -> None:

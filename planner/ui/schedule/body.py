@@ -1,7 +1,6 @@
 """The Schedule page below its title: the front, what can be done with the chosen plan, and its tabs."""
 
 from collections.abc import Callable
-from functools import partial
 
 import streamlit as st
 
@@ -9,7 +8,7 @@ from planner import examples
 from planner.pareto.theme import md
 from planner.runs import is_stale
 from planner.schedule.question import QUESTION
-from planner.schedule.replanning.publishing import has_published, is_published, still_valid, with_published
+from planner.schedule.replanning.publishing import has_published, is_published, still_valid
 from planner.schedule.views.listing import change_rows
 from planner.ui.choices import choose, followed_run
 from planner.ui.desk import Desk, plain_errors
@@ -17,14 +16,13 @@ from planner.ui.empty import nothing_yet
 from planner.ui.frame import no_traceback, tab_bar
 from planner.ui.planning import planning
 from planner.ui.schedule import board, reports
-from planner.ui.schedule.acting import edit, finish, problem_of, show_plan
+from planner.ui.schedule.acting import finish, problem_of, publish, show_plan
 from planner.ui.schedule.file_panels import handout_panel, load_panel
 from planner.ui.schedule.job_panel import job_panel
 from planner.ui.schedule.replan_panel import replan_panel
 from planner.ui.schedule.roll_panel import roll_panel
 from planner.ui.schedule.shown import Shown, close_panel, open_panel, wanted_panel
 from planner.workbook.faults import refusal
-from planner.workbook.table import Workbook
 
 _STEPS = """This page plans who does which job when. It needs:
 
@@ -106,17 +104,11 @@ def _actions(shown: Shown) -> None:
     with plain_errors():
         if publishes:
             with st.spinner("Publishing…"):
-                edit(shown, "Publish the plan", partial(_published, shown))
+                publish(shown)
         elif more == _PUBLISHED:
             _show_published(shown)
         elif more:
             open_panel(desk, more)
-
-
-def _published(shown: Shown, newest: Workbook) -> Workbook:
-    if is_stale(shown.choice.run, newest):
-        raise refusal("The data was edited after this plan was made", "plan again before publishing")
-    return with_published(newest, shown.choice.table())
 
 
 def _show_published(shown: Shown) -> None:
