@@ -1,5 +1,6 @@
 """A front of checked plans, and the arithmetic of dominance. Vectors here are all minimised."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
@@ -10,6 +11,7 @@ from planner.pareto.goals import Goal
 
 PlanT = TypeVar("PlanT")
 Vector = tuple[float, ...]
+ROUND_LIMITS = 40
 
 
 def tolerance(value: float) -> float:
@@ -45,13 +47,32 @@ def scaled(vectors: Sequence[Sequence[float]] | np.ndarray) -> np.ndarray:
     return (values - values.min(axis=0)) / np.where(span > 0, span, 1)
 
 
+def round_step(span: float) -> float:
+    """1, 2 or 5 times a power of ten, that cuts the span into at most ROUND_LIMITS."""
+    power = 10.0 ** math.floor(math.log10(span / ROUND_LIMITS))
+    return next(step * power for step in (1, 2, 5, 10) if step * power * ROUND_LIMITS >= span)
+
+
+def _best_under_round_limits(values: np.ndarray) -> list[int]:
+    """Of a front in two goals: for each round limit on the first, the position of the best plan that keeps to it."""
+    order, low, high = np.argsort(values[:, 0], kind="stable"), values[:, 0].min(), values[:, 0].max()
+    step = round_step(high - low)
+    limits = step * np.arange(math.ceil(low / step), high / step)
+    return order[np.searchsorted(values[order, 0], limits + 1e-6 * step, side="right") - 1].tolist()
+
+
 def spread_order(vectors: Sequence[Sequence[float]] | np.ndarray, count: int | None = None) -> list[int]:
-    """Up to `count` positions, such that any first few are spread over the front: the ends, then the widest gaps."""
+    """Up to `count` positions, such that any first few are spread over the front: the ends, then the widest gaps.
+
+    Limits are set in round numbers, so a thinned front of many plans keeps the best plan under each of those.
+    """
     if not len(vectors):
         return []
     values = scaled(vectors)
     count = len(values) if count is None else min(count, len(values))
     order = list(dict.fromkeys(int(position) for position in values.argmin(axis=0)))[:count]
+    if values.shape[1] == 2 and 2 * ROUND_LIMITS <= count < len(values) and values[:, 0].any():
+        order = list(dict.fromkeys([*order, *_best_under_round_limits(np.asarray(vectors, dtype=float))]))
     distance = np.min([np.linalg.norm(values - values[position], axis=1) for position in order], axis=0)
     while len(order) < count:
         distance[order] = -1

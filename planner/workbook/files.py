@@ -158,11 +158,23 @@ def write_workbook(workbook: Workbook, path: str | os.PathLike[str]) -> None:
     pack = {".zip": workbook_zip, ".xlsx": workbook_xlsx}.get(target.suffix.lower())
     (target.parent if pack else target).mkdir(parents=True, exist_ok=True)
     if pack:
-        target.write_bytes(pack(workbook))
+        _replace_files({target: pack(workbook)})
         return
     # A table left in the folder by an earlier workbook would be read back as part of this one.
     stale = [name for name in TABLES if name not in workbook.tables and (target / f"{name}.csv").exists()]
     if stale:
         raise refusal(f"{target} holds tables of another workbook ({', '.join(stale)})", "choose an empty folder")
-    for name, content in _csv_files(workbook):
-        (target / name).write_bytes(content)
+    _replace_files({target / name: content for name, content in _csv_files(workbook)})
+
+
+def _replace_files(contents: dict[Path, bytes]) -> None:
+    """All are written beside their places first, so that a full disk leaves the old ones whole."""
+    drafts = {path: path.with_name(f".{path.name}.draft") for path in contents}
+    try:
+        for path, draft in drafts.items():
+            draft.write_bytes(contents[path])
+        for path, draft in drafts.items():
+            draft.replace(path)
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)

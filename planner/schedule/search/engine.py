@@ -4,14 +4,14 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from planner.pareto.effort import MOST_PLANS, Effort
 from planner.pareto.evolve import Breeding, Scored, evolve
 from planner.schedule.problem import Plan, Problem
-from planner.schedule.search.aims import aim_near, blend, end_aim, weighted
+from planner.schedule.search.aims import aim_near, blend, end_aim, under_round_limit, weighted
 from planner.schedule.search.archive import best_for, spread
 from planner.schedule.search.breeding import Genome, Operators, scored
 from planner.schedule.search.dispatch import Recipe, dispatched, give_up_hopeless, repaired
@@ -165,6 +165,10 @@ class Search:
             self._population = self._round(lambda lane, _: [self._walk(lane, ends[0], long_walk)]) + self._population
         else:
             self._population = self._round(lambda lane, number: self._survey(lane, number, lanes))
+        if goals == 2 and len(self._showcase.archive.plans) > MOST_PLANS:
+            sweep = partial(self._sweep, 0.15 * self._left())
+            for _ in range(6):
+                self._round(sweep)
         if self.effort.request.engine == "vdo":
             while self._left() > 0.01 * self._whole:
                 self._develop([Genome(one) for one in spread(self._showcase.archive.plans, 8) * lanes][: 8 * lanes])
@@ -217,13 +221,17 @@ class Search:
         own = list(range(number, goals, lanes)) or [number % goals]
         found = []
         for goal in own:
-            is_easy = self._setting.goals[goal] in ("cost", "downtime", "wishes")
+            is_easy = self._setting.goals[goal] in ("cost", "downtime", "wishes", "training")
             allowance = min((0.15 if is_easy else 0.45) * self._whole / len(own), lane.enough())
             found.append(self._walk(lane, end_aim(goal, lane.archive.spans()), allowance))
             for step in range(1, 7 if is_easy else 1):
                 shares = np.where(np.arange(goals) == goal, 1 - step / 7, step / 7 / (goals - 1))
                 found.append(self._walk(lane, blend(shares**2, lane.archive.spans()), allowance / 3))
         return found
+
+    def _sweep(self, allowance: float, lane: Lane, _: int) -> list[Found]:
+        """A front with more plans than can be shown is worked on at the round limits, whose plans will be."""
+        return [self._walk(lane, under_round_limit(lane.archive, lane.random), allowance / 6) for _ in range(6)]
 
     def _develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
         lanes = len(self._lanes)
