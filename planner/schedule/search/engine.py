@@ -21,7 +21,7 @@ from planner.schedule.search.refusals import unmet_pins
 from planner.schedule.search.setting import Aim, Found, Setting
 from planner.schedule.search.showcase import Showcase
 
-BREEDING = Breeding(population=30, children=8, crossover_rate=0.5, mutation_rate=0.3)
+BREEDING = Breeding(population=15, children=8, crossover_rate=0.5, mutation_rate=0.3)  # by benchmarks.taguchi
 OVERLOADED = 0.02  # of the work left out by the first plan: above this, getting it in is the main task
 COUNTED_LANES = 2  # the same on every machine, so that a counted search repeats
 
