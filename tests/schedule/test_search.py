@@ -55,11 +55,13 @@ def test_every_plan_passes_the_checker_with_the_figures_the_search_counted(seed)
     assert_agrees_with_checker(random_problem(seed, features, orders=3 + seed % 8, unit=(60, 7)[seed % 2]), goals, seed)
 
 
-@pytest.mark.parametrize("goals", [["makespan"], ["completion", "idle"], ["idle", "makespan"], ["idle", "tardiness"]])
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(
+    "goals", ["makespan", "completion,idle", "idle,makespan", "idle,tardiness", "makespan,backlog", "idle,backlog"]
+)
+@pytest.mark.parametrize("seed", range(4))
 def test_the_quick_walks_for_problems_without_calendars_agree_with_the_checker(seed, goals):
     case = random_problem(seed, TIMELESS, orders=7, unit=(60, 7)[seed % 2])
-    assert_agrees_with_checker(case, goals, seed)
+    assert_agrees_with_checker(case, goals.split(","), seed)
 
 
 def test_jobs_longer_than_a_word_of_bits_do_not_overlap():

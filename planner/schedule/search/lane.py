@@ -84,11 +84,11 @@ class Lane:
         """The best plan for the aim. The trade-offs passed on the way go to the archive."""
         setting = self.setting
         if setting.is_about_finishing(aim) and not self.vibrates:
-            if not any(start.rank) and self._shop:
+            if setting.is_whole(start) and self._shop:
                 start, allowance = self._tabu(self._shop, aim, start, 0.96 * allowance), 0.04 * allowance
             elif setting.can_mirror:
                 start, allowance = self._justify(aim, start, JUSTIFYING * allowance), (1 - JUSTIFYING) * allowance
-        elif setting.has_lineups and not any(start.rank):
+        elif setting.has_lineups and setting.is_whole(start):
             if not setting.has_choices:
                 return self._resequence(aim, start, allowance)
             start, allowance = self._resequence(aim, start, 0.4 * allowance), 0.6 * allowance

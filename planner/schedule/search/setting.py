@@ -125,6 +125,10 @@ class Setting:
         tidiness = totals[layout.URGENCY] - 1e9 * totals[layout.WISHES] + 1e6 * totals[layout.CHANGES]
         return Found(genes.copy(), tuple(np.round(rank, 6).tolist()), tuple(vector.tolist()), float(tidiness))
 
+    def is_whole(self, found: Found) -> bool:
+        """Whether every job is planned. Where backlog is a goal, the rank does not tell."""
+        return bool((found.genes[self.site.jobs["at"] + layout.WAY] >= 0).all())
+
     def shortfall(self, found: Found) -> float:
         """0 if it leaves out only what no plan can hold; otherwise about the share of the work that is missing."""
         orders = self.site.orders
