@@ -16,7 +16,7 @@ def with_free_wishes(problem: Problem, plan: Plan, goals: Collection[str]) -> Pl
         return plan
     busy: dict[int, list[Span]] = defaultdict(list)
     for job in filter(None, plan.jobs):
-        for person in (*job.technicians, *(trainee for trainee, _ in job.trainees)):
+        for person in job.people:
             busy[person].append((job.start, job.end))
     spans, leaves = list(plan.leaves), problem.leaves
     for at in sorted((at for at, leave in enumerate(leaves) if leave.wish is not None), key=lambda at: leaves[at].rank):

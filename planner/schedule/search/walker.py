@@ -7,7 +7,7 @@ import numpy as np
 from planner.bundle import Bundle
 from planner.compiled import Array, random_state
 from planner.schedule.search.kernels import layout, walks
-from planner.schedule.search.kernels.layout import BEST, CURRENT, MODEL, PUBLISHED, Board, Course
+from planner.schedule.search.kernels.layout import BEST, MODEL, PUBLISHED, Board, Course
 from planner.schedule.search.kernels.lineup_walk import anneal_lineup
 from planner.schedule.search.setting import Aim, Found, Setting
 
@@ -102,9 +102,6 @@ class Walker:
 
     def best(self) -> Found:
         return self.setting.found(self.board.genes[BEST], self.board.totals[BEST])
-
-    def current(self) -> Found:
-        return self.setting.found(self.board.genes[CURRENT], self.board.totals[CURRENT])
 
     def trade_offs(self) -> list[Found]:
         course = self.course
