@@ -21,7 +21,7 @@ from benchmarks.schedule.trials import WITHOUT_SEARCH, WORKERS, checked
 from planner.pareto.goals import NoPlanError, Request
 from planner.schedule.exact.support import ENGINES as EXACT
 from planner.schedule.exact.support import objection
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.schedule.question import QUESTION
 from planner.workbook.table import Table, Workbook
 

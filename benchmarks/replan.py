@@ -11,7 +11,7 @@ import time
 
 from planner.pareto.goals import Request
 from planner.schedule.checking import Ledger, replay
-from planner.schedule.plan_files import carried_over, plan_table
+from planner.schedule.files.plan_files import carried_over, plan_table
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.events import replan_request, sick_leave
 from planner.schedule.replanning.progress import advance

@@ -21,7 +21,7 @@ from planner.pareto.evolve import Breeding
 from planner.pareto.front import Vector, non_dominated
 from planner.pareto.goals import Request
 from planner.pareto.metrics import hypervolume_share
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.schedule.question import QUESTION
 from planner.schedule.search.engine import BREEDING, Search
 
@@ -56,7 +56,7 @@ def level_means(ratios: Sequence[float]) -> list[list[float]]:
 
 
 def _front(problem: Problem, breeding: Breeding, seconds: float, seed: int) -> list[Vector]:
-    question = replace(QUESTION, run_engines=lambda _, effort, __: Search(problem, effort, breeding=breeding).run())
+    question = replace(QUESTION, run_engines=lambda _, context, __: Search(problem, context, breeding=breeding).run())
     front = question.solve(problem, Request(engine="nsga2", time_limit=seconds, seed=seed, workers=WORKERS))
     return [] if any(QUESTION.check(problem, front.points[0].plan).left_out.values()) else front.vectors()
 

@@ -3,5 +3,5 @@
 from planner.ui.frame import page
 from planner.ui.imports.flow import import_flow
 
-with page("Import", "Bring in work orders, PMs or a skill matrix as they are.") as desk:
-    import_flow(desk)
+with page("Import", "Bring in work orders, PMs or a skill matrix as they are.") as session:
+    import_flow(session)

@@ -13,14 +13,14 @@ ABOUT = {
     "Pins": "Where you overrule the planner, and what is already started or done.",
 }
 
-with page("Work orders", "The work to be planned.") as desk:
+with page("Work orders", "The work to be planned.") as session:
     tab = tab_bar(*ABOUT)
-    orders = order_names(desk.workbook)
+    orders = order_names(session.workbook)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
             ABOUT[tab] if orders else "There are no orders yet. Press **New order**, type below, or use **Import**."
         )
-        key = f"order-filter-{desk.workspace}"
+        key = f"order-filter-{session.workspace}"
         order = st.selectbox(
             "Order",
             orders,
@@ -32,10 +32,10 @@ with page("Work orders", "The work to be planned.") as desk:
             persist_state="page",
         )
         if tab == "Tasks" and st.button("Add a task", icon=":material/add:", disabled=not orders):
-            new_task(desk, order)
+            new_task(session, order)
         if st.button("New order", icon=":material/add:", type="primary"):
-            new_order(desk)
-    table_editor(desk, tab.lower(), only=RowFilter.where("order", order), rows=14, caption="")
-    if tab == "Pins" and desk.workbook.table("published").rows:
+            new_order(session)
+    table_editor(session, tab.lower(), only=RowFilter.where("order", order), rows=14, caption="")
+    if tab == "Pins" and session.workbook.table("published").rows:
         st.subheader("Published plan", anchor=False)
-        table_editor(desk, "published", only=RowFilter.where("order", order), rows=8)
+        table_editor(session, "published", only=RowFilter.where("order", order), rows=8)

@@ -20,12 +20,12 @@ SETTINGS = {
     "frozen_until": "Published jobs stay put until",
 }
 
-with page("Overview", "What there is to do, and whether the data is ready to plan.") as desk:
-    workspace_bar(desk)
+with page("Overview", "What there is to do, and whether the data is ready to plan.") as session:
+    workspace_bar(session)
     if tab_bar("Summary", "Settings") == "Summary":
-        summary_tab(desk)
+        summary_tab(session)
     else:
-        settings_fields(desk, SETTINGS)
+        settings_fields(session, SETTINGS)
         with st.expander("All settings as a table", on_change="rerun") as table:
             if table.open:
-                table_editor(desk, "settings")
+                table_editor(session, "settings")

@@ -9,13 +9,13 @@ from planner.ui.settings import settings_fields
 
 CALENDAR = {"production_periods": "Periods", "shifts_per_period": "Shifts per period", "shift_hours": "Hours per shift"}
 
-with page("Production and PM", "When to stop machines for maintenance, and what reliability costs.") as desk:
+with page("Production and PM", "When to stop machines for maintenance, and what reliability costs.") as session:
     match tab_bar("Plan", "Periods", "Parts", "Demand", "Routings", "Wear", "Capacity"):
         case "Plan":
-            plan_tab(desk)
+            plan_tab(session)
         case "Periods":
-            settings_fields(desk, CALENDAR, "production")
+            settings_fields(session, CALENDAR, "production")
             st.subheader("Shift costs", anchor=False)
-            table_editor(desk, "shift_costs", "production", rows=8)
+            table_editor(session, "shift_costs", "production", rows=8)
         case name:
-            table_editor(desk, name.lower(), "production")
+            table_editor(session, name.lower(), "production")

@@ -3,5 +3,5 @@
 from planner.ui.frame import page
 from planner.ui.schedule.body import schedule_body
 
-with page("Schedule", "Who does which job when.") as desk:
-    schedule_body(desk)
+with page("Schedule", "Who does which job when.") as session:
+    schedule_body(session)

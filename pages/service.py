@@ -26,18 +26,18 @@ APPROACHES = """**nominal** plans with average times. **fixed** allows for long 
 chooses the confidence itself, paying the penalties for each hour between *Hours high* and *Hours max* in
 *Team services* that it does not allow for."""
 
-with page("Field service", "Which team visits which site when, and what punctuality costs.") as desk:
+with page("Field service", "Which team visits which site when, and what punctuality costs.") as session:
     match tab_bar("Plan", "Visits", "Services", "Teams", "Team services", "Travel", "Places", "Settings"):
         case "Plan":
-            plan_tab(desk)
+            plan_tab(session)
         case "Visits":
-            visits_tab(desk)
+            visits_tab(session)
         case "Travel":
-            travel_tab(desk)
+            travel_tab(session)
         case "Settings":
-            settings_fields(desk, RULES, "service")
+            settings_fields(session, RULES, "service")
             st.subheader("Uncertain work times", anchor=False)
             st.caption(APPROACHES)
-            settings_fields(desk, UNCERTAINTY, "service", columns=4)
+            settings_fields(session, UNCERTAINTY, "service", columns=4)
         case name:
-            table_editor(desk, name.lower().replace(" ", "_"), "service")
+            table_editor(session, name.lower().replace(" ", "_"), "service")

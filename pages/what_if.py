@@ -3,5 +3,5 @@
 from planner.ui.frame import page
 from planner.ui.whatif.body import what_if_body
 
-with page("What if", "Try a change before you ask for it. Your data stays as it is until you adopt one.") as desk:
-    what_if_body(desk)
+with page("What if", "Try a change before you ask for it. Your data stays as it is until you adopt one.") as session:
+    what_if_body(session)

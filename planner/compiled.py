@@ -5,7 +5,6 @@ allocate or return arrays: callers pass in every buffer.
 """
 
 import hashlib
-import inspect
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -13,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import UserProvidedCacheLocator
 
 from planner.paths import cache_folder
 
@@ -31,14 +31,33 @@ def _cache_for(folder: Path) -> str:
     return str(cache_folder() / digest.hexdigest()[:16])
 
 
+class SourceKeyedLocator(UserProvidedCacheLocator):
+    """Finds compiled code by the kernels' source alone, so that a moved or copied install does not compile again."""
+
+    def __init__(self, function: Callable[..., Any], source_file: str) -> None:
+        self._py_file, self._lineno = source_file, function.__code__.co_firstlineno
+        self._cache_path = _cache_for(Path(source_file).parent)
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], source_file: str) -> "SourceKeyedLocator | None":
+        """None if the folder cannot be written to, whereupon numba tries its own places."""
+        locator = cls(function, source_file)
+        try:
+            locator.ensure_cache_path()
+        except OSError:
+            return None
+        return locator
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
     settings: Any = numba.config
-    previous, settings.CACHE_DIR = settings.CACHE_DIR, _cache_for(Path(inspect.getfile(function)).parent)
+    previous = settings.CACHE_LOCATOR_CLASSES
+    settings.CACHE_LOCATOR_CLASSES = f"{__name__}.SourceKeyedLocator,InTreeCacheLocator,UserWideCacheLocator"
     try:
         return cast(Function, cast(Any, numba.njit)(cache=True, **_OPTIONS)(function))
     finally:
-        settings.CACHE_DIR = previous
+        settings.CACHE_LOCATOR_CLASSES = previous
 
 
 def inner(function: Function) -> Function:

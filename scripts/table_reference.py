@@ -5,12 +5,13 @@ from pathlib import Path
 
 from planner.workbook import limits
 from planner.workbook.columns import Column, Kind, TableSpec
-from planner.workbook.tables import common, imports, production, schedule, service
+from planner.workbook.tables import common, imports, production, schedule, service, weekly
 
 TARGET = Path(__file__).resolve().parents[1] / "docs" / "tables.md"
 _GROUPS = {
     "Shared tables": common,
     "Work schedule": schedule,
+    "PMs, pins and past weeks": weekly,
     "Production and PM": production,
     "Field service": service,
     "Import records": imports,

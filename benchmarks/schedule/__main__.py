@@ -26,7 +26,7 @@ from benchmarks.schedule.scores import Score, plant_rank, scores
 from benchmarks.schedule.trials import CPSAT, OURS, PYJOBSHOP, WORKERS, Outcome, run_trial
 from planner.pareto.goals import Request
 from planner.paths import app_folder
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
 from planner.workbook.files import read_workbook, write_workbook

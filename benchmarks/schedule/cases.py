@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from planner.pareto.front import Vector
-from planner.schedule.goals import GOALS
-from planner.schedule.problem import Problem
+from planner.schedule.model.goals import GOALS
+from planner.schedule.model.problem import Problem
 from planner.schedule.question import QUESTION
 from planner.workbook.skills import AUTONOMOUS, TRAINEE
 

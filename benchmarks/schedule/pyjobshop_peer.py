@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from itertools import product
 
 from planner.pareto.goals import Request
-from planner.schedule.problem import Job, Placement, Plan, Problem
-from planner.schedule.staffing import places
+from planner.schedule.model.problem import Job, Placement, Plan, Problem
+from planner.schedule.model.staffing import places
 
 
 def is_installed() -> bool:

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
-from planner.schedule.calendars import Calendar, Calendars
-from planner.schedule.problem import Job, Leave, Mode, Need, Order, Placement, Plan, Problem
-from planner.schedule.shifts import Span
-from planner.schedule.staffing import Rosters, matching, places
+from planner.schedule.model.calendars import Calendar, Calendars
+from planner.schedule.model.problem import Job, Leave, Mode, Need, Order, Placement, Plan, Problem
+from planner.schedule.model.shifts import Span
+from planner.schedule.model.staffing import Rosters, matching, places
 
 Places = list[tuple[int, ...]]
 

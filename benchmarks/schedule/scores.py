@@ -10,7 +10,7 @@ from benchmarks.schedule.cases import Ask, Known
 from benchmarks.schedule.trials import Figures, Outcome
 from planner.pareto.front import Vector
 from planner.pareto.metrics import hypervolume_share
-from planner.schedule.goals import GOALS
+from planner.schedule.model.goals import GOALS
 
 TRAINING_STRETCH = 1.26  # times the best makespan
 PLANT_RANKS = ("pms_left_out", "backlog", "tardiness")

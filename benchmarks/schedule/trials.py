@@ -14,7 +14,7 @@ import psutil
 from benchmarks.schedule import pyjobshop_peer
 from benchmarks.schedule.rules import RULES, dispatch
 from planner.pareto.goals import NoPlanError, Request
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.schedule.solve import solve_without_search
 from planner.workbook.faults import InputError
@@ -24,7 +24,7 @@ OURS, PYJOBSHOP, CPSAT = "auto", "PyJobShop", "CP-SAT"
 WORKERS = 2
 OVERRUN, GRACE_SECONDS = 2, 30  # a solver is ended after this many times its limit, and the grace
 MEMORY_SHARE = 0.6  # or at this share of the memory that was free
-WITHOUT_SEARCH = replace(QUESTION, run_engines=lambda problem, effort, _: solve_without_search(problem, effort))
+WITHOUT_SEARCH = replace(QUESTION, run_engines=lambda problem, context, _: solve_without_search(problem, context))
 Figures = Mapping[str, float]
 
 

@@ -8,9 +8,7 @@ from typing import Any
 
 from planner import questions
 from planner.cli.options import WORKBOOK_HELP
-from planner.workbook.faults import Fault, InputError, quoted, refusal
-from planner.workbook.files import read_bytes, read_workbook, write_workbook
-from planner.workbook.imports.choices import (
+from planner.imports.choices import (
     GROUPS,
     Choice,
     Mapping,
@@ -19,9 +17,11 @@ from planner.workbook.imports.choices import (
     mapping_of,
     overlaid,
 )
-from planner.workbook.imports.draft import Draft, draft_import
-from planner.workbook.imports.merge import ADDED
-from planner.workbook.imports.sheet import read_export
+from planner.imports.draft import Draft, draft_import
+from planner.imports.merge import ADDED
+from planner.imports.sheet import read_export
+from planner.workbook.faults import Fault, InputError, quoted, refusal
+from planner.workbook.files import read_bytes, read_workbook, write_workbook
 from planner.workbook.names import name_key
 from planner.workbook.table import Workbook
 from planner.workbook.template import template_workbook, template_xlsx

@@ -15,7 +15,7 @@ from planner.api import result_of
 from planner.cli.options import WORKBOOK_HELP, add_request_options, request_from
 from planner.pareto.front import Front
 from planner.pareto.question import Question
-from planner.pareto.wording import quality
+from planner.presentation.wording import quality
 from planner.workbook.files import read_workbook
 
 _HELP = {

@@ -4,22 +4,22 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 
 
 class Budget:
-    def __init__(self, effort: Effort[Any], seconds: float | None = None) -> None:
-        self.effort = effort
-        self.evaluations = effort.request.evaluations
+    def __init__(self, context: SolveContext[Any], seconds: float | None = None) -> None:
+        self.context = context
+        self.evaluations = context.request.evaluations
         self.spent = 0
-        self._began = effort.elapsed()
-        self.seconds = effort.remaining() if seconds is None else min(seconds, effort.remaining())
+        self._began = context.elapsed()
+        self.seconds = context.remaining() if seconds is None else min(seconds, context.remaining())
 
     def spend(self, evaluations: int) -> None:
         self.spent += evaluations
 
     def elapsed(self) -> float:
-        return self.effort.elapsed() - self._began
+        return self.context.elapsed() - self._began
 
     def progress(self) -> float:
         """From 0 to 1."""
@@ -28,7 +28,7 @@ class Budget:
         return min(1.0, self.elapsed() / self.seconds) if self.seconds > 0 else 1.0
 
     def over(self) -> bool:
-        return self.progress() >= 1 or self.effort.stopped()
+        return self.progress() >= 1 or self.context.stopped()
 
     def strides(self, walks: int, longest: int, most: float, until: float) -> Iterator[tuple[int, float]]:
         """Paces annealing walks that go side by side, until each has made `most` moves or progress is `until`.

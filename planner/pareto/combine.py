@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.exact import ExactModel, Status, solve_exactly
 from planner.pareto.front import PlanT
 
@@ -13,30 +13,33 @@ LONGEST_OPENING = 1.5  # seconds of search before a small model takes over
 
 
 def search_and_prove(
-    effort: Effort[PlanT], search: Callable[[float], None], model: Callable[[], ExactModel[PlanT]], provable: bool
+    context: SolveContext[PlanT],
+    search: Callable[[float], None],
+    model: Callable[[], ExactModel[PlanT]],
+    provable: bool,
 ) -> Status:
-    """`search(seconds)` goes on from the plans in `effort`. `model()` builds the model, and may take a while.
+    """`search(seconds)` goes on from the plans in `context`. `model()` builds the model, and may take a while.
 
     A `provable` model is small enough for its whole front to be worth trying. Of any other, only a bound is asked.
     """
-    search(min(0.2 * effort.remaining(), LONGEST_OPENING) if provable else 0.6 * effort.remaining())
+    search(min(0.2 * context.remaining(), LONGEST_OPENING) if provable else 0.6 * context.remaining())
     status = Status.UNKNOWN
-    if not effort.over():
+    if not context.over():
         built = model()
-        if provable or effort.weights or not effort.entries:
-            status = solve_exactly(built, effort, 0.7 * effort.remaining())
+        if provable or context.weights or not context.entries:
+            status = solve_exactly(built, context, 0.7 * context.remaining())
         else:
-            _bound_first_goal(built, effort, 0.5 * effort.remaining())
-    if status is not Status.INFEASIBLE and not effort.over():
-        search(effort.remaining())
+            _bound_first_goal(built, context, 0.5 * context.remaining())
+    if status is not Status.INFEASIBLE and not context.over():
+        search(context.remaining())
     return status
 
 
-def _bound_first_goal(model: ExactModel[PlanT], effort: Effort[PlanT], seconds: float) -> None:
-    size = len(effort.goals)
-    outcome = model.minimise(tuple(np.eye(size)[0]), (math.inf,) * size, seconds, effort.entries[0].point.plan)
+def _bound_first_goal(model: ExactModel[PlanT], context: SolveContext[PlanT], seconds: float) -> None:
+    size = len(context.goals)
+    outcome = model.minimise(tuple(np.eye(size)[0]), (math.inf,) * size, seconds, context.entries[0].point.plan)
     if math.isfinite(outcome.bound):
-        effort.bound(effort.goals[0].name, outcome.bound)
+        context.bound(context.goals[0].name, outcome.bound)
     if outcome.plan is not None:
-        effort.offer(outcome.plan)
-    effort.publish()
+        context.offer(outcome.plan)
+    context.publish()

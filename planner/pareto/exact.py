@@ -12,7 +12,7 @@ from typing import Generic, Protocol
 
 import numpy as np
 
-from planner.pareto.effort import Effort, Entry
+from planner.pareto.context import Entry, SolveContext
 from planner.pareto.front import PlanT, Vector, covers, spread_order
 
 GRID_LEVELS = 3  # the coarse grid halves each range this many times, before the gaps are closed step by step
@@ -45,37 +45,37 @@ class ExactModel(Protocol[PlanT]):
 
 
 def solve_exactly(
-    model: ExactModel[PlanT], effort: Effort[PlanT], seconds: float | None = None, ends_only: bool = False
+    model: ExactModel[PlanT], context: SolveContext[PlanT], seconds: float | None = None, ends_only: bool = False
 ) -> Status:
     """Put the model's best plans, proofs and bounds into `effort`, starting from the plans already there.
 
     `ends_only` asks of a front just the plans that are best in one goal.
     Returns PROVED if nothing is left to find, INFEASIBLE if there is no plan at all, and otherwise FOUND or UNKNOWN.
     """
-    work = _Work(model, effort, effort.remaining() if seconds is None else min(seconds, effort.remaining()))
-    if effort.weights:
-        work.best_sum(effort.weights)
+    work = _Work(model, context, context.remaining() if seconds is None else min(seconds, context.remaining()))
+    if context.weights:
+        work.best_sum(context.weights)
     elif work.payoff_table() and not ends_only:
-        work.weighted_front() if effort.request.front_method == "weighted" else work.epsilon_front()
+        work.weighted_front() if context.request.front_method == "weighted" else work.epsilon_front()
     if work.impossible:
         return Status.INFEASIBLE
-    return Status.PROVED if effort.complete else Status.FOUND if effort.entries else Status.UNKNOWN
+    return Status.PROVED if context.complete else Status.FOUND if context.entries else Status.UNKNOWN
 
 
 class _Work(Generic[PlanT]):
-    def __init__(self, model: ExactModel[PlanT], effort: Effort[PlanT], seconds: float) -> None:
+    def __init__(self, model: ExactModel[PlanT], context: SolveContext[PlanT], seconds: float) -> None:
         self.model = model
-        self.effort = effort
-        self.size = len(effort.goals)
+        self.context = context
+        self.size = len(context.goals)
         self.free = (math.inf,) * self.size
         self.impossible = False
-        self._end = effort.elapsed() + seconds
+        self._end = context.elapsed() + seconds
         self._lowest = [-math.inf] * self.size
         # Boxes of caps, as (low corner, high corner), in which no new plan can lie.
         self._settled: list[tuple[Vector, Vector]] = []
 
     def _left(self) -> float:
-        return 0.0 if self.effort.stopped() else max(0.0, self._end - self.effort.elapsed())
+        return 0.0 if self.context.stopped() else max(0.0, self._end - self.context.elapsed())
 
     def _solve(
         self, weights: Vector, caps: Vector, share: float, proves: bool
@@ -83,21 +83,21 @@ class _Work(Generic[PlanT]):
         """`proves` says that an optimum of this very problem is Pareto-optimal."""
         if self._left() < 0.01:
             return Outcome(Status.UNKNOWN), None
-        known = [entry for entry in self.effort.entries if covers(entry.vector, caps)]
+        known = [entry for entry in self.context.entries if covers(entry.vector, caps)]
         start = min(known, key=lambda entry: np.dot(weights, entry.vector)).point.plan if known else None
         outcome = self.model.minimise(weights, caps, self._left() * share, start)
         self.impossible |= outcome.status is Status.INFEASIBLE and caps == self.free
         if outcome.plan is None:
             return outcome, None
-        entry = self.effort.offer(outcome.plan, proves and outcome.status is Status.PROVED)
-        self.effort.publish()
+        entry = self.context.offer(outcome.plan, proves and outcome.status is Status.PROVED)
+        self.context.publish()
         return outcome, entry
 
     def best_sum(self, weights: Vector) -> None:
         outcome, _ = self._solve(weights, self.free, 1.0, True)
         if math.isfinite(outcome.bound):
-            self.effort.bound("sum" if self.effort.request.weights else self.effort.goals[0].name, outcome.bound)
-        self.effort.complete |= outcome.status is Status.PROVED
+            self.context.bound("sum" if self.context.request.weights else self.context.goals[0].name, outcome.bound)
+        self.context.complete |= outcome.status is Status.PROVED
 
     def payoff_table(self) -> bool:
         """Find each goal's best value, then the best of the others with it held. False if there is no plan."""
@@ -109,7 +109,7 @@ class _Work(Generic[PlanT]):
                 outcome, entry = self._solve(unit, tuple(caps), 0.25, goal == order[-1])
                 if goal == first and math.isfinite(outcome.bound):
                     self._lowest[goal] = outcome.bound
-                    self.effort.bound(self.effort.goals[goal].name, outcome.bound)
+                    self.context.bound(self.context.goals[goal].name, outcome.bound)
                 if entry is None or outcome.status is not Status.PROVED:
                     break
                 caps[goal] = entry.vector[goal] + self.model.steps[goal] / 2
@@ -117,10 +117,10 @@ class _Work(Generic[PlanT]):
                     self._settled.append((entry.vector, self.free))
             if self.impossible:
                 break
-        return bool(self.effort.entries)
+        return bool(self.context.entries)
 
     def _ranges(self) -> tuple[np.ndarray, np.ndarray]:
-        vectors = np.array([entry.vector for entry in self.effort.entries])
+        vectors = np.array([entry.vector for entry in self.context.entries])
         return vectors.min(axis=0), np.maximum(np.ptp(vectors, axis=0), self.model.steps)
 
     def weighted_front(self) -> None:
@@ -139,7 +139,7 @@ class _Work(Generic[PlanT]):
         while self._left() >= 0.01:
             gaps = [caps for caps in self._gaps() if self._is_open(caps)]
             if not gaps:
-                self.effort.complete = all(entry.point.proven for entry in self.effort.entries)
+                self.context.complete = all(entry.point.proven for entry in self.context.entries)
                 return
             fresh = [caps for caps in gaps if caps not in tried]
             if not fresh and share == 1:
@@ -156,17 +156,17 @@ class _Work(Generic[PlanT]):
         low, span = self._ranges()
         steps = np.array(self.model.steps)
         for level in range(1, FINEST_GRID // (self.size - 1) + 1):
-            known = {entry.vector for entry in self.effort.entries if entry.point.proven}
+            known = {entry.vector for entry in self.context.entries if entry.point.proven}
             for marks in product(range(2**level, 0, -1), repeat=self.size - 1):
                 caps = low + (np.floor(span * np.array([0, *marks]) / 2**level / steps) + 0.5) * steps
                 yield (math.inf, *map(float, caps[1:]))
-            proved = {entry.vector for entry in self.effort.entries if entry.point.proven}
+            proved = {entry.vector for entry in self.context.entries if entry.point.proven}
             if level >= GRID_LEVELS and len(proved - known) < 2 ** (level - 1) * 0.75:
                 return
 
     def _gaps(self) -> list[Vector]:
         """Caps just under the known plans' values: any plan still missing keeps to one of these."""
-        vectors = [entry.vector for entry in self.effort.entries]
+        vectors = [entry.vector for entry in self.context.entries]
         marks = [
             [math.inf, *sorted({vector[goal] - self.model.steps[goal] / 2 for vector in vectors}, reverse=True)]
             for goal in range(1, self.size)

@@ -8,7 +8,7 @@ from functools import partial
 from importlib import import_module
 from typing import Any, Generic, TypeVar
 
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.front import Front, PlanT
 from planner.pareto.goals import Goal, NoPlanError, Report, Request
 from planner.workbook.columns import TableSpec
@@ -27,8 +27,8 @@ class Solver:
 
     module: str
 
-    def run_engines(self, problem: Any, effort: Effort[Any], earlier: Sequence[Any]) -> None:
-        import_module(self.module).run_engines(problem, effort, earlier)
+    def run_engines(self, problem: Any, context: SolveContext[Any], earlier: Sequence[Any]) -> None:
+        import_module(self.module).run_engines(problem, context, earlier)
 
     def warm_up(self) -> None:
         import_module(self.module).warm_up()
@@ -49,7 +49,7 @@ class Question(Generic[ProblemT, PlanT]):
     check: Callable[[ProblemT, PlanT], Report]
     plan_table: Callable[[ProblemT, PlanT], Table]
     read_plan: Callable[[ProblemT, Table], PlanT]  # raises InputError
-    run_engines: Callable[[ProblemT, Effort[PlanT], Sequence[PlanT]], None]  # given earlier plans, valid or not
+    run_engines: Callable[[ProblemT, SolveContext[PlanT], Sequence[PlanT]], None]  # given earlier plans, valid or not
     warm_up: Callable[[], None]  # compiles its kernels, or loads them from the cache
     front_figures: tuple[str, ...] = ()  # the columns of front.csv, where they are not just the chosen goals
     # A last touch to a plan, which leaves the figures of the named goals as they are.
@@ -71,13 +71,13 @@ class Question(Generic[ProblemT, PlanT]):
         request = self.settled(problem, request)
         self.warm_up()
         goals = [self.goals[name] for name in request.objectives]
-        effort = Effort(request, goals, partial(self.check, problem), on_progress, should_stop)
-        effort.adopt(start_from)
-        effort.publish()
-        self.run_engines(problem, effort, start_from)
-        if not effort.entries:
+        context = SolveContext(request, goals, partial(self.check, problem), on_progress, should_stop)
+        context.adopt(start_from)
+        context.publish()
+        self.run_engines(problem, context, start_from)
+        if not context.entries:
             raise NoPlanError("No plan was found in the time allowed. Allow more time, or loosen a limit.")
-        return self._finished(problem, request, effort.front())
+        return self._finished(problem, request, context.front())
 
     def _finished(self, problem: ProblemT, request: Request, front: Front[PlanT]) -> Front[PlanT]:
         """The balanced plan first, and then as wide a spread of the others as can be checked again in the time."""

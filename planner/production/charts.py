@@ -2,8 +2,8 @@
 
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.pareto.theme import plain, rows_axis
+from planner.presentation import theme
+from planner.presentation.theme import plain, rows_axis
 from planner.production.check import COSTS, Ledger
 from planner.production.problem import Activity, Problem
 

@@ -1,6 +1,6 @@
 """The yardstick: a PM at fixed intervals, with production planned around it as cheaply as the search can."""
 
-from planner.pareto.effort import EngineError
+from planner.pareto.context import EngineError
 from planner.pareto.front import Point
 from planner.production.check import check
 from planner.production.problem import Activity, Plan, Problem

@@ -2,11 +2,11 @@
 
 from planner.pareto.question import Question, Solver
 from planner.schedule.checking import check
-from planner.schedule.goals import GOALS, usual_goals
-from planner.schedule.plan_files import plan_table, read_plan
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.files.plan_files import plan_table, read_plan
+from planner.schedule.finishing.wishes import with_free_wishes
+from planner.schedule.model.goals import GOALS, usual_goals
+from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.reading import read_problem
-from planner.schedule.wishes import with_free_wishes
 from planner.workbook.tables.schedule import PLAN
 
 _SOLVER = Solver("planner.schedule.solve")

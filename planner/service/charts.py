@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.pareto.theme import plain
+from planner.presentation import theme
+from planner.presentation.theme import plain
 from planner.service.check import Ledger, Outing
 from planner.service.problem import Problem
 

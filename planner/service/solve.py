@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from planner.pareto.combine import search_and_prove
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.exact import Status, solve_exactly
 from planner.pareto.goals import NoPlanError
 from planner.service import explain
@@ -34,29 +34,29 @@ def warm_up() -> None:
     Walk(terrain, terrain.genome([], None, 1.0), 0).cool(1, 1.0, 1.0)
 
 
-def run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan]) -> None:
-    request, options = effort.request, options_of(problem)
+def run_engines(problem: Problem, context: SolveContext[Plan], earlier: Sequence[Plan]) -> None:
+    request, options = context.request, options_of(problem)
     if lines := explain.certain_blocks(options):
         raise NoPlanError(explain.message("No plan exists.", lines))
 
     def model() -> ServiceModel:
-        return ServiceModel(options, request.objectives, effort.stopped)
+        return ServiceModel(options, request.objectives, context.stopped)
 
-    search, size = Search(options, effort, earlier), len(options.table)
-    status = _bound_by_tolls(options, effort)
+    search, size = Search(options, context, earlier), len(options.table)
+    status = _bound_by_tolls(options, context)
     building = building_seconds(options)
     if status is Status.INFEASIBLE:
-        search.run(min(1.0, effort.remaining()))  # for the closest plan
-    elif request.engine == "milp" and building > min(LONGEST_BUILD, effort.remaining() / 2):
-        status = _bound_and_search(options, effort, search)
+        search.run(min(1.0, context.remaining()))  # for the closest plan
+    elif request.engine == "milp" and building > min(LONGEST_BUILD, context.remaining() / 2):
+        status = _bound_and_search(options, context, search)
     elif request.engine == "milp":
-        search.run(min(0.15 * effort.remaining(), 0.05 + size / 500))  # plans to start from
-        status = Status.UNKNOWN if effort.stopped() else solve_exactly(model(), effort)
-    elif request.engine == "nsga2" or request.evaluations or building > min(LONGEST_BUILD, effort.remaining() / 30):
+        search.run(min(0.15 * context.remaining(), 0.05 + size / 500))  # plans to start from
+        status = Status.UNKNOWN if context.stopped() else solve_exactly(model(), context)
+    elif request.engine == "nsga2" or request.evaluations or building > min(LONGEST_BUILD, context.remaining() / 30):
         search.run()
     else:
-        status = search_and_prove(effort, search.run, model, size <= PROVABLE and not problem.is_robust)
-    if not effort.entries:
+        status = search_and_prove(context, search.run, model, size <= PROVABLE and not problem.is_robust)
+    if not context.entries:
         headline = "No plan was found in the time allowed; more time may find one."
         if status is Status.INFEASIBLE:
             headline = "No plan exists: the visits do not fit the limits together."
@@ -64,24 +64,24 @@ def run_engines(problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan])
         raise NoPlanError(explain.message(f"{headline} In the closest plan found:", lines))
 
 
-def _bound_by_tolls(options: Options, effort: Effort[Plan]) -> Status:
+def _bound_by_tolls(options: Options, context: SolveContext[Plan]) -> Status:
     """A bound on cost, in a moment. One above the dearest choice for every visit proves that there is no plan."""
     costs = np.ascontiguousarray(options.table["cost"])
     bound = tolled(options, costs, options.least_confidence, care=2)[1]
     if bound > np.maximum.reduceat(costs, options.first[:-1]).sum() * (1 + 1e-9) + 1e-6:
         return Status.INFEASIBLE
-    if "cost" in effort.request.objectives:
-        effort.bound("cost", bound)
+    if "cost" in context.request.objectives:
+        context.bound("cost", bound)
     return Status.UNKNOWN
 
 
-def _bound_and_search(options: Options, effort: Effort[Plan], search: Search) -> Status:
-    effort.note("The exact model is too large to solve in this time, so these plans are the search's.")
+def _bound_and_search(options: Options, context: SolveContext[Plan], search: Search) -> Status:
+    context.note("The exact model is too large to solve in this time, so these plans are the search's.")
     bound = -math.inf
-    if "cost" in effort.request.objectives and len(options.table) < RELAXED_PER_SECOND * effort.remaining() / 2:
-        half = effort.remaining() / 2
-        bound = lowest_cost(options, lambda: effort.remaining() - half, effort.stopped)
+    if "cost" in context.request.objectives and len(options.table) < RELAXED_PER_SECOND * context.remaining() / 2:
+        half = context.remaining() / 2
+        bound = lowest_cost(options, lambda: context.remaining() - half, context.stopped)
     if math.isfinite(bound):
-        effort.bound("cost", bound)
+        context.bound("cost", bound)
     search.run(1.0 if bound == math.inf else None)
     return Status.INFEASIBLE if bound == math.inf else Status.UNKNOWN

@@ -1,15 +1,15 @@
 """The dashboard's parts. The only package that imports Streamlit. A page is written like this:
 
-    with page("Production and PM", "One line on what it is for.") as desk:     # frame.py
+    with page("Production and PM", "One line on what it is for.") as session:     # frame.py
         match tab_bar("Plan", "Demand"):                                        # frame.py
             case "Plan":
-                if choice := planning(desk, "production"):                      # planning.py
+                if choice := planning(session, "production"):                      # planning.py
                     show_chart(gantt(choice.problem, choice.plan), "Gantt")     # charts.py
             case "Demand":
-                table_editor(desk, "demand", "production")                      # editor.py
+                table_editor(session, "demand", "production")                      # editor.py
 
-`desk` (desk.py) is the open workspace: `.workbook`, `.read(question)`, `.save(label, change)`, `.store`, `.workspace`.
-choices.py has `current_choice(desk, question)` for any other page, `begin_run` and `choose`.
+`session` (session.py) is the open workspace: `.workbook`, `.read(question)`, `.save(label, change)`, `.store`, `.workspace`.
+choices.py has `current_choice(session, question)` for any other page, `begin_run` and `choose`.
 settings.py edits settings, downloads.py offers CSV, faults.py lists faults. Pass users' text through
-`planner.pareto.theme.md` wherever Streamlit reads Markdown, and through `plain` for Plotly.
+`planner.presentation.theme.md` wherever Streamlit reads Markdown, and through `plain` for Plotly.
 """

@@ -11,7 +11,7 @@ from planner.pareto.front import Front
 from planner.pareto.goals import Report, Request
 from planner.runs import Result, is_stale, open_run, start_run
 from planner.store import Run, StoredPlan, StoreError
-from planner.ui.desk import Desk, client
+from planner.ui.session import WorkspaceSession, client
 from planner.workbook.table import Table
 
 _KIND = "choice"
@@ -48,43 +48,47 @@ class Choice:
         return self.front.points[self.position].plan.table()
 
 
-def choose(desk: Desk, question: str, run: int, digest: str | None = None) -> None:
+def choose(session: WorkspaceSession, question: str, run: int, digest: str | None = None) -> None:
     """Show this run from now on, and the plan with this digest, or else the balanced one."""
-    st.session_state[_slot(desk, question)] = chosen = {"run": run, "plan": digest}
+    st.session_state[_slot(session, question)] = chosen = {"run": run, "plan": digest}
     with suppress(StoreError):  # on a full disk it still holds in this tab
-        desk.store.documents.put(desk.workspace, _KIND, question, chosen)
+        session.store.documents.put(session.workspace, _KIND, question, chosen)
 
 
 def begin_run(
-    desk: Desk, question: str, request: Request, start_from: int | Sequence[Table] = (), label: str = ""
+    session: WorkspaceSession, question: str, request: Request, start_from: int | Sequence[Table] = (), label: str = ""
 ) -> Run:
     """Plan the workspace as it is now, and have the run panel follow that run. Raises StoreError."""
-    run = start_run(desk.store, desk.workspace, question, request, start_from=start_from, label=label, client=client())
-    choose(desk, question, run.id)
+    run = start_run(
+        session.store, session.workspace, question, request, start_from=start_from, label=label, client=client()
+    )
+    choose(session, question, run.id)
     return run
 
 
-def followed_run(desk: Desk, question: str) -> Run | None:
+def followed_run(session: WorkspaceSession, question: str) -> Run | None:
     """The run that was last begun or chosen, which may have no plan yet, or have failed."""
-    runs, chosen = desk.store.runs.all(desk.workspace, question), _chosen(desk, question).get("run")
+    runs, chosen = session.store.runs.all(session.workspace, question), _chosen(session, question).get("run")
     return next((run for run in runs if run.id == chosen), next(iter(runs), None))
 
 
-def current_choice(desk: Desk, question: str) -> Choice | None:
+def current_choice(session: WorkspaceSession, question: str) -> Choice | None:
     """The chosen plan of the followed run or, while that has none, of the newest that has. None if there is no plan."""
-    run = followed_run(desk, question)
+    run = followed_run(session, question)
     if run and not run.plans:
-        run = desk.store.runs.latest(desk.workspace, question, with_plans=True)
-    result = open_run(desk.store, run.id) if run else None
+        run = session.store.runs.latest(session.workspace, question, with_plans=True)
+    result = open_run(session.store, run.id) if run else None
     if result is None:
         return None
-    position = result.position_of(_chosen(desk, question).get("plan"))
-    return Choice(result, position, *result.checked(position), is_stale(result.run, desk.workbook))
+    position = result.position_of(_chosen(session, question).get("plan"))
+    return Choice(result, position, *result.checked(position), is_stale(result.run, session.workbook))
 
 
-def _slot(desk: Desk, question: str) -> str:
-    return f"choice:{desk.workspace}:{question}"
+def _slot(session: WorkspaceSession, question: str) -> str:
+    return f"choice:{session.workspace}:{question}"
 
 
-def _chosen(desk: Desk, question: str) -> dict[str, Any]:
-    return st.session_state.get(_slot(desk, question)) or desk.store.documents.get(desk.workspace, _KIND, question, {})
+def _chosen(session: WorkspaceSession, question: str) -> dict[str, Any]:
+    return st.session_state.get(_slot(session, question)) or session.store.documents.get(
+        session.workspace, _KIND, question, {}
+    )

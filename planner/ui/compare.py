@@ -6,15 +6,15 @@ from typing import Any
 import streamlit as st
 
 from planner import questions
-from planner.pareto.charts import fronts_chart
 from planner.pareto.front import Front
 from planner.pareto.metrics import compare
+from planner.presentation.charts import fronts_chart
 from planner.store import Run, Status
 from planner.ui.charts import show_chart
 from planner.ui.choices import Choice, choose
-from planner.ui.desk import Desk
 from planner.ui.faults import counted
 from planner.ui.run_panel import ENGINES, seconds_text
+from planner.ui.session import WorkspaceSession
 
 
 def run_title(run: Run) -> str:
@@ -32,9 +32,9 @@ def run_title(run: Run) -> str:
     return " · ".join(filter(None, parts))
 
 
-def runs_panel(desk: Desk, choice: Choice) -> None:
+def runs_panel(session: WorkspaceSession, choice: Choice) -> None:
     shown, name = choice.run, choice.run.question
-    runs = {run.id: run for run in desk.store.runs.all(desk.workspace, name) if run.plans}
+    runs = {run.id: run for run in session.store.runs.all(session.workspace, name) if run.plans}
     titles, key = {number: run_title(run) for number, run in runs.items()}, f"run-{name}"
     alike = [n for n, run in runs.items() if n != shown.id and run.request.objectives == shown.request.objectives]
     left, right = st.columns(2)
@@ -44,11 +44,11 @@ def runs_panel(desk: Desk, choice: Choice) -> None:
         titles,
         format_func=titles.__getitem__,
         key=key,
-        on_change=lambda: choose(desk, name, st.session_state[key]),
+        on_change=lambda: choose(session, name, st.session_state[key]),
     )
     hint = "Choose a run" if alike else "No other run has the same goals"
     other = right.selectbox("Compare with", alike, None, titles.__getitem__, placeholder=hint, disabled=not alike)
-    if other is not None and (front := desk.store.fronts.get(other)):
+    if other is not None and (front := session.store.fronts.get(other)):
         if runs[other].fingerprint != shown.fingerprint:
             st.caption("These runs were made from different data, so they differ by more than the search.")
         comparison({f"Run {shown.id}": choice.front, f"Run {other}": front})

@@ -6,10 +6,10 @@ from typing import Any
 
 import streamlit as st
 
-from planner.pareto.charts import desire_chart
 from planner.pareto.desirability import Desire, most_desirable, overall, prefilled
 from planner.pareto.front import Front
 from planner.pareto.goals import Goal
+from planner.presentation.charts import desire_chart
 from planner.ui.charts import show_chart
 
 _SHAPES = {0.25: "Very lenient", 0.5: "Lenient", 1.0: "Even", 2.0: "Strict", 4.0: "Very strict"}

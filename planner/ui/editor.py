@@ -13,14 +13,14 @@ from typing import Any
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.store import ConflictError, StoreError
 from planner.ui.consequences import with_consequences
-from planner.ui.desk import Desk, notify
 from planner.ui.faults import counted, fault_box, fault_line, heading
 from planner.ui.frame import VISIT
 from planner.ui.grid import grid_arguments, pick_lists
 from planner.ui.references import PickList
+from planner.ui.session import WorkspaceSession, notify
 from planner.ui.sheet import Edited, Edits, Sheet
 from planner.workbook.faults import Fault
 from planner.workbook.names import name_key
@@ -63,7 +63,7 @@ class _Grid:
 
 
 def table_editor(
-    desk: Desk,
+    session: WorkspaceSession,
     name: str,
     question: str = "schedule",
     *,
@@ -79,14 +79,14 @@ def table_editor(
     `view` gives the table to start from, where that is not simply the stored one. `picks` overrides pick lists by
     column. With `locked` columns, rows can be neither added nor deleted. `rows` is the most shown without scrolling.
     """
-    spec, slot = TABLES[name], f"editor:{desk.workspace}:{name}"
+    spec, slot = TABLES[name], f"editor:{session.workspace}:{name}"
     grid: _Grid | None = st.session_state.get(slot)
     if grid:
-        _take_edits(desk, grid)  # in case a quick second click cut the callback short
-    stored, lists = desk.workbook.table(name), pick_lists(desk.workbook, spec, picks or {})
+        _take_edits(session, grid)  # in case a quick second click cut the callback short
+    stored, lists = session.workbook.table(name), pick_lists(session.workbook, spec, picks or {})
     has_lists = any(column not in locked for column in lists)
     lists = {} if st.session_state.get(f"{slot}:paste") else lists
-    table = view(desk.workbook) if view else stored
+    table = view(session.workbook) if view else stored
     # The browser forgets a grid's edits on leaving the page, even if the user is back before Streamlit has.
     setup = only and only.name, lists, tuple(locked), rows, st.session_state.get(VISIT)
     is_outdated = grid and not grid.failure and (grid.stored != stored or (view and table != grid.saved.table))
@@ -99,10 +99,10 @@ def table_editor(
         grid = st.session_state[slot] = _Grid(sheet, setup, arguments, stored, sheet.edited({}), sheet.edited({}))
         if unsaved:
             grid.stored, grid.failure, grid.saved = unsaved.stored, unsaved.failure, Edited(unsaved.saved.table, ())
-    _draw(desk, grid, question, spec.help if caption is None else caption, slot, has_lists)
+    _draw(session, grid, question, spec.help if caption is None else caption, slot, has_lists)
 
 
-def _draw(desk: Desk, grid: _Grid, question: str, caption: str, slot: str, has_lists: bool) -> None:
+def _draw(session: WorkspaceSession, grid: _Grid, question: str, caption: str, slot: str, has_lists: bool) -> None:
     """The line above the grid is always one line, so that the grid never moves under the user's hands."""
     name = grid.sheet.spec.name
     with st.container(gap="xsmall"):
@@ -114,19 +114,21 @@ def _draw(desk: Desk, grid: _Grid, question: str, caption: str, slot: str, has_l
             status = st.empty()
         status.markdown(f":small[:gray[{_hint(grid)}]]", wrap=False, width="stretch")
         with st.container(key=f"editor-{name}"):
-            st.data_editor(**grid.arguments, key=grid.key, on_change=_take_edits, args=(desk, grid), alt=heading(name))
+            st.data_editor(
+                **grid.arguments, key=grid.key, on_change=_take_edits, args=(session, grid), alt=heading(name)
+            )
         if grid.failure:
             status.markdown(":small[:red[**Not saved.** See below the table.]]", wrap=False, width="stretch")
-            _offer_choice(desk, grid, slot)
-        elif faults := _faults(desk, question, grid):
+            _offer_choice(session, grid, slot)
+        elif faults := _faults(session, question, grid):
             more = f" (and {len(faults) - 1:,} more, below the table)" * (len(faults) > 1)
             status.markdown(f":small[:red[{_located(faults[0], grid)}{more}]]", wrap=False, width="stretch")
             fault_box(faults, lambda fault: _located(fault, grid))
 
 
-def _faults(desk: Desk, question: str, grid: _Grid) -> list[Fault]:
+def _faults(session: WorkspaceSession, question: str, grid: _Grid) -> list[Fault]:
     """A table that has not been begun is not told off for being empty."""
-    found = desk.read(question).faults if grid.saved.table.rows else ()
+    found = session.read(question).faults if grid.saved.table.rows else ()
     return [fault for fault in found if fault.table == grid.sheet.spec.name]
 
 
@@ -141,17 +143,17 @@ def _hint(grid: _Grid) -> str:
     return f"{rows}. The shaded line at the end adds one. To delete one, tick its left edge and press Delete."
 
 
-def _take_edits(desk: Desk, grid: _Grid) -> None:
+def _take_edits(session: WorkspaceSession, grid: _Grid) -> None:
     edits = st.session_state.get(grid.key)
     with grid.lock:
         if edits is None or edits == grid.edits:
             return
         grid.edits, grid.typed = deepcopy(dict(edits)), grid.sheet.edited(edits)
         if grid.typed.table != grid.saved.table:
-            _save(desk, grid)
+            _save(session, grid)
 
 
-def _save(desk: Desk, grid: _Grid, overwrite: bool = False) -> None:
+def _save(session: WorkspaceSession, grid: _Grid, overwrite: bool = False) -> None:
     name, typed = grid.sheet.spec.name, grid.typed
     followed: list[str] = []
 
@@ -165,7 +167,7 @@ def _save(desk: Desk, grid: _Grid, overwrite: bool = False) -> None:
         return changed
 
     try:
-        desk.apply(f"Edit {name.replace('pm_', 'PM ').replace('_', ' ')}", change)
+        session.apply(f"Edit {name.replace('pm_', 'PM ').replace('_', ' ')}", change)
     except StoreError as error:
         grid.failure = _CONFLICT if isinstance(error, ConflictError) else str(error)
     else:
@@ -175,14 +177,14 @@ def _save(desk: Desk, grid: _Grid, overwrite: bool = False) -> None:
             notify(f"Updated to match: {', '.join(map(heading, followed))}")
 
 
-def _offer_choice(desk: Desk, grid: _Grid, slot: str) -> None:
+def _offer_choice(session: WorkspaceSession, grid: _Grid, slot: str) -> None:
     is_conflict = grid.failure == _CONFLICT
     st.warning(
         f"{md(grid.failure)} What you typed is still in the table.", title="Not saved", icon=":material/warning:"
     )
     with st.container(horizontal=True):
         label = "Keep my version" if is_conflict else "Try again"
-        st.button(label, key=f"{slot}:keep", type="primary", on_click=_save, args=(desk, grid, is_conflict))
+        st.button(label, key=f"{slot}:keep", type="primary", on_click=_save, args=(session, grid, is_conflict))
         st.button("Drop my edits", key=f"{slot}:drop", on_click=st.session_state.pop, args=(slot,))
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.workbook.faults import Fault
 from planner.workbook.tables import TABLES, production, service
 

@@ -10,11 +10,11 @@ from pathlib import Path
 import streamlit as st
 
 from planner import examples
-from planner.pareto.theme import md
 from planner.paths import app_folder
+from planner.presentation.theme import md
 from planner.store import MissingError, Store, Workspace
 from planner.ui.access import require_access, show_account
-from planner.ui.desk import NOTICES, Desk, notify, plain_errors
+from planner.ui.session import NOTICES, WorkspaceSession, notify, plain_errors
 from planner.workbook.table import Workbook
 
 VISIT = "visit"  # the open page, and how many were open before it
@@ -43,7 +43,7 @@ def arrive(path: str) -> None:
 
 
 @contextmanager
-def page(title: str, purpose: str = "") -> Iterator[Desk]:
+def page(title: str, purpose: str = "") -> Iterator[WorkspaceSession]:
     """Wrap a page's whole body in this."""
     if not st.session_state.get(VISIT):
         # A deep link that is a server's first request runs the page alone, without app.py.
@@ -56,14 +56,14 @@ def page(title: str, purpose: str = "") -> Iterator[Desk]:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         st.title(title, anchor=False, width="content")
         st.caption(purpose)
-    desk = None
+    session = None
     with no_traceback():
-        desk = _open_desk()
-        _sidebar(desk)
-    if desk is None:
+        session = _open_desk()
+        _sidebar(session)
+    if session is None:
         st.stop()
     with no_traceback():
-        yield desk
+        yield session
     for text in st.session_state.pop(NOTICES, ()):
         st.toast(text, icon=":material/check_circle:")
     st.session_state[PAGE_SECONDS] = time.monotonic() - began
@@ -98,13 +98,13 @@ def no_traceback() -> Iterator[None]:
         st.error(advice, title="This part of the page could not be shown", icon=":material/error:")
 
 
-def _open_desk() -> Desk:
+def _open_desk() -> WorkspaceSession:
     store = Store()
     workspace = _wanted(store) or _first(store)
     open_workspace(workspace.id)
     if st.query_params.get(_OPEN) != str(workspace.id):
         st.query_params[_OPEN] = str(workspace.id)
-    return Desk(store, workspace.id, workspace.name, store.revisions.current(workspace.id))
+    return WorkspaceSession(store, workspace.id, workspace.name, store.revisions.current(workspace.id))
 
 
 def _wanted(store: Store) -> Workspace | None:
@@ -124,10 +124,10 @@ def _first(store: Store) -> Workspace:
     return store.workspaces.first_or_create("My plant", Workbook())
 
 
-def _sidebar(desk: Desk) -> None:
-    names = {one.id: one.name for one in sorted(desk.store.workspaces.all(), key=lambda one: one.name.casefold())}
-    revision, key = desk.revision, f"workspace-picker-{desk.workspace}-{desk.name}"
-    st.session_state[key] = desk.workspace
+def _sidebar(session: WorkspaceSession) -> None:
+    names = {one.id: one.name for one in sorted(session.store.workspaces.all(), key=lambda one: one.name.casefold())}
+    revision, key = session.revision, f"workspace-picker-{session.workspace}-{session.name}"
+    st.session_state[key] = session.workspace
     with st.sidebar:
         st.selectbox(
             "Workspace",
@@ -145,14 +145,14 @@ def _sidebar(desk: Desk) -> None:
                     disabled=not label,
                     width="stretch",
                     on_click=_step,
-                    args=(desk, verb, label),
+                    args=(session, verb, label),
                 )
         st.caption(f"Saved. Last change: {md(revision.label)}" if revision.can_undo else "Edits are saved as you go.")
         show_account()
 
 
 @plain_errors()
-def _step(desk: Desk, verb: str, label: str) -> None:
-    move = desk.store.revisions.undo if verb == "Undo" else desk.store.revisions.redo
-    move(desk.workspace, based_on=desk.revision.id)
+def _step(session: WorkspaceSession, verb: str, label: str) -> None:
+    move = session.store.revisions.undo if verb == "Undo" else session.store.revisions.redo
+    move(session.workspace, based_on=session.revision.id)
     notify(f"{'Undone' if verb == 'Undo' else 'Redone'}: {md(label)}")

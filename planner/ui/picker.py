@@ -5,26 +5,28 @@ from typing import Literal
 
 import streamlit as st
 
-from planner.pareto.charts import front_chart
-from planner.pareto.theme import md
-from planner.pareto.wording import landmarks, quality, summary, trade
+from planner.presentation.charts import front_chart
+from planner.presentation.theme import md
+from planner.presentation.wording import landmarks, quality, summary, trade
 from planner.ui.charts import show_chart
 from planner.ui.choices import Choice, choose
 from planner.ui.compare import runs_panel
 from planner.ui.desires import desirability_panel
-from planner.ui.desk import Desk
 from planner.ui.downloads import csv_button, semicolon_option
+from planner.ui.session import WorkspaceSession
 
 
-def front_picker(desk: Desk, choice: Choice, downloads: bool = True) -> None:
+def front_picker(session: WorkspaceSession, choice: Choice, downloads: bool = True) -> None:
     """Draws the front with the chosen plan's figures. A pick reruns the page, with the new choice."""
     front, name = choice.front, choice.run.question
 
     def pick(position: int) -> None:
-        choose(desk, name, choice.run.id, front.points[position].plan.digest)
+        choose(session, name, choice.run.id, front.points[position].plan.digest)
 
     if choice.stale:
-        step = "Mend the data, then plan again" if desk.read(name).faults else "Press **Plan** to bring it up to date"
+        step = (
+            "Mend the data, then plan again" if session.read(name).faults else "Press **Plan** to bring it up to date"
+        )
         advice = f"The data was edited after this plan was made. {step}."
         st.warning(f"**This plan is stale.** {advice}", icon=":material/history:")
     has_choice = len(front.points) > 1
@@ -53,13 +55,13 @@ def front_picker(desk: Desk, choice: Choice, downloads: bool = True) -> None:
             by_desire = has_choice and st.toggle("Choose by what matters to me", key=f"desires:{name}")
             show_runs = st.toggle("Earlier runs", key=f"runs:{name}")
             if downloads:
-                _downloads(desk, choice)
+                _downloads(session, choice)
         if by_desire and choice.run.status.active:
             st.caption("The sliders appear when the run has ended.")
         elif by_desire:
             desirability_panel(front, choice.position, f"desire:{choice.run.id}", pick)
         if show_runs:
-            runs_panel(desk, choice)
+            runs_panel(session, choice)
 
 
 def _clickable_front(choice: Choice, pick: Callable[[int], None]) -> None:
@@ -102,16 +104,16 @@ def _figures(choice: Choice) -> None:
     was_searched = choice.run.started is not None and not choice.run.status.active
     if len(front.points) == 1 and len(front.goals) > 1 and not front.weights and was_searched:
         is_sure = front.complete or front.points[0].proven
-        outlook = "There is nothing to trade." if is_sure else "A longer search may find others."
-        st.markdown(f"This plan beat all others found, in every goal. {outlook}")
+        windows = "There is nothing to trade." if is_sure else "A longer search may find others."
+        st.markdown(f"This plan beat all others found, in every goal. {windows}")
     complete = "It is proved that there are no other trade-offs." if front.complete and len(front.points) > 1 else ""
     if lines := " ".join(filter(None, (quality(front, position), complete, *front.notes))):
         st.caption(md(lines))
 
 
-def _downloads(desk: Desk, choice: Choice) -> None:
+def _downloads(session: WorkspaceSession, choice: Choice) -> None:
     question, number = choice.result.question, choice.position + 1
     with st.popover("Download", icon=":material/download:"):
-        csv_button(f"Plan {number} as CSV", f"{desk.name} plan {number}", choice.table, question.plan_spec)
-        csv_button("Figures of all plans as CSV", f"{desk.name} front", lambda: question.front_table(choice.front))
+        csv_button(f"Plan {number} as CSV", f"{session.name} plan {number}", choice.table, question.plan_spec)
+        csv_button("Figures of all plans as CSV", f"{session.name} front", lambda: question.front_table(choice.front))
         semicolon_option()

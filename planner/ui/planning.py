@@ -3,20 +3,20 @@
 import streamlit as st
 
 from planner.ui.choices import Choice, current_choice, followed_run
-from planner.ui.desk import Desk
 from planner.ui.picker import front_picker
 from planner.ui.run_panel import run_panel
+from planner.ui.session import WorkspaceSession
 
 
-def planning(desk: Desk, question: str, downloads: bool = True) -> Choice | None:
+def planning(session: WorkspaceSession, question: str, downloads: bool = True) -> Choice | None:
     """The plan to show below, or None while there is none. Leave out `downloads` if the page offers its own."""
     with st.container():
-        request = run_panel(desk, question)
-    choice = current_choice(desk, question)
+        request = run_panel(session, question)
+    choice = current_choice(session, question)
     with st.container():
         if choice:
-            front_picker(desk, choice, downloads)
-        elif request and not followed_run(desk, question):
+            front_picker(session, choice, downloads)
+        elif request and not followed_run(session, question):
             advice = "Press **Plan**. A first plan comes within seconds, and gets better while you watch."
             st.info(advice, icon=":material/lightbulb:")
     return choice

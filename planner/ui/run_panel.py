@@ -10,13 +10,13 @@ import streamlit as st
 from planner import questions
 from planner.pareto.goals import Goal, Request
 from planner.pareto.question import Question
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.runs import Phase, run_task, stop_run, warm_up
 from planner.store import Run, Status
 from planner.ui.choices import begin_run, followed_run
-from planner.ui.desk import Desk, plain_errors
 from planner.ui.faults import counted, faults_with_links
 from planner.ui.frame import PAGE_SECONDS
+from planner.ui.session import WorkspaceSession, plain_errors
 
 TIMES = (2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0, 900.0)
 ENGINES = {
@@ -30,9 +30,9 @@ _METHODS = {"epsilon": "Epsilon constraint", "weighted": "Weighted sums"}
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 
 
-def run_panel(desk: Desk, name: str) -> Request | None:
+def run_panel(session: WorkspaceSession, name: str) -> Request | None:
     """Draws the controls and the followed run's state. Returns what they ask for, or None while the data is faulty."""
-    question, reading, run = questions.question(name), desk.read(name), followed_run(desk, name)
+    question, reading, run = questions.question(name), session.read(name), followed_run(session, name)
     request = None
     if reading.faults:
         faults_with_links(reading.faults)
@@ -40,10 +40,10 @@ def run_panel(desk: Desk, name: str) -> Request | None:
         warm_up(name)
         usual = run.request if run else Request()
         usual = replace(usual, objectives=usual.objectives or question.usual_goals(reading.problem))
-        request = _controls(desk, question, usual, run)
+        request = _controls(session, question, usual, run)
     with st.container():
         if run and run.status.active:
-            st.fragment(_progress, run_every=0.5)(desk, run, time.monotonic())
+            st.fragment(_progress, run_every=0.5)(session, run, time.monotonic())
         elif run:
             _ending(run)
     return request
@@ -53,8 +53,8 @@ def seconds_text(seconds: float) -> str:
     return f"{seconds:g} s" if seconds < 60 else f"{seconds / 60:g} min"
 
 
-def _controls(desk: Desk, question: Question[Any, Any], usual: Request, run: Run | None) -> Request:
-    key = f"{question.name}:{desk.workspace}"
+def _controls(session: WorkspaceSession, question: Question[Any, Any], usual: Request, run: Run | None) -> Request:
+    key = f"{question.name}:{session.workspace}"
     asked = f"{key}:{run and run.id}"  # a run that began elsewhere, such as a re-plan, brings its own goals
     # Of goals with one label, such as two ways to measure reliability, the first is offered.
     by_label = {goal.label: goal for goal in reversed(list(question.goals.values()))}
@@ -86,10 +86,12 @@ def _controls(desk: Desk, question: Question[Any, Any], usual: Request, run: Run
         elif st.button("Plan", type="primary", icon=":material/play_arrow:", width=110, disabled=not names):
             with plain_errors():
                 last = (
-                    run if run and run.plans else desk.store.runs.latest(desk.workspace, question.name, with_plans=True)
+                    run
+                    if run and run.plans
+                    else session.store.runs.latest(session.workspace, question.name, with_plans=True)
                 )
-                request = question.settled(desk.read(question.name).problem, request)
-                begin_run(desk, question.name, request, last.id if warm and last else ())
+                request = question.settled(session.read(question.name).problem, request)
+                begin_run(session, question.name, request, last.id if warm and last else ())
                 st.rerun()
     return request
 
@@ -139,9 +141,9 @@ def _tuning(question: Question[Any, Any], usual: Request, key: str) -> Request:
 
 
 @plain_errors()
-def _progress(desk: Desk, drawn: Run, drawn_at: float) -> None:
+def _progress(session: WorkspaceSession, drawn: Run, drawn_at: float) -> None:
     """Polls the run, and redraws the page for better plans as often as the page can afford."""
-    run, task = desk.store.runs.get(drawn.id), run_task(drawn)
+    run, task = session.store.runs.get(drawn.id), run_task(drawn)
     pause = max(1.5, 2 * st.session_state.get(PAGE_SECONDS, 0)) if drawn.plans else 0
     if not run.status.active or (run.version != drawn.version and time.monotonic() - drawn_at > pause):
         st.rerun()

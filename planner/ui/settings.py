@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from planner.pareto.theme import md
-from planner.ui.desk import Desk
+from planner.presentation.theme import md
 from planner.ui.grid import column_help
+from planner.ui.session import WorkspaceSession
 from planner.workbook.tables import SETTINGS
 
 _EXAMPLES = {
@@ -18,26 +18,28 @@ _EXAMPLES = {
 }
 
 
-def settings_fields(desk: Desk, labels: Mapping[str, str], question: str = "schedule", columns: int = 3) -> None:
+def settings_fields(
+    session: WorkspaceSession, labels: Mapping[str, str], question: str = "schedule", columns: int = 3
+) -> None:
     """A field per setting in `labels`, with the faults that `question` finds in it."""
-    faults = [fault for fault in desk.read(question).faults if fault.table == "settings"]
+    faults = [fault for fault in session.read(question).faults if fault.table == "settings"]
     names = list(labels)
     for first in range(0, len(names), columns):
         for name, column in zip(names[first : first + columns], st.columns(columns), strict=False):
             with column:
-                _field(desk, name, labels[name])
+                _field(session, name, labels[name])
                 for fault in faults:
                     if name in (fault.label, fault.column):
                         st.markdown(f":red[:material/error: {md(fault.advice)}]")
 
 
-def _field(desk: Desk, name: str, label: str) -> None:
-    setting, value = SETTINGS[name], desk.workbook.setting(name)
-    key = f"setting:{desk.workspace}:{name}"
+def _field(session: WorkspaceSession, name: str, label: str) -> None:
+    setting, value = SETTINGS[name], session.workbook.setting(name)
+    key = f"setting:{session.workspace}:{name}"
 
     def save() -> None:
         typed = st.session_state[key] or ""
-        desk.save(f"Set '{label}'", lambda workbook: workbook.with_setting(name, typed))
+        session.save(f"Set '{label}'", lambda workbook: workbook.with_setting(name, typed))
 
     # The field is overwritten only when the stored value changes, so what a failed save leaves in it stays.
     if key not in st.session_state or st.session_state.get(f"{key}:stored") != value:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from planner.runs import Phase, Task, workers
-from planner.ui.desk import client
+from planner.ui.session import client
 
 
 def awaited(work: Callable[..., Any], question: str, doing: str) -> Task:

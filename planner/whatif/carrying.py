@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 
 from planner.production import problem as production
-from planner.schedule.calendars import Calendars
-from planner.schedule.naming import JobName, job_name
-from planner.schedule.problem import Job, Mode, Placement, Plan, Problem
+from planner.schedule.model.calendars import Calendars
+from planner.schedule.model.naming import JobName, job_name
+from planner.schedule.model.problem import Job, Mode, Placement, Plan, Problem
 from planner.service import problem as service
 
 

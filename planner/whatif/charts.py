@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.pareto.charts import goal_axis
 from planner.pareto.goals import Goal
-from planner.pareto.theme import plain
+from planner.presentation import theme
+from planner.presentation.charts import goal_axis
+from planner.presentation.theme import plain
 from planner.whatif.levers import LEVERS
 from planner.whatif.risk import Risk, percentile
 from planner.whatif.scenario import subject

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from planner.production import problem as production
-from planner.schedule import problem as schedule
-from planner.schedule.naming import machines_text, people_text
+from planner.schedule.model import problem as schedule
+from planner.schedule.model.naming import machines_text, people_text
 from planner.service import problem as service
 
 Places = dict[str, tuple[str, ...]]  # by job, the things that can differ

@@ -11,11 +11,11 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from planner.schedule.calendars import Calendar
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import without
-from planner.schedule.problem import Problem
-from planner.schedule.shifts import Shift, merged
+from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.problem import Problem
+from planner.schedule.model.shifts import Shift, merged
 from planner.whatif.carrying import mode_of
 from planner.whatif.uncertainty import Uncertainty, quantile
 from planner.whatif.workdays import Workdays

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from planner.schedule.checking import Ledger
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.whatif.replays import Replays
 from planner.whatif.uncertainty import Uncertainty
 from planner.workbook.table import Table

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from planner import questions
-from planner.pareto.effort import Effort, Entry
+from planner.pareto.context import Entry, SolveContext
 from planner.pareto.front import Front, covers
 from planner.pareto.goals import Report, Request
 from planner.whatif.basis import Basis, few
@@ -55,9 +55,9 @@ class Variant:
 
     def take(self, plans: Iterable[Any], keep_own: bool = False) -> None:
         """Add those that pass the checker and belong on the front. Of equals the new stays, unless to `keep_own`."""
-        effort, own = Effort(self.request, self.goals, self._check), self.plans()
-        effort.adopt([*plans, *own] if keep_own else [*own, *plans])
-        self.entries = effort.entries
+        context, own = SolveContext(self.request, self.goals, self._check), self.plans()
+        context.adopt([*plans, *own] if keep_own else [*own, *plans])
+        self.entries = context.entries
         self._reports = {id(plan): self._reports[id(plan)] for plan in self.plans()}
 
     def score(self, entry: Entry[Any]) -> float:

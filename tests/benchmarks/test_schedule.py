@@ -13,7 +13,7 @@ from benchmarks.schedule.scores import Score, scores
 from benchmarks.schedule.trials import BrokenPlanError, Outcome, checked, run_trial
 from planner.examples import example
 from planner.pareto.goals import Request
-from planner.schedule.problem import Placement, Plan
+from planner.schedule.model.problem import Placement, Plan
 from planner.schedule.question import QUESTION
 from planner.workbook.files import write_workbook
 from planner.workbook.table import Table, Workbook

@@ -6,7 +6,7 @@ import numpy as np
 import pulp
 import pytest
 
-from planner.pareto.effort import Effort, EngineError
+from planner.pareto.context import EngineError, SolveContext
 from planner.pareto.evolve import Breeding, Scored, evolve
 from planner.pareto.exact import Outcome, Status, solve_exactly
 from planner.pareto.front import non_dominated
@@ -30,8 +30,8 @@ class Choosing:
         breaches = () if sum(plan) == self.items // 2 else (Breach("half", "not half"),)
         return Report(breaches, {f"g{number}": float(value) for number, value in enumerate(self.costs @ plan)})
 
-    def effort(self, **options):
-        return Effort(Request(time_limit=60, **options), self.goals, self.check)
+    def context(self, **options):
+        return SolveContext(Request(time_limit=60, **options), self.goals, self.check)
 
     def model(self):
         return LinearModel(
@@ -51,24 +51,24 @@ class Choosing:
 @pytest.mark.parametrize(("goals", "seed"), [(1, 0), (2, 1), (2, 2), (3, 3)])
 def test_the_exact_front_is_the_enumerated_one(goals, seed):
     case = Choosing(goals, 8, seed)
-    effort = case.effort()
-    assert solve_exactly(case.model(), effort) is Status.PROVED
-    assert effort.front().vectors() == case.enumerated()
-    assert all(point.proven for point in effort.front().points)
+    context = case.context()
+    assert solve_exactly(case.model(), context) is Status.PROVED
+    assert context.front().vectors() == case.enumerated()
+    assert all(point.proven for point in context.front().points)
 
 
 def test_weighted_sums_find_true_points_but_claim_no_whole_front():
     case = Choosing(2, 10, 1)
-    effort = case.effort(front_method="weighted")
-    assert solve_exactly(case.model(), effort) is Status.FOUND
-    assert len(effort.entries) > 2
-    assert set(effort.front().vectors()) <= set(case.enumerated())
+    context = case.context(front_method="weighted")
+    assert solve_exactly(case.model(), context) is Status.FOUND
+    assert len(context.entries) > 2
+    assert set(context.front().vectors()) <= set(case.enumerated())
 
 
 def test_a_model_without_a_plan_is_called_infeasible():
     case = Choosing(2, 6, 0)
     case.problem += pulp.lpSum(case.taken) >= 5
-    assert solve_exactly(case.model(), case.effort()) is Status.INFEASIBLE
+    assert solve_exactly(case.model(), case.context()) is Status.INFEASIBLE
 
 
 def test_a_run_cut_short_is_not_proved():
@@ -95,17 +95,17 @@ def test_points_found_without_a_proof_are_not_marked():
             plan = exact.minimise(*arguments).plan
             return Outcome(Status.FOUND if plan else Status.UNKNOWN, plan)
 
-    effort = case.effort()
-    assert solve_exactly(Hurried(), effort) is Status.FOUND
-    assert len(effort.entries) > 2
-    assert not any(point.proven for point in effort.front().points)
+    context = case.context()
+    assert solve_exactly(Hurried(), context) is Status.FOUND
+    assert len(context.entries) > 2
+    assert not any(point.proven for point in context.front().points)
 
 
 def test_a_plan_that_breaks_a_rule_never_reaches_the_front():
-    effort = Choosing(2, 4, 0).effort()
+    context = Choosing(2, 4, 0).context()
     with pytest.raises(EngineError, match="half"):
-        effort.offer((1, 1, 1, 1))
-    assert not effort.entries
+        context.offer((1, 1, 1, 1))
+    assert not context.entries
 
 
 @pytest.mark.parametrize("form", ["lp", "mps"])

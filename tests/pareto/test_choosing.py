@@ -1,9 +1,9 @@
 import pytest
 
-from planner.pareto import charts, theme, wording
 from planner.pareto.desirability import Desire, most_desirable, overall, prefilled
 from planner.pareto.front import Front, Point
 from planner.pareto.goals import Goal
+from planner.presentation import charts, theme, wording
 
 COST = Goal("cost", "Lowest cost", "Cost", "", "")
 TRAINING = Goal("training", "More training", "Training", "h", "", maximise=True)

@@ -6,8 +6,8 @@ from itertools import combinations, product
 from planner.pareto.front import non_dominated
 from planner.pareto.goals import ranks
 from planner.schedule.checking import check
-from planner.schedule.goals import GOALS
-from planner.schedule.problem import Placement, Plan
+from planner.schedule.model.goals import GOALS
+from planner.schedule.model.problem import Placement, Plan
 
 # A plan that is still being put together breaks these, so they are judged only when it is whole.
 _UNFINISHED = {"whole_order", "floating", "pin", "sequence"}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from planner.schedule.bounds import Bounds
-from planner.schedule.outlook import Outlook
+from planner.schedule.bounds.lower_bounds import Bounds
+from planner.schedule.bounds.time_windows import TimeWindows
 from tests.schedule import cases
 
 PLANT = {
@@ -15,7 +15,7 @@ PLANT = {
 
 def bounds(goal, tasks, settings=None, **tables):
     problem = cases.problem(settings, **{**PLANT, "tasks": f"order,task,duration,machine,crew; {tasks}", **tables})
-    return Bounds(Outlook(problem), (goal,))
+    return Bounds(TimeWindows(problem), (goal,))
 
 
 @pytest.mark.parametrize(

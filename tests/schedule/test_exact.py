@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from planner.cli import main
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.goals import Request
-from planner.schedule.bounds import Bounds
+from planner.schedule.bounds.lower_bounds import Bounds
+from planner.schedule.bounds.time_windows import TimeWindows
 from planner.schedule.checking import check
 from planner.schedule.exact import support
 from planner.schedule.exact.download import milp_file
 from planner.schedule.exact.engine import run_exact
-from planner.schedule.goals import GOALS
-from planner.schedule.outlook import Outlook
+from planner.schedule.model.goals import GOALS
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
 from tests.schedule import cases, exhaustive
@@ -30,9 +30,9 @@ SEEDS = (11, 15, 18, 22, 33, 37, 38, 53, 65, 68)  # quick to enumerate, and with
 def solved(problem, goals, engine, weights=None, should_stop=None):
     """With no search and no cheap bounds, so every proof is the solver's own."""
     request = Request(objectives=goals, weights=weights, engine=engine, time_limit=300, workers=1)
-    effort = Effort(request, [GOALS[goal] for goal in goals], partial(check, problem), should_stop=should_stop)
-    run_exact(Bounds(Outlook(problem), goals), effort, engine)
-    return effort.front()
+    context = SolveContext(request, [GOALS[goal] for goal in goals], partial(check, problem), should_stop=should_stop)
+    run_exact(Bounds(TimeWindows(problem), goals), context, engine)
+    return context.front()
 
 
 def proved(problem, goals, engine, weights=None):
@@ -72,7 +72,7 @@ def test_the_front_is_the_enumerated_one(seed, engine):
 def test_no_plan_beats_a_cheap_bound(seed):
     problem, reports = tiny(seed)
     for goals in goal_sets(seed):
-        bounds, (rank, front) = Bounds(Outlook(problem), goals), exhaustive.best_front(reports, goals)
+        bounds, (rank, front) = Bounds(TimeWindows(problem), goals), exhaustive.best_front(reports, goals)
         assert bounds.rank < rank or (bounds.rank == rank and np.all(np.min(front, axis=0) + 1e-6 >= bounds.values))
 
 
@@ -150,7 +150,7 @@ def test_an_open_horizon_with_shifts_is_proved_only_where_the_hours_repeat(engin
 
 @both
 def test_too_many_mixes_of_shifts_void_a_proof(engine, monkeypatch):
-    monkeypatch.setattr("planner.schedule.staffing.Rosters.MOST", 1)
+    monkeypatch.setattr("planner.schedule.model.staffing.Rosters.MOST", 1)
     problem = cases.problem(
         MONDAY | {"end": 24},
         **DAYS,
@@ -166,9 +166,9 @@ def test_a_run_that_is_stopped_is_not_marked_proved(engine):
     problem, seen = cases.paper("crews-8"), []
     request = Request(objectives=("completion", "idle"), weights=(1, 1), engine=engine, time_limit=300, workers=1)
     goals = [GOALS[goal] for goal in request.objectives]
-    effort = Effort(request, goals, partial(check, problem), seen.append, lambda: bool(seen))
-    run_exact(Bounds(Outlook(problem), request.objectives), effort, engine)
-    front = effort.front()
+    context = SolveContext(request, goals, partial(check, problem), seen.append, lambda: bool(seen))
+    run_exact(Bounds(TimeWindows(problem), request.objectives), context, engine)
+    front = context.front()
     assert not front.complete
     assert not front.points[0].proven
     assert front.bounds.get("sum", 0) <= 253

@@ -11,7 +11,7 @@ from planner.schedule.checking import replay
 from planner.schedule.handouts.calendars import calendar_file, calendar_files
 from planner.schedule.handouts.sheets import daily_sheets
 from planner.schedule.handouts.spreadsheets import plan_csv, plan_xlsx
-from planner.schedule.problem import Placement, Plan
+from planner.schedule.model.problem import Placement, Plan
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
 from planner.workbook.files import table_from_bytes, write_workbook

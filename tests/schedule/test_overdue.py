@@ -4,9 +4,9 @@ from functools import partial
 
 import pytest
 
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.goals import Request
-from planner.schedule.overdue import draw_forward
+from planner.schedule.finishing.overdue import draw_forward
 from planner.schedule.question import QUESTION
 from tests.schedule import cases
 
@@ -21,8 +21,8 @@ def test_it_takes_the_first_gap_that_costs_nothing(goal, start):
         pm_windows="pm,machine,earliest_start,latest_end,duration,crew,every,last_done; "
         "Oil,Pump,-50,-40,2,Ana,10 days,-300",
     )
-    effort = Effort(Request(objectives=(goal,)), [QUESTION.goals[goal]], partial(QUESTION.check, problem))
-    effort.offer(cases.plan(problem, "A,1,0,2,Pump; B,1,3,5,Pump; C,1,18,20,,Ana; Oil#overdue,,20,22,Pump,Ana"), True)
-    draw_forward(problem, effort)
-    (point,) = effort.front().points
+    context = SolveContext(Request(objectives=(goal,)), [QUESTION.goals[goal]], partial(QUESTION.check, problem))
+    context.offer(cases.plan(problem, "A,1,0,2,Pump; B,1,3,5,Pump; C,1,18,20,,Ana; Oil#overdue,,20,22,Pump,Ana"), True)
+    draw_forward(problem, context)
+    (point,) = context.front().points
     assert (point.plan.jobs[-1].start, point.proven) == (60 * start, True)

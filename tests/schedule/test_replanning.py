@@ -1,7 +1,7 @@
 import pytest
 
-from planner.schedule.plan_files import plan_table
-from planner.schedule.problem import Pin
+from planner.schedule.files.plan_files import plan_table
+from planner.schedule.model.problem import Pin
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning import events, progress
 from planner.schedule.replanning.pinning import pin, pin_plan, unpin

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 import pytest
 
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.goals import Request
-from planner.schedule.goals import GOALS
-from planner.schedule.plan_files import carried_over
+from planner.schedule.files.plan_files import carried_over
+from planner.schedule.model.goals import GOALS
 from planner.schedule.question import QUESTION
 from planner.schedule.search.breeding import Genome, Operators
 from planner.schedule.search.dispatch import Recipe, dispatched, give_up_hopeless
@@ -34,7 +34,7 @@ def best(case, goal, **options):
 def searched(case, goals, seed):
     """Every plan that the search kept, with the checker's report."""
     request = Request(objectives=tuple(goals), evaluations=1500, seed=seed, workers=1)
-    search = Search(case, Effort(request, [GOALS[name] for name in goals], partial(QUESTION.check, case)))
+    search = Search(case, SolveContext(request, [GOALS[name] for name in goals], partial(QUESTION.check, case)))
     search.run()
     return [
         (one, QUESTION.check(case, search._setting.codec.plan(one.genes))) for one in search._showcase.archive.plans

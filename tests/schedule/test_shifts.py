@@ -2,7 +2,7 @@
 
 import pytest
 
-from planner.schedule.calendars import Calendars
+from planner.schedule.model.calendars import Calendars
 from tests.schedule import cases
 from tests.schedule.cases import broken, report
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.goals import Request
-from planner.pareto.wording import quality
+from planner.presentation.wording import quality
 from planner.schedule.question import QUESTION
 from planner.schedule.solve import solve_without_search
 from tests.schedule import cases
@@ -44,9 +44,9 @@ def test_a_counted_run_repeats_and_still_has_its_bound():
 def test_cp_sat_runs_without_the_search():
     problem = cases.paper("pm-windows-3")
     request = Request(objectives=("makespan",), engine="cpsat", time_limit=NEVER)
-    effort = Effort(request, [QUESTION.goals["makespan"]], lambda plan: QUESTION.check(problem, plan))
-    solve_without_search(problem, effort)
-    assert (effort.front().vectors(), effort.complete) == ([(50,)], True)
+    context = SolveContext(request, [QUESTION.goals["makespan"]], lambda plan: QUESTION.check(problem, plan))
+    solve_without_search(problem, context)
+    assert (context.front().vectors(), context.complete) == ([(50,)], True)
 
 
 @pytest.mark.parametrize("engine", ["cpsat", "milp"])

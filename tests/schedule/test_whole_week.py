@@ -8,8 +8,8 @@ import pytest
 from planner import examples
 from planner.pareto.goals import Request
 from planner.schedule.checking import check, replay
+from planner.schedule.files.plan_files import plan_table
 from planner.schedule.handouts.spreadsheets import plan_xlsx
-from planner.schedule.plan_files import plan_table
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning import events, progress
 from planner.schedule.replanning.pinning import pin

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from planner.pareto.goals import Request
+from planner.schedule.finishing.wishes import with_free_wishes
 from planner.schedule.question import QUESTION
-from planner.schedule.wishes import with_free_wishes
 from tests.schedule import cases
 
 PROBLEM = QUESTION.read(

@@ -1,7 +1,7 @@
 """A small week with a plan worked out by hand, for the tests of what is done with a plan."""
 
 from planner.schedule.checking import check, replay
-from planner.schedule.plan_files import plan_table
+from planner.schedule.files.plan_files import plan_table
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.publishing import publish
 from tests.schedule import cases

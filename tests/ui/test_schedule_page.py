@@ -43,7 +43,9 @@ def button(app, label):
 
 def test_a_refused_wish_is_flagged_and_its_goal_is_added_in_one_click(store, monkeypatch):
     asked = []
-    monkeypatch.setattr("planner.ui.schedule.reports.begin_run", lambda desk, name, request, run: asked.append(request))
+    monkeypatch.setattr(
+        "planner.ui.schedule.reports.begin_run", lambda session, name, request, run: asked.append(request)
+    )
     app = opened("Training and time off")
     assert any("Wishes 0 of 1" in one.value for one in app.markdown)
     button(app, "Grant holiday wishes").click().run()

@@ -5,9 +5,9 @@ from datetime import date
 
 import openpyxl
 
+from planner.imports.draft import draft_import
+from planner.imports.sheet import read_export
 from planner.schedule.question import QUESTION
-from planner.workbook.imports.draft import draft_import
-from planner.workbook.imports.sheet import read_export
 from planner.workbook.table import Workbook
 
 TODAY = date(2027, 3, 15)  # a Monday

@@ -2,8 +2,8 @@
 
 import pytest
 
+from planner.imports.choices import mapping_from_json, mapping_json
 from planner.workbook.files import workbook_from_bytes, workbook_xlsx, workbook_zip
-from planner.workbook.imports.choices import mapping_from_json, mapping_json
 from planner.workbook.table import Table
 from tests.workbook.exports import SAP, X_AND_O, asked, cells, draft, imported
 

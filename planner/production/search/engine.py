@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.pareto.budget import Budget
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.evolve import Breeding, Scored, evolve
 from planner.pareto.front import spread_order
 from planner.production.goals import GOALS
@@ -25,12 +25,12 @@ TIE_BREAK = 1e-7
 
 
 class Search:
-    def __init__(self, problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan] = ()) -> None:
-        self.problem, self.effort = problem, effort
+    def __init__(self, problem: Problem, context: SolveContext[Plan], earlier: Sequence[Plan] = ()) -> None:
+        self.problem, self.context = problem, context
         self._idle, self._floors = new_shop(problem), floors(problem)
-        self._random = np.random.default_rng(effort.request.seed)
+        self._random = np.random.default_rng(context.request.seed)
         self._pool: ThreadPoolExecutor  # only while it runs
-        self._budget = Budget(effort)
+        self._budget = Budget(context)
         self._published = -math.inf
         self._is_first_run = True
         self._front = np.empty((0, 2))
@@ -44,9 +44,9 @@ class Search:
         self._keep(self._kept)
 
     def _single_aim(self) -> Aim | None:
-        if not self.effort.weights:
+        if not self.context.weights:
             return None
-        given = dict(zip((goal.name for goal in self.effort.goals), self.effort.weights, strict=True))
+        given = dict(zip((goal.name for goal in self.context.goals), self.context.weights, strict=True))
         cost, failures, reliability = (given.get(name, 0.0) for name in GOALS)
         if not cost:
             return Aim(1.0, self._price / TIE_BREAK)
@@ -58,28 +58,28 @@ class Search:
 
     def run(self, seconds: float | None = None) -> None:
         """Search on from the best plans so far, whoever found them."""
-        self._budget = Budget(self.effort, seconds)
+        self._budget = Budget(self.context, seconds)
         if not len(self._idle.cells):
             return
         self._adopt_front()
-        with ThreadPoolExecutor(self.effort.request.workers) as self._pool:
+        with ThreadPoolExecutor(self.context.request.workers) as self._pool:
             if self._is_first_run:
                 self._is_first_run = False
                 self._open()
             if not self._budget.over():
                 seeds = list({one.vector: one for one in map(self._scored, self._kept)}.values())
                 evolve(self, seeds, BREEDING, self._seed(), self._budget.over)
-        self.effort.publish()
+        self.context.publish()
 
     def _adopt_front(self) -> None:
-        entries = self.effort.entries
+        entries = self.context.entries
         for position in spread_order([entry.vector for entry in entries], BREEDING.population):
             point = entries[position].point
             cost, failures = point.figures["cost"], point.figures["failures"]
             self._kept.append(Genome(genes_of(self.problem, point.plan), self._aim, 0.0, cost, failures))
 
     def _open(self) -> None:
-        if self.effort.weights:
+        if self.context.weights:
             self._anneal([self._aim] * 2, HOT, 0.7)
             return
         ladder = [Aim(1.0, self._price * step) for step in LADDER]
@@ -109,7 +109,7 @@ class Search:
         return Walk(self._idle, self._floors, start, self._seed())
 
     def _scored(self, genome: Genome) -> Scored[Genome]:
-        vector = (genome.worth(self._aim)[1],) if self.effort.weights else (genome.cost, genome.failures)
+        vector = (genome.worth(self._aim)[1],) if self.context.weights else (genome.cost, genome.failures)
         return Scored(genome, tuple(float(f"{term:.11g}") for term in vector), (genome.short,))
 
     def _keep(self, genomes: list[Genome]) -> None:
@@ -119,10 +119,10 @@ class Search:
             vector = np.resize(self._scored(genome).vector, 2)
             if not genome.short and not (self._front <= vector).all(axis=1).any():
                 self._front = np.vstack([self._front[~(vector <= self._front).all(axis=1)], vector])
-                self.effort.offer(plan_of(self.problem, genome.genes))
-        if self.effort.entries and self.effort.elapsed() - self._published > 0.4:
-            self._published = self.effort.elapsed()
-            self.effort.publish()
+                self.context.offer(plan_of(self.problem, genome.genes))
+        if self.context.entries and self.context.elapsed() - self._published > 0.4:
+            self._published = self.context.elapsed()
+            self.context.publish()
 
     def cross(self, mother: Genome, father: Genome, random: np.random.Generator) -> Genome:
         """The mother's plan, with the father's for a stretch of shifts or for some machines."""
@@ -139,7 +139,7 @@ class Search:
         genes = genome.genes.copy()
         if random.random() < 0.3:
             genes[random.integers(len(genes), size=3)] = IDLE, NOBODY, 0
-        if self.effort.weights:
+        if self.context.weights:
             return replace(genome, genes=genes, aim=self._aim)
         price = self._price_near(genome) * math.exp(random.normal(0, 1))
         cap = genome.failures - (genome.failures - self._floors[1]) * 0.3 * random.random() ** 3

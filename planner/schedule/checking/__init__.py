@@ -4,7 +4,7 @@ from planner.pareto.goals import Report
 from planner.schedule.checking.figures import figures, left_out
 from planner.schedule.checking.ledger import Ledger, replay
 from planner.schedule.checking.rules import breaches
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.model.problem import Plan, Problem
 
 __all__ = ["Ledger", "check", "replay"]
 

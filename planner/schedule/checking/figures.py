@@ -4,7 +4,7 @@ from collections.abc import Container
 
 from planner.schedule.checking.ledger import Ledger
 from planner.schedule.checking.worktime import total
-from planner.schedule.problem import Job, Placement, Problem
+from planner.schedule.model.problem import Job, Placement, Problem
 
 
 def figures(ledger: Ledger) -> dict[str, float]:

@@ -6,8 +6,8 @@ from functools import cached_property
 
 from planner.schedule.checking.levels import ROUNDING, Practice
 from planner.schedule.checking.worktime import common, total, within, without
-from planner.schedule.problem import Job, Mode, Need, Placement, Plan, Problem
-from planner.schedule.shifts import Shift, Span, merged
+from planner.schedule.model.problem import Job, Mode, Need, Placement, Plan, Problem
+from planner.schedule.model.shifts import Shift, Span, merged
 from planner.workbook.skills import TRAINER
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from planner.schedule.problem import Technician
-from planner.schedule.shifts import Span
+from planner.schedule.model.problem import Technician
+from planner.schedule.model.shifts import Span
 from planner.workbook.skills import EXPERT, TRAINEE
 
 ROUNDING = 1e-9  # 1.9 and 50 hours at 0.002 make 2

@@ -7,8 +7,8 @@ from itertools import pairwise
 from planner.pareto.goals import Breach
 from planner.schedule.checking.ledger import Ledger
 from planner.schedule.checking.worktime import total, within, without
-from planner.schedule.problem import Need
-from planner.schedule.shifts import longest_working_day
+from planner.schedule.model.problem import Need
+from planner.schedule.model.shifts import longest_working_day
 from planner.workbook.cells import hours_text
 from planner.workbook.skills import AUTONOMOUS, TRAINEE
 

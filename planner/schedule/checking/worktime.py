@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-from planner.schedule.shifts import Span
+from planner.schedule.model.shifts import Span
 
 
 def total(spans: Iterable[Span]) -> int:

@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from planner.schedule.calendars import Calendar
 from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.program import NEVER, Program, Sum, total
-from planner.schedule.problem import Mode, Need
+from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.problem import Mode, Need
 from planner.workbook.skills import TRAINER
 
 Resource = tuple[bool, int]  # whether it is a person, and its number
@@ -29,7 +29,7 @@ class Choices:
     def __init__(self, program: Program, frame: Frame, number: int, planned: Sum) -> None:
         self.program, self.frame, self.number, self.planned = program, frame, number, planned
         self.job = job = frame.problem.jobs[number]
-        modes = frame.outlook.modes[number]
+        modes = frame.windows.modes[number]
         self.modes = dict(zip(modes, program.some_of(len(modes), 1, planned, f"mode_{number}"), strict=True))
         self.work = total(chosen * self._units(mode) for mode, chosen in self.modes.items())
         self._real = {mode: chosen for mode, chosen in self.modes.items() if mode.duration}

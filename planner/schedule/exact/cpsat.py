@@ -13,7 +13,7 @@ from planner.pareto.front import Vector
 from planner.pareto.goals import Request
 from planner.schedule.exact.formulation import Formulation
 from planner.schedule.exact.program import Hold, Sum, total
-from planner.schedule.problem import Plan
+from planner.schedule.model.problem import Plan
 
 _STATUSES = {cp_model.OPTIMAL: Status.PROVED, cp_model.FEASIBLE: Status.FOUND, cp_model.INFEASIBLE: Status.INFEASIBLE}
 _POLL = 0.02  # seconds

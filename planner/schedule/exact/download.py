@@ -4,15 +4,15 @@ import pulp
 
 from planner.pareto.goals import Request, ranks
 from planner.pareto.linear import model_file
-from planner.schedule.bounds import Bounds
+from planner.schedule.bounds.lower_bounds import Bounds
+from planner.schedule.bounds.time_windows import TimeWindows
 from planner.schedule.exact import support
 from planner.schedule.exact.formulation import Formulation
 from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.milp import Milp
 from planner.schedule.exact.objectives import Objectives
 from planner.schedule.exact.program import Program, Sum, TooLargeError
-from planner.schedule.outlook import Outlook
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import refusal
 
@@ -31,7 +31,7 @@ def milp_file(problem: Problem, request: Request, form: str = "lp", plan: Plan |
     if error := support.objection(problem, request.objectives, "milp"):
         raise error
     weights = request.weights or (1.0,) * len(request.objectives)
-    bounds = Bounds(Outlook(problem), request.objectives)
+    bounds = Bounds(TimeWindows(problem), request.objectives)
     allowed = ranks(QUESTION.check(problem, plan).left_out, request.objectives) if plan else bounds.ranks
     whole_work = "backlog" in allowed and allowed == bounds.ranks
     try:

@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.exact import ExactModel, Outcome, Status, solve_exactly
 from planner.pareto.front import Vector
-from planner.schedule.bounds import Bounds
+from planner.schedule.bounds.lower_bounds import Bounds
 from planner.schedule.exact import support
 from planner.schedule.exact.formulation import Formulation
 from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.objectives import Objectives
 from planner.schedule.exact.program import Program, TooLargeError
-from planner.schedule.problem import Plan, Problem
-from planner.schedule.reasons import reasons
+from planner.schedule.explain.reasons import reasons
+from planner.schedule.model.problem import Plan, Problem
 from planner.workbook.faults import Fault, InputError
 
 PROMISES = "promises_broken"
@@ -24,30 +24,30 @@ _RANK_SHARE = 0.7  # of the time that is left, for each rank
 
 
 def run_exact(
-    bounds: Bounds, effort: Effort[Plan], engine: str, seconds: float | None = None, ends_only: bool = False
+    bounds: Bounds, context: SolveContext[Plan], engine: str, seconds: float | None = None, ends_only: bool = False
 ) -> Status:
     """Goes on from the plans in `effort`, which may be none. `ends_only` asks of a front just each goal's best.
 
     Raises InputError for pins that cannot hold, and TooLargeError if the model cannot be built in time.
     """
-    end = effort.elapsed() + min(effort.remaining(), math.inf if seconds is None else seconds)
-    entries = effort.entries
+    end = context.elapsed() + min(context.remaining(), math.inf if seconds is None else seconds)
+    entries = context.entries
     if "backlog" not in bounds.goals and (not entries or entries[0].rank == bounds.rank):
-        model = ScheduleModel(bounds, effort, engine, end, whole_work=True)
-        status = solve_exactly(model, effort, model.left(), ends_only)
-        if effort.entries or not model.is_infeasible:
+        model = ScheduleModel(bounds, context, engine, end, whole_work=True)
+        status = solve_exactly(model, context, model.left(), ends_only)
+        if context.entries or not model.is_infeasible:
             return status
-    model = ScheduleModel(bounds, effort, engine, end, whole_work=False)
-    return solve_exactly(model, effort, model.left(), ends_only) if model.settle_ranks() else Status.UNKNOWN
+    model = ScheduleModel(bounds, context, engine, end, whole_work=False)
+    return solve_exactly(model, context, model.left(), ends_only) if model.settle_ranks() else Status.UNKNOWN
 
 
 class ScheduleModel:
     """An ExactModel of the request's goals. It passes on a proof or a bound only if nothing has voided it."""
 
-    def __init__(self, bounds: Bounds, effort: Effort[Plan], engine: str, end: float, whole_work: bool) -> None:
-        self._bounds, self._effort, self._engine, self._end = bounds, effort, engine, end
-        best = next(iter(effort.entries), None)
-        frame = Frame(bounds, whole_work, effort.weights, best)
+    def __init__(self, bounds: Bounds, context: SolveContext[Plan], engine: str, end: float, whole_work: bool) -> None:
+        self._bounds, self._context, self._engine, self._end = bounds, context, engine, end
+        best = next(iter(context.entries), None)
+        frame = Frame(bounds, whole_work, context.weights, best)
         ranks = list(bounds.ranks)
         self._ranks = [] if whole_work else ranks if best else [PROMISES, *ranks]
         formulation = Formulation(frame, Program(self._watch), may_fail=PROMISES in self._ranks)
@@ -64,38 +64,38 @@ class ScheduleModel:
         }
         self._is_sound = not any(doubts.values())
         for doubt in filter(doubts.__getitem__, doubts):
-            if effort.request.engine == engine:
-                effort.note(f"The engine {engine} cannot prove these plans best, because {doubt}.")
+            if context.request.engine == engine:
+                context.note(f"The engine {engine} cannot prove these plans best, because {doubt}.")
 
     def left(self) -> float:
-        return 0.0 if self._effort.stopped() else max(0.0, self._end - self._effort.elapsed())
+        return 0.0 if self._context.stopped() else max(0.0, self._end - self._context.elapsed())
 
     def _watch(self, size: int) -> None:
         if not self.left() or size > 5 * support.LARGEST[self._engine]:
             raise TooLargeError
 
     def _translate(self, formulation: Formulation) -> ExactModel[Plan]:
-        goals, effort = [one.steps for one in self._measures], self._effort
+        goals, context = [one.steps for one in self._measures], self._context
         if self._engine == "milp":
             from planner.schedule.exact.milp import Milp
 
-            return Milp(formulation).solver(goals, effort.stopped, self._report)
+            return Milp(formulation).solver(goals, context.stopped, self._report)
         from planner.schedule.exact.cpsat import CpSat
 
-        return CpSat(formulation, goals, effort.request, effort.stopped, self._report)
+        return CpSat(formulation, goals, context.request, context.stopped, self._report)
 
     def _report(self, plan: Callable[[], Plan]) -> None:
-        effort = self._effort
-        if effort.elapsed() - self._reported > _REPORT_EVERY and (self._held or PROMISES not in self._ranks):
-            effort.adopt([plan()])
-            effort.publish()
-            self._reported = effort.elapsed()
+        context = self._context
+        if context.elapsed() - self._reported > _REPORT_EVERY and (self._held or PROMISES not in self._ranks):
+            context.adopt([plan()])
+            context.publish()
+            self._reported = context.elapsed()
 
     def settle_ranks(self) -> bool:
         """Make each rank as good as it can be, and hold it there. False if no valid plan was found."""
-        effort, first = self._effort, int(PROMISES in self._ranks)
+        context, first = self._context, int(PROMISES in self._ranks)
         for position, name in enumerate(self._ranks):
-            best, own = next(iter(effort.entries), None), self._measures[position]
+            best, own = next(iter(context.entries), None), self._measures[position]
             lowest = self._bounds.rank[position - first] if name != PROMISES else 0.0
             if not best or best.rank[: position - first + 1] != self._bounds.rank[: position - first + 1]:
                 unit = tuple(float(place == position) for place in range(len(self._measures)))
@@ -111,14 +111,14 @@ class ScheduleModel:
                     if outcome.status is Status.PROVED and self._is_sound:
                         raise InputError(faults)
                 elif outcome.plan is not None:
-                    effort.offer(outcome.plan)
-                if not effort.entries:
+                    context.offer(outcome.plan)
+                if not context.entries:
                     return False
-                lowest = 0.0 if name == PROMISES else effort.entries[0].rank[position - first]
+                lowest = 0.0 if name == PROMISES else context.entries[0].rank[position - first]
                 self._is_sound &= outcome.status is Status.PROVED or name == PROMISES
             self._held.append(round(lowest / own.step) + 0.5)
         if self._is_sound:
-            effort.floor(effort.entries[0].rank, self._floor(effort.entries[0].rank))
+            context.floor(context.entries[0].rank, self._floor(context.entries[0].rank))
         return True
 
     def _floor(self, rank: Vector) -> Vector:

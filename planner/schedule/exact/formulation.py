@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
 
+from planner.schedule.bounds.resource_pools import pools
 from planner.schedule.exact.choices import Resource
 from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.jobs import JobModel
 from planner.schedule.exact.leaves import time_off
 from planner.schedule.exact.program import ALWAYS, NEVER, Hold, Program, Sum
 from planner.schedule.exact.queues import Queues
-from planner.schedule.pools import pools
-from planner.schedule.problem import Plan
+from planner.schedule.model.problem import Plan
 
 _MOST_QUEUED = 3_000  # pairs of jobs; beyond this their sums slow a solver more than they help it
 
@@ -20,14 +20,14 @@ class Formulation:
     """With `may_fail`, pinned work and floating absences may be left out, to find out which of them cannot hold."""
 
     def __init__(self, frame: Frame, program: Program, may_fail: bool = False) -> None:
-        self.frame, self.program, self.problem, self.outlook = frame, program, frame.problem, frame.outlook
+        self.frame, self.program, self.problem, self.windows = frame, program, frame.problem, frame.windows
         self.planned = [NEVER] * len(self.problem.orders)
-        for order in self.outlook.possible:
+        for order in self.windows.possible:
             self.planned[order] = ALWAYS if frame.whole_work else program.flag(f"planned_{order}")
         for job in self.problem.jobs if not may_fail else ():
             if job.pin and job.pin.start is not None and not job.pin.frozen:
                 program.equal(self.planned[job.order], ALWAYS)
-        self.tails = self.outlook.tails(across_orders=frame.whole_work)
+        self.tails = self.windows.tails(across_orders=frame.whole_work)
         self.jobs = {job: self._job(job, closes) for job, closes in self._latest_ends().items()}
         self.leaves = time_off(program, frame, may_fail)
         self.users: dict[Resource, list[JobModel]] = defaultdict(list)
@@ -47,20 +47,20 @@ class Formulation:
 
     def _latest_ends(self) -> dict[int, int]:
         problem, latest, closes = self.problem, dict[int, int](), dict(self.frame.closes)
-        for number in reversed(self.outlook.possible):
+        for number in reversed(self.windows.possible):
             order = problem.orders[number]
             latest |= dict.fromkeys(order.jobs, closes[number])
             for job in reversed(order.jobs):
                 for other in problem.jobs[job].after:
-                    latest[other] = min(latest[other], latest[job] - self.outlook.shortest[job])
-            begun = min(latest[job] - self.outlook.shortest[job] for job in order.jobs)
+                    latest[other] = min(latest[other], latest[job] - self.windows.shortest[job])
+            begun = min(latest[job] - self.windows.shortest[job] for job in order.jobs)
             for other in order.after if self.frame.whole_work else ():
                 closes[other] = min(closes[other], begun)
-        return {job: latest[job] for job in self.outlook.soonest}
+        return {job: latest[job] for job in self.windows.soonest}
 
     def _job(self, job: int, closes: int) -> JobModel:
         planned = self.planned[self.problem.jobs[job].order]
-        return JobModel(self.program, self.frame, job, planned, (self.outlook.soonest[job][0], closes))
+        return JobModel(self.program, self.frame, job, planned, (self.windows.soonest[job][0], closes))
 
     def last_jobs(self, order: int) -> list[JobModel]:
         jobs = self.problem.orders[order].jobs
@@ -69,7 +69,7 @@ class Formulation:
 
     def _links(self) -> Iterator[tuple[JobModel, JobModel]]:
         """(earlier, later), with all the links into a job before any out of it."""
-        last = {order: self.last_jobs(order) for order in self.outlook.possible}
+        last = {order: self.last_jobs(order) for order in self.windows.possible}
         for model in self.jobs.values():
             outer = (one for order in self.problem.orders[model.job.order].after for one in last[order])
             yield from ((other, model) for other in [self.jobs[job] for job in model.job.after] or outer)
@@ -106,7 +106,7 @@ class Formulation:
 
     def _capacities(self) -> None:
         holds = {job: model.hold() for job, model in self.jobs.items()}
-        for pool in pools(self.outlook):
+        for pool in pools(self.windows):
             if 1 < len(pool.members) < sum(pool.demands.values()):
                 demands = list(pool.demands.values())
                 self.program.capacities.append(([holds[job] for job in pool.demands], demands, len(pool.members)))

@@ -5,14 +5,14 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from planner.pareto.effort import Entry
+from planner.pareto.context import Entry
 from planner.pareto.front import Vector
-from planner.schedule.bounds import Bounds
-from planner.schedule.calendars import Calendars
-from planner.schedule.outlook import time_unit
-from planner.schedule.problem import Plan, Problem
-from planner.schedule.shifts import Shift, Span
-from planner.schedule.staffing import Rosters
+from planner.schedule.bounds.lower_bounds import Bounds
+from planner.schedule.bounds.time_windows import time_unit
+from planner.schedule.model.calendars import Calendars
+from planner.schedule.model.problem import Plan, Problem
+from planner.schedule.model.shifts import Shift, Span
+from planner.schedule.model.staffing import Rosters
 from planner.workbook.limits import HORIZON_MINUTES
 from planner.workbook.times import DAY
 
@@ -26,9 +26,9 @@ class Frame:
     """
 
     def __init__(self, bounds: Bounds, whole_work: bool, weights: Vector | None, best: Entry[Plan] | None) -> None:
-        self.outlook, self.problem, self.goals = bounds.outlook, bounds.problem, bounds.goals
+        self.windows, self.problem, self.goals = bounds.windows, bounds.problem, bounds.goals
         self.whole_work = whole_work
-        latest = {order: self.problem.latest(order) for order in self.outlook.possible}
+        latest = {order: self.problem.latest(order) for order in self.windows.possible}
         closes = {order: math.inf if end is None else end for order, end in latest.items()}
         if whole_work and weights and best:
             closes = {order: min(closes[order], end) for order, end in _cuts(bounds, weights, best.vector).items()}
@@ -40,16 +40,16 @@ class Frame:
         self.unit = 1 if weights is None and has_sliding_front(self.problem, self.goals) else self._coarsest()
 
     def _coarsest(self) -> int:
-        return math.gcd(time_unit(self.calendars, self.goals), time_unit(self.outlook.calendars, self.goals))
+        return math.gcd(time_unit(self.calendars, self.goals), time_unit(self.windows.calendars, self.goals))
 
     def _until(self, wanted: float, best: Entry[Plan] | None) -> tuple[int, bool]:
-        reach, shifts = self.outlook.calendars.until, _shifts(self.problem)
+        reach, shifts = self.windows.calendars.until, _shifts(self.problem)
         if self.problem.end is not None or not shifts:
             return reach, reach < HORIZON_MINUTES
         enough = min(wanted, self._enough_cycles(shifts))
         if enough <= (_LONGEST_OPEN if len(self.problem.jobs) <= 12 else 90 * DAY):
             return int(enough), True
-        ends = [*self.outlook.possible.values(), *(one.end for one in (best.point.plan.jobs if best else ()) if one)]
+        ends = [*self.windows.possible.values(), *(one.end for one in (best.point.plan.jobs if best else ()) if one)]
         return min(reach, 2 * max(ends, default=0) + 7 * DAY if best else reach), False
 
     def _enough_cycles(self, shifts: set[Shift]) -> float:
@@ -62,8 +62,8 @@ class Frame:
         # However shifts are combined, they share no less than the shortest time between two of their edges.
         edges = sorted({edge for shift in shifts for span in shift.spans(2 * cycle) for edge in span})
         least = min((b - a for a, b in pairwise(edges)), default=cycle)
-        longest = (max(mode.duration for mode in self.outlook.modes[job]) for job in self.outlook.soonest)
-        return self.outlook.calendars.until + sum(math.ceil(minutes / least) + 1 for minutes in longest) * cycle
+        longest = (max(mode.duration for mode in self.windows.modes[job]) for job in self.windows.soonest)
+        return self.windows.calendars.until + sum(math.ceil(minutes / least) + 1 for minutes in longest) * cycle
 
 
 def _shifts(problem: Problem) -> set[Shift]:
@@ -80,7 +80,7 @@ def has_sliding_front(problem: Problem, goals: Sequence[str]) -> bool:
 
 def _cuts(bounds: Bounds, weights: Vector, known: Vector) -> dict[int, float]:
     """Per order, the end after which it alone would make a plan worse than the one known."""
-    orders, soonest = bounds.problem.orders, bounds.outlook.possible
+    orders, soonest = bounds.problem.orders, bounds.windows.possible
     slack = sum(weight * (value - low) for weight, value, low in zip(weights, known, bounds.values, strict=True))
     cuts = dict.fromkeys(soonest, math.inf)
     for goal, weight, low in zip(bounds.goals, weights, bounds.values, strict=True):

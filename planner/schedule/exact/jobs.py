@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from planner.schedule.exact.choices import Choices, Resource, Seats
 from planner.schedule.exact.frame import Frame, starts_by_length
 from planner.schedule.exact.program import Hold, Program, Sum, total
-from planner.schedule.problem import Mode, Need, Placement
-from planner.schedule.shifts import Shift, Span
+from planner.schedule.model.problem import Mode, Need, Placement
+from planner.schedule.model.shifts import Shift, Span
 
 
 class JobModel(Choices):

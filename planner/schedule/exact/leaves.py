@@ -3,11 +3,11 @@
 import math
 from collections import defaultdict
 
-from planner.schedule.calendars import Calendars
 from planner.schedule.exact.frame import Frame, starts_by_length
 from planner.schedule.exact.program import ALWAYS, Hold, Program, Sum, total
-from planner.schedule.problem import Leave
-from planner.schedule.shifts import Span, shared
+from planner.schedule.model.calendars import Calendars
+from planner.schedule.model.problem import Leave
+from planner.schedule.model.shifts import Span, shared
 
 
 def present(calendars: Calendars, person: int) -> list[Span]:

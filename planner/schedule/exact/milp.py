@@ -9,7 +9,7 @@ import pulp
 from planner.pareto.linear import LinearModel
 from planner.schedule.exact.formulation import Formulation
 from planner.schedule.exact.program import Hold, Sum, total
-from planner.schedule.problem import Plan
+from planner.schedule.model.problem import Plan
 
 
 class Milp:

@@ -8,7 +8,7 @@ from planner.schedule.exact.formulation import Formulation
 from planner.schedule.exact.jobs import JobModel
 from planner.schedule.exact.leaves import present
 from planner.schedule.exact.program import ALWAYS, Measure, Sum, measure, total
-from planner.schedule.shifts import Span
+from planner.schedule.model.shifts import Span
 
 _FINEST_SHARE = 10**7
 
@@ -19,7 +19,7 @@ class Objectives:
     def __init__(self, model: Formulation) -> None:
         self.model, self.program, self.problem, self.frame = model, model.program, model.problem, model.frame
         self.unit, self.hours = model.frame.unit, model.frame.unit / 60
-        self._orders = {one: self.problem.orders[one] for one in model.outlook.possible}
+        self._orders = {one: self.problem.orders[one] for one in model.windows.possible}
         self._orders = {number: order for number, order in self._orders.items() if not order.is_pm}
 
     def named(self, name: str) -> Measure:
@@ -39,7 +39,7 @@ class Objectives:
         return measure([(1, last)], self.hours)
 
     def _least_around(self, jobs: list[JobModel]) -> int:
-        head = min(self.model.outlook.soonest[job.number][0] for job in jobs)
+        head = min(self.model.windows.soonest[job.number][0] for job in jobs)
         return self.frame.whole_work * (head + min(self.model.tails[job.number] for job in jobs)) // self.unit
 
     def completion(self) -> Measure:
@@ -130,7 +130,7 @@ class Objectives:
             loads = [(self._worked(person), ALWAYS) for person in people]
             return measure([(1, self.program.peak(loads, 0, "busiest"))], self.hours)
         end = self.problem.end or 0
-        there = {one: self.model.outlook.calendars.of([one]).worked_by(end) // self.unit or 1 for one in people}
+        there = {one: self.model.windows.calendars.of([one]).worked_by(end) // self.unit or 1 for one in people}
         parts = min(math.lcm(*there.values()), _FINEST_SHARE)
         loads = [(self._worked(person) * round(parts / own), ALWAYS) for person, own in there.items()]
         return Measure(self.program.peak(loads, 0, "busiest"), 1 / parts, parts < _FINEST_SHARE)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from planner.schedule.shifts import Span
+from planner.schedule.model.shifts import Span
 
 
 class Sum:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.workbook.faults import InputError, refusal
 
 ENGINES = ("milp", "cpsat")

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from planner.schedule.checking import Ledger
-from planner.schedule.naming import machines_text, people_text, trainees_text
-from planner.schedule.shifts import working_days
+from planner.schedule.model.naming import machines_text, people_text, trainees_text
+from planner.schedule.model.shifts import working_days
 from planner.schedule.views.backdrop import absences
 from planner.schedule.views.jobs import LEARNS, TRAINS, role, what
 from planner.schedule.views.timeline import extent, hours

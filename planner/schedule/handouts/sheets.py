@@ -18,7 +18,7 @@ from reportlab.platypus import Flowable, PageBreak, Paragraph, SimpleDocTemplate
 
 from planner.schedule.checking import Ledger
 from planner.schedule.handouts.agenda import Entry, agenda
-from planner.schedule.shifts import Span
+from planner.schedule.model.shifts import Span
 from planner.schedule.views.timeline import day_name
 from planner.workbook.times import Clock
 

@@ -2,9 +2,9 @@
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import figures
-from planner.schedule.goals import GOALS
+from planner.schedule.files.plan_files import plan_table
 from planner.schedule.handouts.agenda import agenda
-from planner.schedule.plan_files import plan_table
+from planner.schedule.model.goals import GOALS
 from planner.schedule.views import listing, outcomes, people, workload
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.excel_files import xlsx_bytes

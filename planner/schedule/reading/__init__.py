@@ -1,6 +1,6 @@
 """Turns a workbook into a Problem, or into the list of everything that is wrong with it."""
 
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.schedule.reading.absences import read_leaves
 from planner.schedule.reading.assembly import assemble
 from planner.schedule.reading.horizon import read_horizon

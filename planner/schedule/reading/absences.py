@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-from planner.schedule.calendars import Calendar
-from planner.schedule.problem import Leave
+from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.problem import Leave
+from planner.schedule.model.shifts import Span
 from planner.schedule.reading.horizon import Horizon
 from planner.schedule.reading.resources import Resources, absence_interval
-from planner.schedule.shifts import Span
 from planner.workbook.cells import hours_text
 from planner.workbook.names import name_key
 from planner.workbook.rows import Reader, Row

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from planner.schedule.problem import Job, Order
+from planner.schedule.model.precedence import in_sequence, reduced
+from planner.schedule.model.problem import Job, Order
 from planner.schedule.reading.backlog import Backlog
-from planner.schedule.reading.sequence import in_sequence, reduced
 from planner.workbook.faults import quoted
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from planner.schedule.problem import Job, Order
+from planner.schedule.model.problem import Job, Order
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names, split_list
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from zoneinfo import ZoneInfo, available_timezones
 
-from planner.schedule.shifts import Shift, Stretch
+from planner.schedule.model.shifts import Shift, Stretch
 from planner.workbook.cells import tidy
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names, closest, name_key

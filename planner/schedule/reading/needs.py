@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from planner.schedule.problem import Need
+from planner.schedule.model.problem import Need
 from planner.schedule.reading.resources import Resources
 from planner.workbook import limits
 from planner.workbook.cells import parse_number

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from planner.schedule.calendars import Calendar, Calendars
-from planner.schedule.problem import Job, Mode, Pin, Problem
-from planner.schedule.reading.sequence import in_sequence
-from planner.schedule.shifts import Span
-from planner.schedule.staffing import Rosters, certain, usable_modes
+from planner.schedule.model.calendars import Calendar, Calendars
+from planner.schedule.model.precedence import in_sequence
+from planner.schedule.model.problem import Job, Mode, Pin, Problem
+from planner.schedule.model.shifts import Span
+from planner.schedule.model.staffing import Rosters, certain, usable_modes
 from planner.workbook.faults import Fault, InputError, quoted
 
 _MOVE = "move the pin, or remove it"

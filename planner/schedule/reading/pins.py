@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from planner.schedule.problem import Job, Mode, Pin, Published
+from planner.schedule.model.problem import Job, Mode, Pin, Published
+from planner.schedule.model.shifts import Span
 from planner.schedule.reading.backlog import Backlog, find_all
 from planner.schedule.reading.horizon import Horizon
 from planner.schedule.reading.resources import Resources
-from planner.schedule.shifts import Span
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names, name_key, split_list
 from planner.workbook.rows import Reader, Row

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from planner.schedule.problem import Job, Mode, Order
+from planner.schedule.model.problem import Job, Mode, Order
 from planner.schedule.reading.backlog import Backlog
 from planner.schedule.reading.horizon import Horizon
 from planner.schedule.reading.needs import NeedParser

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from planner.schedule.problem import Machine, Technician
+from planner.schedule.model.problem import Machine, Technician
+from planner.schedule.model.shifts import Shift, Span, merged
 from planner.schedule.reading.horizon import Horizon
-from planner.schedule.shifts import Shift, Span, merged
 from planner.workbook.faults import quoted
 from planner.workbook.names import Names, name_key
 from planner.workbook.rows import Reader, Row

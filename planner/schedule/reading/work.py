@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from planner.schedule.problem import Job, Mode, Order
+from planner.schedule.model.precedence import cycles
+from planner.schedule.model.problem import Job, Mode, Order
 from planner.schedule.reading.backlog import Backlog, find_all, find_task
 from planner.schedule.reading.needs import NeedParser
 from planner.schedule.reading.resources import Resources
-from planner.schedule.reading.sequence import cycles
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names, split_list
 from planner.workbook.rows import Reader, Row

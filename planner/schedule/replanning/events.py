@@ -1,8 +1,8 @@
 """What upsets a plan, and the request that plans around it."""
 
 from planner.pareto.goals import Request
-from planner.schedule.goals import usual_goals
-from planner.schedule.problem import Problem
+from planner.schedule.model.goals import usual_goals
+from planner.schedule.model.problem import Problem
 from planner.schedule.reading import read_problem
 from planner.schedule.replanning.pinning import checked, duration_text, loosened
 from planner.schedule.replanning.time_off import settled

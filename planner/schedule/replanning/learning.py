@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from planner.schedule.checking import Ledger, replay
 from planner.schedule.checking.levels import ROUNDING
-from planner.schedule.problem import Placement, Plan, Problem
+from planner.schedule.model.problem import Placement, Plan, Problem
 from planner.schedule.views.people import curves
 from planner.workbook.names import name_key
 from planner.workbook.skills import EXPERT, TRAINEE

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from planner.schedule.calendars import Calendars
-from planner.schedule.naming import JobName, job_name, machines_text, people_text
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.model.calendars import Calendars
+from planner.schedule.model.naming import JobName, job_name, machines_text, people_text
+from planner.schedule.model.problem import Plan, Problem
+from planner.schedule.model.staffing import Rosters, usable_modes
 from planner.schedule.reading import read_problem
-from planner.schedule.staffing import Rosters, usable_modes
 from planner.workbook.faults import Fault, InputError, refusal
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, Workbook

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from planner.schedule.calendars import Calendars
-from planner.schedule.naming import JobName, job_name, machines_text, people_text
-from planner.schedule.plan_files import carried_over
-from planner.schedule.problem import Job, Placement, Problem
+from planner.schedule.files.plan_files import carried_over
+from planner.schedule.model.calendars import Calendars
+from planner.schedule.model.naming import JobName, job_name, machines_text, people_text
+from planner.schedule.model.precedence import in_sequence
+from planner.schedule.model.problem import Job, Placement, Problem
 from planner.schedule.reading import read_problem
-from planner.schedule.reading.sequence import in_sequence
 from planner.schedule.replanning.learning import credited
 from planner.schedule.replanning.pinning import checked, duration_text, loosened, with_pin_rows
 from planner.schedule.replanning.time_off import settled

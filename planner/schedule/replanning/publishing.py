@@ -1,8 +1,8 @@
 """Publishing a plan, and taking a plan along to a changed workbook."""
 
 from planner.schedule.checking import check
-from planner.schedule.plan_files import carried_over, read_plan
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.files.plan_files import carried_over, read_plan
+from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.reading import read_problem
 from planner.workbook.faults import refusal
 from planner.workbook.table import Table, Workbook

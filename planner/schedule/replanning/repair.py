@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from planner.pareto.goals import NoPlanError, Request
-from planner.schedule.plan_files import carried_over, plan_table
-from planner.schedule.problem import Plan, Problem, Published
+from planner.schedule.files.plan_files import carried_over, plan_table
+from planner.schedule.model.problem import Plan, Problem, Published
+from planner.schedule.model.shifts import merged
 from planner.schedule.question import QUESTION
-from planner.schedule.shifts import merged
 from planner.workbook.faults import InputError
 from planner.workbook.table import Table, Workbook
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
-from planner.schedule.naming import machines_text, people_text
-from planner.schedule.problem import Problem
+from planner.schedule.model.naming import machines_text, people_text
+from planner.schedule.model.problem import Problem
 from planner.schedule.reading import read_problem
 from planner.schedule.replanning.learning import forgotten
 from planner.schedule.replanning.pinning import loosened

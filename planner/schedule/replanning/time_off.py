@@ -1,7 +1,7 @@
 """Time off that has been published is a promise, which a re-plan must not take back."""
 
-from planner.schedule.plan_files import carried_over
-from planner.schedule.problem import Problem
+from planner.schedule.files.plan_files import carried_over
+from planner.schedule.model.problem import Problem
 from planner.workbook.table import Workbook
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner.compiled import Array
-from planner.schedule.problem import Placement, Plan, Problem
+from planner.schedule.model.problem import Placement, Plan, Problem
 from planner.schedule.search.kernels.layout import HELD, NONE, WAY, Site
 from planner.schedule.search.ways import Way
 

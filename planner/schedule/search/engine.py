@@ -8,9 +8,9 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from planner.pareto.effort import MOST_PLANS, Effort
+from planner.pareto.context import MOST_PLANS, SolveContext
 from planner.pareto.evolve import Breeding, Scored, evolve
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.search.aims import aim_near, blend, end_aim, under_round_limit, weighted
 from planner.schedule.search.archive import best_for, spread
 from planner.schedule.search.breeding import Genome, Operators, scored
@@ -30,12 +30,12 @@ class Search:
     """`run` may be called again: it goes on from what it has, and from what others have put on the front."""
 
     def __init__(
-        self, problem: Problem, effort: Effort[Plan], earlier: Sequence[Plan] = (), breeding: Breeding = BREEDING
+        self, problem: Problem, context: SolveContext[Plan], earlier: Sequence[Plan] = (), breeding: Breeding = BREEDING
     ) -> None:
-        self.problem, self.effort, self.breeding = problem, effort, breeding
+        self.problem, self.context, self.breeding = problem, context, breeding
         self._earlier = list(earlier)
-        self._only = weighted(effort.weights) if effort.weights else None
-        self._counted = effort.request.evaluations is not None
+        self._only = weighted(context.weights) if context.weights else None
+        self._counted = context.request.evaluations is not None
         self._stop = threading.Event()
         self._rounds = self._closing = 0
         self._whole = self._end = 0.0
@@ -43,15 +43,15 @@ class Search:
 
     @cached_property
     def _setting(self) -> Setting:
-        return Setting(self.problem, [goal.name for goal in self.effort.goals])
+        return Setting(self.problem, [goal.name for goal in self.context.goals])
 
     @cached_property
     def _showcase(self) -> Showcase:
-        return Showcase(self.effort, self._setting.codec, self._only)
+        return Showcase(self.context, self._setting.codec, self._only)
 
     @cached_property
     def _lanes(self) -> list[Lane]:
-        request = self.effort.request
+        request = self.context.request
         count = COUNTED_LANES if self._counted else request.workers
         lanes = [
             Lane(self._setting, self._only, Pace(self._counted, self._stop), request.engine == "vdo")
@@ -67,9 +67,9 @@ class Search:
         Unless it is to `insist`, it then returns on time with no plan, so that an exact engine can look into it.
         """
         if not self.problem.jobs and not self.problem.leaves:
-            self.effort.offer(Plan(()))
+            self.context.offer(Plan(()))
             return
-        seconds = self.effort.remaining() if seconds is None else min(seconds, self.effort.remaining())
+        seconds = self.context.remaining() if seconds is None else min(seconds, self.context.remaining())
         deadline = time.monotonic() + seconds
         self._stop.clear()
         self._first_plans()
@@ -77,30 +77,30 @@ class Search:
         closing = MOST_PLANS if self._counted else showcase.closing_size(seconds)
         self._end, self._closing = deadline, closing
         self._whole = self._left()
-        with ThreadPoolExecutor(self.effort.request.workers) as self._pool:
+        with ThreadPoolExecutor(self.context.request.workers) as self._pool:
             try:
                 self._search()
             finally:
                 self._stop.set()
-        is_hurried = self.effort.stopped() and not self._counted
+        is_hurried = self.context.stopped() and not self._counted
         showcase.show(
             closing, float("inf") if self._counted else time.monotonic() + 0.5 if is_hurried else deadline + 0.2
         )
-        if self.effort.entries or not insist:
+        if self.context.entries or not insist:
             return
-        if self._counted or self.effort.over() or seconds >= self.effort.request.time_limit / 2:
+        if self._counted or self.context.over() or seconds >= self.context.request.time_limit / 2:
             raise unmet_pins(self.problem, self._setting.codec.plan(showcase.archive.plans[0].genes))
         self.run()
 
     def _left(self) -> float:
         """What each lane may still spend."""
-        if self.effort.stopped():
+        if self.context.stopped():
             self._stop.set()
         if self._stop.is_set():
             return 0.0
         if self._counted:
             spent = sum(lane.pace.spent for lane in self._lanes)
-            return max(0.0, ((self.effort.request.evaluations or 0) - spent) / len(self._lanes))
+            return max(0.0, ((self.context.request.evaluations or 0) - spent) / len(self._lanes))
         checks = min(self._closing, 4 + len(self._showcase.archive.plans))
         return max(0.0, self._end - time.monotonic() - 1.2 * checks * self._showcase.check_seconds)
 
@@ -119,7 +119,7 @@ class Search:
             if any(found.rank[:3]):
                 showcase.add([repaired(walker, aim, model, in_place=False)])
         if not self._rounds and not (models and "changes" in setting.goals):
-            showcase.add([dispatched(walker, aim, Recipe(), np.random.default_rng(self.effort.request.seed))])
+            showcase.add([dispatched(walker, aim, Recipe(), np.random.default_rng(self.context.request.seed))])
         showcase.show(3)
         if not self._rounds:
             give_up_hopeless(walker, showcase.archive.plans[0])
@@ -130,11 +130,11 @@ class Search:
         showcase = self._showcase
         showcase.gather()
         for number, lane in enumerate(self._lanes):
-            lane.seed(self.effort.request.seed, self._rounds, number)
+            lane.seed(self.context.request.seed, self._rounds, number)
             lane.archive.plans = list(showcase.archive.plans)
         futures = [self._pool.submit(work, lane, number) for number, lane in enumerate(self._lanes)]
         while wait(futures, timeout=0.05 if self._counted else min(0.05, self._left() + 0.002)).not_done:
-            if self.effort.stopped() or (not self._counted and not self._left()):
+            if self.context.stopped() or (not self._counted and not self._left()):
                 self._stop.set()
             elif not self._counted:
                 showcase.show_if_due()
@@ -169,13 +169,13 @@ class Search:
             sweep = partial(self._sweep, 0.15 * self._left())
             for _ in range(6):
                 self._round(sweep)
-        if self.effort.request.engine == "vdo":
+        if self.context.request.engine == "vdo":
             while self._left() > 0.01 * self._whole:
                 self._develop([Genome(one) for one in spread(self._showcase.archive.plans, 8) * lanes][: 8 * lanes])
         elif self._left() > 0.01 * self._whole:
             seeds = dict.fromkeys([*spread(self._showcase.archive.plans, self.breeding.population), *self._population])
             operators = Operators(self._setting, self._develop)
-            seed = self.effort.request.seed + self._rounds
+            seed = self.context.request.seed + self._rounds
             evolve(operators, [scored(one, self._only) for one in seeds], self.breeding, seed, lambda: not self._left())
 
     def _shortfall(self) -> float:

@@ -3,8 +3,8 @@
 from itertools import accumulate, chain
 
 from planner.compiled import Array
-from planner.schedule.problem import Problem
-from planner.schedule.reading.sequence import in_sequence
+from planner.schedule.model.precedence import in_sequence
+from planner.schedule.model.problem import Problem
 
 
 def fill_links(problem: Problem, jobs: Array, orders: Array, links: list[int]) -> None:

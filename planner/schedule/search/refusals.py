@@ -1,7 +1,7 @@
 """What to say when no plan was found that keeps every pin and floating absence."""
 
-from planner.schedule.problem import Plan, Problem
-from planner.schedule.reasons import reasons
+from planner.schedule.explain.reasons import reasons
+from planner.schedule.model.problem import Plan, Problem
 from planner.workbook.faults import Fault, InputError
 
 

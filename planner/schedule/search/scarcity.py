@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from planner.compiled import Array
-from planner.schedule.problem import Need, Problem
+from planner.schedule.model.problem import Need, Problem
 
 MACHINE_SHARE = 0.3  # a machine's time against a person's
 ROUNDS = 60

@@ -10,9 +10,9 @@ import numpy as np
 from planner.bundle import Bundle
 from planner.compiled import Array
 from planner.pareto.front import Vector
-from planner.schedule.goals import GOALS
-from planner.schedule.problem import Problem
-from planner.schedule.reading.sequence import in_sequence
+from planner.schedule.model.goals import GOALS
+from planner.schedule.model.precedence import in_sequence
+from planner.schedule.model.problem import Problem
 from planner.schedule.search.codec import Codec
 from planner.schedule.search.kernels import layout
 from planner.schedule.search.lineup import suits_lineup

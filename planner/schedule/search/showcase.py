@@ -5,8 +5,8 @@ import time
 from collections.abc import Sequence
 from weakref import WeakSet
 
-from planner.pareto.effort import MOST_PLANS, Effort
-from planner.schedule.problem import Plan
+from planner.pareto.context import MOST_PLANS, SolveContext
+from planner.schedule.model.problem import Plan
 from planner.schedule.search.archive import Archive, spread
 from planner.schedule.search.codec import Codec
 from planner.schedule.search.setting import Aim, Found
@@ -21,8 +21,8 @@ FEWEST_PLANS = 8
 class Showcase:
     """Any thread may `add`. One thread shows."""
 
-    def __init__(self, effort: Effort[Plan], codec: Codec, only: Aim | None) -> None:
-        self.effort, self.codec = effort, codec
+    def __init__(self, context: SolveContext[Plan], codec: Codec, only: Aim | None) -> None:
+        self.context, self.codec = context, codec
         self.archive = Archive(only)
         self.check_seconds = 0.0
         self._waiting: list[Found] = []
@@ -42,7 +42,7 @@ class Showcase:
 
     def strangers(self) -> list[Plan]:
         """The plans on the front that came from elsewhere, such as an exact engine, and are new."""
-        plans = [entry.point.plan for entry in self.effort.entries]
+        plans = [entry.point.plan for entry in self.context.entries]
         new = [plan for plan in plans if id(plan) not in self._offered]
         self._offered = {id(plan): plan for plan in plans}
         return new
@@ -67,14 +67,14 @@ class Showcase:
             if (began := time.monotonic()) > until and place >= len(found.vector):
                 break
             plan = self.codec.plan(found.genes)
-            self.effort.offer(plan)
+            self.context.offer(plan)
             self._shown.add(found)
             self._offered[id(plan)] = plan
             took = time.monotonic() - began
             self.check_seconds = took if not self.check_seconds else 0.8 * self.check_seconds + 0.2 * took
         if new:
             self._offered = {
-                id(e.point.plan): e.point.plan for e in self.effort.entries if id(e.point.plan) in self._offered
+                id(e.point.plan): e.point.plan for e in self.context.entries if id(e.point.plan) in self._offered
             }
-            self.effort.publish()
+            self.context.publish()
         return bool(new)

@@ -7,15 +7,15 @@ from itertools import chain
 import numpy as np
 
 from planner.compiled import Array
-from planner.schedule.calendars import Calendar
 from planner.schedule.checking.figures import labour_hours
-from planner.schedule.problem import Problem
+from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.problem import Problem
+from planner.schedule.model.shifts import Span, shared, working_days
 from planner.schedule.search.kernels import layout
 from planner.schedule.search.kernels.layout import NEVER, NONE, Site
 from planner.schedule.search.links import fill_links
 from planner.schedule.search.scarcity import Pool, scarcity
 from planner.schedule.search.ways import Ways
-from planner.schedule.shifts import Span, shared, working_days
 
 URGENCY_GUIDE = 0.005  # an hour by which any order ends later, against an hour of lateness
 

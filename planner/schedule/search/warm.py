@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from planner.schedule.problem import Job, Mode, Order, Problem
+from planner.schedule.model.problem import Job, Mode, Order, Problem
 from planner.schedule.search.lineup import lineup_of
 from planner.schedule.search.setting import Setting
 from planner.schedule.search.shop.walker import ShopWalker

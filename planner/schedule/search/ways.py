@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from planner.schedule.calendars import Calendar, Calendars
-from planner.schedule.problem import Job, Mode, Need, Problem
-from planner.schedule.staffing import Rosters, can_fill
+from planner.schedule.model.calendars import Calendar, Calendars
+from planner.schedule.model.problem import Job, Mode, Need, Problem
+from planner.schedule.model.staffing import Rosters, can_fill
 from planner.workbook.faults import refusal
 from planner.workbook.skills import AUTONOMOUS, TRAINEE, TRAINER
 

@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import within, without
-from planner.schedule.shifts import Span, merged
+from planner.schedule.model.shifts import Span, merged
 from planner.schedule.views.timeline import day_name, periods
 
 PLOT_PIXELS = 800  # about what a laptop gives; labels are thinned out for this width

@@ -5,11 +5,11 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.pareto.theme import plain
+from planner.presentation import theme
+from planner.presentation.theme import plain
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import without
-from planner.schedule.shifts import Span, merged
+from planner.schedule.model.shifts import Span, merged
 from planner.schedule.views.axis import Axis
 from planner.schedule.views.lanes import MACHINE, NOBODY, ORDER, TECHNICIAN, Lane
 from planner.schedule.views.timeline import span_text

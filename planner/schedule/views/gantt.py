@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.pareto.theme import plain
+from planner.presentation import theme
+from planner.presentation.theme import plain
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import is_changed
-from planner.schedule.shifts import Span
+from planner.schedule.model.shifts import Span
 from planner.schedule.views import backdrop
 from planner.schedule.views.axis import Axis
 from planner.schedule.views.jobs import LEARNS, TRAINS, details, minutes_late, pin_state, role, what

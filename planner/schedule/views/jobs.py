@@ -1,8 +1,8 @@
 """What is said about a job wherever it appears."""
 
 from planner.schedule.checking import Ledger
-from planner.schedule.naming import machines_text, people_text, trainees_text
-from planner.schedule.problem import Problem
+from planner.schedule.model.naming import machines_text, people_text, trainees_text
+from planner.schedule.model.problem import Problem
 from planner.schedule.views.timeline import hours, span_text
 
 TRAINS, LEARNS = "Training someone", "Being trained"

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import is_changed
-from planner.schedule.naming import machines_text, people_text
-from planner.schedule.shifts import Span
+from planner.schedule.model.naming import machines_text, people_text
+from planner.schedule.model.shifts import Span
 from planner.schedule.views.jobs import minutes_late, what
 from planner.workbook.names import name_key
 

@@ -2,8 +2,8 @@
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import is_changed
-from planner.schedule.naming import machines_text, people_text, trainees_text
-from planner.schedule.problem import Problem
+from planner.schedule.model.naming import machines_text, people_text, trainees_text
+from planner.schedule.model.problem import Problem
 from planner.schedule.views.jobs import minutes_late, pin_state, what
 from planner.schedule.views.timeline import hours
 

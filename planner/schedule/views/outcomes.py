@@ -7,11 +7,11 @@ from functools import cache
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import labour_hours
 from planner.schedule.checking.worktime import total, within
-from planner.schedule.naming import machines_text, people_text
-from planner.schedule.problem import Job, Problem
+from planner.schedule.explain.reasons import reasons
+from planner.schedule.model.naming import machines_text, people_text
+from planner.schedule.model.problem import Job, Problem
+from planner.schedule.model.shifts import Shift
 from planner.schedule.reading.recurrence import OVERDUE
-from planner.schedule.reasons import reasons
-from planner.schedule.shifts import Shift
 from planner.schedule.views.jobs import due_text, minutes_late
 from planner.schedule.views.timeline import hours, span_text
 from planner.schedule.views.workload import EVERYONE

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.pareto.theme import plain
+from planner.presentation import theme
+from planner.presentation.theme import plain
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.levels import ROUNDING, Practice
 from planner.schedule.views.axis import Axis

@@ -6,8 +6,8 @@ from datetime import datetime, time, timedelta
 from itertools import pairwise
 
 from planner.schedule.checking import Ledger
-from planner.schedule.problem import Problem
-from planner.schedule.shifts import Span, working_days
+from planner.schedule.model.problem import Problem
+from planner.schedule.model.shifts import Span, working_days
 from planner.workbook.times import DAY, Clock
 
 

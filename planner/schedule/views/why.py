@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from planner.schedule.calendars import Calendar
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import total, within, without
-from planner.schedule.naming import people_text
-from planner.schedule.reasons import reasons
-from planner.schedule.shifts import Span, merged
-from planner.schedule.staffing import places
+from planner.schedule.explain.reasons import reasons
+from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.naming import people_text
+from planner.schedule.model.shifts import Span, merged
+from planner.schedule.model.staffing import places
 from planner.schedule.views.timeline import hours
 
 

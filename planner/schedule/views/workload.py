@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.pareto.theme import plain, rows_axis
+from planner.presentation import theme
+from planner.presentation.theme import plain, rows_axis
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import total, within, without
-from planner.schedule.shifts import Span, merged
+from planner.schedule.model.shifts import Span, merged
 from planner.schedule.views.timeline import Period, extent, few_periods, hours
 from planner.workbook.skills import AUTONOMOUS
 

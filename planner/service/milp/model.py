@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from planner.pareto.effort import MOST_PLANS
+from planner.pareto.context import MOST_PLANS
 from planner.pareto.exact import Outcome, Status
 from planner.pareto.front import Vector
 from planner.pareto.linear import LinearModel

@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from planner.compiled import Array
-from planner.pareto.effort import MOST_PLANS, Effort
+from planner.pareto.context import MOST_PLANS, SolveContext
 from planner.service.problem import Plan
 from planner.service.search.walk import Genome, Terrain
 from planner.service.timing import plan_of
@@ -27,8 +27,8 @@ def most_telling(figures: Array, count: int) -> list[int]:
 class Archive:
     """With a `price` it keeps the one best plan at that price, and otherwise the front, cheapest first."""
 
-    def __init__(self, terrain: Terrain, effort: Effort[Plan], price: float | None) -> None:
-        self._terrain, self._effort, self._price = terrain, effort, price
+    def __init__(self, terrain: Terrain, context: SolveContext[Plan], price: float | None) -> None:
+        self._terrain, self._context, self._price = terrain, context, price
         self.genomes: list[Genome] = []
         self.figures = np.empty((0, 2))
         self._offered: set[tuple[float, float]] = set()
@@ -59,9 +59,9 @@ class Archive:
         return self._terrain.usual_price if len(near) < 2 else float(np.ptp(near[:, 0]) / np.ptp(near[:, 1]))
 
     def _final_count(self) -> int:
-        if self._price is not None or self._effort.request.evaluations:
+        if self._price is not None or self._context.request.evaluations:
             return 1 if self._price is not None else MOST_PLANS
-        affordable = self._effort.request.time_limit / self._offer_seconds
+        affordable = self._context.request.time_limit / self._offer_seconds
         return int(min(MOST_PLANS, max(0.05 * affordable, min(MOST_PLANS / 2, 0.25 * affordable), 5)))
 
     def closing_seconds(self) -> float:
@@ -70,11 +70,11 @@ class Archive:
 
     def show_progress(self) -> None:
         """A few plans, now and then. Not in a counted run, whose result may not depend on the clock."""
-        effort = self._effort
-        if self.genomes and effort.elapsed() >= self._next_look and not effort.request.evaluations:
-            began = effort.elapsed()
+        context = self._context
+        if self.genomes and context.elapsed() >= self._next_look and not context.request.evaluations:
+            began = context.elapsed()
             self._offer(max(6, min(40, int(0.02 / self._offer_seconds))))
-            self._next_look = effort.elapsed() + max(0.4, 20 * (effort.elapsed() - began))
+            self._next_look = context.elapsed() + max(0.4, 20 * (context.elapsed() - began))
 
     def hand_in(self) -> None:
         self._offer(self._final_count())
@@ -86,6 +86,6 @@ class Archive:
                 self._offered.add((genome.cost, genome.deviation))
                 began = time.monotonic()
                 if plan := plan_of(terrain.options, terrain.rounds(genome), genome.confidence):
-                    self._effort.offer(plan)
+                    self._context.offer(plan)
                 self._offer_seconds += 0.2 * (time.monotonic() - began - self._offer_seconds)
-        self._effort.publish()
+        self._context.publish()

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.pareto.budget import Budget
-from planner.pareto.effort import Effort
+from planner.pareto.context import SolveContext
 from planner.pareto.evolve import Breeding, Scored, evolve
 from planner.service.options import Options
 from planner.service.problem import LEAST_CONFIDENCE, Plan
@@ -28,24 +28,24 @@ CONFIDENCES = (0.5, 0.65, 0.8, 0.9, 1.0)
 
 
 class Search:
-    def __init__(self, options: Options, effort: Effort[Plan], earlier: Sequence[Plan] = ()) -> None:
-        self.effort, self.terrain = effort, Terrain(options)
+    def __init__(self, options: Options, context: SolveContext[Plan], earlier: Sequence[Plan] = ()) -> None:
+        self.context, self.terrain = context, Terrain(options)
         self._visits, self._is_robust = len(options.problem.visits), options.problem.is_robust
-        self._random = np.random.default_rng(effort.request.seed)
+        self._random = np.random.default_rng(context.request.seed)
         self._pool: ThreadPoolExecutor  # only while it runs
-        self._budget = Budget(effort)
+        self._budget = Budget(context)
         self._is_first_run = True
         self._ladder = [self.terrain.usual_price * step for step in LADDER]
         self._price = self._single_price()
-        self._archive = Archive(self.terrain, effort, self._price)
+        self._archive = Archive(self.terrain, context, self._price)
         self.closest = self._walk(self.terrain.genome([], None, self._price or self._ladder[0])).best()
         self._keep([self.closest])
         self._adopt(earlier)
 
     def _single_price(self) -> float | None:
-        if not self.effort.weights:
+        if not self.context.weights:
             return None
-        given = dict(zip((goal.name for goal in self.effort.goals), self.effort.weights, strict=True))
+        given = dict(zip((goal.name for goal in self.context.goals), self.context.weights, strict=True))
         cost, deviation = given.get("cost", 0.0), given.get("deviation", 0.0)
         return deviation / cost or self._ladder[0] if cost else 100 * self._ladder[-1]
 
@@ -56,14 +56,14 @@ class Search:
 
     def run(self, seconds: float | None = None) -> None:
         """Search on from the best plans so far, whoever found them."""
-        seconds = self.effort.remaining() if seconds is None else seconds
-        self._budget = Budget(self.effort, max(seconds / 2, seconds - self._archive.closing_seconds()))
-        with ThreadPoolExecutor(self.effort.request.workers) as self._pool:
+        seconds = self.context.remaining() if seconds is None else seconds
+        self._budget = Budget(self.context, max(seconds / 2, seconds - self._archive.closing_seconds()))
+        with ThreadPoolExecutor(self.context.request.workers) as self._pool:
             if self._is_first_run:
                 self._is_first_run = False
                 self._open()
             else:
-                self._adopt([entry.point.plan for entry in self.effort.entries])
+                self._adopt([entry.point.plan for entry in self.context.entries])
             if not self._budget.over():
                 seeds = self._archive.selection(BREEDING.population) or [self.closest]
                 evolve(self, list(map(self._scored, seeds)), BREEDING, self._seed(), self._budget.over)
@@ -84,7 +84,7 @@ class Search:
     def _heat_for(self, share: float) -> float:
         """A walk with this share of the budget starts hotter, the more moves it has for each visit."""
         moves = self._budget.evaluations or self._budget.seconds * MOVES_PER_SECOND * min(
-            2, self.effort.request.workers
+            2, self.context.request.workers
         )
         return HOT * min(5.0, max(0.4, share * moves / self._visits / 2000))
 

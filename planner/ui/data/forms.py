@@ -6,12 +6,12 @@ from datetime import date, timedelta
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.production.handover import schedule_start
 from planner.ui.data.needs import crew_field, machine_field
-from planner.ui.desk import Desk, notify, read
 from planner.ui.faults import heading
 from planner.ui.references import ORDER, distinct, names_in
+from planner.ui.session import WorkspaceSession, notify, read
 from planner.workbook.faults import Fault, InputError
 from planner.workbook.names import name_key
 from planner.workbook.table import Workbook
@@ -39,12 +39,12 @@ def with_rows(workbook: Workbook, rows: Rows) -> Workbook:
     return workbook
 
 
-def _submit(desk: Desk, label: str, name: str, rows: Rows, missing: str) -> None:
+def _submit(session: WorkspaceSession, label: str, name: str, rows: Rows, missing: str) -> None:
     if not st.button(label, type="primary"):
         return
     if missing:
         st.error(missing, icon=":material/error:")
-    elif desk.save(label, lambda workbook: with_rows(workbook, rows)):
+    elif session.save(label, lambda workbook: with_rows(workbook, rows)):
         notify(f"Added {md(name)}")
         st.rerun()
 
@@ -54,7 +54,7 @@ def _hours() -> float:
 
 
 @st.dialog("New work order", width="medium")
-def new_order(desk: Desk) -> None:
+def new_order(session: WorkspaceSession) -> None:
     left, right = st.columns(2)
     name = left.text_input("Order number", placeholder="such as WO-1001").strip()
     text = right.text_input("What is to be done")
@@ -62,28 +62,28 @@ def new_order(desk: Desk) -> None:
     with first:
         hours = _hours()
     priority = second.selectbox("Priority", _PRIORITIES, 2, _PRIORITIES.__getitem__)
-    due = _day(third, desk, "Due", None)
+    due = _day(third, session, "Due", None)
     task = {"order": name, "task": "10", "description": text, "duration": hours}
-    task |= {"machine": machine_field(desk.workbook), "crew": crew_field(desk.workbook)}
+    task |= {"machine": machine_field(session.workbook), "crew": crew_field(session.workbook)}
     st.caption("This makes an order of one task. Add further steps under **Tasks**.")
-    is_taken = name_key(name) in map(name_key, order_names(desk.workbook))
+    is_taken = name_key(name) in map(name_key, order_names(session.workbook))
     missing = f"There is already an order {md(name)}." if is_taken else "" if name else "Give the order a number."
     order = {"order": name, "description": text, "priority": priority, "due": due}
-    _submit(desk, "Add the order", name, {"orders": order, "tasks": task}, missing)
+    _submit(session, "Add the order", name, {"orders": order, "tasks": task}, missing)
 
 
 @st.dialog("Add a task", width="medium")
-def new_task(desk: Desk, order: str | None) -> None:
-    orders = order_names(desk.workbook)
+def new_task(session: WorkspaceSession, order: str | None) -> None:
+    orders = order_names(session.workbook)
     left, right = st.columns(2)
     order = left.selectbox("To order", orders, orders.index(order) if order in orders else 0)
-    name = right.text_input("Task number", next_task(desk.workbook, order)).strip()
+    name = right.text_input("Task number", next_task(session.workbook, order)).strip()
     text = left.text_input("What is to be done")
     with right:
         task = {"order": order, "task": name, "description": text, "duration": _hours()}
-    task |= {"machine": machine_field(desk.workbook), "crew": crew_field(desk.workbook)}
+    task |= {"machine": machine_field(session.workbook), "crew": crew_field(session.workbook)}
     st.caption("It follows the order's last task. With no machine and no crew it is plain waiting, such as curing.")
-    _submit(desk, "Add the task", f"{order} / {name}", {"tasks": task}, "" if name else "Give the task a number.")
+    _submit(session, "Add the task", f"{order} / {name}", {"tasks": task}, "" if name else "Give the task a number.")
 
 
 def next_task(workbook: Workbook, order: str) -> str:
@@ -99,23 +99,23 @@ def next_task(workbook: Workbook, order: str) -> str:
 
 
 @st.dialog("New PM", width="medium")
-def new_pm(desk: Desk) -> None:
+def new_pm(session: WorkspaceSession) -> None:
     first, second, third = st.columns(3)
     name = first.text_input("Name", placeholder="such as Pump 3 service").strip()
     with second:
         hours = _hours()
     every = third.selectbox("Repeats every", _REPEATS, None, placeholder="Does not repeat", accept_new_options=True)
     left, right = st.columns(2)
-    opens, closes = _day(left, desk, "Window opens", 0), _day(right, desk, "Window closes", 4)
-    machine, crew = machine_field(desk.workbook), crew_field(desk.workbook)
+    opens, closes = _day(left, session, "Window opens", 0), _day(right, session, "Window closes", 4)
+    machine, crew = machine_field(session.workbook), crew_field(session.workbook)
     row = {"pm": name, "machine": machine, "earliest_start": opens, "latest_end": closes, "duration": hours}
     missing = "" if name and machine else "Give the PM a name and a machine. Machines are listed under **Machines**."
-    _submit(desk, "Add the PM", name, {"pm_windows": row | {"crew": crew, "every": every}}, missing)
+    _submit(session, "Add the PM", name, {"pm_windows": row | {"crew": crew, "every": every}}, missing)
 
 
-def _day(place: DeltaGenerator, desk: Desk, label: str, days: int | None) -> date | int | None:
+def _day(place: DeltaGenerator, session: WorkspaceSession, label: str, days: int | None) -> date | int | None:
     """A date, `days` after the start at first. In a plan with no start, hours."""
-    if start := schedule_start(desk.workbook):
+    if start := schedule_start(session.workbook):
         return place.date_input(
             label,
             None if days is None else start.date() + timedelta(days=days),

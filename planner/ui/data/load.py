@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.schedule.problem import Problem, Technician
-from planner.schedule.shifts import shared
+from planner.presentation import theme
+from planner.schedule.model.problem import Problem, Technician
+from planner.schedule.model.shifts import shared
 from planner.workbook.skills import AUTONOMOUS
 
 MOST_SKILLS = 25

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
-from planner.pareto import theme
+from planner.presentation import theme
 from planner.ui.consequences import with_new_name
 from planner.ui.references import SKILL, names_in
 from planner.workbook.cells import parse_number

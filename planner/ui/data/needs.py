@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.ui.references import GROUP, SKILL, names_in
 from planner.ui.sheet import JOIN
 from planner.workbook import limits

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.ui.charts import show_chart
 from planner.ui.data.matrix import ThinSkill, heat_map, levels, matrix, thin_skills, with_skill, without_skill
-from planner.ui.desk import Desk
 from planner.ui.editor import table_editor
 from planner.ui.grid import ROW_HEIGHT
 from planner.ui.references import SKILL, names_in
+from planner.ui.session import WorkspaceSession
 from planner.workbook.names import name_key
 from planner.workbook.tables.common import TECHNICIAN
 
@@ -16,17 +16,17 @@ MOST_MAPPED = 60
 _LEVELS = "Levels: **0** none, **1** trainee, **2** works alone, **3** can train others, **4** expert."
 
 
-def skills_tab(desk: Desk) -> None:
-    table, skills = matrix(desk.workbook), names_in(desk.workbook, SKILL)
+def skills_tab(session: WorkspaceSession) -> None:
+    table, skills = matrix(session.workbook), names_in(session.workbook, SKILL)
     if not table.rows:
         st.info("First list your people under **Technicians**. Each then gets a row here.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(_LEVELS if skills else "Add a skill, such as Mechanical or Electrical, to give it a column.")
         if st.button("Add a skill", icon=":material/add:", type="secondary" if skills else "primary"):
-            _add_skill(desk)
+            _add_skill(session)
         if st.button("Rename or remove", icon=":material/edit:", disabled=not skills):
-            _change_skill(desk)
+            _change_skill(session)
     with st.container():
         if thin := thin_skills(table):
             text = "; ".join(f"**{md(one.skill)}** ({md(one.holder or 'nobody')})" for one in thin[:10])
@@ -42,9 +42,9 @@ def skills_tab(desk: Desk) -> None:
     )
     with left:
         # A row that names nobody must stay editable, or it could not be mended.
-        known = set(map(name_key, names_in(desk.workbook, TECHNICIAN)))
+        known = set(map(name_key, names_in(session.workbook, TECHNICIAN)))
         is_tidy = sorted(map(name_key, table.column("technician"))) == sorted(known)
-        table_editor(desk, "skills", view=matrix, locked=("technician",) * is_tidy, rows=20, caption="")
+        table_editor(session, "skills", view=matrix, locked=("technician",) * is_tidy, rows=20, caption="")
     if skills:
         with right, st.container(gap="xsmall"):
             st.caption("Orange: a trainee. The deeper the blue, the higher the level.", wrap=False)
@@ -55,42 +55,42 @@ def skills_tab(desk: Desk) -> None:
 
 
 @st.dialog("Add a skill")
-def _add_skill(desk: Desk) -> None:
+def _add_skill(session: WorkspaceSession) -> None:
     with st.form("add-skill", border=False):
         name = st.text_input("Skill", placeholder="such as Hydraulics")
-        if st.form_submit_button("Add", type="primary") and desk.save("Add a skill", lambda w: with_skill(w, name)):
+        if st.form_submit_button("Add", type="primary") and session.save("Add a skill", lambda w: with_skill(w, name)):
             st.rerun()
 
 
 @st.dialog("Rename or remove a skill")
-def _change_skill(desk: Desk) -> None:
-    skill = st.selectbox("Skill", names_in(desk.workbook, SKILL))
+def _change_skill(session: WorkspaceSession) -> None:
+    skill = st.selectbox("Skill", names_in(session.workbook, SKILL))
     name = st.text_input("New name", skill, help="Crews that ask for the skill get the new name too.")
     with st.container(horizontal=True):
-        if st.button("Rename", type="primary") and desk.save("Rename a skill", lambda w: with_skill(w, name, skill)):
+        if st.button("Rename", type="primary") and session.save("Rename a skill", lambda w: with_skill(w, name, skill)):
             st.rerun()
-        if st.button("Remove", icon=":material/delete:") and desk.save(
+        if st.button("Remove", icon=":material/delete:") and session.save(
             "Remove a skill", lambda w: without_skill(w, skill)
         ):
             st.rerun()
 
 
-def training_tab(desk: Desk) -> None:
+def training_tab(session: WorkspaceSession) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        table_editor(desk, "training")
+        table_editor(session, "training")
         st.caption(
             "A trainee works beside someone at level 3 or more. Plan with the goal **More training** to get the most."
         )
-    aimed = {name_key(row.get("skill", "")) for row in desk.workbook.table("training").records()}
+    aimed = {name_key(row.get("skill", "")) for row in session.workbook.table("training").records()}
     with right, st.container(border=True):
         st.subheader("Skills that hang on one person", anchor=False)
-        thin = thin_skills(matrix(desk.workbook))
+        thin = thin_skills(matrix(session.workbook))
         st.markdown("\n".join(f"- **{md(one.skill)}**: {md(_outlook(one))}" for one in thin) or "There are none.")
         if rows := [{"skill": o.skill} for o in thin if o.can_train and o.learners and name_key(o.skill) not in aimed]:
             label = f"Aim training at {md(', '.join(row['skill'] for row in rows))}"
             pressed = st.button(label, type="primary", icon=":material/school:")
-            if pressed and desk.save("Aim training", lambda workbook: workbook.with_added("training", rows)):
+            if pressed and session.save("Aim training", lambda workbook: workbook.with_added("training", rows)):
                 st.rerun()
 
 

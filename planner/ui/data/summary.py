@@ -7,15 +7,15 @@ import streamlit as st
 from planner import examples, questions
 from planner.pareto.goals import Request
 from planner.pareto.question import Question
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.runs import is_stale, warm_up
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.ui.charts import show_chart
 from planner.ui.choices import begin_run, followed_run
 from planner.ui.data.load import load_chart, loads
-from planner.ui.desk import Desk, plain_errors
 from planner.ui.empty import nothing_yet
 from planner.ui.faults import counted, faults_with_links, heading
+from planner.ui.session import WorkspaceSession, plain_errors
 
 _STEPS = """1. Under **Settings**, say when the plan starts and ends.
 2. Under **People**, list your technicians, their skills and their shifts.
@@ -25,14 +25,14 @@ _STEPS = """1. Under **Settings**, say when the plan starts and ends.
 Or **Download** the blank template, fill it in and **Upload** it. **Import** reads your system's own exports."""
 
 
-def summary_tab(desk: Desk) -> None:
-    asked = questions.questions_of(desk.workbook)
+def summary_tab(session: WorkspaceSession) -> None:
+    asked = questions.questions_of(session.workbook)
     if not asked:
-        nothing_yet(desk, "There is no work to plan yet", _STEPS, examples.FIRST)
+        nothing_yet(session, "There is no work to plan yet", _STEPS, examples.FIRST)
     for question in asked:
-        reading = desk.read(question.name)
+        reading = session.read(question.name)
         with st.container(border=True):
-            _headline(desk, question, is_first=question is asked[0])
+            _headline(session, question, is_first=question is asked[0])
             if reading.faults:
                 faults_with_links(reading.faults)
             elif question.name == "schedule":
@@ -40,15 +40,15 @@ def summary_tab(desk: Desk) -> None:
             else:
                 with st.container(horizontal=True):
                     for name in question.work_tables:
-                        st.metric(f"Rows in {heading(name)}", f"{len(desk.workbook.table(name).rows):,}")
+                        st.metric(f"Rows in {heading(name)}", f"{len(session.workbook.table(name).rows):,}")
             if reading.notes:
                 with st.expander(counted(len(reading.notes), "note") + " on the data", icon=":material/info:"):
                     st.markdown("\n".join(f"- {md(note)}" for note in reading.notes[:50]))
 
 
-def _headline(desk: Desk, question: Question[Any, Any], is_first: bool) -> None:
-    name, reading = question.name, desk.read(question.name)
-    run, page = followed_run(desk, name), f"pages/{name}.py"
+def _headline(session: WorkspaceSession, question: Question[Any, Any], is_first: bool) -> None:
+    name, reading = question.name, session.read(question.name)
+    run, page = followed_run(session, name), f"pages/{name}.py"
     is_running = run is not None and run.status.active
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(question.title, anchor=False, width="content")
@@ -56,7 +56,7 @@ def _headline(desk: Desk, question: Question[Any, Any], is_first: bool) -> None:
             st.badge(f"{counted(len(reading.faults), 'thing')} to mend", icon=":material/error:", color="red")
         elif is_running:
             st.badge("Planning now", icon=":material/progress_activity:", color="blue")
-        elif run and run.plans and is_stale(run, desk.workbook):
+        elif run and run.plans and is_stale(run, session.workbook):
             st.badge("Edited since the last plan", icon=":material/history:", color="orange")
         else:
             st.badge(
@@ -78,7 +78,7 @@ def _headline(desk: Desk, question: Question[Any, Any], is_first: bool) -> None:
     if pressed:
         with plain_errors():
             request = question.settled(reading.problem, run.request if run and run.plans else Request())
-            begin_run(desk, name, request, run.id if run and run.plans else ())
+            begin_run(session, name, request, run.id if run and run.plans else ())
             st.switch_page(page)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from planner.pareto import theme
-from planner.schedule.problem import Order, Problem
+from planner.presentation import theme
+from planner.schedule.model.problem import Order, Problem
 
 MOST_ROWS = 40
 MOST_WINDOWS = 1500

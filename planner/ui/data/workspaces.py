@@ -5,47 +5,47 @@ from pathlib import PurePath
 import streamlit as st
 
 from planner import examples
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.store.workspaces import DAYS_IN_BIN, LONGEST_NAME
-from planner.ui.desk import Desk, notify, plain_errors
 from planner.ui.empty import create_workspace, open_example
 from planner.ui.frame import open_workspace
+from planner.ui.session import WorkspaceSession, notify, plain_errors
 from planner.workbook.files import file_name, workbook_from_bytes, workbook_xlsx, workbook_zip
 from planner.workbook.table import Workbook
 from planner.workbook.template import template_workbook, template_xlsx
 
 
-def workspace_bar(desk: Desk) -> None:
+def workspace_bar(session: WorkspaceSession) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(md(desk.name), anchor=False)
+        st.subheader(md(session.name), anchor=False)
         if st.button("New", icon=":material/add:"):
-            _new(desk)
+            _new(session)
         if st.button("Upload", icon=":material/upload:"):
-            _upload(desk)
+            _upload(session)
         with st.popover("Download", icon=":material/download:"):
-            _downloads(desk)
+            _downloads(session)
         if st.button("Manage", icon=":material/folder_managed:"):
-            _manage(desk)
+            _manage(session)
 
 
 @st.dialog("New workspace")
-def _new(desk: Desk) -> None:
+def _new(session: WorkspaceSession) -> None:
     with st.form("blank", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Start an empty one", placeholder="My plant", max_chars=LONGEST_NAME)
         if st.form_submit_button("Create", type="primary", width=90):
             with plain_errors():
-                create_workspace(desk, name.strip() or "My plant", Workbook())
+                create_workspace(session, name.strip() or "My plant", Workbook())
                 st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         example = st.selectbox("Or open an example", examples.example_names(), format_func=examples.example_title)
         if example and st.button("Open", width=90):
             with plain_errors():
-                open_example(desk, example)
+                open_example(session, example)
                 st.rerun()
 
 
 @st.dialog("Upload a workbook")
-def _upload(desk: Desk) -> None:
+def _upload(session: WorkspaceSession) -> None:
     st.caption("An Excel file with a sheet per table, or a zip of CSV files, laid out like a download or the template.")
     file = st.file_uploader("Workbook", ["xlsx", "zip"], label_visibility="collapsed")
     if file is None:
@@ -56,16 +56,16 @@ def _upload(desk: Desk) -> None:
         st.markdown(md("\n".join([f"Rows found: {', '.join(sizes) or 'none'}.", *workbook.notes])))
         with st.container(horizontal=True):
             if st.button("Open as a new workspace", type="primary"):
-                create_workspace(desk, workbook.setting("name") or PurePath(file.name).stem, workbook)
+                create_workspace(session, workbook.setting("name") or PurePath(file.name).stem, workbook)
                 st.rerun()
             if st.button("Replace this one's data", help="You can undo this."):
-                desk.apply("Upload a workbook", lambda _: workbook)
-                notify(f"{md(desk.name)} now holds {md(file.name)}")
+                session.apply("Upload a workbook", lambda _: workbook)
+                notify(f"{md(session.name)} now holds {md(file.name)}")
                 st.rerun()
 
 
-def _downloads(desk: Desk) -> None:
-    workbook, name = desk.workbook if desk.workbook.tables else template_workbook(), file_name(desk.name)
+def _downloads(session: WorkspaceSession) -> None:
+    workbook, name = session.workbook if session.workbook.tables else template_workbook(), file_name(session.name)
     for label, make, file in (
         ("This workspace for Excel", lambda: workbook_xlsx(workbook), f"{name}.xlsx"),
         ("This workspace as zipped CSV", lambda: workbook_zip(workbook), f"{name}.zip"),
@@ -75,22 +75,22 @@ def _downloads(desk: Desk) -> None:
 
 
 @st.dialog("Manage this workspace")
-def _manage(desk: Desk) -> None:
-    workspaces = desk.store.workspaces
+def _manage(session: WorkspaceSession) -> None:
+    workspaces = session.store.workspaces
     with plain_errors():
         with st.form("rename", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-            name = st.text_input("Name", desk.name, max_chars=LONGEST_NAME)
+            name = st.text_input("Name", session.name, max_chars=LONGEST_NAME)
             if st.form_submit_button("Rename", width=110):
-                workspaces.rename(desk.workspace, name)
+                workspaces.rename(session.workspace, name)
                 st.rerun()
         with st.container(horizontal=True):
             if st.button("Make a copy", icon=":material/content_copy:"):
-                copy = workspaces.copy(desk.workspace)
+                copy = workspaces.copy(session.workspace)
                 open_workspace(copy.id)
                 notify(f"Opened {md(copy.name)}")
                 st.rerun()
             if st.button("Delete", icon=":material/delete:", help=f"You can bring it back for {DAYS_IN_BIN} days."):
-                _delete(desk)
+                _delete(session)
         if deleted := {one.id: one.name for one in workspaces.deleted()}:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 wanted = st.selectbox("Deleted workspaces", deleted, format_func=deleted.__getitem__)
@@ -99,8 +99,8 @@ def _manage(desk: Desk) -> None:
                     st.rerun()
 
 
-def _delete(desk: Desk) -> None:
-    desk.store.workspaces.delete(desk.workspace)
-    open_workspace(desk.store.workspaces.first_or_create("My plant", Workbook()).id)
-    notify(f"Deleted {md(desk.name)}. **Manage** can bring it back.")
+def _delete(session: WorkspaceSession) -> None:
+    session.store.workspaces.delete(session.workspace)
+    open_workspace(session.store.workspaces.first_or_create("My plant", Workbook()).id)
+    notify(f"Deleted {md(session.name)}. **Manage** can bring it back.")
     st.rerun()

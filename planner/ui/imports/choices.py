@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.imports.choices import GROUPS, Choice, Mapping, mapping_of
+from planner.presentation.theme import md
 from planner.ui.faults import counted
-from planner.workbook.imports.choices import GROUPS, Choice, Mapping, mapping_of
 
 Answer = Callable[[Mapping], None]
 _ACROSS = 3

@@ -5,19 +5,19 @@ from functools import partial
 
 import streamlit as st
 
-from planner.pareto.theme import md
-from planner.ui.desk import Desk, plain_errors
+from planner.imports import memory
+from planner.imports.choices import Mapping, mapping_json, overlaid
+from planner.imports.draft import Draft, draft_import
+from planner.imports.sheet import Export, read_export
+from planner.presentation.theme import md
 from planner.ui.empty import create_workspace
 from planner.ui.faults import counted, faults_with_links
 from planner.ui.frame import tab_bar
 from planner.ui.imports.choices import mapping_fields, questions_box
 from planner.ui.imports.report import changes_tab, file_tab, preview_tab, skipped_tab, summary
+from planner.ui.upload import WorkspaceSession, plain_errors
 from planner.workbook.faults import refusal
 from planner.workbook.files import file_name
-from planner.workbook.imports import memory
-from planner.workbook.imports.choices import Mapping, mapping_json, overlaid
-from planner.workbook.imports.draft import Draft, draft_import
-from planner.workbook.imports.sheet import Export, read_export
 from planner.workbook.table import Workbook
 from planner.workbook.template import template_xlsx
 
@@ -29,7 +29,7 @@ _KINDS = {
 
 
 @dataclass
-class _Session:
+class _Upload:
     """One tab's import into one workspace. It outlasts a visit to another page."""
 
     uploads: int = 0
@@ -53,30 +53,30 @@ class _Session:
         return self.drafted[1]
 
 
-def import_flow(desk: Desk) -> None:
-    session: _Session = st.session_state.setdefault(f"import-{desk.workspace}", _Session())
-    if session.export is None:
-        _start(desk, session)
+def import_flow(session: WorkspaceSession) -> None:
+    upload: _Upload = st.session_state.setdefault(f"import-{session.workspace}", _Upload())
+    if upload.export is None:
+        _start(session, upload)
     else:
-        _review(desk, session, session.export)
+        _review(session, upload, upload.export)
 
 
-def _start(desk: Desk, session: _Session) -> None:
-    if session.outcome:
-        st.success(md(session.outcome), icon=":material/check_circle:")
-        session.outcome = ""
-        _next_step(desk)
-    label = f"A CSV or Excel file to add to the workspace **{md(desk.name)}**"
-    file = st.file_uploader(label, ["csv", "tsv", "txt", "xlsx", "xlsm", "xls"], key=f"import-file-{session.uploads}")
+def _start(session: WorkspaceSession, upload: _Upload) -> None:
+    if upload.outcome:
+        st.success(md(upload.outcome), icon=":material/check_circle:")
+        upload.outcome = ""
+        _next_step(session)
+    label = f"A CSV or Excel file to add to the workspace **{md(session.name)}**"
+    file = st.file_uploader(label, ["csv", "tsv", "txt", "xlsx", "xlsm", "xls"], key=f"import-file-{upload.uploads}")
     if file is not None:
         with plain_errors():
-            session.export = read_export(file.name, file.getvalue())
+            upload.export = read_export(file.name, file.getvalue())
             st.rerun()
     for column, (title, about) in zip(st.columns(len(_KINDS), border=True), _KINDS.items(), strict=True):
         column.markdown(f"**{title}**  \n{about}")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Nothing is saved until you have seen the result. Next week's export keeps your edits and pins.")
-        if desk.workbook.tables and not memory.mappings(desk.workbook):
+        if session.workbook.tables and not memory.mappings(session.workbook):
             about = "Imports add to the open workspace. Start an empty one to keep your data apart from an example."
             create = plain_errors()(create_workspace)
             st.button(
@@ -84,18 +84,18 @@ def _start(desk: Desk, session: _Session) -> None:
                 icon=":material/add:",
                 help=about,
                 on_click=create,
-                args=(desk, "My plant", Workbook()),
+                args=(session, "My plant", Workbook()),
             )
         about = "A workbook to fill in by hand. Upload it on Overview."
         st.download_button(
             "Blank template", template_xlsx, "template.xlsx", help=about, on_click="ignore", icon=":material/download:"
         )
-    _remembered(desk)
+    _remembered(session)
 
 
-def _next_step(desk: Desk) -> None:
-    workbook = desk.workbook
-    if faults := desk.read("schedule").faults:
+def _next_step(session: WorkspaceSession) -> None:
+    workbook = session.workbook
+    if faults := session.read("schedule").faults:
         faults_with_links(faults)
     elif not workbook.table("technicians").rows:
         st.markdown("Next, import a skill matrix, or add technicians under **People**.")
@@ -105,8 +105,8 @@ def _next_step(desk: Desk) -> None:
         st.page_link("pages/schedule.py", label="Plan the work", icon=":material/arrow_forward:")
 
 
-def _remembered(desk: Desk) -> None:
-    known = memory.mappings(desk.workbook)
+def _remembered(session: WorkspaceSession) -> None:
+    known = memory.mappings(session.workbook)
     if known:
         st.subheader("Remembered mappings", anchor=False)
     for number, (source, mapping) in enumerate(known.items()):
@@ -115,17 +115,17 @@ def _remembered(desk: Desk) -> None:
             name, text = f"{file_name(source)}.json", mapping_json(mapping)
             st.download_button("JSON", text, name, key=f"json-{number}", on_click="ignore", icon=":material/download:")
             about = "The next such file is read afresh. Imported rows stay."
-            st.button("Forget", key=f"forget-{number}", help=about, on_click=_forget, args=(desk, source))
+            st.button("Forget", key=f"forget-{number}", help=about, on_click=_forget, args=(session, source))
 
 
-def _forget(desk: Desk, source: str) -> None:
-    desk.save("Forget a mapping", lambda workbook: memory.with_mapping(workbook, source, {}))
+def _forget(session: WorkspaceSession, source: str) -> None:
+    session.save("Forget a mapping", lambda workbook: memory.with_mapping(workbook, source, {}))
 
 
-def _review(desk: Desk, session: _Session, export: Export) -> None:
-    previewed = session.drafted[0][0] if session.drafted else ""
+def _review(session: WorkspaceSession, upload: _Upload, export: Export) -> None:
+    previewed = upload.drafted[0][0] if upload.drafted else ""
     with st.sidebar:  # a spinner that came and went above the fields would make them jump
-        draft = session.draft(export, desk.workbook)
+        draft = upload.draft(export, session.workbook)
     size, remembered = (
         counted(len(draft.found.rows), draft.line_word),
         ", read as last time" * bool(draft.remembered_from),
@@ -133,11 +133,11 @@ def _review(desk: Desk, session: _Session, export: Export) -> None:
     outcome = "" if draft.faults else summary(draft)
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{md(export.name)}**: {draft.kind}, {size}{remembered}  \n{outcome}", width="stretch")
-        st.button("Cancel", on_click=session.close)
+        st.button("Cancel", on_click=upload.close)
         pressed = st.button("Import", type="primary", icon=":material/upload_file:", disabled=not draft.is_ready)
     # Not in a callback: a field that was left by this very click has to count.
-    if pressed and draft.is_ready and desk.save(f"Import {export.name}", partial(_if_unchanged, previewed, draft)):
-        session.close(f"Imported {export.name}. {outcome}")
+    if pressed and draft.is_ready and session.save(f"Import {export.name}", partial(_if_unchanged, previewed, draft)):
+        upload.close(f"Imported {export.name}. {outcome}")
         st.rerun()
     with st.container():
         if draft.faults:
@@ -145,11 +145,11 @@ def _review(desk: Desk, session: _Session, export: Export) -> None:
         if faulty := sum(row.faulty for row in draft.skipped):
             unread = f"{counted(faulty, draft.line_word)} cannot be read. **Skipped** says why."
             st.warning(unread, icon=":material/warning:")
-        questions_box(draft.choices, session.answers, session.answer)
+        questions_box(draft.choices, upload.answers, upload.answer)
     tabs = {"Preview": preview_tab, "Skipped": skipped_tab, "Changes": changes_tab, "File": file_tab}
     tab = tab_bar("Preview", "Mapping", "Skipped", "Changes", "File")
     if tab == "Mapping":
-        mapping_fields(draft.choices, session.answer)
+        mapping_fields(draft.choices, upload.answer)
     else:
         tabs[tab](draft)
 

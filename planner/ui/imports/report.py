@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.imports.draft import Draft
+from planner.imports.merge import ADDED, KEPT, REMOVED, UPDATED
+from planner.presentation.theme import md
 from planner.ui.downloads import csv_button
 from planner.ui.faults import counted, heading
-from planner.workbook.imports.draft import Draft
-from planner.workbook.imports.merge import ADDED, KEPT, REMOVED, UPDATED
 from planner.workbook.table import Table
 
 _MOST_ROWS = 2_000

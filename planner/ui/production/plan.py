@@ -10,11 +10,11 @@ from planner.production.problem import Plan, Problem
 from planner.production.question import QUESTION
 from planner.ui.charts import show_chart
 from planner.ui.choices import Choice
-from planner.ui.desk import Desk
 from planner.ui.empty import nothing_yet
 from planner.ui.faults import counted, heading
 from planner.ui.planning import planning
 from planner.ui.production.send import send_button
+from planner.ui.session import WorkspaceSession
 
 _STEPS = """This page plans production runs and maintenance stops together. It needs:
 
@@ -25,15 +25,15 @@ _STEPS = """This page plans production runs and maintenance stops together. It n
 _VIEWS = ("Machines", "Failure rates", "Stock", "Operators", "Cost", "Against fixed intervals", "Table")
 
 
-def plan_tab(desk: Desk) -> None:
-    if not QUESTION.is_asked(desk.workbook):
-        nothing_yet(desk, "No production to plan yet", _STEPS, "production-line")
-    elif choice := planning(desk, QUESTION.name):
+def plan_tab(session: WorkspaceSession) -> None:
+    if not QUESTION.is_asked(session.workbook):
+        nothing_yet(session, "No production to plan yet", _STEPS, "production-line")
+    elif choice := planning(session, QUESTION.name):
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
             view = st.segmented_control(
                 "Show", _VIEWS, default=_VIEWS[0], required=True, key="production-view", label_visibility="collapsed"
             )
-            send_button(desk, choice)
+            send_button(session, choice)
         _show(view, choice, replay(choice.problem, choice.plan))
 
 

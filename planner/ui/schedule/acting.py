@@ -8,9 +8,9 @@ import streamlit as st
 
 from planner.pareto.front import Front, Point
 from planner.pareto.goals import Request
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.runs import is_stale, record_run, stop_run
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.events import replan_request
 from planner.schedule.replanning.pinning import by_job
@@ -18,8 +18,8 @@ from planner.schedule.replanning.publishing import still_valid, with_published
 from planner.schedule.replanning.repair import repaired
 from planner.store import ConflictError, StoreError
 from planner.ui.choices import begin_run, choose, followed_run
-from planner.ui.desk import Change, notify, read
 from planner.ui.schedule.shown import Shown, close_panel
+from planner.ui.session import Change, notify, read
 from planner.ui.waiting import awaited
 from planner.workbook.faults import InputError, refusal
 from planner.workbook.table import Table, Workbook
@@ -29,17 +29,21 @@ REPAIR_SHARE = 0.4  # of a re-plan's time: the manager waits for it
 
 def show_plan(shown: Shown, plan: Plan, label: str) -> None:
     """Put a plan for the workspace as it is now on the page, as a run of its own. Raises InputError or StoreError."""
-    report = QUESTION.check(problem_of(shown.desk.workbook), plan)
+    report = QUESTION.check(problem_of(shown.session.workbook), plan)
     if not report.valid:
         raise refusal(f"the plan breaks a rule: {report.breaches[0].message}", "plan again")
     _show_alone(shown, Point(plan, report.figures), label)
 
 
 def _show_alone(shown: Shown, point: Point[Any], label: str) -> None:
-    desk, front = shown.desk, shown.choice.front
+    session, front = shown.session, shown.choice.front
     _stop_search(shown)
     alone = Front(front.goals, (point,), front.weights)
-    choose(desk, QUESTION.name, record_run(desk.store, desk.workspace, QUESTION.name, desk.workbook, alone, label).id)
+    choose(
+        session,
+        QUESTION.name,
+        record_run(session.store, session.workspace, QUESTION.name, session.workbook, alone, label).id,
+    )
 
 
 def edit(shown: Shown, label: str, change: Change, table: Table | None = None) -> None:
@@ -47,8 +51,8 @@ def edit(shown: Shown, label: str, change: Change, table: Table | None = None) -
 
     Nothing is saved unless there is such a plan. Raises InputError or StoreError.
     """
-    desk, before = shown.desk, table or shown.choice.table()
-    basis = desk.store.revisions.current(desk.workspace).workbook
+    session, before = shown.session, table or shown.choice.table()
+    basis = session.store.revisions.current(session.workspace).workbook
     changed = change(basis)
     problem, outcome = problem_of(changed), ""
     plan = still_valid(problem, before)
@@ -58,15 +62,15 @@ def edit(shown: Shown, label: str, change: Change, table: Table | None = None) -
         plan = QUESTION.read_plan(problem, after)
         moved = len(_places(after) - _places(before))
         outcome = f" {moved} {'job has' if moved == 1 else 'jobs have'} a new time or crew."
-    desk.apply(label, partial(_swapped, basis, changed))
+    session.apply(label, partial(_swapped, basis, changed))
     show_plan(shown, plan, label)
     finish(f"Saved: {md(label)}.{outcome}")
 
 
 def publish(shown: Shown) -> None:
     """Like `edit`, but the stored plan stays as it is, so one check serves both the saving and the next page."""
-    desk, choice, label = shown.desk, shown.choice, "Publish the plan"
-    basis = desk.store.revisions.current(desk.workspace).workbook
+    session, choice, label = shown.session, shown.choice, "Publish the plan"
+    basis = session.store.revisions.current(session.workspace).workbook
     if is_stale(choice.run, basis):
         raise refusal("The data was edited after this plan was made", "plan again before publishing")
     changed = with_published(basis, choice.table())
@@ -75,7 +79,7 @@ def publish(shown: Shown) -> None:
     except StoreError:  # publishing can freeze jobs and time off
         edit(shown, label, partial(_swapped, basis, changed))
         return
-    desk.apply(label, partial(_swapped, basis, changed))
+    session.apply(label, partial(_swapped, basis, changed))
     _show_alone(shown, Point(choice.front.points[choice.position].plan, report.figures), label)
     finish("The plan is published.")
 
@@ -88,11 +92,11 @@ def _swapped(basis: Workbook, changed: Workbook, newest: Workbook) -> Workbook:
 
 def replan(shown: Shown, label: str, change: Change, request: Request, warm: bool = True) -> None:
     """Save a change and start a search. Raises InputError or StoreError."""
-    shown.desk.apply(label, change)
+    shown.session.apply(label, change)
     _stop_search(shown)
-    published = shown.desk.workbook.table("published")
+    published = shown.session.workbook.table("published")
     earlier = [published] * bool(published.rows) + [shown.choice.table()]
-    begin_run(shown.desk, QUESTION.name, request, earlier if warm else (), label)
+    begin_run(shown.session, QUESTION.name, request, earlier if warm else (), label)
 
 
 def finish(*notices: str) -> None:
@@ -116,7 +120,7 @@ def main_goal(shown: Shown) -> str:
 
 
 def _stop_search(shown: Shown) -> None:
-    if (run := followed_run(shown.desk, QUESTION.name)) and run.status.active:
+    if (run := followed_run(shown.session, QUESTION.name)) and run.status.active:
         stop_run(run)
 
 

@@ -5,19 +5,19 @@ from typing import Any
 
 import streamlit as st
 
-from planner.schedule.naming import job_name
-from planner.schedule.problem import Plan
+from planner.schedule.model.naming import job_name
+from planner.schedule.model.problem import Plan
 from planner.schedule.replanning.pinning import pin_plan, unpin
 from planner.schedule.replanning.progress import mark_done
 from planner.schedule.views import lanes, listing
 from planner.schedule.views.gantt import gantt
 from planner.schedule.views.timeline import Period, windows
 from planner.ui.charts import show_chart
-from planner.ui.desk import plain_errors
 from planner.ui.faults import counted
 from planner.ui.schedule.acting import edit
 from planner.ui.schedule.fields import show_rows
 from planner.ui.schedule.shown import Shown, open_panel, panels_closed
+from planner.ui.session import plain_errors
 
 ROWS_PER_PAGE = 40
 JOBS_AT_FIRST = 700  # with more in view, a plan with shifts opens on a week
@@ -25,7 +25,7 @@ _KEPT: dict[str, Any] = {"persist_state": "session", "label_visibility": "collap
 
 
 def gantt_tab(shown: Shown) -> None:
-    ledger, key = shown.ledger, f"gantt:{shown.desk.workspace}"
+    ledger, key = shown.ledger, f"gantt:{shown.session.workspace}"
     periods = {period.name: period for period in shown.view(windows)}
     with st.container(horizontal=True, vertical_alignment="center"):
         kinds, usual = (lanes.TECHNICIAN, lanes.MACHINE, lanes.ORDER), shown.view(lanes.usual_rows)
@@ -52,7 +52,7 @@ def gantt_tab(shown: Shown) -> None:
     def clicked() -> None:
         for point in st.session_state[chart]["selection"]["points"][:1]:
             if isinstance(job := point.get("customdata"), int):
-                open_panel(shown.desk, "Job", job_name(shown.problem, job))
+                open_panel(shown.session, "Job", job_name(shown.problem, job))
 
     with st.container(key="schedule-gantt"):
         name = f"The plan by {by.lower()}. The tab Jobs has the same as a table."
@@ -87,7 +87,7 @@ def jobs_tab(shown: Shown) -> None:
     ledger, rows = shown.ledger, shown.view(listing.job_rows)
     bar = st.container(horizontal=True, vertical_alignment="center")
     with bar:
-        text = _search(f"jobs:{shown.desk.workspace}:text")
+        text = _search(f"jobs:{shown.session.workspace}:text")
     jobs = [job for job in rows if not text or lanes.mentions(ledger, job, text)]
     key = f"jobs-{panels_closed()}-{shown.choice.digest}-{text}"
     with st.container(key="schedule-jobs"):
@@ -95,7 +95,7 @@ def jobs_tab(shown: Shown) -> None:
     picked = [jobs[row] for row in event["selection"]["rows"]] if jobs else []
     names = [job_name(shown.problem, job) for job in picked]
     with bar:
-        opening: dict[str, Any] = {"on_click": open_panel, "args": (shown.desk, "Job", *names[:1])}
+        opening: dict[str, Any] = {"on_click": open_panel, "args": (shown.session, "Job", *names[:1])}
         st.button("Open", icon=":material/open_in_new:", disabled=len(picked) != 1, **opening)
         done = st.button("Mark done", icon=":material/check:", disabled=not picked)
         pins = st.button(

@@ -5,13 +5,12 @@ from collections.abc import Callable
 import streamlit as st
 
 from planner import examples
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.runs import is_stale
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.publishing import has_published, is_published, still_valid
 from planner.schedule.views.listing import change_rows
 from planner.ui.choices import choose, followed_run
-from planner.ui.desk import Desk, plain_errors
 from planner.ui.empty import nothing_yet
 from planner.ui.frame import no_traceback, tab_bar
 from planner.ui.planning import planning
@@ -22,6 +21,7 @@ from planner.ui.schedule.job_panel import job_panel
 from planner.ui.schedule.replan_panel import replan_panel
 from planner.ui.schedule.roll_panel import roll_panel
 from planner.ui.schedule.shown import Shown, close_panel, open_panel, wanted_panel
+from planner.ui.session import WorkspaceSession, plain_errors
 from planner.workbook.faults import refusal
 
 _STEPS = """This page plans who does which job when. It needs:
@@ -49,13 +49,13 @@ _PANELS: dict[str, Callable[..., None]] = {
 }
 
 
-def schedule_body(desk: Desk) -> None:
-    if not QUESTION.is_asked(desk.workbook):
-        nothing_yet(desk, "There is no work to plan yet", _STEPS, examples.FIRST)
+def schedule_body(session: WorkspaceSession) -> None:
+    if not QUESTION.is_asked(session.workbook):
+        nothing_yet(session, "There is no work to plan yet", _STEPS, examples.FIRST)
         return
-    _follow_undo(desk)
-    if choice := planning(desk, QUESTION.name, downloads=False):
-        shown = Shown(desk, choice)
+    _follow_undo(session)
+    if choice := planning(session, QUESTION.name, downloads=False):
+        shown = Shown(session, choice)
         with st.container(gap=None):
             with st.container():
                 _actions(shown)
@@ -63,21 +63,21 @@ def schedule_body(desk: Desk) -> None:
             st.html(_KEEP_HEIGHT)
             with st.container(gap="xsmall", key="schedule-tab"):
                 draw(shown)
-        name, about = wanted_panel(desk)
+        name, about = wanted_panel(session)
         if name:
             title = md(" / ".join(filter(None, about[0]))) if about else name
             st.dialog(title, width=520, position="right", on_dismiss=close_panel)(_panel)(shown, name, about)
 
 
-def _follow_undo(desk: Desk) -> None:
+def _follow_undo(session: WorkspaceSession) -> None:
     """When the data has gone back to what an earlier run was made from, that run's plans come back with it."""
-    slot = f"schedule-revision:{desk.workspace}"
-    seen, st.session_state[slot] = st.session_state.get(slot), desk.revision.id
-    run = followed_run(desk, QUESTION.name)
-    if seen not in (None, desk.revision.id) and run and is_stale(run, desk.workbook):
-        runs = desk.store.runs.all(desk.workspace, QUESTION.name)
-        if fitting := next((one for one in runs if one.plans and not is_stale(one, desk.workbook)), None):
-            choose(desk, QUESTION.name, fitting.id)
+    slot = f"schedule-revision:{session.workspace}"
+    seen, st.session_state[slot] = st.session_state.get(slot), session.revision.id
+    run = followed_run(session, QUESTION.name)
+    if seen not in (None, session.revision.id) and run and is_stale(run, session.workbook):
+        runs = session.store.runs.all(session.workspace, QUESTION.name)
+        if fitting := next((one for one in runs if one.plans and not is_stale(one, session.workbook)), None):
+            choose(session, QUESTION.name, fitting.id)
 
 
 def _panel(shown: Shown, name: str, about: tuple[object, ...]) -> None:
@@ -86,12 +86,12 @@ def _panel(shown: Shown, name: str, about: tuple[object, ...]) -> None:
 
 
 def _actions(shown: Shown) -> None:
-    desk, table = shown.desk, shown.choice.table()
+    session, table = shown.session, shown.choice.table()
     with st.container(horizontal=True, vertical_alignment="center"):
         reports.badges(shown)
         if changes := len(shown.view(change_rows)):
             st.badge(f"{changes:,} not as published", color="violet", help="The tab **Changes** lists them.")
-        is_out = is_published(desk.workbook, table)
+        is_out = is_published(session.workbook, table)
         publishes = st.button(
             "Published" if is_out else "Publish",
             icon=":material/verified:" if is_out else ":material/campaign:",
@@ -99,8 +99,8 @@ def _actions(shown: Shown) -> None:
             disabled=is_out or shown.choice.stale,
         )
         for name, icon in (("Hand out", "download"), ("Re-plan", "update")):
-            st.button(name, icon=f":material/{icon}:", on_click=open_panel, args=(desk, name))
-        more = st.menu_button("More", [_LOAD, _ROLL] + [_PUBLISHED] * (has_published(desk.workbook) and not is_out))
+            st.button(name, icon=f":material/{icon}:", on_click=open_panel, args=(session, name))
+        more = st.menu_button("More", [_LOAD, _ROLL] + [_PUBLISHED] * (has_published(session.workbook) and not is_out))
     with plain_errors():
         if publishes:
             with st.spinner("Publishing…"):
@@ -108,11 +108,11 @@ def _actions(shown: Shown) -> None:
         elif more == _PUBLISHED:
             _show_published(shown)
         elif more:
-            open_panel(desk, more)
+            open_panel(session, more)
 
 
 def _show_published(shown: Shown) -> None:
-    plan = still_valid(problem_of(shown.desk.workbook), shown.desk.workbook.table("published"))
+    plan = still_valid(problem_of(shown.session.workbook), shown.session.workbook.table("published"))
     if plan is None:
         raise refusal("The published plan no longer fits the data", "Re-plan gives the nearest one that does")
     show_plan(shown, plan, "The published plan")

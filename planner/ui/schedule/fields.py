@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.workbook.faults import refusal
 from planner.workbook.times import Clock
 

@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
+from planner.schedule.files.plan_files import carried_over, plan_table
 from planner.schedule.handouts import calendars, sheets, spreadsheets
 from planner.schedule.handouts.model import written_model
-from planner.schedule.plan_files import carried_over, plan_table
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.pinning import pin_plan
 from planner.schedule.replanning.publishing import is_published
@@ -26,10 +26,10 @@ MOST_BREACHES = 12
 
 def handout_panel(shown: Shown) -> None:
     ledger, problem, choice = shown.ledger, shown.problem, shown.choice
-    stem = file_name(f"{shown.desk.name[:60]} plan {choice.position + 1}")
+    stem = file_name(f"{shown.session.name[:60]} plan {choice.position + 1}")
     if choice.stale:
         st.warning("The data was edited after this plan was made.", icon=":material/history:")
-    elif not is_published(shown.desk.workbook, choice.table()):
+    elif not is_published(shown.session.workbook, choice.table()):
         st.caption("Once this plan is handed out, **Publish** it, so that a re-plan changes as little of it as it can.")
     st.markdown("**For the crew**")
     names = [person.name for person in problem.technicians]
@@ -63,7 +63,9 @@ def handout_panel(shown: Shown) -> None:
         _download("Excel workbook", f"{stem}.xlsx", partial(spreadsheets.plan_xlsx, ledger), "table")
         _download("Plan as CSV", f"{stem}.csv", partial(spreadsheets.plan_csv, ledger, semicolons), "download")
         csv_button(
-            "Figures of all plans", f"{shown.desk.name} front", lambda: choice.result.question.front_table(choice.front)
+            "Figures of all plans",
+            f"{shown.session.name} front",
+            lambda: choice.result.question.front_table(choice.front),
         )
     st.caption("You can edit the plan in Excel and bring it back with **More**, **Load an edited plan**.")
     with st.expander("The model, for a MILP solver", on_change="rerun") as model:
@@ -101,7 +103,7 @@ def load_panel(shown: Shown) -> None:
     file = st.file_uploader("Edited plan", ["csv", "xlsx"])
     if file is None:
         return
-    problem = problem_of(shown.desk.workbook)
+    problem = problem_of(shown.session.workbook)
     edited = QUESTION.read_plan(problem, table_from_bytes(file.name, file.getvalue(), QUESTION.plan_spec))
     report, original = QUESTION.check(problem, edited), carried_over(problem, shown.choice.table())
     differing = sum(a != b for a, b in zip(edited.jobs, original.jobs, strict=True))

@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from planner.pareto.theme import md
-from planner.schedule.naming import JobName, job_name
+from planner.presentation.theme import md
+from planner.schedule.model.naming import JobName, job_name
+from planner.schedule.model.staffing import places
 from planner.schedule.replanning import pinning, progress
-from planner.schedule.staffing import places
 from planner.schedule.views.jobs import details, what
 from planner.schedule.views.why import candidates, why_here
 from planner.ui.schedule.acting import edit

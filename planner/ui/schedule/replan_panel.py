@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from planner.pareto.theme import md
-from planner.schedule.problem import Problem
+from planner.presentation.theme import md
+from planner.schedule.model.problem import Problem
 from planner.schedule.replanning import events, progress
 from planner.schedule.replanning.publishing import has_published
 from planner.schedule.views.timeline import end_of_working_day
@@ -22,7 +22,7 @@ Event = Callable[[Workbook], tuple[Workbook, list[str]]]  # also gives the pins 
 
 
 def replan_panel(shown: Shown) -> None:
-    problem, published = problem_of(shown.desk.workbook), has_published(shown.desk.workbook)
+    problem, published = problem_of(shown.session.workbook), has_published(shown.session.workbook)
     what = st.segmented_control("What happened?", (SICK, URGENT, TIME), default=SICK, required=True)
     now, followed = now_fields(shown, "replan")
     label, event = f"Re-plan from {problem.clock.label(now)}", None
@@ -53,12 +53,12 @@ def replan_panel(shown: Shown) -> None:
 
 def now_fields(shown: Shown, key: str, otherwise: int = 0) -> tuple[int, bool]:
     """The minute to plan from, and whether the published plan was followed until then."""
-    problem = problem_of(shown.desk.workbook)
+    problem = problem_of(shown.session.workbook)
     usual = usual_now(problem)
     now = moment_input(
         "It is now", problem.clock, max(usual, otherwise) if usual == problem.now else usual, f"{key}:now"
     )
-    if not has_published(shown.desk.workbook):
+    if not has_published(shown.session.workbook):
         return now, False
     about = "Marks its jobs before now as done, and those under way as started. Otherwise only your own marks count."
     return now, st.checkbox("The published plan was followed until now", True, f"{key}:followed", about)
@@ -79,7 +79,7 @@ def _sick_call(problem: Problem, now: int) -> tuple[str, Event | None]:
 
 
 def _urgent_job(shown: Shown, problem: Problem, now: int) -> tuple[str, Event | None]:
-    workbook = shown.desk.workbook
+    workbook = shown.session.workbook
     left, right = st.columns([2, 3])
     order = left.text_input("Order number", events.next_urgent_name(workbook))
     description = right.text_input("What is wrong?")

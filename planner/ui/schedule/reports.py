@@ -5,16 +5,16 @@ from functools import partial
 
 import streamlit as st
 
-from planner.schedule.goals import GOALS
+from planner.schedule.model.goals import GOALS
 from planner.schedule.replanning.learning import with_final_levels
 from planner.schedule.replanning.publishing import has_published
 from planner.schedule.views import listing, outcomes, people, workload
 from planner.ui.charts import show_chart
 from planner.ui.choices import begin_run
-from planner.ui.desk import notify, plain_errors
 from planner.ui.faults import counted
 from planner.ui.schedule.fields import show_rows
 from planner.ui.schedule.shown import Shown
+from planner.ui.session import notify, plain_errors
 
 PEOPLE_AT_FIRST = 6
 _heading = partial(st.subheader, anchor=False)
@@ -81,7 +81,7 @@ def _offer_goal(shown: Shown, name: str, why: str) -> None:
     if st.button(f"Add the goal “{label}” and plan", disabled=shown.is_running):
         with plain_errors():
             request = replace(run.request, objectives=(*run.request.objectives, name))
-            begin_run(shown.desk, run.question, request, run.id)
+            begin_run(shown.session, run.question, request, run.id)
             st.rerun()
 
 
@@ -92,12 +92,12 @@ def _levels(shown: Shown, learners: list[int]) -> None:
     show_chart(people.levels_chart(shown.ledger, [names[name] for name in picked]), "Skill levels over time")
     nobody = "Nobody passes level 2 (works alone) or 3 (trains others) in this plan."
     show_rows(shown.view(people.milestone_rows), "Who can work alone or train others, from when", nobody)
-    if has_published(shown.desk.workbook):
+    if has_published(shown.session.workbook):
         st.caption("What people learn goes into the skill matrix as their jobs are marked done, and on rolling on.")
         return
     about = "Do this once the work is done: later plans start from these levels. Undo takes it back."
     pressed = st.button("Write the final levels to the skill matrix", help=about, disabled=shown.choice.stale)
-    if pressed and shown.desk.save("Write levels back", partial(with_final_levels, ledger=shown.ledger)):
+    if pressed and shown.session.save("Write levels back", partial(with_final_levels, ledger=shown.ledger)):
         notify("The skill matrix has the levels that this plan ends on.")
         st.rerun()
 

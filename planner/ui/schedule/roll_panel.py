@@ -3,7 +3,7 @@
 import streamlit as st
 
 from planner.pareto.goals import Request
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.publishing import has_published
 from planner.schedule.replanning.rolling import roll_on, usual_step
@@ -13,7 +13,7 @@ from planner.ui.schedule.shown import Shown
 
 
 def roll_panel(shown: Shown) -> None:
-    workbook = shown.desk.workbook
+    workbook = shown.session.workbook
     days = st.number_input("Days to move on", 1, 366, min(366, usual_step(problem_of(workbook))))
     followed = has_published(workbook) and st.checkbox("The published plan was followed to the end", True)
     if not followed:
@@ -31,7 +31,7 @@ def roll_panel(shown: Shown) -> None:
         st.warning("\n".join(f"- {md(note)}" for note in rolled.notes[:12]))
     st.caption("Past absences and the published plan are cleared. **Undo** brings everything back.")
     if st.button("Roll on and plan", type="primary", icon=":material/skip_next:"):
-        earlier = (run.request for run in shown.desk.store.runs.all(shown.desk.workspace, QUESTION.name))
+        earlier = (run.request for run in shown.session.store.runs.all(shown.session.workspace, QUESTION.name))
         request = next((one for one in earlier if "changes" not in one.objectives), Request())
         replan(
             shown, f"Roll on to {period}", lambda newest: roll_on(newest, days, followed).workbook, request, warm=False

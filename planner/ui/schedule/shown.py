@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from planner.schedule.checking import Ledger, replay
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.schedule.question import QUESTION
 from planner.ui.choices import Choice, followed_run
-from planner.ui.desk import Desk
+from planner.ui.session import WorkspaceSession
 
 T = TypeVar("T")
 _PANEL, _CLOSED = "schedule-panel", "schedule-panels-closed"
@@ -23,7 +23,7 @@ def _memory(fingerprint: str, digest: str) -> dict[object, Any]:
 
 @dataclass(frozen=True)
 class Shown:
-    desk: Desk
+    session: WorkspaceSession
     choice: Choice
 
     @property
@@ -37,7 +37,7 @@ class Shown:
 
     @property
     def is_running(self) -> bool:
-        run = followed_run(self.desk, QUESTION.name)
+        run = followed_run(self.session, QUESTION.name)
         return run is not None and run.status.active
 
     def view(self, work_out: Callable[[Ledger], T]) -> T:
@@ -52,9 +52,9 @@ class Shown:
         return found
 
 
-def open_panel(desk: Desk, name: str, *about: object) -> None:
+def open_panel(session: WorkspaceSession, name: str, *about: object) -> None:
     """A panel stays open over reruns, such as those of a search that is still improving the plan."""
-    st.session_state[_PANEL] = desk.workspace, name, about
+    st.session_state[_PANEL] = session.workspace, name, about
 
 
 def close_panel() -> None:
@@ -67,6 +67,6 @@ def panels_closed() -> int:
     return int(st.session_state.get(_CLOSED, 0))
 
 
-def wanted_panel(desk: Desk) -> tuple[str, tuple[Any, ...]]:
+def wanted_panel(session: WorkspaceSession) -> tuple[str, tuple[Any, ...]]:
     workspace, name, about = st.session_state.get(_PANEL, (None, "", ()))
-    return (name, about) if workspace == desk.workspace else ("", ())
+    return (name, about) if workspace == session.workspace else ("", ())

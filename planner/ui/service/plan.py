@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.service import charts
 from planner.service.check import Ledger, replay
 from planner.service.goals import GOALS
@@ -10,11 +10,11 @@ from planner.service.problem import Problem
 from planner.service.question import QUESTION
 from planner.ui.charts import show_chart
 from planner.ui.choices import Choice
-from planner.ui.desk import Desk
 from planner.ui.empty import nothing_yet
 from planner.ui.faults import counted, heading
 from planner.ui.planning import planning
 from planner.ui.service.risk import risk_view
+from planner.ui.session import WorkspaceSession
 
 _STEPS = """This page plans which team visits which site in which period. It needs:
 
@@ -26,10 +26,10 @@ _VIEWS = ("Teams", "What moved", "Map", "Hours", "Overrun risk", "Table")
 _ALL = 0
 
 
-def plan_tab(desk: Desk) -> None:
-    if not QUESTION.is_asked(desk.workbook):
-        nothing_yet(desk, "No visits to plan yet", _STEPS, "cng-stations")
-    elif choice := planning(desk, QUESTION.name):
+def plan_tab(session: WorkspaceSession) -> None:
+    if not QUESTION.is_asked(session.workbook):
+        nothing_yet(session, "No visits to plan yet", _STEPS, "cng-stations")
+    elif choice := planning(session, QUESTION.name):
         problem, ledger = choice.problem, replay(choice.problem, choice.plan)
         with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
             view = st.segmented_control(

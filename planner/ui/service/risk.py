@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from planner.pareto.goals import NoPlanError, Request
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.service.problem import Plan, Problem
 from planner.service.simulate import RUNS, Simulation, compare, lean_of, simulate
 from planner.ui.choices import Choice

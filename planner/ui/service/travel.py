@@ -4,20 +4,20 @@ import math
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.service.travel import Roads, estimate_travel
-from planner.ui.desk import Desk, notify, plain_errors
 from planner.ui.editor import table_editor
 from planner.ui.faults import counted
+from planner.ui.session import WorkspaceSession, notify, plain_errors
 
 
-def travel_tab(desk: Desk) -> None:
+def travel_tab(session: WorkspaceSession) -> None:
     with st.popover("Estimate from coordinates", icon=":material/route:"), plain_errors():
-        _estimator(desk)
-    table_editor(desk, "travel", "service")
+        _estimator(session)
+    table_editor(session, "travel", "service")
 
 
-def _estimator(desk: Desk) -> None:
+def _estimator(session: WorkspaceSession) -> None:
     left, right = st.columns(2)
     roads = Roads(
         left.number_input("Speed, km/h", 1.0, 1000.0, Roads.speed, 5.0, "%g"),
@@ -27,7 +27,7 @@ def _estimator(desk: Desk) -> None:
         or math.inf,
     )
     overwrite = st.checkbox("Also replace the hours and costs already in the table")
-    estimate = estimate_travel(desk.workbook, roads, overwrite)
+    estimate = estimate_travel(session.workbook, roads, overwrite)
     lines = [f"{counted(estimate.trips, 'trip')} to fill in."]
     if estimate.too_far:
         lines.append(f"{estimate.too_far:,} too long, which stay out of reach.")
@@ -36,7 +36,7 @@ def _estimator(desk: Desk) -> None:
     st.caption(" ".join(lines))
 
     def fill() -> None:
-        if desk.save("Estimate travel", lambda workbook: estimate_travel(workbook, roads, overwrite).workbook):
+        if session.save("Estimate travel", lambda workbook: estimate_travel(workbook, roads, overwrite).workbook):
             notify(f"Estimated {counted(estimate.trips, 'trip')}")
 
     st.button("Fill in", type="primary", disabled=not estimate.trips, on_click=fill)

@@ -10,12 +10,12 @@ from uuid import uuid4
 import pandas as pd
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.service.due_grid import DueGrid, centre_names, due_grid, site_names, with_due
-from planner.ui.desk import Desk, plain_errors
 from planner.ui.editor import table_editor
 from planner.ui.faults import counted, fault_box
 from planner.ui.grid import ROW_HEIGHT
+from planner.ui.session import WorkspaceSession, plain_errors
 from planner.workbook.faults import Fault, quoted, refusal
 from planner.workbook.table import Workbook
 
@@ -31,20 +31,20 @@ class _Editor:
     key: str = field(default_factory=lambda: f"due-{uuid4().hex}")
 
 
-def visits_tab(desk: Desk) -> None:
+def visits_tab(session: WorkspaceSession) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        _add_site(desk)
+        _add_site(session)
         as_list = st.toggle("As a list", key="visits-as-list", help="With each visit's release and cost of moving.")
-    grid = due_grid(desk.workbook)
+    grid = due_grid(session.workbook)
     if as_list:
-        table_editor(desk, "visits", "service")
+        table_editor(session, "visits", "service")
     elif not grid.services or not grid.sites:
         st.info("Name the kinds of visit in **Services**, and add sites here or paste them into **Places**.")
     else:
-        _grid(desk, grid)
+        _grid(session, grid)
 
 
-def _add_site(desk: Desk) -> None:
+def _add_site(session: WorkspaceSession) -> None:
     def change(workbook: Workbook) -> Workbook:
         name = st.session_state["new-site"].strip()
         if not name:
@@ -55,15 +55,17 @@ def _add_site(desk: Desk) -> None:
 
     with st.popover("Add a site", icon=":material/add:"), st.form("add-site", clear_on_submit=True, border=False):
         st.text_input("Name", key="new-site")
-        st.form_submit_button("Add", type="primary", on_click=plain_errors()(desk.apply), args=("Add a site", change))
+        st.form_submit_button(
+            "Add", type="primary", on_click=plain_errors()(session.apply), args=("Add a site", change)
+        )
 
 
-def _grid(desk: Desk, grid: DueGrid) -> None:
-    slot = f"due-grid:{desk.workspace}"
+def _grid(session: WorkspaceSession, grid: DueGrid) -> None:
+    slot = f"due-grid:{session.workspace}"
     editor: _Editor | None = st.session_state.get(slot)
     if editor and editor.key in st.session_state:
-        _save(desk, editor)  # in case the callback failed, or a quick second click cut it short
-        grid = due_grid(desk.workbook)
+        _save(session, editor)  # in case the callback failed, or a quick second click cut it short
+        grid = due_grid(session.workbook)
     if editor is None or editor.key not in st.session_state or (editor.stored != grid and not editor.unsaved):
         editor = st.session_state[slot] = _Editor(grid, grid)
     opened = editor.opened
@@ -72,10 +74,10 @@ def _grid(desk: Desk, grid: DueGrid) -> None:
     for number, service in enumerate(opened.services):
         data[f"c{number}"] = [opened.cells.get((site, service), "") for site in opened.sites]
         columns[f"c{number}"] = st.column_config.TextColumn(service)
-    count = counted(len(desk.workbook.table("visits").rows), "visit")
+    count = counted(len(session.workbook.table("visits").rows), "visit")
     status = f"{count}. In each cell, type the periods in which the site needs the service, such as `1, 5, 9`."
-    faults = [fault for fault in desk.read("service").faults if fault.table == "visits"]
-    located = partial(_located, services=desk.workbook.table("visits").column("service"))
+    faults = [fault for fault in session.read("service").faults if fault.table == "visits"]
+    located = partial(_located, services=session.workbook.table("visits").column("service"))
     if editor.unsaved:
         status = ":red[:material/warning: **Not saved.** See below the grid.]"
     elif faults:
@@ -93,7 +95,7 @@ def _grid(desk: Desk, grid: DueGrid) -> None:
             placeholder="",
             key=editor.key,
             on_change=_save,
-            args=(desk, editor),
+            args=(session, editor),
             alt="Due periods by site and service",
         )
     if editor.unsaved:
@@ -103,7 +105,7 @@ def _grid(desk: Desk, grid: DueGrid) -> None:
         fault_box(faults, located)
 
 
-def _save(desk: Desk, editor: _Editor) -> None:
+def _save(session: WorkspaceSession, editor: _Editor) -> None:
     opened, edits = editor.opened, st.session_state.get(editor.key, {}).get("edited_rows", {})
     typed = {cell: opened.cells.get(cell, "") for cell in editor.saved}  # an edit that is gone was taken back
     for row, cells in edits.items():
@@ -111,11 +113,11 @@ def _save(desk: Desk, editor: _Editor) -> None:
             typed[opened.sites[int(row)], opened.services[int(column[1:])]] = text or ""
     changes = {cell: text for cell, text in typed.items() if editor.saved.get(cell) != text}
     if changes:
-        editor.unsaved = not desk.save("Edit due periods", lambda workbook: with_due(workbook, changes))
+        editor.unsaved = not session.save("Edit due periods", lambda workbook: with_due(workbook, changes))
         if not editor.unsaved:
             # Someone else's edits, saved meanwhile, leave the two different, so that the grid opens anew.
             cells = {cell: text for cell, text in editor.stored.cells.items() if cell not in changes}
-            cells |= {cell: text for cell, text in due_grid(desk.workbook).cells.items() if cell in changes}
+            cells |= {cell: text for cell, text in due_grid(session.workbook).cells.items() if cell in changes}
             editor.saved, editor.stored = typed, DueGrid(opened.sites, opened.services, cells)
 
 

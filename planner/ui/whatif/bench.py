@@ -8,11 +8,11 @@ from typing import Any
 
 import streamlit as st
 
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.runs import Phase, Task, workers
 from planner.store import Status
 from planner.ui.choices import Choice
-from planner.ui.desk import Desk, client
+from planner.ui.session import WorkspaceSession, client
 from planner.whatif.basis import STARTS, Basis, basis_of, few
 from planner.whatif.study import Study
 from planner.whatif.tasks import Answer
@@ -24,25 +24,25 @@ POLL_SECONDS = 0.25
 class Bench:
     """`problem` is that of the data as it is now. The chosen plan may be older."""
 
-    desk: Desk
+    session: WorkspaceSession
     question: str
     problem: Any
     choice: Choice
 
     @property
     def key(self) -> str:
-        return f"whatif:{self.desk.workspace}:{self.question}"
+        return f"whatif:{self.session.workspace}:{self.question}"
 
     @property
     def version(self) -> tuple[str, int, str]:
         """Whatever was worked out for another version is out of date."""
-        return self.desk.workbook.fingerprint, self.choice.run.id, self.choice.digest
+        return self.session.workbook.fingerprint, self.choice.run.id, self.choice.digest
 
     @cached_property
     def basis(self) -> Basis:
         choice = self.choice
         made = basis_of(self.question, choice.result.workbook, choice.front, choice.position, lambda one: one.table())
-        return replace(made, workbook=self.desk.workbook, found=self._found())
+        return replace(made, workbook=self.session.workbook, found=self._found())
 
     def _found(self) -> tuple[Any, ...]:
         version, plans = st.session_state.get(f"{self.key}:found", (None, ()))

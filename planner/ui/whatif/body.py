@@ -5,12 +5,12 @@ import streamlit as st
 from planner import examples, questions
 from planner.runs import warm_up
 from planner.ui.choices import current_choice, followed_run
-from planner.ui.desk import Desk
 from planner.ui.empty import nothing_yet
 from planner.ui.faults import faults_with_links
 from planner.ui.frame import tab_bar
 from planner.ui.run_panel import run_panel
 from planner.ui.service.risk import risk_view
+from planner.ui.session import WorkspaceSession
 from planner.ui.whatif.bench import Bench
 from planner.ui.whatif.kept import kept_tab
 from planner.ui.whatif.risk import risk_tab
@@ -27,14 +27,14 @@ _TABS = {
 }
 
 
-def what_if_body(desk: Desk) -> None:
-    titles = {one.name: one.title for one in questions.questions_of(desk.workbook)}
+def what_if_body(session: WorkspaceSession) -> None:
+    titles = {one.name: one.title for one in questions.questions_of(session.workbook)}
     if not titles:
         steps = (
             "This page shows what one more technician, a wider PM window or a Saturday shift would do to your plan. "
             "First add work in **Work orders** or **Import**, or fill in **Production and PM** or **Field service**."
         )
-        nothing_yet(desk, "There is nothing to change yet", steps, examples.FIRST)
+        nothing_yet(session, "There is nothing to change yet", steps, examples.FIRST)
         return
     name = next(iter(titles))
     if len(titles) > 1:
@@ -44,18 +44,18 @@ def what_if_body(desk: Desk) -> None:
             default=name,
             required=True,
             format_func=titles.__getitem__,
-            key=f"whatif-question:{desk.workspace}",
+            key=f"whatif-question:{session.workspace}",
             label_visibility="collapsed",
             persist_state="session",
         )
-    if (reading := desk.read(name)).faults:
+    if (reading := session.read(name)).faults:
         faults_with_links(reading.faults)
         return
     warm_up(name)
-    run, choice = followed_run(desk, name), current_choice(desk, name)
+    run, choice = followed_run(session, name), current_choice(session, name)
     if choice is None or (run and run.status.active):
         st.info("Changes are measured against a plan. Choose the goals that matter to you, and press **Plan**.")
-        run_panel(desk, name)
+        run_panel(session, name)
         return
     tab = tab_bar(*(tab for tab in _TABS if tab != "Risk" or name != "production"))
-    _TABS[tab](Bench(desk, name, reading.problem, choice))
+    _TABS[tab](Bench(session, name, reading.problem, choice))

@@ -4,11 +4,11 @@ from dataclasses import asdict
 
 import streamlit as st
 
-from planner.pareto.charts import fronts_chart
-from planner.pareto.theme import md
+from planner.presentation.charts import fronts_chart
+from planner.presentation.theme import md
 from planner.ui.charts import show_chart
-from planner.ui.desk import notify, plain_errors
 from planner.ui.schedule.fields import show_rows
+from planner.ui.session import notify, plain_errors
 from planner.ui.whatif.bench import Bench
 from planner.ui.whatif.studies import current_study, footer, start_controls, study_rows
 from planner.ui.whatif.surveys import open_on_sliders
@@ -24,7 +24,7 @@ def _kind(bench: Bench) -> str:
 
 
 def _kept(bench: Bench) -> list[Scenario]:
-    stored = bench.desk.store.documents.all(bench.desk.workspace, _kind(bench))
+    stored = bench.session.store.documents.all(bench.session.workspace, _kind(bench))
     return [Scenario(name, changes_from(changes)) for name, changes in stored.items()]
 
 
@@ -36,8 +36,8 @@ def keep_form(bench: Bench, scenario: Scenario) -> None:
             with plain_errors():
                 if name == TODAY or any(one.name == name and one.changes != scenario.changes for one in _kept(bench)):
                     raise refusal("another scenario has this name", "choose a different one")
-                bench.desk.store.documents.put(
-                    bench.desk.workspace, _kind(bench), name, [*map(asdict, scenario.changes)]
+                bench.session.store.documents.put(
+                    bench.session.workspace, _kind(bench), name, [*map(asdict, scenario.changes)]
                 )
                 notify(f"Kept {md(name)}")
 
@@ -46,7 +46,7 @@ def kept_tab(bench: Bench) -> None:
     if not (scenarios := _kept(bench)):
         st.info("Set some sliders in **Try a change** and press **Keep**. Kept scenarios are compared here.")
         return
-    chosen, delete = [], plain_errors()(bench.desk.store.documents.delete)
+    chosen, delete = [], plain_errors()(bench.session.store.documents.delete)
     with st.container(border=True, gap="xsmall"):
         for one in scenarios:
             key, changes = f"{bench.key}:kept:{one.name}", described(bench.question, *one.changes)
@@ -55,7 +55,7 @@ def kept_tab(bench: Bench) -> None:
                     chosen.append(one)
                 st.caption(md(changes) * (changes != one.name) or "&nbsp;", width="stretch")
                 st.button("Open", f"{key}:open", type="tertiary", on_click=open_on_sliders, args=(bench, one))
-                place = bench.desk.workspace, _kind(bench), one.name
+                place = bench.session.workspace, _kind(bench), one.name
                 st.button("Delete", f"{key}:delete", type="tertiary", on_click=delete, args=place)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         start_controls(bench, "kept", "Compare", chosen, fronts=True)

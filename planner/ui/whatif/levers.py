@@ -31,7 +31,7 @@ def _untouched(bench: Bench, lever: Lever) -> Change:
 def _draft(bench: Bench) -> dict[str, Change]:
     """By a name for each slider's widgets."""
     if bench.key not in st.session_state:
-        stored = bench.desk.store.documents.get(bench.desk.workspace, _KIND, bench.question)
+        stored = bench.session.store.documents.get(bench.session.workspace, _KIND, bench.question)
         try_changes(bench, changes_from(stored or ()))
     draft: dict[str, Change] = st.session_state[bench.key]
     return draft
@@ -48,7 +48,7 @@ def try_changes(bench: Bench, changes: Sequence[Change]) -> None:
 def _store(bench: Bench) -> None:
     with suppress(StoreError):  # on a full disk it still holds in this tab
         changes = list(map(asdict, st.session_state[bench.key].values()))
-        bench.desk.store.documents.put(bench.desk.workspace, _KIND, bench.question, changes)
+        bench.session.store.documents.put(bench.session.workspace, _KIND, bench.question, changes)
 
 
 def pick_target(lever: Lever, problem: Any, usual: Target, key: str, **options: Any) -> Target:

@@ -7,17 +7,17 @@ from typing import Any
 import streamlit as st
 
 from planner.pareto.front import Front, Point
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.runs import record_run
 from planner.schedule.checking import replay
-from planner.schedule.problem import Plan, Problem
+from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.schedule.views.jobs import due_text
 from planner.ui.charts import show_chart
 from planner.ui.choices import choose
-from planner.ui.desk import notify, plain_errors
 from planner.ui.downloads import csv_button
 from planner.ui.schedule.fields import ROW_HEIGHT
+from planner.ui.session import notify, plain_errors
 from planner.ui.whatif.bench import Bench, followed
 from planner.whatif.carrying import carrier
 from planner.whatif.charts import finish_chart
@@ -74,7 +74,7 @@ def risk_tab(bench: Bench) -> None:
             st.warning(md(study.outcomes[0].error), title="There is no plan with this much padding")
         elif study:
             padded, plan = (
-                applied("schedule", bench.desk.workbook, scenario.changes, problem)[1],
+                applied("schedule", bench.session.workbook, scenario.changes, problem)[1],
                 study.outcomes[0].point.plan,
             )
             risks[_PADDED] = _simulated((bench.version, scenario, hash(plan)), uncertainty, padded, plan, problem)
@@ -114,8 +114,10 @@ def _offer(bench: Bench, study: Study, plan: Plan) -> None:
 
 @plain_errors()
 def _use(bench: Bench, front: Front[Plan], label: str) -> None:
-    desk = bench.desk
-    choose(desk, "schedule", record_run(desk.store, desk.workspace, "schedule", desk.workbook, front, label).id)
+    session = bench.session
+    choose(
+        session, "schedule", record_run(session.store, session.workspace, "schedule", session.workbook, front, label).id
+    )
     st.session_state[f"{bench.key}:risk:confidence"] = 0
     notify("The padded plan is now your plan")
 

@@ -8,11 +8,11 @@ from functools import partial
 import streamlit as st
 
 from planner.pareto.goals import Request, default_workers
-from planner.pareto.theme import md
-from planner.ui.desk import plain_errors
+from planner.presentation.theme import md
 from planner.ui.downloads import csv_button
 from planner.ui.faults import counted
 from planner.ui.run_panel import seconds_text
+from planner.ui.session import plain_errors
 from planner.ui.whatif.bench import Bench, followed
 from planner.whatif.scenario import Scenario
 from planner.whatif.study import Outcome, Study

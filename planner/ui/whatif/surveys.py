@@ -3,7 +3,7 @@
 import streamlit as st
 
 from planner.pareto.goals import Goal
-from planner.pareto.theme import md
+from planner.presentation.theme import md
 from planner.ui.charts import show_chart
 from planner.ui.schedule.fields import show_rows
 from planner.ui.whatif.bench import Bench

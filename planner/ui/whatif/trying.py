@@ -5,16 +5,16 @@ from functools import partial
 import streamlit as st
 
 from planner import questions
-from planner.pareto.charts import front_chart, fronts_chart
 from planner.pareto.goals import Goal
-from planner.pareto.theme import GREY, md
+from planner.presentation.charts import front_chart, fronts_chart
+from planner.presentation.theme import GREY, md
 from planner.runs import record_run
 from planner.ui.charts import show_chart
 from planner.ui.choices import choose
-from planner.ui.desk import notify, plain_errors
 from planner.ui.downloads import csv_button
 from planner.ui.faults import counted
 from planner.ui.schedule.fields import show_rows
+from planner.ui.session import notify, plain_errors
 from planner.ui.whatif.bench import Bench, followed
 from planner.ui.whatif.kept import keep_form
 from planner.ui.whatif.levers import sliders, try_changes
@@ -103,7 +103,7 @@ def _result(bench: Bench, answer: Answer, is_final: bool) -> None:
 
 
 def _actions(bench: Bench, after: Outcome, is_final: bool) -> None:
-    question, scenario, workbook = questions.question(bench.question), after.scenario, bench.desk.workbook
+    question, scenario, workbook = questions.question(bench.question), after.scenario, bench.session.workbook
 
     def plan() -> Table:
         return question.plan_table(applied(bench.question, workbook, scenario.changes)[1], after.point.plan)
@@ -127,11 +127,11 @@ def _actions(bench: Bench, after: Outcome, is_final: bool) -> None:
 @plain_errors()
 def _adopt(bench: Bench, after: Outcome) -> None:
     assert after.front
-    desk, scenario, seen = bench.desk, after.scenario, bench.desk.revision
+    session, scenario, seen = bench.session, after.scenario, bench.session.revision
     workbook = applied(bench.question, seen.workbook, scenario.changes)[0]
-    desk.store.revisions.save(desk.workspace, workbook, based_on=seen.id, label=f"Adopt {scenario.name}"[:120])
+    session.store.revisions.save(session.workspace, workbook, based_on=seen.id, label=f"Adopt {scenario.name}"[:120])
     try_changes(bench, ())
-    run = record_run(desk.store, desk.workspace, bench.question, workbook, after.front, scenario.name)
-    stored = desk.store.fronts.get(run.id)
-    choose(desk, bench.question, run.id, stored.points[after.position].plan.digest if stored else None)
+    run = record_run(session.store, session.workspace, bench.question, workbook, after.front, scenario.name)
+    stored = session.store.fronts.get(run.id)
+    choose(session, bench.question, run.id, stored.points[after.position].plan.digest if stored else None)
     notify(f"Adopted {md(scenario.name)}")

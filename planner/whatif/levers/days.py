@@ -2,7 +2,7 @@
 
 from datetime import datetime, time, timedelta
 
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.whatif.levers.lever import Picker
 from planner.workbook.times import DAY
 

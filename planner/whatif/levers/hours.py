@@ -3,9 +3,9 @@
 from calendar import day_abbr
 from datetime import datetime, time, timedelta
 
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
+from planner.schedule.model.shifts import Shift, Stretch
 from planner.schedule.reading.horizon import parse_days
-from planner.schedule.shifts import Shift, Stretch
 from planner.whatif.levers.lever import Lever, Target, all_or, is_meant, steps
 from planner.workbook.rows import Reader
 from planner.workbook.table import Workbook

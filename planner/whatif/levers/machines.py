@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from planner.schedule.calendars import Calendar
-from planner.schedule.problem import Problem
+from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.problem import Problem
 from planner.whatif.levers.days import FROM, period
 from planner.whatif.levers.editing import copied, edited, minutes_text, new_names, time_text, without
 from planner.whatif.levers.lever import Lever, Picker, Target, is_meant, steps

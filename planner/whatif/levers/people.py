@@ -3,7 +3,7 @@
 from collections import Counter
 from statistics import fmean
 
-from planner.schedule.problem import Problem, Technician
+from planner.schedule.model.problem import Problem, Technician
 from planner.schedule.replanning.events import sick_leave
 from planner.whatif.levers.days import FROM, period
 from planner.whatif.levers.editing import edited, new_names, number_text, time_text, without

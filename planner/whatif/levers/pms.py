@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.schedule.reading import read_problem
 from planner.whatif.levers.editing import edited, minutes_text, time_text
 from planner.whatif.levers.lever import Lever, Target, all_or, is_meant, steps

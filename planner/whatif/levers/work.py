@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from planner.schedule.problem import Problem
+from planner.schedule.model.problem import Problem
 from planner.whatif.levers.editing import copied, edited, minutes_text, new_names, number_text, without
 from planner.whatif.levers.lever import ALL, Lever, Picker, Target, steps
 from planner.whatif.uncertainty import SPREADS, Uncertainty, quantile

@@ -3,16 +3,12 @@
 from planner.workbook.columns import Column, Kind, TableSpec
 from planner.workbook.tables.common import MACHINE, TECHNICIAN
 
-_CREW = Column("crew", "Who is there throughout, such as `2 x Mechanical + Electrical>=3 + Ana`.")
-_SPLIT = Column("split", "May it pause overnight? Blank: only if it is longer than a working day.", Kind.FLAG)
-_DESCRIPTION = Column("description", "What the work is.")
+CREW = Column("crew", "Who is there throughout, such as `2 x Mechanical + Electrical>=3 + Ana`.")
+SPLIT = Column("split", "May it pause overnight? Blank: only if it is longer than a working day.", Kind.FLAG)
+DESCRIPTION = Column("description", "What the work is.")
 _ORDER = Column("order", "The order's number or name.", required=True)
 _TASK = Column("task", "The task's number or name within its order.", required=True)
-_KIND = Column("kind", "What the row is.", Kind.CHOICE, default="task", choices=("task", "pm", "absence"))
-_JOB = (
-    Column("order", "The order, or a PM's name.", required=True),
-    Column("task", "The task. Blank for a PM."),
-)
+KIND = Column("kind", "What the row is.", Kind.CHOICE, default="task", choices=("task", "pm", "absence"))
 
 SETTINGS = (
     Column("start", "When the plan begins. Without it the plan is in plain hours and has no shifts.", Kind.DATE),
@@ -56,7 +52,7 @@ TABLES = (
         "Work orders. One named only in `tasks` takes the defaults.",
         (
             _ORDER,
-            _DESCRIPTION,
+            DESCRIPTION,
             Column("priority", "1 most urgent to 5.", Kind.WHOLE, default="3", low=1, high=5),
             Column("weight", "How much it counts in the goals. Blank: 2^(3 - priority).", Kind.NUMBER),
             Column("release", "It cannot start before this.", Kind.OPENS),
@@ -71,12 +67,12 @@ TABLES = (
         (
             _ORDER,
             _TASK,
-            _DESCRIPTION,
+            DESCRIPTION,
             Column("duration", "How long it takes. Required unless it has rows in `durations`.", Kind.DURATION),
             Column("machine", "What it holds, such as `Lathe 1 | Lathe 2` or `Pump 3 + 2 x Scaffolds`."),
-            _CREW,
+            CREW,
             Column("after", "Tasks of its order that must end first. Blank: the previous row; `-`: none."),
-            _SPLIT,
+            SPLIT,
             Column("duration_low", "The shortest it may take, for risk.", Kind.DURATION),
             Column("duration_high", "The longest it may take, for risk.", Kind.DURATION),
         ),
@@ -93,59 +89,11 @@ TABLES = (
         ),
     ),
     TableSpec(
-        "pm_windows",
-        "Preventive maintenance. The planner picks when, wholly inside the window.",
-        (
-            Column("pm", "The PM's name.", required=True),
-            _DESCRIPTION,
-            Column("machine", "What it holds.", required=True),
-            Column("earliest_start", "When the window opens.", Kind.OPENS, required=True),
-            Column("latest_end", "When it closes.", Kind.CLOSES, required=True),
-            Column("duration", "How long it takes.", Kind.DURATION, required=True),
-            _CREW,
-            _SPLIT,
-            Column("every", "Repeats the window: `10 days`, `2 weeks`, `3 months`, `1 year`.", Kind.INTERVAL),
-            Column(
-                "repeat_from",
-                "Whether the next due date counts from the calendar or from `last_done`.",
-                Kind.CHOICE,
-                default="calendar",
-                choices=("calendar", "completion"),
-            ),
-            Column("last_done", "When it was last done.", Kind.OPENS),
-        ),
-    ),
-    TableSpec(
-        "pins",
-        "Where the manager overrules the planner, and what is already started or done.",
-        (
-            *_JOB,
-            Column("start", "When it must start.", Kind.OPENS),
-            Column("technicians", "People who must be in its crew, joined by ` + `."),
-            Column("machines", "Machines that it must hold, joined by ` + `."),
-            Column("status", "How far it is.", Kind.CHOICE, default="pinned", choices=("pinned", "started", "done")),
-            Column("remaining", "Hours still to do on started work. Blank: all of them.", Kind.DURATION),
-        ),
-    ),
-    TableSpec(
         "training",
         "Whom to train in what. With no rows, anyone at level 1 to below 2 may be a trainee.",
         (
             Column("technician", "The trainee. Blank: anyone.", names=TECHNICIAN),
             Column("skill", "The skill. Blank: any."),
-        ),
-    ),
-    TableSpec(
-        "published",
-        "The plan that was handed out, which `changes` compares with. Publishing writes it.",
-        (
-            *_JOB,
-            Column("start", "When it starts. Blank: it was left out.", Kind.OPENS),
-            Column("end", "When it ends.", Kind.OPENS),
-            Column("technicians", "Its crew."),
-            Column("machines", "Its machines."),
-            Column("trainees", "Its trainees."),
-            _KIND,
         ),
     ),
 )
@@ -154,7 +102,7 @@ PLAN = TableSpec(
     "plan",
     "A work schedule: one row per job.",
     (
-        _KIND,
+        KIND,
         Column("order", "The order, or the name of the PM or the absence.", required=True),
         Column("task", "The task. Blank for a PM or an absence."),
         Column("start", "When it starts. Blank: it is left out.", Kind.OPENS),

@@ -1,0 +1,60 @@
+"""The marks of a skill matrix, as levels from 0 to 4."""
+
+import re
+from collections.abc import Iterable
+
+from planner.imports.choices import Choices
+from planner.workbook.names import name_key
+
+_LEVELS = (
+    "no, n, none, false, -, –, n/a, na, ○, ◯, ✗, ✘, ❌, untrained, not trained, nein",
+    "◔, beginner, novice, trainee, learner, learning, in training, basic, apprentice",
+    "◑, ◐, yes, y, true, ✓, ✔, ✅, ja, intermediate, competent, trained, qualified, independent, secondclass",
+    "◕, advanced, proficient, trainer, can train, firstclass",
+    "●, ⬤, expert, master",
+)
+_WORDS = {word: level for level, words in enumerate(_LEVELS) for word in words.split(", ")}
+_ILUO = {"i": 1, "l": 2, "u": 3, "o": 4}
+_NUMBER = re.compile(r"(?:l|level )?(\d{1,3}(?:[.,]\d+)?(?:e[+-]00)?) ?(%|[-:=] ?\D.*)?", re.ASCII)
+_OUT_OF_FIVE = (0, 1, 2, 2, 3, 4)
+
+
+def is_mark(cell: str) -> bool:
+    key = name_key(cell)
+    return len(key) == 1 or key in _WORDS or _NUMBER.fullmatch(key) is not None
+
+
+def choose_levels(choices: Choices, cells: Iterable[str]) -> dict[str, str]:
+    """The level of each mark, by its `name_key`."""
+    marks = {name_key(cell): cell for cell in cells if cell}
+    numbers = {key: float(match[1].replace(",", ".")) for key in marks if (match := _NUMBER.fullmatch(key))}
+    levels = {}
+    for key in sorted(marks, key=lambda key: (numbers.get(key, _WORDS.get(key, _ILUO.get(key, 9))), key)):
+        level, doubt = _number(numbers[key], max(numbers.values())) if key in numbers else _word(key, set(marks))
+        options = sorted({*"01234", f"{level:g}"})
+        label = f"Level for the mark '{marks[key]}'"
+        levels[key] = choices.choose("marks", marks[key], label, f"{level:g}", options, doubt, asks=bool(doubt))
+    return levels
+
+
+def _number(number: float, top: float) -> tuple[float, str]:
+    if number == 0:
+        return 0, ""
+    if top == 1:
+        return (2 if number == 1 else 1), "With nothing higher in the file, 1 may mean yes."
+    if top <= 4:
+        return number, ""
+    if top <= 5:
+        return _OUT_OF_FIVE[round(number)], "The file's scale runs to 5."
+    scale = 10 if top <= 10 else max(top, 100)
+    return max(1, round(4 * number / scale)), f"The file's scale seems to run to {scale:g}."
+
+
+def _word(key: str, marks: set[str]) -> tuple[float, str]:
+    if key in _ILUO and marks & set("ilu"):
+        return _ILUO[key], "" if len(marks & set(_ILUO)) > 2 else "The marks look like I, L, U, O."
+    if key == "o":
+        return 0, "'o' means no in some matrices and the top level in others."
+    if key == "x":
+        return (0, "Beside ticks, 'x' may mean no.") if marks & set("✓✔✅") else (2, "")
+    return (_WORDS[key], "") if key in _WORDS else (0, "This mark is not a known one.")

@@ -1,0 +1,1 @@
+"""Why work is left out."""

@@ -1,0 +1,1 @@
+"""The choice among plans that are equal in the objectives."""

@@ -1,0 +1,37 @@
+"""What a work schedule is judged by."""
+
+from planner.pareto.goals import Goal
+from planner.schedule.model.problem import Problem
+
+GOALS = {
+    goal.name: goal
+    for goal in (
+        Goal("makespan", "Finish early", "Time to finish", "h", "When the last task of any order ends."),
+        Goal("completion", "Close orders sooner", "Total completion time", "h", "Each order's end, times its weight."),
+        Goal(
+            "idle", "Less waiting", "Waiting", "h", "On-shift hours without work between a person's first and last job."
+        ),
+        Goal("tardiness", "Fewer late orders", "Lateness", "h", "Hours past the due date, times the order's weight."),
+        Goal("cost", "Lower labour cost", "Labour cost", "", "Hours worked times hourly rates."),
+        Goal("downtime", "Less machine downtime", "Downtime cost", "", "Hours a machine is held times its cost."),
+        Goal("training", "More training", "Training", "h", "Hours worked as a trainee.", maximise=True),
+        Goal("wishes", "Grant holiday wishes", "Wish score", "", "100 for a first choice, 50 for a second.", True),
+        Goal("balance", "Even workloads", "Peak workload", "", "The busiest person's share of their shifts, or hours."),
+        Goal("backlog", "Less work left out", "Backlog", "h", "Labour hours left out, times the order's weight."),
+        Goal(
+            "changes", "Fewer changes", "Changed jobs", "", "Jobs whose start or people differ from the published plan."
+        ),
+    )
+}
+
+
+def usual_goals(problem: Problem) -> tuple[str, ...]:
+    """Time against money where people's rates differ, or else against training or waiting."""
+    first = "tardiness" if any(order.due is not None for order in problem.orders) else "makespan"
+    if len({person.hourly_rate for person in problem.technicians}) > 1:
+        return first, "cost"
+    if problem.trainable and problem.has_learning:
+        return first, "training"
+    if any(job.crew for job in problem.jobs):
+        return ("completion" if first == "makespan" else first), "idle"
+    return (first,)

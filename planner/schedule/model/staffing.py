@@ -1,0 +1,107 @@
+"""Who and what a job can get at all, before time is thought of."""
+
+from collections.abc import Collection, Sequence
+
+from planner.schedule.model.calendars import Calendar, Calendars
+from planner.schedule.model.problem import Job, Mode, Need
+from planner.schedule.model.shifts import Shift
+
+
+def matching(options: Sequence[Collection[int]]) -> dict[int, int]:
+    """The most places that can be filled, each by a different one of its options, as {option: place}."""
+    taken: dict[int, int] = {}
+
+    def fill(place: int, seen: set[int]) -> bool:
+        free = next((one for one in options[place] if one not in taken), None)
+        for one in options[place] if free is None else (free,):
+            if one not in seen:
+                seen.add(one)
+                if one not in taken or fill(taken[one], seen):
+                    taken[one] = place
+                    return True
+        return False
+
+    for place in range(len(options)):
+        fill(place, set())
+    return taken
+
+
+def places(needs: Sequence[Need], added: int | None) -> list[tuple[int, ...]]:
+    """The options of each place, with the one that a mode adds."""
+    return [need.options for need in needs] + ([] if added is None else [(added,)])
+
+
+def can_fill(options: Sequence[Collection[int]], pinned: Sequence[int] = ()) -> bool:
+    """If all places can be filled, and all the pinned can get a place, then both can hold at once."""
+    if len(matching(options)) < len(options) or len(set(pinned)) < len(pinned):
+        return False
+    return len(matching([[one for one in pinned if one in place] for place in options])) == len(pinned)
+
+
+def usable_modes(job: Job) -> list[Mode]:
+    """The modes in which every place can be filled, keeping to the job's pin."""
+    people, machines = (job.pin.technicians, job.pin.machines) if job.pin else ((), ())
+    if not (job.crew or job.machines or people or machines):
+        return list(job.modes)
+    return [
+        mode
+        for mode in job.modes
+        if not mode.duration
+        or (
+            can_fill(places(job.crew, mode.technician), people)
+            and can_fill(places(job.machines, mode.machine), machines)
+        )
+    ]
+
+
+def certain(job: Job, modes: Sequence[Mode]) -> tuple[list[int], list[int]]:
+    """The people and the machines that a job holds whichever of these modes it gets."""
+
+    def of(needs: Sequence[Need], added: set[int | None], pinned: Sequence[int]) -> list[int]:
+        only = [need.options[0] for need in needs if len(need.options) == 1]
+        return list(dict.fromkeys([*pinned, *only, *(one for one in added if one is not None and len(added) == 1)]))
+
+    return (
+        of(job.crew, {mode.technician for mode in modes}, job.pin.technicians if job.pin else ()),
+        of(job.machines, {mode.machine for mode in modes}, job.pin.machines if job.pin else ()),
+    )
+
+
+class Rosters:
+    """The joint calendars that a job can run on: one for each set of shifts whose people and machines can staff it."""
+
+    MOST = 64  # per job. Sets of few shifts come first, as they have the most hours together.
+
+    def __init__(self, calendars: Calendars) -> None:
+        self._calendars = calendars
+        self._known: dict[tuple[object, ...], list[Calendar]] = {}
+        self.cut_short = False
+
+    def calendars(self, job: Job, mode: Mode) -> list[Calendar]:
+        pinned = (job.pin.technicians, job.pin.machines) if job.pin else ((), ())
+        key = job.crew, job.machines, mode.technician, mode.machine, pinned
+        if key not in self._known:
+            self._known[key] = self._find(places(job.crew, mode.technician), places(job.machines, mode.machine), pinned)
+        return self._known[key]
+
+    def _find(
+        self, crew: list[tuple[int, ...]], kit: list[tuple[int, ...]], pinned: tuple[Sequence[int], Sequence[int]]
+    ) -> list[Calendar]:
+        problem = self._calendars.problem
+        sides = ((crew, problem.technicians, pinned[0]), (kit, problem.machines, pinned[1]))
+        offered = [dict.fromkeys(known[one].shift for one in place) for side, known, _ in sides for place in side]
+        sets: dict[frozenset[Shift], None] = {frozenset(): None}
+        for shifts in offered:
+            grown = dict.fromkeys(known | {shift} if shift else known for known in sets for shift in shifts)
+            alive = sorted((one for one in grown if self._calendars.of_shifts(one).spans), key=len)
+            self.cut_short |= len(alive) > self.MOST
+            sets = dict.fromkeys(alive[: self.MOST])
+
+        def can_staff(shifts: frozenset[Shift]) -> bool:
+            on = {None, *shifts}
+            return all(
+                can_fill([[one for one in place if known[one].shift in on] for place in side], must)
+                for side, known, must in sides
+            )
+
+        return [self._calendars.of_shifts(shifts) for shifts in sets if can_staff(shifts)]
