@@ -2,16 +2,17 @@
 
 numba passes a tuple of 25 arrays as 175 machine words, on every call. That took more time than the search itself, and
 most of the compile. Inside a kernel, a bundle's arrays offer `len`, `width`, `[i]` and `[i, j]`, and nothing else;
-indices are not checked and do not wrap round.
+indices do not wrap round, and are checked only with PLANNER_CHECK_BOUNDS=1.
 """
 
 import operator
+import os
 from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.core.typing import templates
 from numba.extending import (
     NativeValue,
@@ -23,28 +24,36 @@ from numba.extending import (
     unbox,
 )
 
+CHECK_BOUNDS = os.environ.get("PLANNER_CHECK_BOUNDS", "") not in ("", "0")
+
 _WORD = ir.IntType(64)
+_ADDRESS, _LENGTH, _WIDTH = range(3)  # the words of an array's line in a bundle's table
+_WORDS_PER_ARRAY = 3
 
 
 class Bundle:
-    """The arrays must be contiguous. They may be written to, but not replaced."""
+    """A named tuple of contiguous arrays, for a kernel. They may be written to, but not replaced."""
 
     def __init__(self, arrays: Any) -> None:
         assert all(array.flags.c_contiguous for array in arrays)
         self._arrays = arrays
-        self._table = np.array([(one.ctypes.data, len(one), one.shape[-1]) for one in arrays], dtype=np.uint64)
+        self._table = np.array([(array.ctypes.data, len(array), array.shape[-1]) for array in arrays], dtype=np.uint64)
         self.address = self._table.ctypes.data
         rows = (_Rows(numba.from_dtype(array.dtype), array.ndim) for array in arrays)
         self.numba_type = _BundleType(tuple(zip(arrays._fields, rows, strict=True)))
 
 
 class _Rows(types.Type):
+    """The numba type of one array in a bundle."""
+
     def __init__(self, item: Any, ndim: int) -> None:
         self.item, self.ndim = item, ndim
         super().__init__(f"Rows({item}, {ndim})")
 
 
 class _BundleType(types.Type):
+    """The numba type of a bundle: the names and types of its arrays."""
+
     def __init__(self, fields: tuple[tuple[str, _Rows], ...]) -> None:
         self.fields = dict(fields)
         super().__init__(f"Bundle({self.fields})")
@@ -72,6 +81,8 @@ def _unbox(kind: Any, bundle: Any, unboxer: Any) -> Any:
 
 @templates.infer_getattr
 class _Fields(templates.AttributeTemplate):
+    """Types `bundle.name`."""
+
     key = _BundleType
 
     def generic_resolve(self, bundle: _BundleType, name: str) -> Any:  # type: ignore[override]
@@ -80,6 +91,8 @@ class _Fields(templates.AttributeTemplate):
 
 @templates.infer_getattr
 class _Width(templates.AttributeTemplate):
+    """Types `bundle.name.width`."""
+
     key = _Rows
 
     def resolve_width(self, rows: _Rows) -> Any:
@@ -109,27 +122,40 @@ def _word(builder: Any, entry: Any, offset: int) -> Any:
     return word
 
 
+def _check_index(context: Any, builder: Any, index: Any, size: Any) -> None:
+    if not CHECK_BOUNDS:
+        return
+    outside = builder.icmp_unsigned(">=", index, size)  # unsigned, so that a negative index is outside too
+    with cgutils.if_unlikely(builder, outside):
+        message = f"index is out of bounds in {context.fndesc.qualname}"
+        context.call_conv.return_user_exc(builder, IndexError, (message,))
+
+
 def _item(context: Any, builder: Any, rows: _Rows, entry: Any, index: Any) -> Any:
     if rows.ndim == 2:
         row, column = (builder.extract_value(index, axis) for axis in (0, 1))
-        index = builder.add(builder.mul(row, _word(builder, entry, 2)), column)
-    first = builder.inttoptr(_word(builder, entry, 0), context.get_data_type(rows.item).as_pointer())
+        _check_index(context, builder, row, _word(builder, entry, _LENGTH))
+        _check_index(context, builder, column, _word(builder, entry, _WIDTH))
+        index = builder.add(builder.mul(row, _word(builder, entry, _WIDTH)), column)
+    else:
+        _check_index(context, builder, index, _word(builder, entry, _LENGTH))
+    first = builder.inttoptr(_word(builder, entry, _ADDRESS), context.get_data_type(rows.item).as_pointer())
     return builder.gep(first, [index], inbounds=True)
 
 
 @lower_getattr_generic(_BundleType)
 def _field(context: Any, builder: Any, kind: _BundleType, bundle: Any, name: str) -> Any:
-    return builder.gep(bundle, [_WORD(3 * list(kind.fields).index(name))])
+    return builder.gep(bundle, [_WORD(_WORDS_PER_ARRAY * list(kind.fields).index(name))])
 
 
 @lower_getattr_generic(_Rows)
 def _width(context: Any, builder: Any, kind: _Rows, entry: Any, name: str) -> Any:
-    return _word(builder, entry, 2)
+    return _word(builder, entry, _WIDTH)
 
 
 @lower_builtin(len, _Rows)
 def _length(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return _word(builder, arguments[0], 1)
+    return _word(builder, arguments[0], _LENGTH)
 
 
 @lower_builtin(operator.getitem, _Rows, types.Any)

@@ -2,62 +2,37 @@
 
 Compiled code runs without numba's reference counting, which would cost more than the loops themselves. So it cannot
 allocate or return arrays: callers pass in every buffer.
+
+Indices are not checked, unless PLANNER_CHECK_BOUNDS=1 is set before the planner is imported. Then an index beyond an
+array's end raises IndexError, as does a negative index into a bundle's array. (In a plain array, -1 is the last item.)
 """
 
-import hashlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import UserProvidedCacheLocator
 
-from planner.paths import cache_folder
+from planner.bundle import CHECK_BOUNDS
+from planner.compile_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = Any  # numba reads record fields as attributes, which numpy's type stubs cannot express
 
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-@cache
-def _cache_for(folder: Path) -> str:
-    # numba notices a change to a kernel's own file only, not to the files of what it calls.
-    shared = [path.read_bytes() for path in (Path(__file__), Path(__file__).with_name("bundle.py"))]
-    own = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    digest = hashlib.sha256(b"".join([*shared, *(text for text in own if b"planner.compiled" in text)]))
-    return str(cache_folder() / digest.hexdigest()[:16])
-
-
-class SourceKeyedLocator(UserProvidedCacheLocator):
-    """Finds compiled code by the kernels' source alone, so that a moved or copied install does not compile again."""
-
-    def __init__(self, function: Callable[..., Any], source_file: str) -> None:
-        self._py_file, self._lineno = source_file, function.__code__.co_firstlineno
-        self._cache_path = _cache_for(Path(source_file).parent)
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], source_file: str) -> "SourceKeyedLocator | None":
-        """None if the folder cannot be written to, whereupon numba tries its own places."""
-        locator = cls(function, source_file)
-        try:
-            locator.ensure_cache_path()
-        except OSError:
-            return None
-        return locator
+_OPTIONS = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "boundscheck": CHECK_BOUNDS,
+}
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    settings: Any = numba.config
-    previous = settings.CACHE_LOCATOR_CLASSES
-    settings.CACHE_LOCATOR_CLASSES = f"{__name__}.SourceKeyedLocator,InTreeCacheLocator,UserWideCacheLocator"
-    try:
-        return cast(Function, cast(Any, numba.njit)(cache=True, **_OPTIONS)(function))
-    finally:
-        settings.CACHE_LOCATOR_CLASSES = previous
+    dispatcher = cast(Any, numba.njit)(**_OPTIONS)(function)
+    keep_on_disk(dispatcher, function)
+    return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:
@@ -97,4 +72,5 @@ def uniform(state: Array) -> float:
 
 @inner
 def below(state: Array, count: int) -> int:
+    """A whole number from 0 to `count` - 1."""
     return int(uniform(state) * count)
