@@ -4,32 +4,32 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from planner.schedule.exact.frame import Frame
-from planner.schedule.exact.program import NEVER, Program, Sum, total
+from planner.schedule.exact.program import NEVER, LinearExpr, Program, total
+from planner.schedule.exact.time_grid import TimeGrid
 from planner.schedule.model.calendars import Calendar
 from planner.schedule.model.problem import Mode, Need
 from planner.workbook.skills import TRAINER
 
 Resource = tuple[bool, int]  # whether it is a person, and its number
-Seats = dict[Need, dict[int, Sum]]
+Seats = dict[Need, dict[int, LinearExpr]]
 
 
 @dataclass(frozen=True)
 class Use:
     """A resource on a job. `durations` are those that the job can then have, and `work` is the one it has, or 0."""
 
-    taken: Sum
+    taken: LinearExpr
     durations: frozenset[int]
-    work: Sum | None  # None where that is not linear in the choices
+    work: LinearExpr | None  # None where that is not linear in the choices
 
 
 class Choices:
-    """Durations are in the frame's units."""
+    """Durations are in the grid's units."""
 
-    def __init__(self, program: Program, frame: Frame, number: int, planned: Sum) -> None:
-        self.program, self.frame, self.number, self.planned = program, frame, number, planned
-        self.job = job = frame.problem.jobs[number]
-        modes = frame.windows.modes[number]
+    def __init__(self, program: Program, grid: TimeGrid, number: int, planned: LinearExpr) -> None:
+        self.program, self.grid, self.number, self.planned = program, grid, number, planned
+        self.job = job = grid.problem.jobs[number]
+        modes = grid.windows.modes[number]
         self.modes = dict(zip(modes, program.some_of(len(modes), 1, planned, f"mode_{number}"), strict=True))
         self.work = total(chosen * self._units(mode) for mode, chosen in self.modes.items())
         self._real = {mode: chosen for mode, chosen in self.modes.items() if mode.duration}
@@ -43,7 +43,7 @@ class Choices:
                 program.equal(self.on_crew(one) if is_person else self.taken((False, one)), self.working)
 
     def _units(self, mode: Mode) -> int:
-        return mode.duration // self.frame.unit
+        return mode.duration // self.grid.unit
 
     def _seats(self, needs: Sequence[Need], kind: str) -> Seats:
         seats: Seats = {}
@@ -52,9 +52,9 @@ class Choices:
             seats[need] = dict(zip(need.options, flags, strict=True))
         return seats
 
-    def _trainees(self) -> dict[tuple[int, int], Sum]:
-        problem = self.frame.problem
-        trainers: dict[int, list[Sum]] = defaultdict(list)
+    def _trainees(self) -> dict[tuple[int, int], LinearExpr]:
+        problem = self.grid.problem
+        trainers: dict[int, list[LinearExpr]] = defaultdict(list)
         for need, seats in self.crew.items() if problem.trainable else ():
             for person, (skill, _) in need.practises.items():
                 if problem.technicians[person].levels[skill] >= TRAINER:
@@ -69,26 +69,26 @@ class Choices:
 
     def _trainees_can_help(self, people: Sequence[int]) -> bool:
         """They train, they fill their own waiting, and their shifts can turn a blank `split` into yes."""
-        if not {"training", "idle"}.isdisjoint(self.frame.goals):
+        if not {"training", "idle"}.isdisjoint(self.grid.goals):
             return True
         return self.job.split is None and any(
             len(own.days) > 1 and wider.longest_day < mode.duration <= own.longest_day
             for mode in self._real
-            for own in self.frame.rosters.calendars(self.job, mode)
+            for own in self.grid.rosters.calendars(self.job, mode)
             for wider in self._joined([own], people)
         )
 
     def _joined(self, calendars: Sequence[Calendar], trainees: Sequence[int]) -> list[Calendar]:
         """The calendars, and what becomes of them with any of the trainees."""
         found = dict.fromkeys(calendars)
-        for shift in dict.fromkeys(self.frame.problem.technicians[one].shift for one in trainees):
-            wider = [self.frame.calendars.of_shifts([*own.shifts, shift]) for own in found]
+        for shift in dict.fromkeys(self.grid.problem.technicians[one].shift for one in trainees):
+            wider = [self.grid.calendars.of_shifts([*own.shifts, shift]) for own in found]
             found |= dict.fromkeys(one for one in wider if one.spans)
             self.program.watch(len(found))
         return list(found)
 
     def _uses(self) -> dict[Resource, Use]:
-        seated: dict[Resource, list[Sum]] = defaultdict(list)
+        seated: dict[Resource, list[LinearExpr]] = defaultdict(list)
         added: dict[Resource, list[Mode]] = defaultdict(list)
         for is_person, seats in ((True, self.crew), (False, self.machines)):
             for one, flag in (pair for flags in seats.values() for pair in flags.items()):
@@ -108,8 +108,8 @@ class Choices:
             uses[resource] = Use(taken, durations, self.work if taken is self.working else work)
         return uses
 
-    def taken(self, resource: Resource) -> Sum:
+    def taken(self, resource: Resource) -> LinearExpr:
         return self.uses[resource].taken if resource in self.uses else NEVER
 
-    def on_crew(self, person: int) -> Sum:
+    def on_crew(self, person: int) -> LinearExpr:
         return self.taken((True, person)) - total(flag for pair, flag in self.trainees.items() if pair[0] == person)

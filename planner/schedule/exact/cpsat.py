@@ -12,7 +12,7 @@ from planner.pareto.exact import Outcome, Status
 from planner.pareto.front import Vector
 from planner.pareto.goals import Request
 from planner.schedule.exact.formulation import Formulation
-from planner.schedule.exact.program import Hold, Sum, total
+from planner.schedule.exact.program import Interval, LinearExpr, total
 from planner.schedule.model.problem import Plan
 
 _STATUSES = {cp_model.OPTIMAL: Status.PROVED, cp_model.FEASIBLE: Status.FOUND, cp_model.INFEASIBLE: Status.INFEASIBLE}
@@ -25,7 +25,7 @@ class CpSat:
     def __init__(
         self,
         formulation: Formulation,
-        goals: Sequence[Sum],
+        goals: Sequence[LinearExpr],
         request: Request,
         should_stop: Callable[[], bool],
         on_plan: Callable[[Callable[[], Plan]], None],
@@ -36,36 +36,38 @@ class CpSat:
         self._program = program = formulation.program
         self._model: Any = cp_model.CpModel()
         self._variables = [self._model.new_int_var(low, high, "") for low, high in program.ranges]
-        self._intervals: dict[Hold, Any] = {}
+        self._intervals: dict[Interval, Any] = {}
         for count, (expression, low, high, when) in enumerate(program.rules):
             self._limit(self._model, expression, [(max(low, cp_model.INT_MIN), high)], when)
             if not count % 256:
                 program.watch(0)
         for expression, ranges, literal in program.choices:
             self._limit(self._model, expression, ranges, [literal] if literal.terms else [])
-        for holds in program.apart:
+        for holds in program.no_overlap:
             self._model.add_no_overlap([self._interval(hold) for hold in holds])
             program.watch(0)
         for holds, demands, capacity in program.capacities:
             self._model.add_cumulative([self._interval(hold) for hold in holds], demands, capacity)
 
-    def _linear(self, expression: Sum) -> Any:
+    def _linear(self, expression: LinearExpr) -> Any:
         variables = [self._variables[one] for one in expression.terms]
         return cp_model.LinearExpr.weighted_sum(variables, list(expression.terms.values())) + expression.constant
 
-    def _literal(self, literal: Sum) -> Any:
+    def _literal(self, literal: LinearExpr) -> Any:
         if not literal.terms:
             return bool(literal.constant)
         flag = self._variables[next(iter(literal.terms))]
-        return ~flag if literal.constant else flag
+        return flag.Not() if literal.constant else flag
 
-    def _limit(self, model: Any, expression: Sum, ranges: Sequence[tuple[float, float]], when: Sequence[Sum]) -> None:
+    def _limit(
+        self, model: Any, expression: LinearExpr, ranges: Sequence[tuple[float, float]], when: Sequence[LinearExpr]
+    ) -> None:
         domain = cp_model.Domain.from_intervals([[int(low), int(high)] for low, high in ranges])
         rule = model.add_linear_expression_in_domain(self._linear(expression), domain)
         if when:
             rule.only_enforce_if([self._literal(literal) for literal in when])
 
-    def _interval(self, hold: Hold) -> Any:
+    def _interval(self, hold: Interval) -> Any:
         if hold not in self._intervals:
             start, size, end = map(self._linear, (hold.start, hold.size, hold.end))
             self._intervals[hold] = self._model.new_optional_interval_var(

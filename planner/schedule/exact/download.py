@@ -8,10 +8,10 @@ from planner.schedule.bounds.lower_bounds import Bounds
 from planner.schedule.bounds.time_windows import TimeWindows
 from planner.schedule.exact import support
 from planner.schedule.exact.formulation import Formulation
-from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.milp import Milp
 from planner.schedule.exact.objectives import Objectives
-from planner.schedule.exact.program import Program, Sum, TooLargeError
+from planner.schedule.exact.program import LinearExpr, Program, TooLargeError
+from planner.schedule.exact.time_grid import TimeGrid
 from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import refusal
@@ -35,11 +35,11 @@ def milp_file(problem: Problem, request: Request, form: str = "lp", plan: Plan |
     allowed = ranks(QUESTION.check(problem, plan).left_out, request.objectives) if plan else bounds.ranks
     whole_work = "backlog" in allowed and allowed == bounds.ranks
     try:
-        formulation = Formulation(Frame(bounds, whole_work, weights, None), Program(_watch))
+        formulation = Formulation(TimeGrid(bounds, whole_work, weights, None), Program(_watch))
         objectives = Objectives(formulation)
         for name, value in allowed.items():
             rank = objectives.named(name)
-            formulation.program.at_most(rank.steps, Sum(round(value / rank.step)))
+            formulation.program.at_most(rank.steps, LinearExpr(round(value / rank.step)))
         goals = [objectives.named(name) for name in request.objectives]
         milp = Milp(formulation)
     except TooLargeError:

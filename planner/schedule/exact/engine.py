@@ -11,9 +11,9 @@ from planner.pareto.front import Vector
 from planner.schedule.bounds.lower_bounds import Bounds
 from planner.schedule.exact import support
 from planner.schedule.exact.formulation import Formulation
-from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.objectives import Objectives
 from planner.schedule.exact.program import Program, TooLargeError
+from planner.schedule.exact.time_grid import TimeGrid
 from planner.schedule.explain.reasons import reasons
 from planner.schedule.model.problem import Plan, Problem
 from planner.workbook.faults import Fault, InputError
@@ -47,10 +47,10 @@ class ScheduleModel:
     def __init__(self, bounds: Bounds, context: SolveContext[Plan], engine: str, end: float, whole_work: bool) -> None:
         self._bounds, self._context, self._engine, self._end = bounds, context, engine, end
         best = next(iter(context.entries), None)
-        frame = Frame(bounds, whole_work, context.weights, best)
+        grid = TimeGrid(bounds, whole_work, context.weights, best)
         ranks = list(bounds.ranks)
         self._ranks = [] if whole_work else ranks if best else [PROMISES, *ranks]
-        formulation = Formulation(frame, Program(self._watch), may_fail=PROMISES in self._ranks)
+        formulation = Formulation(grid, Program(self._watch), may_fail=PROMISES in self._ranks)
         self._measures = [Objectives(formulation).named(name) for name in (*self._ranks, *bounds.goals)]
         self._held: list[float] = []  # the caps on the ranks that are settled
         self._reported = -math.inf
@@ -58,8 +58,8 @@ class ScheduleModel:
         self.steps = tuple(one.step for one in self._measures[len(self._ranks) :])
         self.is_infeasible = False
         doubts = {
-            "the horizon is open; set end in settings": not frame.is_whole,
-            "the crews can be made up from too many mixes of shifts": frame.rosters.cut_short,
+            "the horizon is open; set end in settings": not grid.is_whole,
+            "the crews can be made up from too many mixes of shifts": grid.rosters.cut_short,
             "weights, rates or hours had to be rounded": not all(one.exact for one in self._measures),
         }
         self._is_sound = not any(doubts.values())

@@ -6,11 +6,11 @@ from functools import cached_property
 
 from planner.schedule.bounds.resource_pools import pools
 from planner.schedule.exact.choices import Resource
-from planner.schedule.exact.frame import Frame
 from planner.schedule.exact.jobs import JobModel
 from planner.schedule.exact.leaves import time_off
-from planner.schedule.exact.program import ALWAYS, NEVER, Hold, Program, Sum
+from planner.schedule.exact.program import ALWAYS, NEVER, Interval, LinearExpr, Program
 from planner.schedule.exact.queues import Queues
+from planner.schedule.exact.time_grid import TimeGrid
 from planner.schedule.model.problem import Plan
 
 _MOST_QUEUED = 3_000  # pairs of jobs; beyond this their sums slow a solver more than they help it
@@ -19,17 +19,17 @@ _MOST_QUEUED = 3_000  # pairs of jobs; beyond this their sums slow a solver more
 class Formulation:
     """With `may_fail`, pinned work and floating absences may be left out, to find out which of them cannot hold."""
 
-    def __init__(self, frame: Frame, program: Program, may_fail: bool = False) -> None:
-        self.frame, self.program, self.problem, self.windows = frame, program, frame.problem, frame.windows
+    def __init__(self, grid: TimeGrid, program: Program, may_fail: bool = False) -> None:
+        self.grid, self.program, self.problem, self.windows = grid, program, grid.problem, grid.windows
         self.planned = [NEVER] * len(self.problem.orders)
         for order in self.windows.possible:
-            self.planned[order] = ALWAYS if frame.whole_work else program.flag(f"planned_{order}")
+            self.planned[order] = ALWAYS if grid.whole_work else program.flag(f"planned_{order}")
         for job in self.problem.jobs if not may_fail else ():
             if job.pin and job.pin.start is not None and not job.pin.frozen:
                 program.equal(self.planned[job.order], ALWAYS)
-        self.tails = self.windows.tails(across_orders=frame.whole_work)
+        self.tails = self.windows.tails(across_orders=grid.whole_work)
         self.jobs = {job: self._job(job, closes) for job, closes in self._latest_ends().items()}
-        self.leaves = time_off(program, frame, may_fail)
+        self.leaves = time_off(program, grid, may_fail)
         self.users: dict[Resource, list[JobModel]] = defaultdict(list)
         for model in self.jobs.values():
             for resource in model.uses:
@@ -40,13 +40,13 @@ class Formulation:
         self.queues = Queues(program, self.waits_for)
         sure = {one: [job for job in jobs if job.taken(one).is_always(1)] for one, jobs in self.users.items()}
         is_small = sum(len(jobs) ** 2 for jobs in sure.values()) <= _MOST_QUEUED
-        self.queued = sure if is_small and "idle" in frame.goals else {}
+        self.queued = sure if is_small and "idle" in grid.goals else {}
         for resource, jobs in self.queued.items():
             if not (resource[0] and self.problem.technicians[resource[1]].idle_weight):  # or else `idle` does it
                 self.queues.line_up(jobs)
 
     def _latest_ends(self) -> dict[int, int]:
-        problem, latest, closes = self.problem, dict[int, int](), dict(self.frame.closes)
+        problem, latest, closes = self.problem, dict[int, int](), dict(self.grid.closes)
         for number in reversed(self.windows.possible):
             order = problem.orders[number]
             latest |= dict.fromkeys(order.jobs, closes[number])
@@ -54,13 +54,13 @@ class Formulation:
                 for other in problem.jobs[job].after:
                     latest[other] = min(latest[other], latest[job] - self.windows.shortest[job])
             begun = min(latest[job] - self.windows.shortest[job] for job in order.jobs)
-            for other in order.after if self.frame.whole_work else ():
+            for other in order.after if self.grid.whole_work else ():
                 closes[other] = min(closes[other], begun)
         return {job: latest[job] for job in self.windows.soonest}
 
     def _job(self, job: int, closes: int) -> JobModel:
         planned = self.planned[self.problem.jobs[job].order]
-        return JobModel(self.program, self.frame, job, planned, (self.windows.soonest[job][0], closes))
+        return JobModel(self.program, self.grid, job, planned, (self.windows.soonest[job][0], closes))
 
     def last_jobs(self, order: int) -> list[JobModel]:
         jobs = self.problem.orders[order].jobs
@@ -91,18 +91,26 @@ class Formulation:
         return min(one, other) >= 0 and bool(self._ancestors[one] >> other & 1)
 
     def _one_thing_at_a_time(self) -> None:
-        unit, fixed = self.frame.unit, len(self.leaves)
-        leaves: dict[Resource, list[Hold]] = defaultdict(list)
+        unit, fixed = self.grid.unit, len(self.leaves)
+        leaves: dict[Resource, list[Interval]] = defaultdict(list)
         for leave, hold in zip(self.problem.leaves, self.leaves, strict=True):
             leaves[True, leave.technician].append(hold)
         for resource in dict.fromkeys([*self.users, *leaves]):
             jobs, away = [model.hold(resource) for model in self.users.get(resource, ())], []
             for start, end in self.problem.technicians[resource[1]].away if resource[0] else ():
                 fixed += 1
-                away.append(Hold(-fixed, Sum(start // unit), Sum((end - start) // unit), Sum(end // unit), ALWAYS))
+                away.append(
+                    Interval(
+                        -fixed,
+                        LinearExpr(start // unit),
+                        LinearExpr((end - start) // unit),
+                        LinearExpr(end // unit),
+                        ALWAYS,
+                    )
+                )
             # Time off may overlap a fixed absence, so the two are kept from the jobs separately.
             lists = [[*jobs, *others] for others in (away, leaves.get(resource, [])) if others] or [jobs]
-            self.program.apart += [holds for holds in lists if len(holds) > 1]
+            self.program.no_overlap += [holds for holds in lists if len(holds) > 1]
 
     def _capacities(self) -> None:
         holds = {job: model.hold() for job, model in self.jobs.items()}
@@ -112,17 +120,17 @@ class Formulation:
                 self.program.capacities.append(([holds[job] for job in pool.demands], demands, len(pool.members)))
 
     def decode(self, values: Callable[[int], int]) -> Plan:
-        def value(expression: Sum) -> int:
+        def value(expression: LinearExpr) -> int:
             return expression.value(values)
 
         placed = {job: model.placement(value) for job, model in self.jobs.items() if value(model.planned)}
-        unit = self.frame.unit
+        unit = self.grid.unit
         leaves = ((value(one.start) * unit, value(one.end) * unit) if value(one.taken) else None for one in self.leaves)
         return Plan(tuple(map(placed.get, range(len(self.problem.jobs)))), tuple(leaves))
 
     def encode(self, plan: Plan) -> dict[int, int]:
         """The values of the variables that a plan settles at first sight; a solver can work out the rest."""
-        known: list[tuple[Sum, int]] = []
+        known: list[tuple[LinearExpr, int]] = []
         for job, model in self.jobs.items():
             placement = plan.jobs[job]
             known += [(model.planned, placement is not None), *(model.values(placement) if placement else ())]

@@ -8,7 +8,7 @@ import pulp
 
 from planner.pareto.linear import LinearModel
 from planner.schedule.exact.formulation import Formulation
-from planner.schedule.exact.program import Hold, Sum, total
+from planner.schedule.exact.program import Interval, LinearExpr, total
 from planner.schedule.model.problem import Plan
 
 
@@ -18,9 +18,9 @@ class Milp:
     def __init__(self, formulation: Formulation) -> None:
         self._formulation = formulation
         self._program = program = formulation.program
-        self._goes_first: dict[tuple[int, int], Sum] = {}
+        self._goes_first: dict[tuple[int, int], LinearExpr] = {}
         self._choose()
-        for holds in program.apart:
+        for holds in program.no_overlap:
             for one, other in combinations(holds, 2):
                 self._keep_apart(one, other)
             program.watch(len(program.rules))
@@ -44,7 +44,7 @@ class Milp:
             program.at_most(lows + ~when * low, expression)
             program.at_most(expression, highs + ~when * high)
 
-    def _keep_apart(self, one: Hold, other: Hold) -> None:
+    def _keep_apart(self, one: Interval, other: Interval) -> None:
         program, gaps = self._program, (one.end - other.start, other.end - one.start)
         (least, most), (other_least, other_most) = map(program.range, gaps)
         pair, model = (one.owner, other.owner), self._formulation
@@ -56,14 +56,14 @@ class Milp:
         ):
             return
         if least > 0 or other_least > 0:  # at most one order is possible
-            program.at_most(gaps[least > 0], Sum(), one.taken, other.taken)
+            program.at_most(gaps[least > 0], LinearExpr(), one.taken, other.taken)
             return
         if pair not in self._goes_first:
             self._goes_first[pair] = program.flag(f"before_{one.owner}_{other.owner}".replace("-", "off"))
-        program.at_most(gaps[0], Sum(), self._goes_first[pair], one.taken, other.taken)
-        program.at_most(gaps[1], Sum(), ~self._goes_first[pair], one.taken, other.taken)
+        program.at_most(gaps[0], LinearExpr(), self._goes_first[pair], one.taken, other.taken)
+        program.at_most(gaps[1], LinearExpr(), ~self._goes_first[pair], one.taken, other.taken)
 
-    def _write(self, expression: Sum, low: float, high: float, when: Sequence[Sum]) -> None:
+    def _write(self, expression: LinearExpr, low: float, high: float, when: Sequence[LinearExpr]) -> None:
         if low == high and not when:
             self._row(expression - int(high), pulp.LpConstraintEQ)
             return
@@ -72,19 +72,22 @@ class Milp:
             if (most := self._program.range(excess)[1]) > 0:  # the smallest M that frees the row
                 self._row(excess - misses * most, pulp.LpConstraintLE)
 
-    def _row(self, expression: Sum, sense: int) -> None:
+    def _row(self, expression: LinearExpr, sense: int) -> None:
         if not expression.terms:  # a rule that is broken whatever is chosen still needs a variable to be written
             nothing = self.problem.add_variable(f"nothing_{self.problem.numConstraints()}", 0, 0)
             self.problem += pulp.LpConstraint(nothing + expression.constant, sense)
         else:
             self.problem += pulp.LpConstraint(self.linear(expression), sense)
 
-    def linear(self, expression: Sum) -> pulp.LpAffineExpression:
+    def linear(self, expression: LinearExpr) -> pulp.LpAffineExpression:
         terms = [(self._variables[one], factor) for one, factor in expression.terms.items()]
         return pulp.LpAffineExpression(terms, expression.constant)
 
     def solver(
-        self, goals: Sequence[Sum], should_stop: Callable[[], bool], on_plan: Callable[[Callable[[], Plan]], None]
+        self,
+        goals: Sequence[LinearExpr],
+        should_stop: Callable[[], bool],
+        on_plan: Callable[[Callable[[], Plan]], None],
     ) -> LinearModel[Plan]:
         """An ExactModel whose goals move in steps of 1."""
         formulation, variables = self._formulation, self._variables

@@ -7,7 +7,7 @@ from planner.schedule.checking.figures import is_weightless, labour_hours
 from planner.schedule.exact.formulation import Formulation
 from planner.schedule.exact.jobs import JobModel
 from planner.schedule.exact.leaves import present
-from planner.schedule.exact.program import ALWAYS, Measure, Sum, measure, total
+from planner.schedule.exact.program import ALWAYS, LinearExpr, Measure, measure, total
 from planner.schedule.model.shifts import Span
 
 _FINEST_SHARE = 10**7
@@ -17,8 +17,8 @@ class Objectives:
     """Each method bears the name of its figure in the checker's report."""
 
     def __init__(self, model: Formulation) -> None:
-        self.model, self.program, self.problem, self.frame = model, model.program, model.problem, model.frame
-        self.unit, self.hours = model.frame.unit, model.frame.unit / 60
+        self.model, self.program, self.problem, self.grid = model, model.program, model.problem, model.grid
+        self.unit, self.hours = model.grid.unit, model.grid.unit / 60
         self._orders = {one: self.problem.orders[one] for one in model.windows.possible}
         self._orders = {number: order for number, order in self._orders.items() if not order.is_pm}
 
@@ -26,7 +26,7 @@ class Objectives:
         found: Measure = getattr(self, name)()
         return found
 
-    def _ends(self, order: int, since: int = 0) -> list[tuple[Sum, Sum]]:
+    def _ends(self, order: int, since: int = 0) -> list[tuple[LinearExpr, LinearExpr]]:
         return [(job.end - since // self.unit, job.planned) for job in self.model.last_jobs(order)]
 
     def makespan(self) -> Measure:
@@ -40,7 +40,7 @@ class Objectives:
 
     def _least_around(self, jobs: list[JobModel]) -> int:
         head = min(self.model.windows.soonest[job.number][0] for job in jobs)
-        return self.frame.whole_work * (head + min(self.model.tails[job.number] for job in jobs)) // self.unit
+        return self.grid.whole_work * (head + min(self.model.tails[job.number] for job in jobs)) // self.unit
 
     def completion(self) -> Measure:
         ends = ((order.weight, self.program.peak(self._ends(one), 0, "done")) for one, order in self._orders.items())
@@ -52,7 +52,7 @@ class Objectives:
             ((weight, self.program.peak(self._ends(one, at), 0, "late")) for one, weight, at in due), self.hours
         )
 
-    def _worked(self, person: int) -> Sum:
+    def _worked(self, person: int) -> LinearExpr:
         return total(job.worked((True, person)) for job in self.model.users.get((True, person), ()))
 
     def cost(self) -> Measure:
@@ -69,14 +69,14 @@ class Objectives:
         busy = ((person, weight) for person, weight in weights if weight and (True, person) in self.model.users)
         return measure(((weight, self._waiting(person)) for person, weight in busy), self.hours)
 
-    def _waiting(self, person: int) -> Sum:
+    def _waiting(self, person: int) -> LinearExpr:
         """The hours present from the first start to the last end, less work and the time off in between."""
         program, unit, jobs = self.program, self.unit, self.model.users[True, person]
-        there = [(start // unit, end // unit) for start, end in present(self.frame.calendars, person)]
+        there = [(start // unit, end // unit) for start, end in present(self.grid.calendars, person)]
         opens, closes = min(program.range(job.start)[0] for job in jobs), max(program.range(job.end)[1] for job in jobs)
         spans = [(max(start, opens), min(end, closes)) for start, end in there if start < closes and end > opens]
         if not spans:
-            return Sum()
+            return LinearExpr()
         (first, before), (last, until) = self._moment(spans, f"first_{person}"), self._moment(spans, f"last_{person}")
         for job in jobs:
             program.at_most(first, job.start, job.taken((True, person)))
@@ -95,7 +95,7 @@ class Objectives:
         program.equal(waiting, gaps)
         return waiting
 
-    def _moment(self, spans: list[Span], name: str) -> tuple[Sum, Sum]:
+    def _moment(self, spans: list[Span], name: str) -> tuple[LinearExpr, LinearExpr]:
         """A time within the spans, and how much of them lies before it."""
         program = self.program
         time = program.number(spans[0][0], spans[-1][1], name)
@@ -112,7 +112,7 @@ class Objectives:
         return time, passed
 
     def training(self) -> Measure:
-        def hours(job: JobModel) -> Iterator[Sum]:
+        def hours(job: JobModel) -> Iterator[LinearExpr]:
             for (person, _), flag in job.trainees.items():
                 durations = job.uses[True, person].durations
                 yield self.program.product(flag, job.work, min(durations), max(durations), "trained")
@@ -144,9 +144,9 @@ class Objectives:
             elif was and model and was.start is not None:
                 same = self.program.flag(f"unchanged_{number}")
                 self.program.at_most(same, model.planned)
-                self.program.equal(model.start, Sum(was.start // self.unit), same)
+                self.program.equal(model.start, LinearExpr(was.start // self.unit), same)
                 for person in {*was.technicians, *(one for is_person, one in model.uses if is_person)}:
-                    self.program.equal(model.on_crew(person), Sum(person in was.technicians), same)
+                    self.program.equal(model.on_crew(person), LinearExpr(person in was.technicians), same)
                 changed.append(~same)
             elif was:
                 changed.append(ALWAYS)

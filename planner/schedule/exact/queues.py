@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from planner.schedule.exact.jobs import JobModel
-from planner.schedule.exact.program import ALWAYS, NEVER, Program, Sum, total
+from planner.schedule.exact.program import ALWAYS, NEVER, LinearExpr, Program, total
 
 
 class Queues:
@@ -11,9 +11,9 @@ class Queues:
 
     def __init__(self, program: Program, waits_for: Callable[[int, int], bool]) -> None:
         self._program, self._waits_for = program, waits_for
-        self.flags: dict[tuple[int, int], Sum] = {}
+        self.flags: dict[tuple[int, int], LinearExpr] = {}
 
-    def _before(self, one: JobModel, other: JobModel) -> Sum:
+    def _before(self, one: JobModel, other: JobModel) -> LinearExpr:
         """For two jobs that cannot overlap."""
         if self._waits_for(other.number, one.number) or self._waits_for(one.number, other.number):
             return ALWAYS if self._waits_for(other.number, one.number) else NEVER
@@ -24,11 +24,13 @@ class Queues:
             self._program.at_most(other.end, one.start, ~flag)
         return self.flags[one.number, other.number]
 
-    def line_up(self, jobs: Sequence[JobModel], first: Sum | None = None, last: Sum | None = None) -> None:
+    def line_up(
+        self, jobs: Sequence[JobModel], first: LinearExpr | None = None, last: LinearExpr | None = None
+    ) -> None:
         """Of jobs that are sure to share a resource, each leaves room for those before and after it."""
         program = self._program
         lengths = {job: program.range(job.length)[0] for job in jobs}
-        first = first or Sum(min((program.range(job.start)[0] for job in jobs), default=0))
+        first = first or LinearExpr(min((program.range(job.start)[0] for job in jobs), default=0))
         for job in jobs:
             others = [other for other in jobs if other is not job]
             program.at_most(first + total(self._before(one, job) * lengths[one] for one in others), job.start)
