@@ -55,6 +55,7 @@ def solve(
     *,
     objectives: Sequence[str] = (),
     weights: Sequence[float] | None = None,
+    limits: Mapping[str, float] | None = None,
     engine: str = "auto",
     time_limit: float = Request.time_limit,
     evaluations: int | None = None,
@@ -75,6 +76,7 @@ def solve(
     request = Request(
         objectives=tuple(objectives.split(",") if isinstance(objectives, str) else objectives),
         weights=None if weights is None else tuple(weights),
+        limits=dict(limits or {}),
         engine=engine,
         time_limit=time_limit,
         evaluations=evaluations,

@@ -12,6 +12,20 @@ from planner.pareto.front import PlanT
 LONGEST_OPENING = 1.5  # seconds of search before a small model takes over
 
 
+def search_then_prove(
+    context: SolveContext[PlanT], search: Callable[[float], None], prove: Callable[[], Status], opening: float
+) -> Status:
+    """Search for `opening` seconds, try for a proof from the plans found, and search on in whatever time is left.
+
+    `search(seconds)` goes on from the plans in `context`. `prove` chooses its own share of the time.
+    """
+    search(opening)
+    status = Status.UNKNOWN if context.over() else prove()
+    if status is not Status.INFEASIBLE and not context.over():
+        search(context.remaining())
+    return status
+
+
 def search_and_prove(
     context: SolveContext[PlanT],
     search: Callable[[float], None],

@@ -12,11 +12,12 @@ from planner.pareto.goals import Goal
 PlanT = TypeVar("PlanT")
 Vector = tuple[float, ...]
 ROUND_LIMITS = 40
+TOLERANCE = 1e-9  # of a value, or of 1 if the value is smaller
 
 
 def tolerance(value: float) -> float:
     """Differences below this are rounding."""
-    return 1e-9 * max(1.0, abs(value))
+    return TOLERANCE * max(1.0, abs(value))
 
 
 def covers(a: Sequence[float], b: Sequence[float]) -> bool:
@@ -25,6 +26,7 @@ def covers(a: Sequence[float], b: Sequence[float]) -> bool:
 
 
 def dominates(a: Sequence[float], b: Sequence[float]) -> bool:
+    """Whether a is at least as good as b in everything, and better in something."""
     return covers(a, b) and not covers(b, a)
 
 
@@ -53,26 +55,13 @@ def round_step(span: float) -> float:
     return next(step * power for step in (1, 2, 5, 10) if step * power * ROUND_LIMITS >= span)
 
 
-def _best_under_round_limits(values: np.ndarray) -> list[int]:
-    """Of a front in two goals: for each round limit on the first, the position of the best plan that keeps to it."""
-    order, low, high = np.argsort(values[:, 0], kind="stable"), values[:, 0].min(), values[:, 0].max()
-    step = round_step(high - low)
-    limits = step * np.arange(math.ceil(low / step), high / step)
-    return order[np.searchsorted(values[order, 0], limits + 1e-6 * step, side="right") - 1].tolist()
-
-
 def spread_order(vectors: Sequence[Sequence[float]] | np.ndarray, count: int | None = None) -> list[int]:
-    """Up to `count` positions, such that any first few are spread over the front: the ends, then the widest gaps.
-
-    Limits are set in round numbers, so a thinned front of many plans keeps the best plan under each of those.
-    """
+    """Up to `count` positions, such that any first few are spread over the front: the ends, then the widest gaps."""
     if not len(vectors):
         return []
     values = scaled(vectors)
     count = len(values) if count is None else min(count, len(values))
     order = list(dict.fromkeys(int(position) for position in values.argmin(axis=0)))[:count]
-    if values.shape[1] == 2 and 2 * ROUND_LIMITS <= count < len(values) and values[:, 0].any():
-        order = list(dict.fromkeys([*order, *_best_under_round_limits(np.asarray(vectors, dtype=float))]))
     distance = np.min([np.linalg.norm(values - values[position], axis=1) for position in order], axis=0)
     while len(order) < count:
         distance[order] = -1

@@ -23,7 +23,13 @@ class Goal:
         """Times this, lower is always better."""
         return -1 if self.maximise else 1
 
+    @property
+    def limit_words(self) -> str:
+        """How a limit on this goal reads."""
+        return "at least" if self.maximise else "at most"
+
     def text(self, value: float) -> str:
+        """A value with its unit, to about three significant digits."""
         if self.unit == "share":
             return f"{value:.1%}"
         size = abs(value)
@@ -33,6 +39,7 @@ class Goal:
 
 
 def default_workers() -> int:
+    """The cores that a run uses unless told otherwise."""
     return min(os.cpu_count() or 1, 4)
 
 
@@ -48,6 +55,7 @@ class Request:
     seed: int = 0
     workers: int = field(default_factory=default_workers)
     front_method: str = "epsilon"
+    limits: Mapping[str, float] = field(default_factory=dict, hash=False)  # by objective, the worst value wanted
 
 
 @dataclass(frozen=True)
@@ -71,6 +79,7 @@ class Report:
 
     @property
     def valid(self) -> bool:
+        """Whether the plan breaks no rule."""
         return not self.breaches
 
 

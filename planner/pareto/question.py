@@ -1,16 +1,18 @@
 """The face that every planning question offers, so that runs, pages and the command line are written once."""
 
 import math
-import time
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
+from numbers import Real
 from typing import Any, Generic, TypeVar
 
+from planner.pareto.budget import Budget
 from planner.pareto.context import SolveContext
 from planner.pareto.front import Front, PlanT
 from planner.pareto.goals import Goal, NoPlanError, Report, Request
+from planner.pareto.limits import Limit, missed_note
 from planner.workbook.columns import TableSpec
 from planner.workbook.faults import quoted, refusal
 from planner.workbook.names import closest, name_key
@@ -18,7 +20,9 @@ from planner.workbook.table import Table, Workbook
 
 ProblemT = TypeVar("ProblemT")
 FRONT_METHODS = ("epsilon", "weighted")
-FINISHING_SECONDS = 0.3
+MOST_GOALS = 3
+MOST_WORKERS = 64
+QUICK_FINISH = 0.3  # seconds for finishing after Stop, and at least after an early proof
 
 
 @dataclass(frozen=True)
@@ -28,14 +32,30 @@ class Solver:
     module: str
 
     def run_engines(self, problem: Any, context: SolveContext[Any], earlier: Sequence[Any]) -> None:
+        """Run the request's engine, which offers its plans to `context`."""
         import_module(self.module).run_engines(problem, context, earlier)
 
     def warm_up(self) -> None:
+        """Compile the kernels, or load them from the cache."""
         import_module(self.module).warm_up()
+
+
+@dataclass(frozen=True)
+class Finishing(Generic[ProblemT, PlanT]):
+    """The last step for every engine: it tidies what the goals do not measure.
+
+    `step(problem, plans, request, budget)` yields a finished plan for each of `plans` in turn. The most telling plans
+    come first, as the rest are not asked for once the budget is spent. Checking each one is paid from the budget too.
+    """
+
+    step: Callable[[ProblemT, Sequence[PlanT], Request, Budget], Iterable[PlanT]]
+    share: float = 0.08  # of the time limit, or of the evaluations
 
 
 @dataclass(frozen=True, kw_only=True)
 class Question(Generic[ProblemT, PlanT]):
+    """A planning question: how its problem is read, solved, checked and written."""
+
     name: str
     title: str
     work_tables: tuple[str, ...]  # it is asked of a workbook in which one of these has rows
@@ -52,10 +72,12 @@ class Question(Generic[ProblemT, PlanT]):
     run_engines: Callable[[ProblemT, SolveContext[PlanT], Sequence[PlanT]], None]  # given earlier plans, valid or not
     warm_up: Callable[[], None]  # compiles its kernels, or loads them from the cache
     front_figures: tuple[str, ...] = ()  # the columns of front.csv, where they are not just the chosen goals
-    # A last touch to a plan, which leaves the figures of the named goals as they are.
-    finish: Callable[[ProblemT, PlanT, Sequence[str]], PlanT] | None = None
+    finish: Finishing[ProblemT, PlanT] | Callable[[ProblemT, PlanT, Sequence[str]], PlanT] | None = None
+    # By objective, where a limit on it is a rule that no plan may break: the problem with that rule.
+    hard_limits: Mapping[str, Callable[[ProblemT, float], ProblemT]] = field(default_factory=dict)
 
     def is_asked(self, workbook: Workbook) -> bool:
+        """Whether the workbook has work for this question."""
         return not all(workbook.table(name).is_blank for name in self.work_tables)
 
     def solve(
@@ -70,37 +92,78 @@ class Question(Generic[ProblemT, PlanT]):
         """The best checked plans found. The one-off compile does not count against the time limit."""
         request = self.settled(problem, request)
         self.warm_up()
-        goals = [self.goals[name] for name in request.objectives]
-        context = SolveContext(request, goals, partial(self.check, problem), on_progress, should_stop)
+        limits = [Limit(self.goals[name], value) for name, value in request.limits.items()]
+        for name in request.limits.keys() & self.hard_limits.keys():
+            problem = self.hard_limits[name](problem, request.limits[name])
+        context = SolveContext(
+            request,
+            [self.goals[name] for name in request.objectives],
+            partial(self.check, problem),
+            on_progress,
+            should_stop,
+            limits=[limit for limit in limits if limit.goal.name not in self.hard_limits],
+            reserved=self.finish.share * request.time_limit if isinstance(self.finish, Finishing) else 0.0,
+        )
         context.adopt(start_from)
         context.publish()
         self.run_engines(problem, context, start_from)
         if not context.entries:
             raise NoPlanError("No plan was found in the time allowed. Allow more time, or loosen a limit.")
-        return self._finished(problem, request, context.front())
+        self._finish(problem, context)
+        if note := missed_note(limits, context.entries[0].point.figures, context.complete):
+            context.note(note)
+        return context.front()
 
-    def _finished(self, problem: ProblemT, request: Request, front: Front[PlanT]) -> Front[PlanT]:
-        """The balanced plan first, and then as wide a spread of the others as can be checked again in the time."""
-        if self.finish is None:
-            return front
-        points, deadline = list(front.points), time.monotonic() + FINISHING_SECONDS
-        for position in front.by_interest():
-            plan = self.finish(problem, points[position].plan, request.objectives)
-            if plan is not points[position].plan and (report := self.check(problem, plan)).valid:
-                points[position] = replace(points[position], plan=plan, figures=report.figures)
-            if request.evaluations is None and time.monotonic() > deadline:
+    def _finish(self, problem: ProblemT, context: SolveContext[PlanT]) -> None:
+        """Finish the balanced plan first, and then as wide a spread of the others as there is time for."""
+        finish, request = self.finish, context.request
+        if finish is None:
+            return
+        if not isinstance(finish, Finishing):
+            touch = finish
+            finish = Finishing(lambda _, plans, *__: (touch(problem, plan, request.objectives) for plan in plans), 0.01)
+        if request.evaluations is not None:
+            budget = Budget(max(1.0, finish.share * request.evaluations), counted=True)
+        elif context.stopped():
+            budget = Budget(QUICK_FINISH)
+        else:
+            budget = Budget(max(QUICK_FINISH, finish.share * context.elapsed()))
+        context.thin()
+        entries = context.entries
+        entries = [entries[position] for position in context.front().by_interest()]
+        finished = finish.step(problem, [entry.point.plan for entry in entries], request, budget)
+        for entry, plan in zip(entries, finished, strict=False):
+            if plan is not entry.point.plan:
+                context.improve(entry, plan)
+            if not budget.left():
                 break
-        return replace(front, points=tuple(points))
+
+    def _objective(self, text: str) -> str:
+        """The name of the objective that is meant. Raises InputError if there is none."""
+        name = name_key(text)
+        if name not in self.goals:
+            guess = closest(name, self.goals)
+            remedy = f"did you mean '{guess}'?" if guess else f"choose from {', '.join(self.goals)}"
+            raise refusal(f"no objective {quoted(name)}", remedy)
+        return name
+
+    def _limits(self, given: Mapping[str, float]) -> dict[str, float]:
+        limits: dict[str, float] = {}
+        for text, value in given.items():
+            name = self._objective(text)
+            if name in limits:
+                raise refusal(f"two limits on {name}", "give one")
+            if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+                raise refusal(f"the limit on {name} cannot be {quoted(str(value))}", "give a number of 0 or more")
+            if self.goals[name].unit == "share" and value > 1:
+                raise refusal(f"the limit on {name} is above 1", "give a share, such as 0.9 for 90%")
+            limits[name] = float(value)
+        return limits
 
     def settled(self, problem: ProblemT, request: Request) -> Request:
         """The request with its defaults filled in. Raises InputError if it cannot be meant."""
-        names = tuple(map(name_key, request.objectives)) or self.usual_goals(problem)
-        for name in names:
-            if name not in self.goals:
-                guess = closest(name, self.goals)
-                remedy = f"did you mean '{guess}'?" if guess else f"choose from {', '.join(self.goals)}"
-                raise refusal(f"no objective {quoted(name)}", remedy)
-        if len(names) > 3 or len(set(names)) < len(names):
+        names = tuple(map(self._objective, request.objectives)) or self.usual_goals(problem)
+        if len(names) > MOST_GOALS or len(set(names)) < len(names):
             raise refusal("too many objectives, or one of them twice", "choose one to three different ones")
         if (weights := request.weights) is not None:
             if len(weights) != len(names):
@@ -113,11 +176,12 @@ class Question(Generic[ProblemT, PlanT]):
             raise refusal(f"no front method {quoted(request.front_method)}", f"use {' or '.join(FRONT_METHODS)}")
         if not 0 < request.time_limit < math.inf or (request.evaluations is not None and request.evaluations < 1):
             raise refusal("the search is given no time", "give a time limit, and any evaluations, above 0")
-        if request.seed < 0 or not 1 <= request.workers <= 64:
+        if request.seed < 0 or not 1 <= request.workers <= MOST_WORKERS:
             raise refusal("the seed or the workers are out of range", "give a seed of 0 or more, and 1 to 64 workers")
-        return replace(request, objectives=names)
+        return replace(request, objectives=names, limits=self._limits(request.limits))
 
     def front_table(self, front: Front[PlanT]) -> Table:
+        """The rows of front.csv."""
         names = self.front_figures or tuple(goal.name for goal in front.goals)
         return Table.from_records(
             {
