@@ -64,6 +64,7 @@ class SolveContext(Generic[PlanT]):
         self.goals = tuple(goals)
         self.limits = tuple(limits)
         self.complete = False  # whether it is proved that there is nothing more to find
+        self.limits_are_out_of_reach = False  # whether it is proved that no plan meets them
         self._check = check
         self._on_progress = on_progress
         self._should_stop = should_stop
@@ -132,12 +133,17 @@ class SolveContext(Generic[PlanT]):
                 self._verify_bounds(entry)
             self._prove_by_floor()
 
-    def offer(self, plan: PlanT, proven: bool = False) -> Entry[PlanT]:
-        """Check a plan and keep it if it belongs on the front. Raises EngineError if it is not valid."""
+    def offer(self, plan: PlanT, proven: bool = False, least_excess: float = 0.0) -> Entry[PlanT]:
+        """Check a plan and keep it if it belongs on the front. Raises EngineError if it is not valid.
+
+        A proof counts only if the plan passes the limits by no more than `least_excess`, which no plan can avoid.
+        """
         report = self._check(plan)
         if not report.valid:
             raise EngineError("an engine made a plan that breaks a rule: " + "; ".join(map(str, report.breaches[:3])))
-        entry = self._entry(plan, report, proven)
+        entry = self._entry(plan, report)
+        if proven and (entry.excess or 0.0) <= least_excess:
+            entry = entry.with_proof()
         self._admit(entry)
         return entry
 
@@ -201,12 +207,12 @@ class SolveContext(Generic[PlanT]):
     def _weighted_sum(self, vector: Vector) -> float:
         return float(np.dot(self.weights or (), vector))
 
-    def _entry(self, plan: PlanT, report: Report, proven: bool = False) -> Entry[PlanT]:
+    def _entry(self, plan: PlanT, report: Report) -> Entry[PlanT]:
         left_out = tuple(ranks(report.left_out, {goal.name for goal in self.goals}).values())
         excess = total_excess(self.limits, report.figures) if self.limits else None
         vector = tuple(goal.sign * report.figures[goal.name] for goal in self.goals)
         # A search goes on tidying what the goals do not measure, so of two equal plans the later wins.
-        return Entry(Point(plan, report.figures, proven), left_out, excess, vector, -next(self._arrivals))
+        return Entry(Point(plan, report.figures), left_out, excess, vector, -next(self._arrivals))
 
     def _admit(self, entry: Entry[PlanT]) -> None:
         with self._lock:

@@ -13,7 +13,7 @@ from typing import Generic, Protocol
 import numpy as np
 
 from planner.pareto.context import Entry, SolveContext
-from planner.pareto.front import PlanT, Vector, covers, spread_order
+from planner.pareto.front import PlanT, Vector, covers, spread_order, tolerance
 
 GRID_LEVELS = 3  # the coarse grid halves each range this many times, before the gaps are closed step by step
 FINEST_GRID = 6  # or up to this many, while that brings new plans: a dense front is not to be walked from one end
@@ -34,7 +34,7 @@ class Outcome(Generic[PlanT]):
 
 
 class ExactModel(Protocol[PlanT]):
-    """Goals come in the request's order, in their own units, maximised ones negated."""
+    """Its goals are those of `SolveContext.measured`, in that order and their own units, maximised ones negated."""
 
     @property
     def steps(self) -> Sequence[float]:
@@ -47,16 +47,15 @@ class ExactModel(Protocol[PlanT]):
 def solve_exactly(
     model: ExactModel[PlanT], context: SolveContext[PlanT], seconds: float | None = None, ends_only: bool = False
 ) -> Status:
-    """Put the model's best plans, proofs and bounds into `effort`, starting from the plans already there.
+    """Put the model's best plans, proofs and bounds into `context`, starting from the plans already there.
 
     `ends_only` asks of a front just the plans that are best in one goal.
     Returns PROVED if nothing is left to find, INFEASIBLE if there is no plan at all, and otherwise FOUND or UNKNOWN.
     """
     work = _Work(model, context, context.remaining() if seconds is None else min(seconds, context.remaining()))
-    if context.weights:
-        work.best_sum(context.weights)
-    elif work.payoff_table() and not ends_only:
-        work.weighted_front() if context.request.front_method == "weighted" else work.epsilon_front()
+    work.trace(ends_only)
+    if work.impossible and context.limits and work.loosen_limits():
+        work.trace(ends_only)
     if work.impossible:
         return Status.INFEASIBLE
     return Status.PROVED if context.complete else Status.FOUND if context.entries else Status.UNKNOWN
@@ -68,7 +67,11 @@ class _Work(Generic[PlanT]):
         self.context = context
         self.size = len(context.goals)
         self.free = (math.inf,) * self.size
+        self.steps = tuple(model.steps[: self.size])
         self.impossible = False
+        caps = {limit.goal.name: limit.cap + tolerance(limit.cap) for limit in context.limits}
+        self._limits = tuple(caps.get(name, math.inf) for name in context.measured)
+        self._allowed_excess = 0.0
         self._end = context.elapsed() + seconds
         self._lowest = [-math.inf] * self.size
         # Boxes of caps, as (low corner, high corner), in which no new plan can lie.
@@ -77,20 +80,63 @@ class _Work(Generic[PlanT]):
     def _left(self) -> float:
         return 0.0 if self.context.stopped() else max(0.0, self._end - self.context.elapsed())
 
+    def trace(self, ends_only: bool) -> None:
+        """Find the one best plan or the front, within the limits."""
+        if self.context.weights:
+            self.best_sum(self.context.weights)
+        elif self.payoff_table() and not ends_only:
+            if self.context.request.front_method == "weighted":
+                self.weighted_front()
+            else:
+                self.epsilon_front()
+
+    def loosen_limits(self) -> bool:
+        """No plan meets the limits, so look for the nearest. True if the limits now stand at its proved values.
+
+        With several limits their total excess is not linear: each is approached in turn, and nothing is proved.
+        """
+        context = self.context
+        context.limits_are_out_of_reach = True
+        self.impossible = False
+        for limit in context.limits:
+            unit = tuple(float(name == limit.goal.name) for name in context.measured)
+            start = context.entries[0].point.plan if context.entries else None
+            seconds = self._left() / (1 + len(context.limits))
+            outcome = self.model.minimise(unit, (math.inf,) * len(unit), seconds, start)
+            self.impossible = outcome.status is Status.INFEASIBLE
+            if outcome.plan is None:
+                return False
+            nearest = context.offer(outcome.plan)
+            context.publish()
+        if len(context.limits) > 1 or outcome.status is not Status.PROVED:
+            return False
+        position = context.measured.index(limit.goal.name)
+        cap = limit.goal.sign * nearest.point.figures[limit.goal.name] + self.model.steps[position] / 2
+        self._limits = tuple(cap if weight else math.inf for weight in unit)
+        self._allowed_excess = nearest.excess or 0.0
+        return True
+
+    def _keeps_limits(self, entry: Entry[PlanT]) -> bool:
+        return (entry.excess or 0.0) <= self._allowed_excess
+
     def _solve(
         self, weights: Vector, caps: Vector, share: float, proves: bool
     ) -> tuple[Outcome[PlanT], Entry[PlanT] | None]:
         """`proves` says that an optimum of this very problem is Pareto-optimal."""
         if self._left() < 0.01:
             return Outcome(Status.UNKNOWN), None
-        known = [entry for entry in self.context.entries if covers(entry.vector, caps)]
+        known = [entry for entry in self.context.entries if covers(entry.vector, caps) and self._keeps_limits(entry)]
         start = min(known, key=lambda entry: np.dot(weights, entry.vector)).point.plan if known else None
-        outcome = self.model.minimise(weights, caps, self._left() * share, start)
+        unchosen = len(self._limits) - self.size
+        all_caps = tuple(map(min, (*caps, *(math.inf,) * unchosen), self._limits))
+        outcome = self.model.minimise((*weights, *(0.0,) * unchosen), all_caps, self._left() * share, start)
         self.impossible |= outcome.status is Status.INFEASIBLE and caps == self.free
         if outcome.plan is None:
             return outcome, None
-        entry = self.context.offer(outcome.plan, proves and outcome.status is Status.PROVED)
+        entry = self.context.offer(outcome.plan, proves and outcome.status is Status.PROVED, self._allowed_excess)
         self.context.publish()
+        if not self._keeps_limits(entry):  # the solver's tolerance has let it past a limit
+            return Outcome(Status.UNKNOWN), None
         return outcome, entry
 
     def best_sum(self, weights: Vector) -> None:
@@ -112,16 +158,16 @@ class _Work(Generic[PlanT]):
                     self.context.bound(self.context.goals[goal].name, outcome.bound)
                 if entry is None or outcome.status is not Status.PROVED:
                     break
-                caps[goal] = entry.vector[goal] + self.model.steps[goal] / 2
+                caps[goal] = entry.vector[goal] + self.steps[goal] / 2
                 if first == 0 and goal == order[-1]:
                     self._settled.append((entry.vector, self.free))
             if self.impossible:
                 break
-        return bool(self.context.entries)
+        return not self.impossible and any(map(self._keeps_limits, self.context.entries))
 
     def _ranges(self) -> tuple[np.ndarray, np.ndarray]:
         vectors = np.array([entry.vector for entry in self.context.entries])
-        return vectors.min(axis=0), np.maximum(np.ptp(vectors, axis=0), self.model.steps)
+        return vectors.min(axis=0), np.maximum(np.ptp(vectors, axis=0), self.steps)
 
     def weighted_front(self) -> None:
         """Weighted sums reach only the front's convex corners, so this never calls a front complete."""
@@ -154,7 +200,7 @@ class _Work(Generic[PlanT]):
     def _grid(self) -> Iterator[Vector]:
         """Caps on all goals but the first, coarse before fine, so that a run cut short is still spread out."""
         low, span = self._ranges()
-        steps = np.array(self.model.steps)
+        steps = np.array(self.steps)
         for level in range(1, FINEST_GRID // (self.size - 1) + 1):
             known = {entry.vector for entry in self.context.entries if entry.point.proven}
             for marks in product(range(2**level, 0, -1), repeat=self.size - 1):
@@ -168,7 +214,7 @@ class _Work(Generic[PlanT]):
         """Caps just under the known plans' values: any plan still missing keeps to one of these."""
         vectors = [entry.vector for entry in self.context.entries]
         marks = [
-            [math.inf, *sorted({vector[goal] - self.model.steps[goal] / 2 for vector in vectors}, reverse=True)]
+            [math.inf, *sorted({vector[goal] - self.steps[goal] / 2 for vector in vectors}, reverse=True)]
             for goal in range(1, self.size)
         ]
         return [(math.inf, *caps) for caps in product(*marks)]
@@ -188,7 +234,7 @@ class _Work(Generic[PlanT]):
             self._settled.append(((-math.inf,) * self.size, caps))
         if entry is None or first.status is not Status.PROVED:
             return
-        held = (entry.vector[0] + self.model.steps[0] / 2, *caps[1:])
+        held = (entry.vector[0] + self.steps[0] / 2, *caps[1:])
         second, entry = self._solve((0.0,) + (1.0,) * (self.size - 1), held, share, True)
         if entry is not None and second.status is Status.PROVED:
             self._settled.append((entry.vector, caps))

@@ -110,7 +110,7 @@ class Question(Generic[ProblemT, PlanT]):
         if not context.entries:
             raise NoPlanError("No plan was found in the time allowed. Allow more time, or loosen a limit.")
         self._finish(problem, context)
-        if note := missed_note(limits, context.entries[0].point.figures, context.complete):
+        if note := missed_note(limits, context.entries[0].point.figures, context.limits_are_out_of_reach):
             context.note(note)
         return context.front()
 

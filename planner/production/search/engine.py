@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.pareto.budget import Budget
+from planner.pareto.strides import Budget
 from planner.pareto.context import SolveContext
 from planner.pareto.evolve import Breeding, Scored, evolve
 from planner.pareto.front import spread_order
