@@ -34,6 +34,9 @@ def test_every_objective_of_one_plan():
     result = report(problem, rows)
     assert result.valid
     assert result.figures == {
+        "delay": 4 + 42,  # its one late order, and the one left out
+        "extra_pay": 0,
+        "spend": 15,
         "makespan": 6,  # the PM ends later, and does not count
         "completion": 4 * 2 + 3 * 6,
         "idle": 2 * (2 + 1),  # 3 to 5 and 6 to 7; from 2 to 3 she is away

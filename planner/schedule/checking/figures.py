@@ -4,6 +4,7 @@ from collections.abc import Container
 
 from planner.schedule.checking.ledger import Ledger
 from planner.schedule.checking.worktime import total
+from planner.schedule.model.penalties import left_out_delay, stops_put_off
 from planner.schedule.model.problem import Job, Placement, Problem
 
 
@@ -16,7 +17,15 @@ def figures(ledger: Ledger) -> dict[str, float]:
         problem.machines[machine].downtime_cost * (one.end - one.start) for one in placed for machine in one.machines
     )
     granted = [leave for leave, span in zip(problem.leaves, ledger.plan.leaves, strict=True) if span]
+    late = sum(order.weight * max(0, end - order.due) for order, end in ends if order.due is not None) / 60
+    missing = [order for order in range(len(problem.orders)) if order not in ledger.order_ends]
+    overdue = sum(
+        max(0, end - problem.now) for order, end in ledger.order_ends.items() if problem.orders[order].overdue
+    )
     return {
+        "delay": late + sum(left_out_delay(problem, order) for order in missing) + 4 * overdue / 60,
+        "extra_pay": 0.0,
+        "spend": held / 60 + sum(stops_put_off(problem, order) for order in missing),
         "makespan": max((end for _, end in ends), default=0) / 60,
         "completion": sum(order.weight * end for order, end in ends) / 60,
         "idle": sum(person.idle_weight * total(day.idle) for person, day in days) / 60,

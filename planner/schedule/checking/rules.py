@@ -7,8 +7,8 @@ from itertools import pairwise
 from planner.pareto.goals import Breach
 from planner.schedule.checking.ledger import Ledger
 from planner.schedule.checking.worktime import total, within, without
+from planner.schedule.model.calendars import Calendar
 from planner.schedule.model.problem import Need
-from planner.schedule.model.shifts import longest_working_day
 from planner.workbook.cells import hours_text
 from planner.workbook.skills import AUTONOMOUS, TRAINEE
 
@@ -51,7 +51,11 @@ def _shifts(ledger: Ledger) -> Iterator[Breach]:
             yield Breach("duration", f"{problem.label(number)} {gets}{takes}")
         pauses = [before[1] for before, after in pairwise(segments) if after[0] - before[1] > problem.max_break]
         split = problem.jobs[number].split
-        if pauses and not (work.minutes > longest_working_day(work.shifts) if split is None else split):
+        if pauses and not (
+            work.minutes > Calendar(work.shifts, 1, problem.max_break, problem.split_horizon).longest_day
+            if split is None
+            else split
+        ):
             yield Breach(
                 "split", f"{problem.label(number)} pauses at {problem.clock.label(pauses[0])}, but may not split"
             )

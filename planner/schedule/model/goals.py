@@ -12,14 +12,29 @@ GOALS = {
             "idle", "Less waiting", "Waiting", "h", "On-shift hours without work between a person's first and last job."
         ),
         Goal("tardiness", "Fewer late orders", "Lateness", "h", "Hours past the due date, times the order's weight."),
-        Goal("cost", "Lower labour cost", "Labour cost", "", "Hours worked times hourly rates."),
-        Goal("downtime", "Less machine downtime", "Downtime cost", "", "Hours a machine is held times its cost."),
+        Goal("cost", "Lower labour cost", "Labour cost", "", "The wages of the hours worked, at hourly rates."),
+        Goal("downtime", "Less machine downtime", "Downtime cost", "", "What the machines' stops cost in production."),
         Goal("training", "More training", "Training", "h", "Hours worked as a trainee.", maximise=True),
         Goal("wishes", "Grant holiday wishes", "Wish score", "", "100 for a first choice, 50 for a second.", True),
         Goal("balance", "Even workloads", "Peak workload", "", "The busiest person's share of their shifts, or hours."),
         Goal("backlog", "Less work left out", "Backlog", "h", "Labour hours left out, times the order's weight."),
         Goal(
             "changes", "Fewer changes", "Changed jobs", "", "Jobs whose start or people differ from the published plan."
+        ),
+        Goal(
+            "delay",
+            "Less late work",
+            "Late work",
+            "h",
+            "Hours late times the order's weight, counting orders that are left out and overdue PMs too.",
+        ),
+        Goal("extra_pay", "Less overtime and hired help", "Extra pay", "", "What the booked extra hours are paid."),
+        Goal(
+            "spend",
+            "Less money spent",
+            "Money spent",
+            "",
+            "Lost production and extra pay, with the stops that work left out only puts off.",
         ),
     )
 }

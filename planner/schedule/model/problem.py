@@ -1,32 +1,115 @@
 """A work schedule's problem and plan. Times are whole minutes after the start; things are referred to by position."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from planner.pareto.goals import Breach
-from planner.schedule.model.shifts import Shift, Span
-from planner.workbook.times import Clock
+from planner.schedule.model.availability import Availability
+from planner.schedule.model.shifts import Shift
+from planner.schedule.model.spans import Span
+from planner.workbook.times import DAY, Clock
+
+SHORTEST_LEG = 60  # working minutes
+_LONGEST_PATTERN_DAYS = 800  # rotations that take longer to come round together are compared for this long
 
 
 @dataclass(frozen=True)
 class Technician:
+    """A person. `certificates` has, per skill that needs one, the spans in which one is valid, in order of start.
+
+    A job must lie inside a single one of those spans, so they are not merged. One with no end lasts until ENDLESS.
+    """
+
     name: str
-    shift: Shift | None  # None: always there
+    availability: Availability
     hourly_rate: float
     idle_weight: float
     learning_rate: float
     forgetting_rate: float
     levels: tuple[float, ...]  # per skill, at the start
-    away: tuple[Span, ...]  # fixed absences, merged and in order
+    shift_name: str = ""  # for labels only
+    max_extra_minutes: int | None = None  # booked per week
+    certificates: Mapping[int, tuple[Span, ...]] = field(default_factory=dict, hash=False)
+
+    def is_certified(self, skill: int, start: int, end: int) -> bool:
+        """Whether certificates let them fill this skill from `start` to `end`."""
+        spans = self.certificates.get(skill)
+        return spans is None or any(opens <= start and end <= closes for opens, closes in spans)
+
+    @property
+    def shift(self) -> Shift | None:
+        """Superseded by `availability`."""
+        return self.availability.hours.shift if self.availability.hours else None
+
+    @property
+    def away(self) -> tuple[Span, ...]:
+        """Superseded by `availability.away`."""
+        return self.availability.away
+
+
+class MachineWindow(NamedTuple):
+    """A time in which production stands still anyway (`stopped`), or must not be stopped."""
+
+    start: int
+    end: int
+    stopped: bool
+    name: str = ""
 
 
 @dataclass(frozen=True)
 class Machine:
+    """A machine, tool or place. `windows` are its own, repeats unrolled, in order; `stops.py` adds its line's."""
+
     name: str
     group: str
-    shift: Shift | None
+    availability: Availability
     downtime_cost: float
+    shift_name: str = ""  # for labels only
+    part_of: int | None = None
+    jobs_at_once: int = 1
+    stop_cost: float = 0.0
+    only_when_stopped: bool = False
+    windows: tuple[MachineWindow, ...] = ()
+
+    @property
+    def shift(self) -> Shift | None:
+        """Superseded by `availability`."""
+        return self.availability.hours.shift if self.availability.hours else None
+
+
+@dataclass(frozen=True)
+class Spare:
+    """A spare part. `deliveries` are (minute, quantity), in order; the stock arrives at minute 0."""
+
+    name: str
+    deliveries: tuple[tuple[int, int], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Leg:
+    """One crew's part of a job that is handed over."""
+
+    start: int
+    end: int
+    technicians: tuple[int, ...] = ()
+    trainees: tuple[tuple[int, int], ...] = ()  # (technician, skill)
+
+    @property
+    def people(self) -> tuple[int, ...]:
+        """The crew and its trainees."""
+        return (*self.technicians, *(person for person, _ in self.trainees)) if self.trainees else self.technicians
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Booking:
+    """An optional stretch, whole, that a plan books for a person."""
+
+    technician: int
+    start: int
+    end: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +150,7 @@ class Pin:
     started: bool = False
     frozen: bool = False
     row: int | None = None
+    legs: tuple[Leg, ...] = ()  # if any, the job is done in exactly these
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +161,7 @@ class Published:
     end: int | None
     technicians: tuple[int, ...]
     machines: tuple[int, ...]
+    legs: tuple[Leg, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,6 +181,10 @@ class Job:
     pin: Pin | None = None
     published: Published | None = None
     extras: Mapping[str, str] = field(default_factory=dict)
+    needs_stop: bool = True  # whether it stops the machines that it holds
+    handover: bool = False  # whether it may be done in legs
+    spares: tuple[tuple[int, int], ...] = ()  # (spare, quantity), taken at its start; none for started work
+    named_machines: tuple[int, ...] = ()  # those that it names directly, and not through a group or `|`
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,9 +205,14 @@ class Order:
     after: tuple[int, ...] = ()
     pm: str = ""  # the name of its row in `pm_windows`; blank for a work order
     extras: Mapping[str, str] = field(default_factory=dict)
+    locked_out: bool = False
+    may_overrun: bool = False  # too long for the horizon: it must begin before `end`, and may end after it
+    overdue: bool = False  # a PM that was missed
+    occurrence: str = ""  # the date on which a PM's window closes, in ISO form
 
     @property
     def is_pm(self) -> bool:
+        """Whether it is an occurrence of a PM, and not a work order."""
         return bool(self.pm)
 
 
@@ -154,13 +248,45 @@ class Problem:
     trainable: frozenset[tuple[int, int]] = frozenset()  # the (technician, skill) pairs that training may aim at
     done: tuple[tuple[str, str, str], ...] = ()
     notes: tuple[str, ...] = ()
+    spares: tuple[Spare, ...] = ()
+    extra_pay_budget: float | None = None
+    currency: str = ""
+    orders_without_tasks: tuple[str, ...] = ()  # their names; there is nothing of them to plan
+
+    @cached_property
+    def availabilities(self) -> tuple[Availability, ...]:
+        """The different availabilities of all people and machines."""
+        people = [person.availability for person in self.technicians]
+        return tuple(dict.fromkeys(people + [machine.availability for machine in self.machines]))
+
+    @cached_property
+    def cycle_days(self) -> frozenset[int]:
+        """The lengths of the weeks and rotations that anybody follows. None without shifts."""
+        return frozenset(days for availability in self.availabilities for days in availability.cycle_days)
+
+    @cached_property
+    def split_horizon(self) -> int:
+        """How far to look for the longest working day: over the roster, and twice round all rotations."""
+        rostered = [own.hours.last_change for own in self.availabilities if own.hours and own.hours.roster]
+        longest = _LONGEST_PATTERN_DAYS * DAY
+        roster = min(max(rostered, default=0), longest if self.end is None else self.end)
+        return roster + 2 * min(math.lcm(*self.cycle_days) * DAY, longest) + 4 * DAY
+
+    def week_of(self, minute: int) -> int:
+        """The Monday-to-Sunday week that holds this minute, counted from 0 at the start."""
+        if self.clock.start is None:
+            return minute // (7 * DAY)
+        days = (self.clock.wall(minute).date() - self.clock.start.date()).days
+        return (days + self.clock.start.weekday()) // 7
 
     @cached_property
     def has_learning(self) -> bool:
+        """Whether anybody's levels change within the plan."""
         return any(person.learning_rate or person.forgetting_rate for person in self.technicians)
 
     @cached_property
     def wishes(self) -> int:
+        """How many wishes there are, not counting their alternatives."""
         return len({leave.wish for leave in self.leaves} - {None})
 
     def label(self, job: int) -> str:
@@ -177,22 +303,44 @@ class Problem:
 
     def latest(self, order: int) -> int | None:
         """When an order must have ended."""
+        if self.orders[order].may_overrun:
+            return self.orders[order].deadline
         return min((end for end in (self.orders[order].deadline, self.end) if end is not None), default=None)
 
 
 @dataclass(frozen=True, slots=True)
 class Placement:
-    """Machines and technicians come in the order of the job's needs, then the mode's. A milestone holds none."""
+    """When a job is done, and by whom.
+
+    Machines and technicians come in the order of the job's needs, then the mode's. A milestone holds none.
+    A job that is handed over has two or more `legs`; `technicians` and `trainees` then list everyone in any leg, once.
+    """
 
     start: int
     end: int
     machines: tuple[int, ...] = ()
     technicians: tuple[int, ...] = ()
     trainees: tuple[tuple[int, int], ...] = ()  # (technician, skill)
+    legs: tuple[Leg, ...] = ()
+
+    @classmethod
+    def of_legs(cls, legs: Sequence[Leg], machines: tuple[int, ...] = ()) -> "Placement":
+        """The placement of a job done in these legs, or in this single one."""
+        if len(legs) == 1:
+            return cls(legs[0].start, legs[0].end, machines, legs[0].technicians, legs[0].trainees)
+        technicians = tuple(dict.fromkeys(person for leg in legs for person in leg.technicians))
+        trainees = tuple(dict.fromkeys(trainee for leg in legs for trainee in leg.trainees))
+        return cls(legs[0].start, legs[-1].end, machines, technicians, trainees, tuple(legs))
 
     @property
     def people(self) -> tuple[int, ...]:
+        """The technicians and the trainees."""
         return (*self.technicians, *(person for person, _ in self.trainees)) if self.trainees else self.technicians
+
+    @property
+    def parts(self) -> tuple[Leg, ...]:
+        """Who works when: the legs, or a single one for a job that is not handed over."""
+        return self.legs or (Leg(self.start, self.end, self.technicians, self.trainees),)
 
 
 @dataclass(frozen=True)
@@ -205,3 +353,4 @@ class Plan:
     jobs: tuple[Placement | None, ...]
     leaves: tuple[Span | None, ...] = ()
     flaws: tuple[Breach, ...] = ()
+    bookings: tuple[Booking, ...] = ()  # the fixed ones included

@@ -1,12 +1,11 @@
 """The settings that place the plan in time, and the shifts."""
 
 import re
-from collections.abc import Container
 from dataclasses import dataclass
 from datetime import date, datetime
 from zoneinfo import ZoneInfo, available_timezones
 
-from planner.schedule.model.shifts import Shift, Stretch
+from planner.schedule.model.shifts import Holidays, Shift, Stretch
 from planner.workbook.cells import tidy
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names, closest, name_key
@@ -45,7 +44,6 @@ def read_horizon(reader: Reader) -> Horizon:
     elif end is not None and now > end > 0:
         settings.fault("now", "it lies after the plan's end", "move the end, or clear this setting")
     holidays = settings.attempt("holidays", lambda: _holidays(settings.text("holidays")))
-    holidays = frozenset() if holidays is None else holidays  # it fills as it is asked, so it is still falsy here
     max_break = settings["max_break"] or 0
     names = Names("shift", "shifts")
     stretches: dict[int, list[Stretch]] = {}
@@ -69,9 +67,9 @@ def _zone(text: str) -> ZoneInfo | None:
     )
 
 
-def _holidays(text: str) -> Container[date]:
+def _holidays(text: str) -> Holidays | None:
     if not text:
-        return frozenset()
+        return None
     import holidays
 
     country, _, region = text.partition("-")
@@ -81,7 +79,7 @@ def _holidays(text: str) -> Container[date]:
     by_key = {name_key(name): name for name in regions}
     if region and name_key(region) not in by_key:
         raise CellError(f"no region {quoted(region)} in {country}", f"use one of: {', '.join(regions) or 'none'}")
-    return holidays.country_holidays(country.strip().upper(), subdiv=by_key.get(name_key(region)))
+    return Holidays(country.strip().upper(), by_key.get(name_key(region)))
 
 
 def _stretch(row: Row) -> Stretch | None:

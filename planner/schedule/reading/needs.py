@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable
 
-from planner.schedule.model.problem import Need
+from planner.schedule.model.problem import Job, Mode, Need
 from planner.schedule.reading.resources import Resources
 from planner.workbook import limits
 from planner.workbook.cells import parse_number
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names, split_list
+from planner.workbook.rows import Row
 from planner.workbook.skills import AUTONOMOUS, EXPERT, TRAINEE
 
 _COUNT = re.compile(r"([0-9]{1,9})\s*[x×]\s+(.+)", re.IGNORECASE | re.DOTALL)
@@ -29,12 +30,54 @@ class NeedParser:
                 self._members.setdefault(self._machine_names.add(machine.group), []).append(number)
         self._cells: dict[tuple[bool, str], tuple[Need, ...]] = {}
         self._entries: dict[tuple[bool, str], Need] = {}
+        self._direct: set[Need] = set()  # the entries that are one machine's own name
 
     def crew(self, text: str) -> tuple[Need, ...]:
         return self._cell(text, True, self._crew_names, self._crew_need)
 
     def machines(self, text: str) -> tuple[Need, ...]:
         return self._cell(text, False, self._machine_names, self._machine_need)
+
+    def job(self, row: Row, order: int, modes: tuple[Mode, ...], machine: str | None = None) -> Job:
+        """A job with the cells that `tasks` and `pm_windows` share. Faults are recorded against the row.
+
+        `machine` is read in place of the row's own cell.
+        """
+        machine_text = row.text("machine") if machine is None else machine
+        machines = row.attempt("machine", lambda: self.machines(machine_text)) or ()
+        return Job(
+            order,
+            "",
+            row.text("description"),
+            modes,
+            machines,
+            row.attempt("crew", lambda: self.crew(row.text("crew"))) or (),
+            split=row["split"],
+            extras=row.extras(),
+            needs_stop=row["needs_stop"] is not False,
+            handover=bool(row["handover"]),
+            spares=row.attempt("spares", lambda: self.spares(row.text("spares"))) or (),
+            named_machines=tuple(dict.fromkeys(need.options[0] for need in machines if need in self._direct)),
+        )
+
+    def spares(self, text: str) -> tuple[tuple[int, int], ...]:
+        """A list such as `2 x Seal kit + Bearing`, as (spare, quantity)."""
+        names = self._resources.spare_names
+
+        def is_entry(part: str) -> bool:
+            return part in names or bool((counted := _COUNT.fullmatch(part.strip())) and counted[2] in names)
+
+        quantities: dict[int, int] = {}
+        for entry in split_list(text, " + ", is_entry):
+            counted = None if entry in names else _COUNT.fullmatch(entry)
+            quantity, name = (int(counted[1]), counted[2]) if counted else (1, entry)
+            if not quantity:
+                raise CellError(f"{quoted(entry)} asks for none", "ask for 1 or more, or remove the entry")
+            if name not in names and re.search(r"[+|,;]", name):
+                raise CellError(f"no spare {quoted(name)}", "join entries with ' + ', with the spaces")
+            spare = names.find(name)
+            quantities[spare] = quantities.get(spare, 0) + quantity
+        return tuple(quantities.items())
 
     def _cell(
         self, text: str, is_crew: bool, names: Names, build: Callable[[str, list[str]], Need]
@@ -60,7 +103,10 @@ class NeedParser:
 
     def _machine_need(self, text: str, choices: list[str]) -> Need:
         members = (one for choice in choices for one in self._members[_find(choice, self._machine_names)])
-        return Need(text, tuple(dict.fromkeys(members)))
+        need = Need(text, tuple(dict.fromkeys(members)))
+        if len(choices) == len(need.options) == 1 and choices[0] in self._resources.machine_names:
+            self._direct.add(need)
+        return need
 
     def _crew_need(self, text: str, choices: list[str]) -> Need:
         people = self._resources.technician_names

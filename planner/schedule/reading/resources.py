@@ -1,9 +1,12 @@
 """People and machines."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
+from planner.schedule.model.availability import Availability, OptionalStretch
 from planner.schedule.model.problem import Machine, Technician
-from planner.schedule.model.shifts import Shift, Span, merged
+from planner.schedule.model.shifts import Shift, Span
+from planner.schedule.model.working_hours import WorkingHours
 from planner.schedule.reading.horizon import Horizon
 from planner.workbook.faults import quoted
 from planner.workbook.names import Names, name_key
@@ -18,6 +21,17 @@ class Resources:
     skill_names: Names
     technicians: tuple[Technician, ...]
     machines: tuple[Machine, ...]
+    spare_names: Names = field(default_factory=lambda: Names("spare", "spares"))
+
+    def with_bookings(
+        self, fixed: Mapping[int, Iterable[OptionalStretch]], refused: Mapping[int, Iterable[OptionalStretch]]
+    ) -> "Resources":
+        """With stretches that are booked in every plan, or in none, by technician."""
+        people = list(self.technicians)
+        for person in {*fixed, *refused}:
+            availability = people[person].availability.with_bookings(fixed.get(person, ()), refused.get(person, ()))
+            people[person] = replace(people[person], availability=availability)
+        return replace(self, technicians=tuple(people))
 
 
 def read_resources(reader: Reader, horizon: Horizon) -> Resources:
@@ -25,17 +39,17 @@ def read_resources(reader: Reader, horizon: Horizon) -> Resources:
     rows = [row for row in reader.rows("technicians") if row.define("technician", names) is not None]
     matrix = read_skills(reader, names)
     away = _fixed_absences(reader, names)
-    shifts = [replace(shift, reserve=horizon.reserve, _unrolled={}) for shift in horizon.shifts]
+    shifts = [replace(shift, reserve=horizon.reserve) for shift in horizon.shifts]
     technicians = tuple(
         Technician(
             names[number],
-            _shift(row, horizon, tuple(shifts) if horizon.reserve else horizon.shifts),
+            _availability(row, horizon, tuple(shifts)).with_absences(away.get(number, [])),
             hourly_rate=row["hourly_rate"] or 0.0,
             idle_weight=row["idle_weight"] or 0.0,
             learning_rate=row["learning_rate"] or 0.0,
             forgetting_rate=row["forgetting_rate"] or 0.0,
             levels=matrix.levels[number],
-            away=tuple(merged(away.get(number, []))),
+            shift_name=_shift_name(row, horizon),
         )
         for number, row in enumerate(rows)
     )
@@ -43,6 +57,16 @@ def read_resources(reader: Reader, horizon: Horizon) -> Resources:
         reader.notes.append("The reserve for breakdowns is kept only for people who have a shift.")
     machine_names, machines = _machines(reader, horizon)
     return Resources(names, machine_names, matrix.skills, technicians, machines)
+
+
+def _availability(row: Row, horizon: Horizon, shifts: tuple[Shift, ...]) -> Availability:
+    shift = _shift(row, horizon, shifts)
+    return Availability(WorkingHours(shift) if shift else None, now=horizon.now)
+
+
+def _shift_name(row: Row, horizon: Horizon) -> str:
+    number = horizon.shift_names.get(row.text("shift"))
+    return "" if number is None else horizon.shift_names[number]
 
 
 def _shift(row: Row, horizon: Horizon, shifts: tuple[Shift, ...]) -> Shift | None:
@@ -60,7 +84,13 @@ def _machines(reader: Reader, horizon: Horizon) -> tuple[Names, tuple[Machine, .
         if row.text("group") in names and name_key(row.text("group")) != name_key(row.text("machine")):
             row.fault("group", f"{quoted(row.text('group'))} names both a group and a machine", "rename one of them")
     return names, tuple(
-        Machine(row.text("machine"), row.text("group"), _shift(row, horizon, horizon.shifts), row["downtime_cost"] or 0)
+        Machine(
+            row.text("machine"),
+            row.text("group"),
+            _availability(row, horizon, horizon.shifts),
+            row["downtime_cost"] or 0,
+            _shift_name(row, horizon),
+        )
         for row in rows
     )
 

@@ -88,19 +88,8 @@ def _job(row: Row, order: int, modes: list[Mode], after: tuple[int, ...], needs:
         row.fault("duration_low", "it is above the duration", "lower it, or leave it blank")
     if duration is not None and high is not None and high < duration:
         row.fault("duration_high", "it is below the duration", "raise it, or leave it blank")
-    return Job(
-        order,
-        row.text("task"),
-        row.text("description"),
-        tuple(dict.fromkeys(modes)) or (Mode(duration or 0),),
-        row.attempt("machine", lambda: needs.machines(row.text("machine"))) or (),
-        row.attempt("crew", lambda: needs.crew(row.text("crew"))) or (),
-        after,
-        row["split"],
-        low,
-        high,
-        extras=row.extras(),
-    )
+    job = needs.job(row, order, tuple(dict.fromkeys(modes)) or (Mode(duration or 0),))
+    return replace(job, task=row.text("task"), after=after, duration_low=low, duration_high=high)
 
 
 def _read_modes(reader: Reader, resources: Resources, backlog: Backlog) -> dict[tuple[int, int], list[Mode]]:

@@ -8,7 +8,6 @@ from typing import Any
 from planner.pareto.goals import NoPlanError, Request
 from planner.schedule.files.plan_files import carried_over, plan_table
 from planner.schedule.model.problem import Plan, Problem, Published
-from planner.schedule.model.shifts import merged
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
 from planner.workbook.table import Table, Workbook
@@ -48,5 +47,8 @@ def _with_fixed_time_off(problem: Problem, plan: Plan) -> Problem:
     away = [list(person.away) for person in problem.technicians]
     for leave, span in zip(problem.leaves, plan.leaves, strict=True):
         away[leave.technician] += [span] if span else []
-    people = (replace(one, away=tuple(merged(own))) for one, own in zip(problem.technicians, away, strict=True))
+    people = (
+        replace(one, availability=one.availability.with_absences(own))
+        for one, own in zip(problem.technicians, away, strict=True)
+    )
     return replace(problem, technicians=tuple(people), leaves=())

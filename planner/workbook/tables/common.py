@@ -5,7 +5,10 @@ from planner.workbook.columns import Column, Kind, TableSpec
 TECHNICIAN = "technicians.technician"
 MACHINE = "machines.machine"
 
-SETTINGS = (Column("name", "What the workbook is called."),)
+SETTINGS = (
+    Column("name", "What the workbook is called."),
+    Column("currency", "Shown beside money, such as EUR or $."),
+)
 
 TABLES = (
     TableSpec(
@@ -23,6 +26,7 @@ TABLES = (
             Column("idle_weight", "How much an hour of their waiting counts.", Kind.NUMBER, default="1"),
             Column("learning_rate", "Levels gained per hour worked in a skill.", Kind.NUMBER, default="0"),
             Column("forgetting_rate", "Levels lost per other hour.", Kind.NUMBER, default="0"),
+            Column("max_extra_hours", "The most extra hours from Monday to Sunday. Blank: no limit.", Kind.DURATION),
         ),
     ),
     TableSpec(
@@ -38,7 +42,11 @@ TABLES = (
             Column("machine", "The machine's name.", required=True),
             Column("group", "A name for machines that can stand in for each other."),
             Column("shift", "When it may be worked on. Blank: always.", names="shifts.shift"),
-            Column("downtime_cost", "Cost of an hour for which it is held.", Kind.NUMBER, default="1"),
+            Column("downtime_cost", "Cost of an hour for which it is stopped.", Kind.NUMBER, default="1"),
+            Column("part_of", "The line or machine that stops when this one does.", names=MACHINE),
+            Column("jobs_at_once", "How many jobs may hold it together.", Kind.WHOLE, default="1", low=1, high=1000),
+            Column("stop_cost", "Cost of stopping and restarting it, however briefly.", Kind.NUMBER, default="0"),
+            Column("only_when_stopped", "May it be stopped only inside `stopped` windows?", Kind.FLAG, default="no"),
         ),
     ),
 )

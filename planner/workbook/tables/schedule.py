@@ -5,10 +5,15 @@ from planner.workbook.tables.common import MACHINE, TECHNICIAN
 
 CREW = Column("crew", "Who is there throughout, such as `2 x Mechanical + Electrical>=3 + Ana`.")
 SPLIT = Column("split", "May it pause overnight? Blank: only if it is longer than a working day.", Kind.FLAG)
+NEEDS_STOP = Column("needs_stop", "Does it stop the machines that it holds?", Kind.FLAG, default="yes")
+HANDOVER = Column("handover", "May one crew hand it over to the next?", Kind.FLAG, default="no")
+SPARES = Column("spares", "The spares that it takes when it starts, such as `2 x Seal kit + Bearing`.")
 DESCRIPTION = Column("description", "What the work is.")
 _ORDER = Column("order", "The order's number or name.", required=True)
 _TASK = Column("task", "The task's number or name within its order.", required=True)
-KIND = Column("kind", "What the row is.", Kind.CHOICE, default="task", choices=("task", "pm", "absence"))
+KIND = Column("kind", "What the row is.", Kind.CHOICE, default="task", choices=("task", "pm", "absence", "extra"))
+LEG = Column("leg", "For a job that is handed over, which leg the row is: 1, 2, ...", Kind.WHOLE, low=1)
+OCCURRENCE = Column("occurrence", "For a PM, the date on which its window closes.")
 
 SETTINGS = (
     Column("start", "When the plan begins. Without it the plan is in plain hours and has no shifts.", Kind.DATE),
@@ -19,6 +24,8 @@ SETTINGS = (
     Column("reserve", "The share at the end of each working day kept free for breakdowns.", Kind.SHARE, high=0.9),
     Column("now", "Plan from this moment: nothing starts earlier. Blank: from the start.", Kind.OPENS),
     Column("frozen_until", "Published jobs that start before this stay as they are, where they still can.", Kind.OPENS),
+    Column("locked_out", "Does a machine stay stopped between the steps of an order?", Kind.FLAG, default="no"),
+    Column("extra_pay_budget", "The most that the plan may pay for extra hours. Blank: no limit.", Kind.NUMBER),
 )
 
 TABLES = (
@@ -32,6 +39,69 @@ TABLES = (
             Column("end", "When it ends; on the next day if not after its start.", Kind.TIME_OF_DAY, required=True),
             Column("cycle_days", "The length of a rotation in days.", Kind.WHOLE, low=1, high=366),
             Column("cycle_start", "The date of the rotation's day 1.", Kind.DATE),
+            Column(
+                "optional_pay_factor",
+                "Makes the stretch optional: if the plan books it, it is paid at the hourly rate times this.",
+                Kind.NUMBER,
+            ),
+            Column("works_holidays", "Does the shift work on public holidays?", Kind.FLAG, default="no"),
+        ),
+    ),
+    TableSpec(
+        "roster",
+        "Days on which somebody works another shift than their own, or none.",
+        (
+            Column("technician", "Who.", required=True, names=TECHNICIAN),
+            Column("date", "The date on which the working day begins.", Kind.DATE, required=True),
+            Column("shift", "A shift, or `off`.", required=True),
+            Column("until", "The last date, to follow that shift's pattern for a period. Blank: one day.", Kind.DATE),
+        ),
+    ),
+    TableSpec(
+        "closures",
+        "Days on which the plant, or one shift, does not work.",
+        (
+            Column("date", "The first day. Working days that begin on it are cancelled.", Kind.DATE, required=True),
+            Column("until", "The last day. Blank: only that one.", Kind.DATE),
+            Column("shift", "The shift that is cancelled. Blank: all.", names="shifts.shift"),
+            Column("name", "What it is."),
+        ),
+    ),
+    TableSpec(
+        "certificates",
+        "Someone with rows here for a skill uses it only while one of them is valid.",
+        (
+            Column("technician", "Who holds it.", required=True, names=TECHNICIAN),
+            Column("skill", "The skill that it is for.", required=True),
+            Column("valid_from", "When it begins. Blank: it already has.", Kind.OPENS),
+            Column("valid_until", "When it lapses. Blank: never.", Kind.CLOSES),
+        ),
+    ),
+    TableSpec(
+        "machine_windows",
+        "When production stands still anyway, and when it must not be stopped.",
+        (
+            Column("machine", "The machine or line. Its parts share the window.", required=True, names=MACHINE),
+            Column("start", "When the window opens.", Kind.OPENS, required=True),
+            Column("end", "When it closes.", Kind.CLOSES, required=True),
+            Column(
+                "kind",
+                "`stopped`: a stop costs nothing. `running`: it must not be stopped.",
+                Kind.CHOICE,
+                required=True,
+                choices=("stopped", "running"),
+            ),
+            Column("every", "Repeats the window: `1 day`, `1 week`, `3 months`.", Kind.INTERVAL),
+            Column("name", "What it is."),
+        ),
+    ),
+    TableSpec(
+        "spares",
+        "Spare parts: a row for the stock, and one for each delivery.",
+        (
+            Column("spare", "The spare's name.", required=True),
+            Column("quantity", "How many.", Kind.WHOLE, required=True),
+            Column("arrives", "When they arrive. Blank: they are in stock.", Kind.OPENS),
         ),
     ),
     TableSpec(
@@ -59,6 +129,7 @@ TABLES = (
             Column("due", "It is late after this.", Kind.CLOSES),
             Column("deadline", "It must end by this, or be left out.", Kind.CLOSES),
             Column("after", "Orders that must end first, joined by ` + `."),
+            Column("locked_out", "Do its machines stay stopped between its steps? Blank: the setting.", Kind.FLAG),
         ),
     ),
     TableSpec(
@@ -75,6 +146,9 @@ TABLES = (
             SPLIT,
             Column("duration_low", "The shortest it may take, for risk.", Kind.DURATION),
             Column("duration_high", "The longest it may take, for risk.", Kind.DURATION),
+            NEEDS_STOP,
+            HANDOVER,
+            SPARES,
         ),
     ),
     TableSpec(
