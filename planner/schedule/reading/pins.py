@@ -15,6 +15,8 @@ from planner.workbook.rows import Reader, Row
 def read_pins(reader: Reader, horizon: Horizon, resources: Resources, backlog: Backlog) -> None:
     lines: dict[int, int] = {}
     for row in reader.rows("pins"):
+        if row["kind"] == "extra":
+            continue
         for number in _pinned_jobs(row, backlog):
             if number in lines:
                 row.fault("order", f"this job is also pinned in row {lines[number]}", "keep one of the two rows")
@@ -27,6 +29,9 @@ def read_pins(reader: Reader, horizon: Horizon, resources: Resources, backlog: B
 
 def _pinned_jobs(row: Row, backlog: Backlog) -> tuple[int, ...]:
     name, task, is_done = row.text("order"), row.text("task"), row["status"] == "done"
+    if not name:
+        row.fault("order", "the cell is blank", "fill it in, or delete the row")
+        return ()
     if name not in backlog.names:
         if is_done and (name in backlog.pms or name.rpartition("#")[0] in backlog.pms):
             return ()  # an occurrence that no longer falls due
@@ -68,6 +73,8 @@ def read_published(
     for row in reader.rows("published"):
         start, end = row["start"], row["end"]
         people = _as_far_as_known(row, "technicians", resources.technician_names)
+        if row["kind"] == "extra":
+            continue
         if row["kind"] == "absence":
             if people and start is not None and end is not None and start < max(horizon.now, horizon.frozen_until or 0):
                 taken.setdefault((people[0], name_key(row.text("order"))), []).append((start, end))

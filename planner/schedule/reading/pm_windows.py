@@ -8,6 +8,7 @@ from planner.schedule.reading.horizon import Horizon
 from planner.schedule.reading.needs import NeedParser
 from planner.schedule.reading.recurrence import OVERDUE, Occurrence, Series
 from planner.workbook import limits
+from planner.workbook.cells import parse_interval
 from planner.workbook.faults import quoted
 from planner.workbook.names import Names
 from planner.workbook.rows import Reader, Row
@@ -53,7 +54,8 @@ def _add(row: Row, job: Job, occurrence: Occurrence, backlog: Backlog) -> None:
 
 def _occurrences(row: Row, horizon: Horizon, room: int) -> list[Occurrence] | None:
     """None if there are more than `room`."""
-    opens, closes, every, last_done = row["earliest_start"], row["latest_end"], row["every"], row["last_done"]
+    opens, closes, last_done = row["earliest_start"], row["latest_end"], row["last_done"]
+    every = row.attempt("every", lambda: parse_interval(row.text("every"))) if row.text("every") else None
     clock, name, from_completion = row.reader.clock, quoted(row.text("pm")), row["repeat_from"] == "completion"
     if opens is None or closes is None or (row.text("every") and not every):
         return []

@@ -1,62 +1,188 @@
-"""The tables that change from week to week: PM series, pins and the published plan."""
+"""The tables that change from week to week: PM series, meter readings, pins, the published plan and the history."""
 
 from planner.workbook.columns import Column, Kind, TableSpec
-from planner.workbook.tables.schedule import CREW, DESCRIPTION, KIND, SPLIT
+from planner.workbook.tables.common import MACHINE
+from planner.workbook.tables.schedule import CREW, DESCRIPTION, SPLIT
 
-_JOB = (
-    Column("order", "The order, or a PM's name.", required=True),
-    Column("task", "The task. Blank for a PM."),
+_ORDER = Column("order", "The order, or a PM's name.", required=True)
+_TASK = Column("task", "The task. Blank for a PM.")
+_OCCURRENCE = Column("occurrence", "For a repeating PM, the date on which this occurrence's window closes.")
+_LEG = Column("leg", "For a job that is handed over: 1 for its first leg, 2 for the next.", Kind.WHOLE, low=1)
+_PM = Column("pm", "The PM's name; with `each`, followed by the machine in brackets.", required=True)
+
+SETTINGS = (Column("publications", "How many plans have been published. Calendar files count up with it.", Kind.WHOLE),)
+
+_PM_WINDOWS = TableSpec(
+    "pm_windows",
+    "Preventive maintenance. The planner picks when, wholly inside the window.",
+    (
+        Column("pm", "The PM's name.", required=True),
+        DESCRIPTION,
+        Column("machine", "What it holds, if anything. `each Fans` gives a job for every machine of that group."),
+        Column("earliest_start", "When the window opens.", Kind.OPENS, required=True),
+        Column("latest_end", "When it closes.", Kind.CLOSES, required=True),
+        Column("duration", "How long it takes.", Kind.DURATION, required=True),
+        CREW,
+        SPLIT,
+        Column(
+            "every",
+            "Repeats the window: `2 weeks`, `3 months`, `working day`, `Mon + Thu`, `first Mon`, `half month`, "
+            "`500 h run`, or `6 months | 500 h run` for whichever comes first.",
+        ),
+        Column(
+            "repeat_from",
+            "Whether the next due date counts from the calendar or from `last_done`.",
+            Kind.CHOICE,
+            default="calendar",
+            choices=("calendar", "completion"),
+        ),
+        Column("last_done", "When it was last done.", Kind.OPENS),
+        Column("months", "The season in which it falls due, such as `Apr-Sep`. Blank: all year."),
+        Column("last_date", "It does not fall due after this.", Kind.CLOSES),
+        Column("includes", "Smaller PMs that this one makes needless, joined by ` + `."),
+        Column("needs_stop", "Must the machine stand still for it?", Kind.FLAG, default="yes"),
+        Column("handover", "May one crew hand it over to another?", Kind.FLAG, default="no"),
+        Column("spares", "The spares that it takes, such as `2 x Seal kit + Bearing`."),
+    ),
 )
 
-SETTINGS: tuple[Column, ...] = ()
+_READINGS = TableSpec(
+    "readings",
+    "Meter readings, which tell how soon a PM by running hours or distance falls due.",
+    (
+        Column("machine", "The machine that has the meter.", required=True, names=MACHINE),
+        Column("date", "When it was read.", Kind.OPENS, required=True),
+        Column("reading", "What the meter showed.", Kind.NUMBER, required=True),
+        Column("unit", "Such as `h run` or `km`. Needed only if the machine has several meters."),
+    ),
+)
 
-TABLES = (
-    TableSpec(
-        "pm_windows",
-        "Preventive maintenance. The planner picks when, wholly inside the window.",
-        (
-            Column("pm", "The PM's name.", required=True),
-            DESCRIPTION,
-            Column("machine", "What it holds.", required=True),
-            Column("earliest_start", "When the window opens.", Kind.OPENS, required=True),
-            Column("latest_end", "When it closes.", Kind.CLOSES, required=True),
-            Column("duration", "How long it takes.", Kind.DURATION, required=True),
-            CREW,
-            SPLIT,
-            Column("every", "Repeats the window: `10 days`, `2 weeks`, `3 months`, `1 year`.", Kind.INTERVAL),
-            Column(
-                "repeat_from",
-                "Whether the next due date counts from the calendar or from `last_done`.",
-                Kind.CHOICE,
-                default="calendar",
-                choices=("calendar", "completion"),
-            ),
-            Column("last_done", "When it was last done.", Kind.OPENS),
+_PINS = TableSpec(
+    "pins",
+    "Where the manager overrules the planner, and what is already started or done.",
+    (
+        Column("order", "The order, or a PM's name. Blank for a booking."),
+        _TASK,
+        Column("start", "When it must start, or when it did.", Kind.OPENS),
+        Column("technicians", "People who must be in its crew, joined by ` + `."),
+        Column("machines", "Machines that it must hold, joined by ` + `."),
+        Column(
+            "status",
+            "How far it is. `paused` work has begun, and its rest is planned afresh. Only a booking can be `refused`.",
+            Kind.CHOICE,
+            default="pinned",
+            choices=("pinned", "started", "paused", "done", "refused"),
         ),
-    ),
-    TableSpec(
-        "pins",
-        "Where the manager overrules the planner, and what is already started or done.",
-        (
-            *_JOB,
-            Column("start", "When it must start.", Kind.OPENS),
-            Column("technicians", "People who must be in its crew, joined by ` + `."),
-            Column("machines", "Machines that it must hold, joined by ` + `."),
-            Column("status", "How far it is.", Kind.CHOICE, default="pinned", choices=("pinned", "started", "done")),
-            Column("remaining", "Hours still to do on started work. Blank: all of them.", Kind.DURATION),
+        Column("remaining", "Hours still to do on started or paused work. Blank: all of them.", Kind.DURATION),
+        Column("end", "When done work really ended, or when a leg or a booking ends.", Kind.OPENS),
+        Column("actual_hours", "How long done work really took, on the clock and without pauses.", Kind.DURATION),
+        _OCCURRENCE,
+        Column(
+            "kind",
+            "`extra` books or refuses the optional stretch of `technicians` that begins at `start`.",
+            Kind.CHOICE,
+            default="task",
+            choices=("task", "pm", "extra"),
         ),
+        _LEG,
+        Column("counted_hours", "Hours of it that closed weeks have counted. Closing a week writes it.", Kind.DURATION),
     ),
+)
+
+_PUBLISHED_COLUMNS = (
+    _ORDER,
+    _TASK,
+    Column("start", "When it starts. Blank: it was left out.", Kind.OPENS),
+    Column("end", "When it ends.", Kind.OPENS),
+    Column("technicians", "Its crew."),
+    Column("machines", "Its machines."),
+    Column("trainees", "Its trainees."),
+    Column("kind", "What the row is.", Kind.CHOICE, default="task", choices=("task", "pm", "absence", "extra")),
+    _OCCURRENCE,
+    _LEG,
+    Column("worked", "Its working time, counted from its start: `0:00 to 8:00 + 24:00 to 28:00`."),
+    Column("pay", "What a booking is paid.", Kind.NUMBER),
+)
+
+_KEPT_BY_THE_PLANNER = (
     TableSpec(
         "published",
         "The plan that was handed out, which `changes` compares with. Publishing writes it.",
+        _PUBLISHED_COLUMNS,
+    ),
+    TableSpec(
+        "first_published",
+        "The week's first published plan, against which schedule compliance is counted. Publishing writes it.",
+        _PUBLISHED_COLUMNS,
+    ),
+    TableSpec(
+        "calendar_events",
+        "What people's calendars have been given, so that a job taken away can be cancelled. Publishing writes it.",
         (
-            *_JOB,
-            Column("start", "When it starts. Blank: it was left out.", Kind.OPENS),
-            Column("end", "When it ends.", Kind.OPENS),
-            Column("technicians", "Its crew."),
-            Column("machines", "Its machines."),
-            Column("trainees", "Its trainees."),
-            KIND,
+            Column("technician", "Whose calendar it is in.", required=True),
+            Column("event_id", "Its id in the calendar file.", required=True),
+            Column("start", "When it starts.", Kind.OPENS, required=True),
+            Column("end", "When it ends.", Kind.OPENS, required=True),
+            Column("title", "The job's name."),
+        ),
+    ),
+    TableSpec(
+        "pm_progress",
+        "How far each repeating PM has come. Closing a week writes it.",
+        (
+            _PM,
+            Column("last_done", "When it was last done.", Kind.OPENS),
+            Column("settled_until", "Occurrences that close by then are done, or part of `missed`.", Kind.CLOSES),
+            Column("missed", "When the last occurrence closed that is still overdue.", Kind.CLOSES),
+        ),
+    ),
+    TableSpec(
+        "week_history",
+        "The figures of the last 104 closed weeks. Closing a week writes it.",
+        (
+            Column("start", "When the week began.", Kind.OPENS, required=True),
+            Column("end", "When the next one began.", Kind.OPENS, required=True),
+            Column("schedule_compliance", "Per cent of the first published plan's labour hours done.", Kind.NUMBER),
+            Column("pm_compliance", "Per cent of the PMs falling due that were done in their window.", Kind.NUMBER),
+            Column("break_in_hours", "Labour hours done that were not in that plan.", Kind.NUMBER),
+            Column("backlog_hours", "Labour hours of the orders still open at its end.", Kind.NUMBER),
+            Column("extra_pay", "What its bookings were paid.", Kind.NUMBER),
+        ),
+    ),
+    TableSpec(
+        "work_history",
+        "The jobs done in those weeks, at most the latest 20,000. Closing a week writes it.",
+        (
+            _ORDER,
+            _TASK,
+            _OCCURRENCE,
+            DESCRIPTION,
+            Column("start", "When it started, if that is known.", Kind.OPENS),
+            Column("end", "When it ended.", Kind.OPENS),
+            Column("technicians", "Who did it."),
+            Column("machines", "What it held."),
+            Column("skills", "The skill of each place in its crew, joined by ` + `."),
+            Column("estimated_hours", "How long it was expected to take.", Kind.DURATION),
+            Column("actual_hours", "How long it took. Blank: nobody said.", Kind.DURATION),
+        ),
+    ),
+    TableSpec(
+        "pm_history",
+        "What became of each PM occurrence in those weeks, at most the latest 20,000. Closing a week writes it.",
+        (
+            _PM,
+            Column("occurrence", "The date on which its window closed.", required=True),
+            Column(
+                "outcome",
+                "`merged`: one job stood for it and a later one. `included`: a larger PM made it needless.",
+                Kind.CHOICE,
+                required=True,
+                choices=("on time", "early", "late", "merged", "included", "overdue"),
+            ),
+            Column("done", "When it was done.", Kind.OPENS),
         ),
     ),
 )
+
+WRITTEN_BY_THE_PLANNER = tuple(spec.name for spec in _KEPT_BY_THE_PLANNER)
+TABLES = (_PM_WINDOWS, _READINGS, _PINS, *_KEPT_BY_THE_PLANNER)

@@ -1,0 +1,124 @@
+"""The cells that say how often a PM comes round: `every` and `months`."""
+
+import calendar
+import re
+from dataclasses import dataclass
+from datetime import date
+
+from dateutil.relativedelta import relativedelta
+
+from planner.workbook.cells import parse_interval, parse_number, tidy
+from planner.workbook.faults import CellError, quoted
+
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+PLACES_IN_MONTH = {"first": 1, "second": 2, "third": 3, "fourth": 4, "last": -1}
+RUNNING_HOURS = "h run"
+USUAL_UNITS = (RUNNING_HOURS, "km", "miles", "cycles", "starts", "strokes", "units", "tonnes")
+
+_EXAMPLES = "write 2 weeks, 3 months, working day, Mon + Thu, first Mon, half month or 500 h run"
+_ORDINALS = PLACES_IN_MONTH | {"1st": 1, "2nd": 2, "3rd": 3, "4th": 4}
+_HOURS = ("h", "hr", "hrs", "hour", "hours")
+_RUNNING = ("run", "running", "operating")
+_CALENDAR_UNIT = re.compile(r"(?:working |work ?|business )?(?:day|week|month|year|min|minute|d|wk|mo|yr)s?")
+_METER = re.compile(r"([0-9][0-9.,]*) ?([^\W\d_][^|+]*)")
+_SECOND_HALF_OF_MONTH = 16
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """How a PM repeats: by an interval, a meter or both (whichever comes first), or else on certain days."""
+
+    interval: relativedelta | None = None
+    meter_step: float | None = None
+    meter_unit: str = ""
+    working_days: bool = False
+    weekdays: frozenset[int] = frozenset()  # 0 is Monday
+    place_in_month: int | None = None  # of the weekday: 1 for the first, -1 for the last
+    half_months: bool = False
+
+    @property
+    def is_by_day(self) -> bool:
+        """Whether it names days, and no distance between them."""
+        return self.working_days or self.half_months or bool(self.weekdays)
+
+    def falls_on(self, day: date) -> bool:
+        """Whether this is one of its days. Which days are working days is for the caller to say."""
+        if self.half_months:
+            return day.day in (1, _SECOND_HALF_OF_MONTH)
+        if self.weekdays and day.weekday() not in self.weekdays:
+            return False
+        if self.place_in_month == -1:
+            return day.day + 7 > calendar.monthrange(day.year, day.month)[1]
+        return self.place_in_month in (None, (day.day + 6) // 7)
+
+
+def parse_repeat(text: str) -> Repeat:
+    """A cell of the column `every`. Raises CellError."""
+    parts = [_single_repeat(part.strip(), text) for part in tidy(text).lower().split("|")]
+    if len(parts) == 1:
+        return parts[0]
+    intervals = [part for part in parts if part.interval]
+    meters = [part for part in parts if part.meter_step]
+    if (len(parts), len(intervals), len(meters)) != (2, 1, 1):
+        raise CellError(f"{quoted(text)} is not one interval and one meter", "write it as 6 months | 500 h run")
+    return Repeat(intervals[0].interval, meters[0].meter_step, meters[0].meter_unit)
+
+
+def _single_repeat(part: str, cell: str) -> Repeat:
+    words = re.sub(r"^(every|each) | of (the|each|every) month$", "", part)
+    if re.fullmatch(r"(1 )?work(ing)? ?days?", words):
+        return Repeat(working_days=True)
+    if re.fullmatch(r"half[ -](a )?month", words):
+        return Repeat(half_months=True)
+    if weekdays := _listed(words, WEEKDAYS, shortest=2):
+        return Repeat(weekdays=weekdays)
+    ordinal, _, rest = words.partition(" ")
+    if ordinal in _ORDINALS and (weekdays := _listed(rest, WEEKDAYS, shortest=2)):
+        return Repeat(weekdays=weekdays, place_in_month=_ORDINALS[ordinal])
+    if re.fullmatch(r"([+-]?[0-9]{1,6})? ?(day|week|month|year)s?", words):
+        return Repeat(interval=parse_interval(words))
+    metered = _METER.fullmatch(words)
+    if not metered or _CALENDAR_UNIT.fullmatch(metered[2]):
+        raise CellError(f"{quoted(cell)} is not an interval", _EXAMPLES)
+    if metered[2] in _HOURS:
+        remedy = f"write {metered[1]} h run for a meter's hours, or the interval in days"
+        raise CellError(f"{quoted(cell)} can be hours on the clock or hours of running", remedy)
+    if re.fullmatch(r"[1-9][0-9]{0,2}([.,][0-9]{3})+", metered[1]):
+        raise CellError(f"{quoted(metered[1])} can be read in two ways", "write it without a thousands separator")
+    step = parse_number(metered[1], "," in metered[1])
+    if step <= 0:
+        raise CellError(f"the interval {quoted(cell)} is not above 0", "write 1 or more, or leave it blank for once")
+    return Repeat(meter_step=step, meter_unit=unit_key(metered[2]))
+
+
+def unit_key(text: str) -> str:
+    """A meter's unit in one spelling: `Hours`, `running hours` and `h run` are the same."""
+    words = tidy(text).lower().split()
+    if words and all(word in _HOURS or word in _RUNNING for word in words):
+        return RUNNING_HOURS
+    return " ".join(words)
+
+
+def parse_months(text: str) -> frozenset[int]:
+    """A season such as `Apr-Sep`, `Nov-Feb` or `Jan + Jul`, as months from 1. Raises CellError."""
+    months = _listed(tidy(text).lower(), MONTHS, shortest=3)
+    if not months:
+        raise CellError(f"{quoted(text)} is not a list of months", "write Apr-Sep or Jan + Jul")
+    return frozenset(month + 1 for month in months)
+
+
+def _listed(text: str, names: tuple[str, ...], shortest: int) -> frozenset[int]:
+    """The positions of the listed names and ranges, which may wrap round. Empty if a word is none of the names."""
+    known = {name[:cut].lower(): at for at, name in enumerate(names) for cut in range(shortest, len(name) + 1)}
+    found: set[int] = set()
+    for part in re.split(r"[+,]", text):
+        ends = [word.strip().rstrip(".") for word in re.split(r"[-–—]", part, maxsplit=1)]
+        if not all(word in known for word in ends):
+            return frozenset()
+        first, last = known[ends[0]], known[ends[-1]]
+        found.update((first + step) % len(names) for step in range((last - first) % len(names) + 1))
+    return frozenset(found)
