@@ -10,10 +10,11 @@ NAMES = ("schedule", "production", "service")
 
 
 def question(name: str) -> Question[Any, Any]:
+    """The question of this name."""
     found: Question[Any, Any] = import_module(f"planner.{name}.question").QUESTION
     return found
 
 
 def questions_of(workbook: Workbook) -> list[Question[Any, Any]]:
     """The questions that a workbook has work for."""
-    return [one for one in map(question, NAMES) if one.is_asked(workbook)]
+    return [each for each in map(question, NAMES) if each.is_asked(workbook)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -24,8 +24,8 @@ class Ranked(Protocol):
         """The goals, with maximised ones negated."""
 
     @property
-    def tie_break(self) -> float:
-        """Decides between solutions that are equal in the rest."""
+    def tie_break(self) -> Any:
+        """A number, or a tuple of them, that decides between solutions that are equal in the rest."""
 
 
 SolutionT = TypeVar("SolutionT", bound=Ranked)

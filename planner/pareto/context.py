@@ -31,7 +31,7 @@ class Entry(Generic[PlanT]):
     left_out: Vector  # the work left out that ranks before the goals, most important first
     excess: float | None  # past the request's limits; None if it has none
     vector: Vector  # the goals, with maximised ones negated
-    tie_break: float = 0.0
+    tie_break: Vector = ()
 
     @property
     def rank(self) -> Vector:
@@ -211,18 +211,19 @@ class SolveContext(Generic[PlanT]):
         left_out = tuple(ranks(report.left_out, {goal.name for goal in self.goals}).values())
         excess = total_excess(self.limits, report.figures) if self.limits else None
         vector = tuple(goal.sign * report.figures[goal.name] for goal in self.goals)
-        # A search goes on tidying what the goals do not measure, so of two equal plans the later wins.
-        return Entry(Point(plan, report.figures), left_out, excess, vector, -next(self._arrivals))
+        # Of two equal plans the one that leaves out less wins. Then the later does, as a search goes on tidying.
+        tie_break = round(report.left_out.get("backlog", 0.0), 6), -next(self._arrivals)
+        return Entry(Point(plan, report.figures), left_out, excess, vector, tie_break)
 
     def _admit(self, entry: Entry[PlanT]) -> None:
         with self._lock:
             self._verify_bounds(entry)
             twin = self._archive.equal_to(entry)
-            if twin and entry.point.proven:  # an exact solver does not tidy, so only its proof is taken
-                entry = replace(twin.with_proof(), tie_break=entry.tie_break)
-            elif twin and twin.point.proven:
-                entry = entry.with_proof()
-            self._archive.add([entry])
+            if twin is None:
+                self._archive.add([entry])
+            else:
+                kept = _better_twin(twin, entry)
+                self._archive.solutions = [kept if each is twin else each for each in self._archive.solutions]
             self._prove_by_floor()
 
     def _values(self, vector: Vector) -> dict[str, float]:
@@ -269,3 +270,11 @@ class SolveContext(Generic[PlanT]):
         if covers([values[name] for name in names], [bounds[name] for name in names]):
             self._archive.solutions = [best.with_proof()]
             self.complete = True
+
+
+def _better_twin(old: Entry[PlanT], new: Entry[PlanT]) -> Entry[PlanT]:
+    """One of two plans that are equal in rank and goals, with the proof of either."""
+    kept = min(old, new, key=lambda entry: entry.tie_break)
+    if new.point.proven and new.tie_break[0] == old.tie_break[0]:
+        kept = old  # an exact solver does not tidy, so only its proof is taken
+    return kept.with_proof() if old.point.proven or new.point.proven else kept

@@ -95,11 +95,26 @@ class Front(Generic[PlanT]):
     notes: tuple[str, ...] = ()
 
     def vectors(self) -> list[Vector]:
+        """Each plan's goals, with maximised ones negated."""
         return [tuple(goal.sign * point.figures[goal.name] for goal in self.goals) for point in self.points]
 
+    def ends(self) -> list[int]:
+        """Per goal, the position of the plan that is best in it."""
+        vectors = self.vectors()
+        return [
+            min(range(len(vectors)), key=lambda position: (vectors[position][column], vectors[position]))
+            for column in range(len(self.goals))
+        ]
+
     def balanced(self) -> int:
-        """The position of the plan nearest to being best in everything."""
-        return int(np.linalg.norm(scaled(self.vectors()), axis=1).argmin())
+        """The position of the plan nearest to being best in everything, among those that the goals' guards allow."""
+        allowed = list(range(len(self.points)))
+        for goal, end in zip(self.goals, self.ends(), strict=True):
+            if all(goal.guard in point.figures for point in self.points):
+                most = self.points[end].figures[goal.guard]
+                allowed = [at for at in allowed if self.points[at].figures[goal.guard] <= most] or allowed
+        distances = np.linalg.norm(scaled(np.array(self.vectors())[allowed]), axis=1)
+        return allowed[int(distances.argmin())]
 
     def by_interest(self) -> list[int]:
         """Every position, for work that may be cut short: the balanced plan, then an ever finer spread."""

@@ -4,7 +4,11 @@ import math
 import os
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
-from itertools import takewhile
+
+# These goals weigh the work left out themselves, so with one of them less backlog does not rank first.
+_WEIGH_BACKLOG = ("backlog", "delay")
+# Counts of work left out that rank only when a certain goal is chosen.
+_RANKS_ONLY_WITH = {"urgent_left_out": "delay"}
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,9 @@ class Goal:
     unit: str
     help: str
     maximise: bool = False
+    money: bool = False  # on a front, its unit is then the workbook's currency
+    # A figure in which the balanced plan may be no worse than the plan that is best in this goal.
+    guard: str = ""
 
     @property
     def sign(self) -> int:
@@ -84,8 +91,14 @@ class Report:
 
 
 def ranks(left_out: Mapping[str, float], goals: Container[str]) -> dict[str, float]:
-    """What comes before the goals: the counts of work left out, up to the first that is itself a goal."""
-    return {name: round(left_out[name], 6) for name in takewhile(lambda name: name not in goals, left_out)}
+    """What comes before the goals: the counts of work left out, up to the backlog if a goal weighs that itself."""
+    ranked = {}
+    for name, amount in left_out.items():
+        if name == "backlog" and any(goal in goals for goal in _WEIGH_BACKLOG):
+            break
+        if name not in _RANKS_ONLY_WITH or _RANKS_ONLY_WITH[name] in goals:
+            ranked[name] = round(amount, 6)
+    return ranked
 
 
 class NoPlanError(Exception):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from planner.pareto.front import tolerance
-from planner.pareto.goals import Goal
+from planner.pareto.goals import Goal, Request
 
 EXCESS_DECIMALS = 9  # ranks are compared exactly
 
@@ -32,7 +32,12 @@ class Limit:
         return beyond / self.scale if beyond > tolerance(self.value) else 0.0
 
     def __str__(self) -> str:
-        return f"{self.goal.measure.lower()} {self.goal.limit_words} {self.goal.text(self.value)}"
+        return f"{self.goal.measure.lower()} {self.goal.limit_words} {_exactly(self.goal, self.value)}"
+
+
+def limits_of(request: Request, goals: Mapping[str, Goal]) -> list[Limit]:
+    """A settled request's limits, on a question's goals."""
+    return [Limit(goals[name], value) for name, value in request.limits.items()]
 
 
 def total_excess(limits: Iterable[Limit], figures: Mapping[str, float]) -> float:
@@ -47,6 +52,13 @@ def missed_note(limits: Iterable[Limit], figures: Mapping[str, float], is_proved
     if not missed:
         return ""
     wanted = " and ".join(map(str, limits))
-    reached = " and ".join(f"{goal.measure.lower()} {goal.text(figures[goal.name])}" for goal in missed)
+    reached = " and ".join(f"{goal.measure.lower()} {_exactly(goal, figures[goal.name])}" for goal in missed)
     verdict = "No plan meets" if is_proved else "No plan was found that meets"
     return f"{verdict} the {'limits' if len(limits) > 1 else 'limit'} ({wanted}). The nearest has {reached}."
+
+
+def _exactly(goal: Goal, value: float) -> str:
+    """With more digits than `Goal.text`, so that a near miss does not read as a hit."""
+    if goal.unit == "share":
+        return f"{100 * value:.5g}%"
+    return f"{round(value, 2 if value >= 1 else 5):,.12g} {goal.unit}".strip()

@@ -12,7 +12,7 @@ from planner.pareto.budget import Budget
 from planner.pareto.context import SolveContext
 from planner.pareto.front import Front, PlanT
 from planner.pareto.goals import Goal, NoPlanError, Report, Request
-from planner.pareto.limits import Limit, missed_note
+from planner.pareto.limits import limits_of, missed_note
 from planner.workbook.columns import TableSpec
 from planner.workbook.faults import quoted, refusal
 from planner.workbook.names import closest, name_key
@@ -80,6 +80,11 @@ class Question(Generic[ProblemT, PlanT]):
         """Whether the workbook has work for this question."""
         return not all(workbook.table(name).is_blank for name in self.work_tables)
 
+    def goals_of(self, problem: ProblemT) -> dict[str, Goal]:
+        """The goals, with money in the problem's `currency`."""
+        currency = getattr(problem, "currency", "")
+        return {name: replace(goal, unit=currency) if goal.money else goal for name, goal in self.goals.items()}
+
     def solve(
         self,
         problem: ProblemT,
@@ -92,12 +97,13 @@ class Question(Generic[ProblemT, PlanT]):
         """The best checked plans found. The one-off compile does not count against the time limit."""
         request = self.settled(problem, request)
         self.warm_up()
-        limits = [Limit(self.goals[name], value) for name, value in request.limits.items()]
+        goals = self.goals_of(problem)
+        limits = limits_of(request, goals)
         for name in request.limits.keys() & self.hard_limits.keys():
             problem = self.hard_limits[name](problem, request.limits[name])
         context = SolveContext(
             request,
-            [self.goals[name] for name in request.objectives],
+            [goals[name] for name in request.objectives],
             partial(self.check, problem),
             on_progress,
             should_stop,

@@ -10,13 +10,14 @@ from planner.pareto.desirability import Desire
 from planner.pareto.front import Front, scaled
 from planner.pareto.goals import Goal
 from planner.presentation import theme
-from planner.presentation.wording import landmarks
+from planner.presentation.wording import figure_text, landmarks
 
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star")
 
 
 def goal_axis(goal: Goal) -> dict[str, object]:
-    unit = f" ({goal.unit})" if goal.unit not in ("", "share") else ""
+    """A chart's axis for a goal."""
+    unit = f" ({theme.plain(goal.unit)})" if goal.unit not in ("", "share") else ""
     title = f"{goal.measure}{unit}, {'higher' if goal.maximise else 'lower'} is better"
     return {"title": title, "tickformat": ".3~%" if goal.unit == "share" else ",~r", "zeroline": False}
 
@@ -31,7 +32,7 @@ def _details(front: Front[Any], prefix: str = "") -> list[str]:
         "<br>".join(
             [
                 f"<b>{prefix}Plan {position + 1}</b> {names.get(position, '')}",
-                *(f"{goal.measure}: {goal.text(point.figures[goal.name])}" for goal in front.goals),
+                *(theme.plain(": ".join(figure_text(goal, point.figures))) for goal in front.goals),
                 *["Proved"] * point.proven,
             ]
         )
@@ -90,6 +91,21 @@ def front_chart(front: Front[Any], chosen: int | None = None, height: int = 320)
             arrowcolor=theme.GREY,
             arrowwidth=1,
         )
+    return figure
+
+
+def compact_front_chart(front: Front[Any], chosen: int, height: int = 170) -> go.Figure:
+    """`front_chart` for a narrow column: short axes, small points, and no labels but those on hover."""
+    figure = front_chart(front, chosen, height)
+    figure.layout.annotations = ()
+    figure.update_layout(margin={"l": 0, "r": 6, "t": 4, "b": 0})
+    figure.data[0].update(marker={"size": 8, "showscale": False})
+    figure.data[1].update(marker={"size": 17})
+    for axis, goal in zip((figure.layout.xaxis, figure.layout.yaxis), front.goals, strict=False):
+        unit = "" if goal.unit in ("", "share") else f" ({theme.plain(goal.unit)})"
+        axis.update(title={"text": goal.measure + unit, "font_size": 11, "standoff": 4}, tickfont_size=10, nticks=5)
+        if min(_values(front, goal)) >= 1 and max(_values(front, goal)) >= 10_000:
+            axis.update(tickformat="~s")
     return figure
 
 

@@ -12,9 +12,9 @@ import plotly.graph_objects as go
 
 BLUE, ORANGE, GREEN, RED = "#1F83C3", "#E69F00", "#009E73", "#D55E00"
 SKY, PINK, GREY = "#56B4E9", "#CC79A7", "#9AA0A6"
-PM = RED
+PM = "#7B61C9"  # violet, so that it is never taken for late work
 SHADE = "rgba(128, 134, 142, 0.16)"  # off-shift time and other backdrops
-SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, "#999933", "#8877DD", "#44AA99", "#AA4499", "#DDCC77")  # never PM's red
+SERIES = (BLUE, ORANGE, GREEN, PINK, SKY, "#999933", "#A6761D", "#44AA99", "#AA4499", "#DDCC77")  # never PM's
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Links, icons, emoji and arrows are found after escapes are undone, so they are broken by an invisible character.
@@ -38,6 +38,7 @@ def colour(number: int) -> str:
 
 
 def faded(hex_colour: str, opacity: float) -> str:
+    """A colour that the background shows through."""
     red, green, blue = bytes.fromhex(hex_colour[1:])
     return f"rgba({red}, {green}, {blue}, {opacity})"
 

@@ -1,9 +1,10 @@
 """A front in a manager's words."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
-from planner.pareto.front import Front
+from planner.pareto.front import Front, tolerance
 from planner.pareto.goals import Goal
 
 WIDEST_GAP = 0.25  # a wider one tells more about the bound than about the plan
@@ -24,7 +25,7 @@ def quality(front: Front[Any], position: int) -> str:
             if gap <= WIDEST_GAP
         )
     sentences = []
-    for goal, end in zip(front.goals, ends(front), strict=True):
+    for goal, end in zip(front.goals, front.ends(), strict=True):
         if (gap := front.gaps(end).get(goal.name, 1)) <= WIDEST_GAP:
             subject = "This plan" if end == position else f"Plan {end + 1}"
             verdict = f"within {_percent(gap)} of the best possible" if round(gap, 9) else "the best possible"
@@ -37,50 +38,102 @@ def _percent(gap: float) -> str:
     return f"{math.ceil(round(gap * 1000, 6)) / 10:g}%"
 
 
-def ends(front: Front[Any]) -> list[int]:
-    """Per goal, the position of the plan that is best in it."""
-    vectors = front.vectors()
-    return [
-        min(range(len(vectors)), key=lambda position: (vectors[position][column], vectors[position]))
-        for column in range(len(front.goals))
-    ]
-
-
 def landmarks(front: Front[Any]) -> dict[int, str]:
-    """Labels for the ends of a front and its balanced plan, by position."""
+    """Labels for the balanced plan and the ends of a front, by position. One plan may have several."""
     if len(front.points) < 2:
         return {}
-    labels: dict[int, list[str]] = {}
-    for goal, end in zip(front.goals, ends(front), strict=True):
+    labels = {front.balanced(): ["Balanced"]}
+    for goal, end in zip(front.goals, front.ends(), strict=True):
         labels.setdefault(end, []).append(goal.label)
-    return {front.balanced(): "Balanced"} | {end: ", ".join(names) for end, names in labels.items()}
+    return {position: ", ".join(names) for position, names in labels.items()}
+
+
+def figure_text(goal: Goal, figures: Mapping[str, float]) -> tuple[str, str]:
+    """The heading and the text by which a plan's figure in a goal is best told."""
+    if goal.name == "deviation" and "visits_moved" in figures:
+        moved = f"{figures['visits_moved']:,.0f}, by {_count(figures['periods_moved'], 'period')} in all"
+        return "Visits moved", moved if figures["visits_moved"] else "none"
+    return goal.measure, goal.text(figures[goal.name])
 
 
 def summary(front: Front[Any], position: int) -> str:
     """A plan's figures in its goals, on one line."""
-    figures = front.points[position].figures
-    return ", ".join(f"{goal.measure.lower()} {goal.text(figures[goal.name])}" for goal in front.goals)
+    texts = (figure_text(goal, front.points[position].figures) for goal in front.goals)
+    return ", ".join(f"{heading.lower()} {text}" for heading, text in texts)
 
 
 def trade(front: Front[Any], position: int) -> str:
-    """What a plan gains and gives up: against the balanced plan or, if it is that one, against the first."""
+    """What a plan gains and gives up against another, such as "3 more orders late, none urgent, saves 8,400 EUR"."""
     if len(front.points) < 2:
         return ""
-    other = front.balanced() if position != front.balanced() else int(position == 0)
-    gains: list[str] = []
-    losses: list[str] = []
-    for goal in front.goals:
-        change = front.points[position].figures[goal.name] - front.points[other].figures[goal.name]
-        if abs(change) > 1e-9:
-            (gains if change * goal.sign < 0 else losses).append(_change(goal, change))
+    figures = front.points[position].figures
+    punctuality = next((goal for goal in front.goals if goal.guard and "late_orders" in figures), None)
+    other = _yardstick(front, position, punctuality)
+    theirs = front.points[other].figures
+    changes = {name: figures[name] - theirs[name] for name in figures.keys() & theirs.keys()}
+    differing = [goal for goal in front.goals if abs(changes[goal.name]) > tolerance(figures[goal.name])]
+    if punctuality:
+        others = [_in_money(goal, changes) for goal in differing if goal is not punctuality]
+        sentence = ", ".join([_in_orders(punctuality, changes), *others])
+    else:
+        gains = [_change(goal, changes) for goal in differing if changes[goal.name] * goal.sign < 0]
+        losses = [_change(goal, changes) for goal in differing if changes[goal.name] * goal.sign > 0]
+        sentence = f"{' and '.join(gains)} for {' and '.join(losses)}"
     name = landmarks(front).get(other)
-    against = f"plan {other + 1}" + (f" ({name})" if name else "")
-    return f"Against {against}: {' and '.join(gains)} for {' and '.join(losses)}."
+    return f"Against plan {other + 1}{f' ({name})' if name else ''}: {sentence}."
 
 
-def _change(goal: Goal, change: float) -> str:
-    """Such as "6 h less waiting", "2 fewer changed jobs" or "900 more in cost"."""
-    measure, has_unit = goal.measure.lower(), goal.unit not in ("", "share")
-    is_count = not has_unit and measure.endswith("s")
-    direction = "more" if change > 0 else "fewer" if is_count else "less"
-    return f"{goal.text(abs(change))} {direction}{'' if has_unit or is_count else ' in'} {measure}"
+def _yardstick(front: Front[Any], position: int, punctuality: Goal | None) -> int:
+    """The plan to compare with: the most punctual, or else the balanced, or else an end."""
+    ends = front.ends()
+    most_punctual = [ends[front.goals.index(punctuality)]] if punctuality else []
+    return next(other for other in (*most_punctual, front.balanced(), *ends, 0, 1) if other != position)
+
+
+def _in_orders(punctuality: Goal, changes: Mapping[str, float]) -> str:
+    """Orders that are left out count as late here, as they do in the checker's figures."""
+    late, urgent = round(changes["late_orders"]), round(changes[punctuality.guard])
+    orders = f"{_more(late, 'order')} late" if late else "as many orders late"
+    if late * punctuality.sign * changes[punctuality.name] <= 0 and changes[punctuality.name]:
+        orders += f" (but {_change(punctuality, changes)})"
+    if urgent:
+        return f"{orders}, {abs(urgent)} {'more' if urgent > 0 else 'fewer'} urgent"
+    return f"{orders}, none urgent" if late else orders
+
+
+def _in_money(goal: Goal, changes: Mapping[str, float]) -> str:
+    if not goal.money:
+        return _change(goal, changes)
+    amount = goal.text(abs(changes[goal.name]))
+    return f"saves {amount}" if changes[goal.name] < 0 else f"costs {amount} more"
+
+
+def _change(goal: Goal, changes: Mapping[str, float]) -> str:
+    """Such as "6 h less waiting", "2 fewer changed jobs" or "900 EUR more in cost"."""
+    change, measure = changes[goal.name], goal.measure.lower()
+    if goal.name == "deviation" and "visits_moved" in changes:
+        return _in_visits(changes)
+    amount, direction = goal.text(abs(change)), "more" if change > 0 else "less"
+    if goal.unit not in ("", "share") and not goal.money:
+        return f"{amount} {direction} {measure}"
+    if measure.endswith("s"):
+        return f"{amount} {'more' if change > 0 else 'fewer'} {measure}"
+    return f"{amount} {direction} in {measure}"
+
+
+def _in_visits(changes: Mapping[str, float]) -> str:
+    """The plainest figure that has changed the same way as the deviation."""
+    deviation, visits, periods = changes["deviation"], changes["visits_moved"], changes["periods_moved"]
+    if visits * deviation > 0:
+        return f"{_more(visits, 'visit')} moved"
+    if periods * deviation > 0:
+        return f"visits moved by {_more(periods, 'period')} in all"
+    return "moves that matter more" if deviation > 0 else "moves that matter less"
+
+
+def _count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def _more(change: float, noun: str) -> str:
+    return _count(abs(change), f"{'more' if change > 0 else 'fewer'} {noun}")

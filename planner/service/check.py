@@ -49,7 +49,9 @@ def check(problem: Problem, plan: Plan) -> Report:
     ledger = replay(problem, plan)
     cost, deviation = sum(ledger.costs.values()) + ledger.cost_penalty, ledger.deviation + ledger.deviation_penalty
     # Rounded, so that noise in the last digits never passes for a trade-off.
-    return Report(ledger.breaches, {"cost": round(cost, 6), "deviation": round(deviation, 8)})
+    figures = {"cost": round(cost, 6), "deviation": round(deviation, 8)}
+    moves = [abs(call.period - call.due) for call in plan.calls if call.period != call.due]
+    return Report(ledger.breaches, {**figures, "visits_moved": len(moves), "periods_moved": sum(moves)})
 
 
 def replay(problem: Problem, plan: Plan) -> Ledger:

@@ -2,10 +2,12 @@
 
 from planner.pareto.goals import Goal
 
+_DEVIATION_HELP = "How far moved visits lie from their due periods, times each service's weight and that of being late."
+
 GOALS = {
     goal.name: goal
     for goal in (
-        Goal("cost", "Lowest cost", "Cost", "", "Services, travel and moved visits."),
-        Goal("deviation", "Most punctual", "Deviation", "", "Periods early or late, times each service's weight."),
+        Goal("cost", "Lowest cost", "Cost", "", "Services, travel and moved visits.", money=True),
+        Goal("deviation", "Most punctual", "Time early or late", "weighted periods", _DEVIATION_HELP),
     )
 }

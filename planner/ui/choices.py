@@ -29,14 +29,17 @@ class Choice:
 
     @property
     def run(self) -> Run:
+        """The run that made the plan."""
         return self.result.run
 
     @property
     def front(self) -> Front[StoredPlan]:
+        """All the plans of that run."""
         return self.result.front
 
     @property
     def problem(self) -> Any:
+        """The problem as it was when the run began."""
         return self.result.problem
 
     @property
@@ -45,6 +48,7 @@ class Choice:
         return self.front.points[self.position].plan.digest
 
     def table(self) -> Table:
+        """The plan as it is downloaded."""
         return self.front.points[self.position].plan.table()
 
 

@@ -33,6 +33,7 @@ def run_title(run: Run) -> str:
 
 
 def runs_panel(session: WorkspaceSession, choice: Choice) -> None:
+    """Lets the user go back to an earlier run, or compare one with the run shown."""
     shown, name = choice.run, choice.run.question
     runs = {run.id: run for run in session.store.runs.all(session.workspace, name) if run.plans}
     titles, key = {number: run_title(run) for number, run in runs.items()}, f"run-{name}"
@@ -63,13 +64,13 @@ def comparison(fronts: dict[str, Front[Any]]) -> None:
     right.table(
         {
             name: {
-                "Ground covered, more is better (hypervolume)": f"{one.hypervolume:.1%}",
-                "Plans (NOS)": f"{one.nos}",
-                "Share beaten by the other run (CS)": f"{one.beaten:.0%}",
-                "Plans not beaten (NS\\_CS)": f"{one.unbeaten:.0f}",
-                "Mean distance from the ideal, less is better (MID)": f"{one.mid:.3f}",
+                "Ground covered, more is better (hypervolume)": f"{standing.hypervolume:.1%}",
+                "Plans (NOS)": f"{standing.nos}",
+                "Share beaten by the other run (CS)": f"{standing.beaten:.0%}",
+                "Plans not beaten (NS\\_CS)": f"{standing.unbeaten:.0f}",
+                "Mean distance from the ideal, less is better (MID)": f"{standing.mid:.3f}",
             }
-            for name, one in zip(fronts, standings, strict=True)
+            for name, standing in zip(fronts, standings, strict=True)
         },
         border="horizontal",
     )

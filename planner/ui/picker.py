@@ -1,13 +1,16 @@
 """Picking a plan on a front: by a click, from a list, or by desirability."""
 
-from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Literal
 
+import plotly.graph_objects as go
 import streamlit as st
 
-from planner.presentation.charts import front_chart
+from planner.pareto.limits import limits_of
+from planner.presentation.charts import compact_front_chart, front_chart
 from planner.presentation.theme import md
-from planner.presentation.wording import landmarks, quality, summary, trade
+from planner.presentation.wording import figure_text, landmarks, quality, summary, trade
 from planner.ui.charts import show_chart
 from planner.ui.choices import Choice, choose
 from planner.ui.compare import runs_panel
@@ -15,35 +18,30 @@ from planner.ui.desires import desirability_panel
 from planner.ui.downloads import csv_button, semicolon_option
 from planner.ui.session import WorkspaceSession
 
+CHART_HEIGHT, THREE_GOAL_CHART_HEIGHT = 205, 240  # pixels
+PANEL_WIDTH = 720  # of what opens from the compact front
+
 
 def front_picker(session: WorkspaceSession, choice: Choice, downloads: bool = True) -> None:
-    """Draws the front with the chosen plan's figures. A pick reruns the page, with the new choice."""
+    """Draws the front with the chosen plan's figures, across the page. A pick reruns the page, with the new choice."""
     front, name = choice.front, choice.run.question
-
-    def pick(position: int) -> None:
-        choose(session, name, choice.run.id, front.points[position].plan.digest)
-
-    if choice.stale:
-        step = (
-            "Mend the data, then plan again" if session.read(name).faults else "Press **Plan** to bring it up to date"
-        )
-        advice = f"The data was edited after this plan was made. {step}."
-        st.warning(f"**This plan is stale.** {advice}", icon=":material/history:")
+    stale_warning(session, choice)
     has_choice = len(front.points) > 1
     with st.container(border=True, gap="xsmall"):
         if has_choice and st.session_state.get(f"chart:{name}", True):
             left, right = st.columns([9, 10], gap="medium")
             with left:
-                _clickable_front(choice, pick)
+                height = CHART_HEIGHT if len(front.goals) == 2 else THREE_GOAL_CHART_HEIGHT
+                _clickable(session, choice, front_chart(front, choice.position, height))
             side = right.container(gap="xsmall")
             with side:
-                _plan_list(choice, pick, "visible")
+                _plan_list(session, choice, "visible")
                 _figures(choice)
         elif has_choice:
             left, right = st.columns([9, 10], gap="medium", vertical_alignment="center")
             side = right.container()
             with left:
-                _plan_list(choice, pick, "collapsed")
+                _plan_list(session, choice, "collapsed")
         else:
             left, right = st.columns([7, 3], vertical_alignment="center")
             side = right.container()
@@ -52,40 +50,80 @@ def front_picker(session: WorkspaceSession, choice: Choice, downloads: bool = Tr
         with side.container(horizontal=True, vertical_alignment="center"):
             if has_choice:
                 st.toggle("Chart", True, f"chart:{name}", persist_state="session")
-            by_desire = has_choice and st.toggle("Choose by what matters to me", key=f"desires:{name}")
-            show_runs = st.toggle("Earlier runs", key=f"runs:{name}")
+            by_desire, show_runs = _switches(choice)
             if downloads:
                 _downloads(session, choice)
-        if by_desire and choice.run.status.active:
-            st.caption("The sliders appear when the run has ended.")
-        elif by_desire:
-            desirability_panel(front, choice.position, f"desire:{choice.run.id}", pick)
-        if show_runs:
-            runs_panel(session, choice)
+        _panels(session, choice, by_desire, show_runs)
 
 
-def _clickable_front(choice: Choice, pick: Callable[[int], None]) -> None:
+def compact_front(session: WorkspaceSession, choice: Choice) -> None:
+    """Draws the front in a column about 250 pixels wide, to stand beside a plan's chart."""
+    front = choice.front
+    with st.container(gap="xsmall"):
+        if len(front.points) > 1:
+            _clickable(session, choice, compact_front_chart(front, choice.position))
+            _plan_list(session, choice, "visible")
+        texts = (figure_text(goal, choice.report.figures) for goal in front.goals)
+        lines = [f"{heading}: **{md(text)}**" for heading, text in texts]
+        st.markdown("  \n".join(lines), help="\n".join(f"- **{goal.measure}**: {goal.help}" for goal in front.goals))
+        _remarks(choice)
+        with st.popover("More ways to choose", type="tertiary"), st.container(width=PANEL_WIDTH):
+            with st.container(horizontal=True):
+                by_desire, show_runs = _switches(choice)
+            _panels(session, choice, by_desire, show_runs)
+
+
+def stale_warning(session: WorkspaceSession, choice: Choice) -> None:
+    """Says so if the data was edited after the plan was made."""
+    if choice.stale:
+        is_faulty = session.read(choice.run.question).faults
+        step = "Mend the data, then plan again" if is_faulty else "Press **Plan** to bring it up to date"
+        advice = f"The data was edited after this plan was made. {step}."
+        st.warning(f"**This plan is stale.** {advice}", icon=":material/history:")
+
+
+def _pick(session: WorkspaceSession, choice: Choice, position: int) -> None:
+    choose(session, choice.run.question, choice.run.id, choice.front.points[position].plan.digest)
+
+
+def _switches(choice: Choice) -> tuple[bool, bool]:
+    name = choice.run.question
+    by_desire = len(choice.front.points) > 1 and st.toggle("Choose by what matters to me", key=f"desires:{name}")
+    return by_desire, st.toggle("Earlier runs", key=f"runs:{name}")
+
+
+def _panels(session: WorkspaceSession, choice: Choice, by_desire: bool, show_runs: bool) -> None:
+    if by_desire and choice.run.status.active:
+        st.caption("The sliders appear when the run has ended.")
+    elif by_desire:
+        desirability_panel(choice.front, choice.position, f"desire:{choice.run.id}", partial(_pick, session, choice))
+    if show_runs:
+        runs_panel(session, choice)
+
+
+def _clickable(session: WorkspaceSession, choice: Choice, figure: go.Figure) -> None:
     key = f"front-{choice.run.question}"
 
     def picked() -> None:
         for point in st.session_state[key]["selection"]["points"][:1]:
             if point["curve_number"] == 0:
-                pick(point["point_index"])
+                _pick(session, choice, point["point_index"])
 
-    figure = front_chart(choice.front, choice.position, 205 if len(choice.front.goals) == 2 else 240)
     name = "The plans found. Click one to select it, or use the list beside this chart."
     show_chart(figure, name, key=key, on_select=picked, selection_mode="points")
 
 
-def _plan_list(choice: Choice, pick: Callable[[int], None], label: Literal["visible", "collapsed"]) -> None:
-    front, key, names = choice.front, f"plan-{choice.run.question}", landmarks(choice.front)
+def _plan_list(session: WorkspaceSession, choice: Choice, label: Literal["visible", "collapsed"]) -> None:
+    front, key = choice.front, f"plan-{choice.run.question}"
+    names = {position: f" ({name})" for position, name in landmarks(front).items()}
     labels = [
-        f"Plan {n + 1}{f' ({names[n]})' if n in names else ''}: {summary(front, n)}" for n in range(len(front.points))
+        f"Plan {position + 1}{names.get(position, '')}: {summary(front, position)}"
+        for position in range(len(front.points))
     ]
 
     def picked() -> None:
         if st.session_state[key] in labels:
-            pick(labels.index(st.session_state[key]))
+            _pick(session, choice, labels.index(st.session_state[key]))
 
     st.session_state[key] = labels[choice.position]
     about = "None of these plans beats another in every goal. Click a point on the chart, or pick one here."
@@ -95,20 +133,33 @@ def _plan_list(choice: Choice, pick: Callable[[int], None], label: Literal["visi
 
 
 def _figures(choice: Choice) -> None:
-    front, position = choice.front, choice.position
     with st.container(horizontal=True, gap="medium"):
-        for goal in front.goals:
-            st.metric(goal.measure, goal.text(choice.report.figures[goal.name]), help=goal.help, width="content")
+        for goal in choice.front.goals:
+            heading, text = figure_text(replace(goal, unit=md(goal.unit)), choice.report.figures)
+            st.metric(heading, text, help=goal.help, width="content")
+    _remarks(choice)
+
+
+def _remarks(choice: Choice) -> None:
+    """The chosen plan's trade, what is proved about it, and the run's notes."""
+    front, position = choice.front, choice.position
+    limits = limits_of(choice.run.request, choice.result.question.goals_of(choice.problem))
+    if any(limit.excess(choice.report.figures[limit.goal.name]) for limit in limits):
+        st.markdown(":orange[:material/warning: **This plan misses a limit.**]")
     if sentence := trade(front, position):
         st.markdown(f":small[{md(sentence)}]")
     was_searched = choice.run.started is not None and not choice.run.status.active
-    if len(front.points) == 1 and len(front.goals) > 1 and not front.weights and was_searched:
+    if len(front.points) == 1 and len(front.goals) > 1 and not front.weights and was_searched and not limits:
         is_sure = front.complete or front.points[0].proven
-        windows = "There is nothing to trade." if is_sure else "A longer search may find others."
-        st.markdown(f"This plan beat all others found, in every goal. {windows}")
-    complete = "It is proved that there are no other trade-offs." if front.complete and len(front.points) > 1 else ""
-    if lines := " ".join(filter(None, (quality(front, position), complete, *front.notes))):
-        st.caption(md(lines))
+        outlook = "There is nothing to trade." if is_sure else "A longer search may find others."
+        st.markdown(f":small[This plan beat all others found, in every goal. {outlook}]")
+    lines = [quality(front, position)]
+    if front.complete and len(front.points) > 1:
+        lines.append("It is proved that there are no other trade-offs.")
+    if limits:
+        lines.insert(0, f"Limits: {', '.join(map(str, limits))}.")
+    if text := " ".join(filter(None, (*lines, *front.notes))):
+        st.caption(md(text))
 
 
 def _downloads(session: WorkspaceSession, choice: Choice) -> None:

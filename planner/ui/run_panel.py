@@ -26,6 +26,7 @@ ENGINES = {
     "milp": "Exact (MILP)",
     "cpsat": "Exact (CP-SAT)",
 }
+LIMIT_WIDTH, LIMITS_WIDTH = 210, 670  # pixels: of one field, and of three in a row
 _METHODS = {"epsilon": "Epsilon constraint", "weighted": "Weighted sums"}
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 
@@ -50,6 +51,7 @@ def run_panel(session: WorkspaceSession, name: str) -> Request | None:
 
 
 def seconds_text(seconds: float) -> str:
+    """A time limit in seconds or minutes."""
     return f"{seconds:g} s" if seconds < 60 else f"{seconds / 60:g} min"
 
 
@@ -57,8 +59,11 @@ def _controls(session: WorkspaceSession, question: Question[Any, Any], usual: Re
     key = f"{question.name}:{session.workspace}"
     asked = f"{key}:{run and run.id}"  # a run that began elsewhere, such as a re-plan, brings its own goals
     # Of goals with one label, such as two ways to measure reliability, the first is offered.
-    by_label = {goal.label: goal for goal in reversed(list(question.goals.values()))}
-    goals = {goal.name: goal for goal in question.goals.values() if by_label[goal.label] is goal}
+    problem = session.read(question.name).problem
+    by_label: dict[str, Goal] = {}
+    for goal in question.goals_of(problem).values():
+        by_label.setdefault(goal.label, goal)
+    goals = {goal.name: goal for goal in by_label.values()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         names = st.multiselect(
             "Goals",
@@ -68,32 +73,57 @@ def _controls(session: WorkspaceSession, question: Question[Any, Any], usual: Re
             key=f"goals:{asked}",
             max_selections=3,
             placeholder="Choose one to three",
-            help="With several goals you get a range of plans to pick from.\n\n"
+            help="With several goals you get several plans to pick from.\n\n"
             + "\n".join(f"- **{goal.label}**: {goal.help}" for goal in goals.values()),
             **_KEPT,
         )
         times = sorted({*TIMES, usual.time_limit})
-        limit = st.selectbox(
+        seconds = st.selectbox(
             "Time to search", times, times.index(usual.time_limit), seconds_text, f"time:{key}", width=120, **_KEPT
         )
+        limits = _limits([goals[name] for name in dict.fromkeys([*names, *goals])], usual, asked)
         with st.popover("Advanced", icon=":material/tune:"):
             weights = _weights([goals[name] for name in names], usual, asked)
-            request = replace(_tuning(question, usual, key), objectives=tuple(names), weights=weights, time_limit=limit)
+            request = _tuning(question, usual, key)
+            request = replace(request, objectives=tuple(names), weights=weights, limits=limits, time_limit=seconds)
             warm_help = "Turn this off to compare engines or seeds fairly."
             warm = st.toggle("Start from the last plans", True, f"warm:{key}", warm_help, **_KEPT)
         if run and run.status.active:
             st.button("Stop", icon=":material/stop:", width=110, on_click=stop_run, args=(run,))
         elif st.button("Plan", type="primary", icon=":material/play_arrow:", width=110, disabled=not names):
             with plain_errors():
-                last = (
-                    run
-                    if run and run.plans
-                    else session.store.runs.latest(session.workspace, question.name, with_plans=True)
-                )
-                request = question.settled(session.read(question.name).problem, request)
+                last = run
+                if not (last and last.plans):
+                    last = session.store.runs.latest(session.workspace, question.name, with_plans=True)
+                request = question.settled(problem, request)
                 begin_run(session, question.name, request, last.id if warm and last else ())
                 st.rerun()
     return request
+
+
+def _limits(goals: Sequence[Goal], usual: Request, key: str) -> dict[str, float]:
+    """A field per goal, behind a button that says how many are filled in."""
+    keys = {goal.name: f"limit:{goal.name}:{key}" for goal in goals}
+    filled = sum(st.session_state.get(keys[name], usual.limits.get(name)) is not None for name in keys)
+    limits = {}
+    with st.popover(f"Limits ({filled})" if filled else "Limits", icon=":material/rule:", key=f"limits:{key}"):
+        st.caption("Only plans within these limits are kept. If there is none, you get the nearest.")
+        with st.container(horizontal=True, width=LIMITS_WIDTH):
+            for goal in goals:
+                value = st.number_input(
+                    f"{goal.measure}, {goal.limit_words}" + (f" ({md(goal.unit)})" if goal.unit else ""),
+                    min_value=0.0,
+                    value=usual.limits.get(goal.name),
+                    step=1.0,
+                    format="%g",
+                    placeholder="No limit",
+                    key=keys[goal.name],
+                    width=LIMIT_WIDTH,
+                    **_KEPT,
+                )
+                if value is not None:
+                    limits[goal.name] = value
+    return limits
 
 
 def _weights(goals: Sequence[Goal], usual: Request, key: str) -> tuple[float, ...] | None:
@@ -103,7 +133,7 @@ def _weights(goals: Sequence[Goal], usual: Request, key: str) -> tuple[float, ..
     before = dict(zip(usual.objectives, usual.weights or (), strict=False))
     return tuple(
         st.number_input(
-            f"Weight of {goal.measure.lower()}" + (f", per {goal.unit}" if goal.unit not in ("", "share") else ""),
+            f"Weight of {goal.measure.lower()}" + (f", per {md(goal.unit)}" if goal.unit not in ("", "share") else ""),
             min_value=0.0,
             value=float(before.get(goal.name, 1)),
             step=1.0,
@@ -132,7 +162,7 @@ def _tuning(question: Question[Any, Any], usual: Request, key: str) -> Request:
         methods.index(usual.front_method),
         _METHODS.__getitem__,
         f"method:{key}",
-        "How an exact engine finds the range of plans. Weighted sums are quicker, but skip some.",
+        "How an exact engine finds the front. Weighted sums are quicker, but skip some.",
         **_KEPT,
     )
     seed_help = "Another seed makes the search take another path."
