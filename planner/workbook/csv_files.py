@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
 
 from planner.workbook import limits
@@ -17,10 +18,29 @@ _DECIMAL = re.compile(r"-?\d+\.\d+")
 _WEB_PAGE = re.compile(r"\s*(<(!doctype|html|table|\?xml|meta)\b|mime-version:)", re.IGNORECASE)
 _LONG_LINE = re.compile(rf"(?:\A|[\r\n])[^\r\n]{{{limits.LINE_CHARACTERS + 1}}}")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_BACKSLASHED = re.compile(r'\\(["\\])')
+
+
+@dataclass(frozen=True)
+class CsvLayout:
+    """How a CSV file is written. `records` holds each row's own text, with its line ending.
+
+    With `backslash_quotes`, a quotation mark inside a cell has a backslash before it, as some databases write it.
+    """
+
+    separator: str
+    preamble: str
+    records: tuple[str, ...]
+    backslash_quotes: bool
 
 
 def parse_csv(name: str, text: str, score: Callable[[Sequence[str]], tuple[int, ...]]) -> Grid:
     """Split with the separator under which some early row gets the best `score` as a header."""
+    return split_csv(name, text, score)[0]
+
+
+def split_csv(name: str, text: str, score: Callable[[Sequence[str]], tuple[int, ...]]) -> tuple[Grid, CsvLayout]:
+    """As `parse_csv`, and also how the text is laid out."""
     if _WEB_PAGE.match(text):
         raise refusal(
             "this is a web page or XML, whatever its name says", "open it in Excel and save it as .xlsx", name
@@ -33,21 +53,49 @@ def parse_csv(name: str, text: str, score: Callable[[Sequence[str]], tuple[int, 
         )
     if fenced := re.fullmatch(r"\s*```\w*([\r\n].*[\r\n])```\s*", text, re.DOTALL):
         text = fenced[1]
-    separators = ",;\t|"
+    separators, preamble = ",;\t|", ""
     if declared := re.match(r'"?sep=(.)"?[ \t]*(?=[\r\n])', text):
-        separators, text = declared[1], text[declared.end() :]
-
-    def rows(separator: str, strict: bool) -> Iterator[list[str]]:
-        lines = (line[0] for line in _LINE.finditer(text))
-        return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+        separators, preamble, text = declared[1], declared[0], text[declared.end() :]
 
     def best_header(separator: str) -> tuple[int, ...]:
-        return max(map(score, islice(rows(separator, False), HEADER_SEARCH_ROWS)), default=())
+        rows = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
+        filled = (row for row in rows if "".join(row).strip(",;\t| "))
+        try:
+            return max(map(score, islice(filled, HEADER_SEARCH_ROWS)), default=())
+        except csv.Error:  # reading says what is wrong, and in which row
+            return ()
+
+    separator = max(separators, key=best_header)
+    try:
+        grid, records = _split(name, text, separator, backslash_quotes=False)
+        return grid, CsvLayout(separator, preamble, records, backslash_quotes=False)
+    except InputError:
+        if '\\"' not in text:
+            raise
+    grid, records = _split(name, text, separator, backslash_quotes=True)
+    return grid, CsvLayout(separator, preamble, records, backslash_quotes=True)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in _LINE.finditer(text))
+
+
+def _split(name: str, text: str, separator: str, backslash_quotes: bool) -> tuple[Grid, tuple[str, ...]]:
+    """The rows as cells, and as the text that they were read from."""
+    consumed: list[str] = []
+
+    def fed() -> Iterator[str]:
+        for line in _lines(text):
+            consumed.append(line)
+            yield _BACKSLASHED.sub(_as_plain_csv, line) if backslash_quotes else line
 
     grid: Grid = []
+    records = []
     width = 0
     try:
-        for row in rows(max(separators, key=best_header), True):
+        for row in csv.reader(fed(), delimiter=separator, skipinitialspace=True, strict=True):
+            records.append("".join(consumed))
+            consumed.clear()
             # A spreadsheet also saves the empty rows and columns that were once formatted.
             while row and not row[-1]:
                 row.pop()
@@ -60,7 +108,11 @@ def parse_csv(name: str, text: str, score: Callable[[Sequence[str]], tuple[int, 
             error = csv.Error(f"a cell is longer than the limit of {limits.CELL_CHARACTERS:,} characters")
         remedy = "close or double the stray quotation mark, or save the file again from a spreadsheet"
         raise InputError([Fault(name, len(grid) + 1, "", f"the row is not valid CSV ({error})", remedy)]) from None
-    return grid
+    return grid, tuple(records)
+
+
+def _as_plain_csv(escaped: re.Match[str]) -> str:
+    return '""' if escaped[1] == '"' else escaped[1]
 
 
 def _guard(cell: str) -> str:

@@ -3,31 +3,37 @@
 import io
 import re
 import warnings
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date, datetime, time, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from planner.workbook import limits
 from planner.workbook.archives import open_zip
 from planner.workbook.faults import Fault, InputError, refusal
 from planner.workbook.grids import Grid, check_size, check_total
+from planner.workbook.names import heading_key
+from planner.workbook.number_formats import shown_number
 from planner.workbook.table import Table, cell_text
+from planner.workbook.tables import TABLES
 
 _UNSAVED_FORMULA = re.compile(rb"(</f>|<f[^>]*/>)(<v ?/>|<v></v>)?</c>")
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,11})(\.\d{0,5}[1-9])?")
-_WALL_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d")
+_WALL_TIME = re.compile(r"\d{4}-\d\d-\d\d \d\d:\d\d([+-]\d\d:\d\d)?")
 # The format writes what XML cannot hold as _x000D_.
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|FFF[EF]|005F)_")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _DAY_ZERO, _MARCH_1900 = datetime(1899, 12, 31), datetime(1900, 3, 1)
 _LONGEST_CELL = 32_767
+_LONGEST_SHEET_NAME = 31
+_NOT_IN_SHEET_NAMES = re.compile(r"[\\/*?:\[\]\x00-\x1f\ufffe\uffff]|^'|'$")
 
 
 def _unescaped(match: re.Match[str]) -> str:
     return chr(int(match[1], 16)).replace("\0", "")
 
 
-def _shown(cell: Any) -> str:
+def _shown(cell: Any, with_any_unit: bool) -> str:
     value = cell.value
     if value is None or isinstance(value, str):
         return _ESCAPE.sub(_unescaped, value) if value else ""
@@ -44,12 +50,13 @@ def _shown(cell: Any) -> str:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
         return f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
-    if isinstance(value, int) and re.fullmatch("00+", cell.number_format):
-        return str(value).zfill(len(cell.number_format))
+    if isinstance(value, int | float):
+        return shown_number(value, cell.number_format or "General", with_any_unit)
     return cell_text(value)
 
 
-def read_sheets(name: str, data: bytes) -> dict[str, Grid]:
+def read_sheets(name: str, data: bytes, with_any_unit: bool = False) -> dict[str, Grid]:
+    """Each sheet's cells as text. `with_any_unit` keeps whatever unit a number format shows, not only those of time."""
     import openpyxl
 
     archive = open_zip(name, data)
@@ -62,7 +69,7 @@ def read_sheets(name: str, data: bytes) -> dict[str, Grid]:
             grids: dict[str, Grid] = {}
             cells = 0
             for sheet in book.worksheets:
-                grids[sheet.title] = _grid(sheet)
+                grids[sheet.title] = _grid(sheet, with_any_unit)
                 cells += sum(map(len, grids[sheet.title]))
                 check_total(name, cells)
             return grids
@@ -72,12 +79,12 @@ def read_sheets(name: str, data: bytes) -> dict[str, Grid]:
         raise refusal(f"it cannot be read as .xlsx ({error})", "open it in Excel and save it again", name) from None
 
 
-def _grid(sheet: Any) -> Grid:
+def _grid(sheet: Any, with_any_unit: bool) -> Grid:
     sheet.reset_dimensions()
     grid: Grid = []
     width = 0
     for cells in sheet.iter_rows():
-        row = [_shown(cell) for cell in cells]
+        row = [_shown(cell, with_any_unit) for cell in cells]
         while row and not row[-1]:
             row.pop()
         grid.append(row)
@@ -110,12 +117,55 @@ def _escaped(text: str) -> str:
     return _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
+def sheet_names(names: Iterable[str]) -> dict[str, str]:
+    """A name that Excel allows for each table. A changed one neither hides another nor passes for a declared table."""
+    allowed = {name: _allowed_sheet_name(name) for name in names}
+    chosen: dict[str, str] = {}
+    taken: set[str] = set()
+    for name in sorted(allowed, key=lambda name: (name not in TABLES, allowed[name] != name)):
+        title, copy = allowed[name], 1
+        while title.casefold() in taken or (heading_key(title) in TABLES and heading_key(title) != heading_key(name)):
+            copy += 1
+            title = _cut(allowed[name], _LONGEST_SHEET_NAME - len(f" ({copy})")) + f" ({copy})"
+        taken.add(title.casefold())
+        chosen[name] = title
+    return chosen
+
+
+def _allowed_sheet_name(name: str) -> str:
+    title = _NOT_IN_SHEET_NAMES.sub("_", _cut(name, _LONGEST_SHEET_NAME))
+    if title.casefold() == "history":  # Excel keeps this name for itself
+        return f"{title} "
+    return title if title.strip() else "unnamed"
+
+
+def _cut(text: str, length: int) -> str:
+    """Excel counts in UTF-16, where an emoji takes two places."""
+    return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore")
+
+
+def _wall_time(text: str, zone: ZoneInfo | None) -> datetime | None:
+    """Excel's dates have no offset. So the hour that comes twice when the clocks go back is text the second time."""
+    try:
+        moment = datetime.fromisoformat(text) if _WALL_TIME.fullmatch(text) else None
+    except ValueError:
+        return None
+    if moment is None or moment.tzinfo is None:
+        return moment
+    if zone is None or moment.replace(tzinfo=zone).utcoffset() != moment.utcoffset():
+        return None
+    return moment.replace(tzinfo=None)
+
+
 def xlsx_bytes(
-    tables: Mapping[str, Table], is_numeric: Callable[[str, str], bool], dates: Collection[str] = ()
+    tables: Mapping[str, Table],
+    is_numeric: Callable[[str, str], bool],
+    dates: Collection[str] = (),
+    zone: ZoneInfo | None = None,
 ) -> bytes:
     """A sheet per table. `is_numeric(table, column)` says where plain numbers are stored as numbers.
 
-    In the columns named in `dates`, a time on the wall clock is stored as a date.
+    In the columns named in `dates`, a time is stored as a date on the wall clock of `zone`.
     """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
@@ -127,8 +177,8 @@ def xlsx_bytes(
             return None
         if numeric and _PLAIN_NUMBER.fullmatch(text):
             return float(text)
-        if dated and _WALL_TIME.fullmatch(text):
-            made = WriteOnlyCell(sheet, datetime.fromisoformat(text))
+        if dated and (wall := _wall_time(text, zone)):
+            made = WriteOnlyCell(sheet, wall)
             made.number_format = "yyyy-mm-dd hh:mm"
             return made
         made = WriteOnlyCell(sheet, _escaped(text))
@@ -139,8 +189,10 @@ def xlsx_bytes(
         if any(len(text) > 4_000 and len(_escaped(text)) > _LONGEST_CELL for row in table.rows for text in row):
             raise refusal(f"a cell is longer than Excel's {_LONGEST_CELL:,} characters", "save as zipped CSV", name)
     book = Workbook(write_only=True)
-    for name, table in (tables or {"settings": Table(("setting", "value"))}).items():
-        sheet = book.create_sheet(re.sub(r"[\\/*?:\[\]]", "_", name)[:31])
+    tables = tables or {"settings": Table(("setting", "value"))}
+    titles = sheet_names(tables)
+    for name, table in tables.items():
+        sheet = book.create_sheet(titles[name])
         sheet.freeze_panes = "A2"
         for number, column in enumerate(table.columns, 1):
             longest = max(map(len, [column, *(row[number - 1] for row in table.rows[:200])]))
