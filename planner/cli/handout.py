@@ -8,9 +8,18 @@ from typing import Any
 from planner import questions
 from planner.cli.check import BROKEN_RULES
 from planner.cli.options import WORKBOOK_HELP, plan_from
+from planner.workbook import own_files
 from planner.workbook.files import read_workbook
+from planner.workbook.outputs import OutputFolder
 
-FORMATS = ("csv", "xlsx", "pdf", "ics")
+# For each format, the names that its files have, and how to know an earlier run's.
+FILE_KINDS = {
+    "csv": ("schedule.csv", own_files.PLAN),
+    "xlsx": ("schedule.xlsx", own_files.SCHEDULE_XLSX),
+    "pdf": ("daily-sheets.pdf", own_files.PDF),
+    "ics": ("calendars/*.ics", own_files.CALENDAR),
+}
+FORMATS = tuple(FILE_KINDS)
 
 
 def add_to(commands: Any) -> None:
@@ -41,9 +50,12 @@ def run(options: argparse.Namespace) -> int:
         "ics": lambda: [(f"calendars/{name}", content) for name, content in calendars.calendar_files(ledger)],
     }
     formats = options.formats or [name for name in FORMATS if name != "ics" or problem.clock.start]
-    for name, content in [file for kind in formats for file in makers[kind]()]:
-        target = options.out / name
-        target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_bytes(content)
-        print(target)
+    output = OutputFolder(options.out, dict(FILE_KINDS[name] for name in formats), [options.workbook, options.plan])
+    output.check()
+    files = dict(file for name in formats for file in makers[name]())
+    removed = output.write(files)
+    for name in files:
+        print(options.out / name)
+    for path in removed:
+        print(f"Removed {path}, which belonged to an earlier plan.", file=sys.stderr)
     return 0

@@ -7,7 +7,9 @@ from typing import Any
 from planner import questions
 from planner.cli.options import WORKBOOK_HELP, names, numbers, plan_from
 from planner.pareto.goals import Request
+from planner.workbook import own_files
 from planner.workbook.files import read_workbook
+from planner.workbook.outputs import OutputFile
 
 
 def add_to(commands: Any) -> None:
@@ -24,10 +26,12 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     from planner.schedule.exact.download import milp_file
 
+    output = OutputFile(options.file, own_files.MODEL, [options.workbook, options.plan])
+    output.check()
     question = questions.question("schedule")
     problem = question.read(read_workbook(options.workbook))
     plan = plan_from(options.plan, question, problem) if options.plan else None
     request = Request(objectives=options.objectives, weights=options.weights)
-    options.file.write_bytes(milp_file(problem, request, options.file.suffix.lower().lstrip("."), plan))
+    output.write(milp_file(problem, request, options.file.suffix.lower().lstrip("."), plan))
     print(f"Wrote {options.file}")
     return 0

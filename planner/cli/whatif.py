@@ -10,9 +10,11 @@ from typing import Any
 from planner import questions
 from planner.api import asked_of
 from planner.cli.options import WORKBOOK_HELP, add_request_options, numbers, request_from
+from planner.workbook import own_files
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.faults import refusal
 from planner.workbook.files import read_workbook
+from planner.workbook.outputs import OutputFile
 
 SECONDS = 3.0
 
@@ -51,9 +53,9 @@ def run(options: argparse.Namespace) -> int:
         return 0
     request = question.settled(problem, request_from(options))
     scenarios = _scenarios(options, question.name, problem, request.objectives)
-    if options.out:
-        options.out.parent.mkdir(parents=True, exist_ok=True)
-        options.out.open("ab").close()  # a bad path should fail before the wait, not after it
+    output = OutputFile(options.out, own_files.WHAT_IF, [options.workbook]) if options.out else None
+    if output:
+        output.check()
     method = Method(replace(request, workers=1), lead_in=LEAD_IN, chain=bool(options.lever))
     with dask_cluster(options.dask) if options.dask else local_processes(request.workers) as executor:
         print(f"Planning today's data, and then {len(scenarios)} scenario(s).", file=sys.stderr)
@@ -66,8 +68,8 @@ def run(options: argparse.Namespace) -> int:
             text.replace("your chosen plan's", "the given" if request.weights else "the balanced plan's"),
             file=sys.stderr,
         )
-    if options.out:
-        options.out.write_bytes(content)
+    if output:
+        output.write(content)
         print(f"Wrote today's row and {len(scenarios)} more to {options.out}")
     else:
         print(*content.decode().splitlines(), sep="\n")

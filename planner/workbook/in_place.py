@@ -1,0 +1,163 @@
+"""A workbook on disk whose tables are changed one by one, while everything else in it stays as it is."""
+
+from abc import ABC, abstractmethod
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from planner.workbook.archives import members_of, with_members
+from planner.workbook.csv_edits import edited_csv
+from planner.workbook.csv_files import csv_bytes
+from planner.workbook.excel_files import read_sheets
+from planner.workbook.faults import InputError, quoted, refusal
+from planner.workbook.grids import to_table
+from planner.workbook.packing import is_numeric, unused_title
+from planner.workbook.reading import Source, archive_sources, folder_sources, is_xlsx, read_bytes
+from planner.workbook.table import Table
+from planner.workbook.table_edits import reads_as, table_edit
+from planner.workbook.tables import TABLES
+
+_LONGEST_SHEET_NAME = 31
+_NEW_COLUMN_WIDTH = 18  # characters: enough for a date and time
+
+
+class StoredWorkbook(ABC):
+    """Collects changes to a workbook's files. `losses` says what of the user's the changes do not keep."""
+
+    def __init__(self, path: Path, sources: list[Source]) -> None:
+        self.path = path
+        self.sources = {source.name: source for source in sources}
+        self.losses: list[str] = []
+        self._titles = {source.title.casefold() for source in sources}
+
+    def table(self, name: str) -> Table | None:
+        """The table as it is on disk. None if it is missing or cannot be read."""
+        if name not in self.sources:
+            return None
+        try:
+            return to_table(name, self.sources[name].grid(TABLES.get(name))[0], TABLES.get(name))
+        except InputError:
+            return None
+
+    def _new_title(self, name: str) -> str:
+        title = unused_title(name, self._titles)
+        self._titles.add(title.casefold())
+        return title
+
+    @abstractmethod
+    def put(self, name: str, table: Table) -> None:
+        """Change a table, or add it."""
+
+    @abstractmethod
+    def remove(self, name: str) -> None:
+        """Remove a table."""
+
+    @abstractmethod
+    def changed_files(self) -> dict[Path, bytes | None]:
+        """The new content of each file that changes, or None for one that goes."""
+
+
+def stored_workbook(path: Path) -> StoredWorkbook:
+    """The workbook in an existing folder, zip or .xlsx. Raises InputError."""
+    if path.is_dir():
+        return _Folder(path)
+    data = read_bytes(path)
+    sources = archive_sources(path.name, data)
+    return _Excel(path, sources, data) if is_xlsx(path.name, data) else _Zip(path, sources, data)
+
+
+class _CsvFiles(StoredWorkbook):
+    """A CSV file per table, in a folder or a zip."""
+
+    def __init__(self, path: Path, sources: list[Source]) -> None:
+        super().__init__(path, sources)
+        self._changes: dict[str, bytes | None] = {}
+
+    @abstractmethod
+    def _content(self, place: str) -> bytes: ...
+
+    def put(self, name: str, table: Table) -> None:
+        if name not in self.sources:
+            self._changes[f"{self._prefix()}{self._new_title(name)}.csv"] = csv_bytes(table)
+            return
+        place, old = self.sources[name].place, self.table(name)
+        if old is None:
+            self._changes[place] = csv_bytes(table)
+        else:
+            self._changes[place] = edited_csv(name, self._content(place), TABLES.get(name), old, table)
+
+    def remove(self, name: str) -> None:
+        self._changes[self.sources[name].place] = None
+
+    def _prefix(self) -> str:
+        """The folder inside a zip in which its tables are."""
+        place = next((source.place for name, source in self.sources.items() if name in TABLES), "")
+        return place.removesuffix(PurePosixPath(place.replace("\\", "/")).name)
+
+
+class _Folder(_CsvFiles):
+    """A folder of CSV files."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path, folder_sources(path))
+
+    def _content(self, place: str) -> bytes:
+        return read_bytes(self.path / place)
+
+    def changed_files(self) -> dict[Path, bytes | None]:
+        return {self.path / place: content for place, content in self._changes.items()}
+
+
+class _Zip(_CsvFiles):
+    """A zip of CSV files."""
+
+    def __init__(self, path: Path, sources: list[Source], data: bytes) -> None:
+        super().__init__(path, sources)
+        self._data = data
+        self._members = members_of(path.name, data)
+
+    def _content(self, place: str) -> bytes:
+        return self._members[place]
+
+    def changed_files(self) -> dict[Path, bytes | None]:
+        return {self.path: with_members(self._data, self._changes)} if self._changes else {}
+
+
+class _Excel(StoredWorkbook):
+    """An .xlsx with a sheet per table."""
+
+    def __init__(self, path: Path, sources: list[Source], data: bytes) -> None:
+        from planner.workbook.excel_edits import ExcelFile  # openpyxl is slow to import
+
+        super().__init__(path, sources)
+        self._file = ExcelFile(path.name, data)
+        self.losses = self._file.losses
+        self._changed = False
+        self._written: list[tuple[str, str, Table]] = []
+
+    def put(self, name: str, table: Table) -> None:
+        if name in self.sources:
+            title, grid = self.sources[name].title, self.sources[name].grid(None)[0]
+            old = to_table(name, grid, TABLES.get(name))
+        else:
+            title, grid, old = self._new_title(name[: _LONGEST_SHEET_NAME - len(" (2)")]), [], Table()
+            self._file.add_sheet(title, [max(_NEW_COLUMN_WIDTH, len(column)) for column in table.columns])
+        self._file.edit_sheet(title, table_edit(grid, old, table), partial(is_numeric, name))
+        self._written.append((name, title, table))
+        self._changed = True
+
+    def remove(self, name: str) -> None:
+        self._file.remove_sheet(self.sources[name].title)
+        self._changed = True
+
+    def changed_files(self) -> dict[Path, bytes | None]:
+        if not self._changed:
+            return {}
+        content = self._file.content()
+        grids = read_sheets(self.path.name, content)
+        for name, title, table in self._written:
+            if not reads_as(name, grids[title], TABLES.get(name), table):
+                problem = f"the sheet {quoted(title)} cannot be changed safely, so nothing was written"
+                raise refusal(
+                    problem, "remove merged cells from its table, or save the workbook as CSV", self.path.name
+                )
+        return {self.path: content}

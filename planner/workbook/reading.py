@@ -1,0 +1,138 @@
+"""Reads a workbook from a folder of CSV files, a zip of them, or an .xlsx."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from planner.workbook import limits
+from planner.workbook.archives import members_of, open_zip
+from planner.workbook.columns import TableSpec
+from planner.workbook.csv_edits import csv_grid
+from planner.workbook.excel_files import read_sheets
+from planner.workbook.faults import Fault, InputError, quoted, refusal
+from planner.workbook.grids import HEADER_SEARCH_ROWS, Grid, check_total, header_score, to_table
+from planner.workbook.names import heading_key
+from planner.workbook.table import Table, Workbook
+from planner.workbook.tables import TABLES
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, member of a zip or sheet that holds a table. `grid` gives its cells, and a note on what was assumed."""
+
+    title: str
+    place: str
+    grid: Callable[[TableSpec | None], tuple[Grid, str]]
+
+    @property
+    def name(self) -> str:
+        """The table's name: `PM windows` is `pm_windows`, and a table of the user's own keeps its title."""
+        return heading_key(self.title) if heading_key(self.title) in TABLES else self.title
+
+
+def read_workbook(path: str | os.PathLike[str]) -> Workbook:
+    """Read a folder of `<table>.csv`, a zip of one, or an .xlsx. Raises InputError."""
+    source = Path(path)
+    if source.is_dir():
+        return _assemble(source.name, folder_sources(source))
+    return workbook_from_bytes(source.name, read_bytes(source))
+
+
+def workbook_from_bytes(name: str, data: bytes) -> Workbook:
+    """Read an uploaded zip or .xlsx."""
+    return _assemble(name, archive_sources(name, data))
+
+
+def folder_sources(folder: Path) -> list[Source]:
+    """The tables in a folder."""
+    files = (file for file in sorted(folder.iterdir()) if _is_table_file(PurePosixPath(file.name)) and file.is_file())
+    return [Source(file.stem, file.name, partial(_file_grid, file)) for file in files]
+
+
+def archive_sources(name: str, data: bytes) -> list[Source]:
+    """The tables in a zip or an .xlsx. Raises InputError."""
+    check_file_size(name, len(data))
+    if not data.startswith(b"PK"):
+        remedy = "give a folder of CSV files, a zip of one, or an .xlsx without a password"
+        raise refusal("this is not a workbook", remedy, name)
+    if is_xlsx(name, data):
+        return [Source(title, title, partial(_sheet_grid, grid)) for title, grid in read_sheets(name, data).items()]
+    sources = []
+    for member, content in members_of(name, data).items():
+        path = PurePosixPath(member.replace("\\", "/"))
+        if _is_table_file(path):
+            sources.append(Source(path.stem, member, partial(csv_grid, path.stem, content)))
+    return sources
+
+
+def is_xlsx(name: str, data: bytes) -> bool:
+    """Whether this zip is an Excel workbook, whatever it is called."""
+    return "xl/workbook.xml" in open_zip(name, data).namelist()
+
+
+def table_from_bytes(name: str, data: bytes, spec: TableSpec) -> Table:
+    """Read one table, such as a plan, from CSV or from the sheet of an .xlsx that fits `spec` best."""
+    check_file_size(name, len(data))
+    if not data.startswith(b"PK\x03\x04"):
+        return to_table(spec.name, csv_grid(name, data, spec)[0], spec)
+
+    def fit(grid: Grid) -> tuple[int, int]:
+        return max((header_score(row, spec) for row in grid[:HEADER_SEARCH_ROWS]), default=(0, 0))
+
+    return to_table(spec.name, max(read_sheets(name, data).values(), key=fit, default=[]), spec)
+
+
+def read_bytes(path: Path) -> bytes:
+    """A file's content. Raises InputError if it is too large or cannot be read."""
+    try:
+        check_file_size(path.name, path.stat().st_size)
+        return path.read_bytes()
+    except OSError as error:
+        raise refusal(f"cannot read {path}: {error.strerror}", "check the path") from None
+
+
+def check_file_size(name: str, size: int) -> None:
+    """Raises InputError above the limit."""
+    if size > limits.FILE_BYTES:
+        raise refusal(f"the file is larger than {limits.FILE_BYTES // 10**6} MB", "remove what is not needed", name)
+
+
+def _is_table_file(path: PurePosixPath) -> bool:
+    return path.suffix.lower() == ".csv" and not path.name.startswith((".", "~$")) and "__MACOSX" not in path.parts
+
+
+def _sheet_grid(grid: Grid, spec: TableSpec | None) -> tuple[Grid, str]:
+    return grid, ""
+
+
+def _file_grid(file: Path, spec: TableSpec | None) -> tuple[Grid, str]:
+    return csv_grid(file.stem, read_bytes(file), spec)
+
+
+def _assemble(origin: str, sources: list[Source]) -> Workbook:
+    if not any(source.name in TABLES for source in sources):
+        remedy = "name its files or sheets after the tables, such as tasks and technicians"
+        raise refusal("it has none of a workbook's tables", remedy, origin)
+    if len(sources) > limits.TABLES:
+        raise refusal(f"it has more than {limits.TABLES} tables", "remove what is not needed", origin)
+    tables: dict[str, Table] = {}
+    faults: list[Fault] = []
+    notes = []
+    for source in sources:
+        name = source.name
+        if name in tables:
+            faults.append(Fault(name, None, "", f"{quoted(origin)} has this table twice", "keep one of the two"))
+        try:
+            grid, note = source.grid(TABLES.get(name))
+            tables[name] = to_table(name, grid, TABLES.get(name))
+            notes.append(note)
+            if name in TABLES and not tables[name].columns:
+                notes.append(f"{source.title}: the file or sheet is empty, without even headings, so it has no rows.")
+        except InputError as error:
+            faults += error.faults
+        check_total(origin, sum(len(table.rows) * len(table.columns) for table in tables.values()))
+    if faults:
+        raise InputError(faults)
+    return Workbook(tables, tuple(filter(None, notes)))
