@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from itertools import product
-from typing import Generic, Protocol
+from typing import Any, Generic, Protocol
 
 import numpy as np
 
@@ -17,9 +17,16 @@ from planner.pareto.front import PlanT, Vector, covers, spread_order, tolerance
 
 GRID_LEVELS = 3  # the coarse grid halves each range this many times, before the gaps are closed step by step
 FINEST_GRID = 6  # or up to this many, while that brings new plans: a dense front is not to be walked from one end
+EVALUATIONS_PER_SECOND = 1_000  # in a counted run, so many evaluations buy a solver one nominal second of work
+SHORTEST_SOLVE = 0.01  # seconds. With less left no solve begins, and in a counted run each costs at least this.
+PAYOFF_SHARE = 0.25  # of what is left, for a solve of the payoff table or of a weighted sum
+EPSILON_SHARE = 0.2  # of what is left, for the first try under some caps
+WEIGHT_PARTS = 16  # a weighted front tries every way to share this many parts among the goals
 
 
 class Status(Enum):
+    """How a solve ended."""
+
     PROVED = "proved"
     FOUND = "found"  # a plan, but no proof
     INFEASIBLE = "infeasible"
@@ -28,9 +35,40 @@ class Status(Enum):
 
 @dataclass(frozen=True)
 class Outcome(Generic[PlanT]):
+    """What one solve gave."""
+
     status: Status
     plan: PlanT | None = None
     bound: float = -math.inf  # on the weighted sum, under the caps
+    work: float = 0.0  # nominal seconds, as the solver counts them without a clock
+
+
+class Allowance:
+    """The seconds that exact solves may still take, of at most `seconds`.
+
+    In a counted run they are nominal seconds of the solver's own work, and the clock plays no part.
+    """
+
+    def __init__(self, context: SolveContext[Any], seconds: float | None = None) -> None:
+        evaluations = context.request.evaluations
+        self.is_counted = evaluations is not None
+        whole = context.remaining() if evaluations is None else evaluations / EVALUATIONS_PER_SECOND
+        self._seconds = whole if seconds is None else min(seconds, whole)
+        self._context = context
+        self._began = context.elapsed()
+        self._charged = 0.0
+
+    def left(self) -> float:
+        """0 once the run is stopped."""
+        if self._context.stopped():
+            return 0.0
+        spent = self._charged if self.is_counted else self._context.elapsed() - self._began
+        return max(0.0, self._seconds - spent)
+
+    def charge(self, outcome: Outcome[Any], given: float) -> None:
+        """Count a solve that was given so many seconds. One that reached no verdict has used them all."""
+        has_verdict = outcome.status in (Status.PROVED, Status.INFEASIBLE)
+        self._charged += max(SHORTEST_SOLVE, outcome.work if has_verdict else given)
 
 
 class ExactModel(Protocol[PlanT]):
@@ -41,7 +79,7 @@ class ExactModel(Protocol[PlanT]):
         """Per goal, the smallest difference between two plans that counts."""
 
     def minimise(self, weights: Vector, caps: Vector, seconds: float, start: PlanT | None) -> Outcome[PlanT]:
-        """`caps` are upper limits, `math.inf` for none. `start` keeps to them."""
+        """`caps` are upper limits, `math.inf` for none. `start` keeps to them. See Allowance for `seconds`."""
 
 
 def solve_exactly(
@@ -52,7 +90,7 @@ def solve_exactly(
     `ends_only` asks of a front just the plans that are best in one goal.
     Returns PROVED if nothing is left to find, INFEASIBLE if there is no plan at all, and otherwise FOUND or UNKNOWN.
     """
-    work = _Work(model, context, context.remaining() if seconds is None else min(seconds, context.remaining()))
+    work = _Work(model, context, Allowance(context, seconds))
     work.trace(ends_only)
     if work.impossible and context.limits and work.loosen_limits():
         work.trace(ends_only)
@@ -62,7 +100,9 @@ def solve_exactly(
 
 
 class _Work(Generic[PlanT]):
-    def __init__(self, model: ExactModel[PlanT], context: SolveContext[PlanT], seconds: float) -> None:
+    """One tracing of a front: the solves so far, and where they have shown that nothing new can lie."""
+
+    def __init__(self, model: ExactModel[PlanT], context: SolveContext[PlanT], allowance: Allowance) -> None:
         self.model = model
         self.context = context
         self.size = len(context.goals)
@@ -72,13 +112,19 @@ class _Work(Generic[PlanT]):
         caps = {limit.goal.name: limit.cap + tolerance(limit.cap) for limit in context.limits}
         self._limits = tuple(caps.get(name, math.inf) for name in context.measured)
         self._allowed_excess = 0.0
-        self._end = context.elapsed() + seconds
+        self._allowance = allowance
         self._lowest = [-math.inf] * self.size
         # Boxes of caps, as (low corner, high corner), in which no new plan can lie.
         self._settled: list[tuple[Vector, Vector]] = []
 
-    def _left(self) -> float:
-        return 0.0 if self.context.stopped() else max(0.0, self._end - self.context.elapsed())
+    def _has_time(self) -> bool:
+        return self._allowance.left() >= SHORTEST_SOLVE
+
+    def _minimise(self, weights: Vector, caps: Vector, share: float, start: PlanT | None) -> Outcome[PlanT]:
+        seconds = share * self._allowance.left()
+        outcome = self.model.minimise(weights, caps, seconds, start)
+        self._allowance.charge(outcome, seconds)
+        return outcome
 
     def trace(self, ends_only: bool) -> None:
         """Find the one best plan or the front, within the limits."""
@@ -101,8 +147,7 @@ class _Work(Generic[PlanT]):
         for limit in context.limits:
             unit = tuple(float(name == limit.goal.name) for name in context.measured)
             start = context.entries[0].point.plan if context.entries else None
-            seconds = self._left() / (1 + len(context.limits))
-            outcome = self.model.minimise(unit, (math.inf,) * len(unit), seconds, start)
+            outcome = self._minimise(unit, (math.inf,) * len(unit), 1 / (1 + len(context.limits)), start)
             self.impossible = outcome.status is Status.INFEASIBLE
             if outcome.plan is None:
                 return False
@@ -123,13 +168,13 @@ class _Work(Generic[PlanT]):
         self, weights: Vector, caps: Vector, share: float, proves: bool
     ) -> tuple[Outcome[PlanT], Entry[PlanT] | None]:
         """`proves` says that an optimum of this very problem is Pareto-optimal."""
-        if self._left() < 0.01:
+        if not self._has_time():
             return Outcome(Status.UNKNOWN), None
         known = [entry for entry in self.context.entries if covers(entry.vector, caps) and self._keeps_limits(entry)]
         start = min(known, key=lambda entry: np.dot(weights, entry.vector)).point.plan if known else None
         unchosen = len(self._limits) - self.size
         all_caps = tuple(map(min, (*caps, *(math.inf,) * unchosen), self._limits))
-        outcome = self.model.minimise((*weights, *(0.0,) * unchosen), all_caps, self._left() * share, start)
+        outcome = self._minimise((*weights, *(0.0,) * unchosen), all_caps, share, start)
         self.impossible |= outcome.status is Status.INFEASIBLE and caps == self.free
         if outcome.plan is None:
             return outcome, None
@@ -140,6 +185,7 @@ class _Work(Generic[PlanT]):
         return outcome, entry
 
     def best_sum(self, weights: Vector) -> None:
+        """Find the one plan with the least weighted sum."""
         outcome, _ = self._solve(weights, self.free, 1.0, True)
         if math.isfinite(outcome.bound):
             self.context.bound("sum" if self.context.request.weights else self.context.goals[0].name, outcome.bound)
@@ -152,7 +198,7 @@ class _Work(Generic[PlanT]):
             order = [first, *(goal for goal in range(self.size) if goal != first)]
             for goal in order:
                 unit = tuple(float(goal == other) for other in range(self.size))
-                outcome, entry = self._solve(unit, tuple(caps), 0.25, goal == order[-1])
+                outcome, entry = self._solve(unit, tuple(caps), PAYOFF_SHARE, goal == order[-1])
                 if goal == first and math.isfinite(outcome.bound):
                     self._lowest[goal] = outcome.bound
                     self.context.bound(self.context.goals[goal].name, outcome.bound)
@@ -171,18 +217,20 @@ class _Work(Generic[PlanT]):
 
     def weighted_front(self) -> None:
         """Weighted sums reach only the front's convex corners, so this never calls a front complete."""
-        shares = [share for share in product(range(1, 16), repeat=self.size) if sum(share) == 16]
+        splits = product(range(1, WEIGHT_PARTS), repeat=self.size)
+        shares = [share for share in splits if sum(share) == WEIGHT_PARTS]
         for position in spread_order(shares):
             weights = np.array(shares[position]) / self._ranges()[1]
-            self._solve(tuple(weights / weights.min()), self.free, 0.25, True)
+            self._solve(tuple(weights / weights.min()), self.free, PAYOFF_SHARE, True)
 
     def epsilon_front(self) -> None:
+        """The augmented epsilon-constraint method (AUGMECON): first on a grid of caps, then in every gap left."""
         for caps in self._grid():
             if self._is_open(caps):
-                self._solve_under(caps, 0.2)
-        share = 0.2
+                self._solve_under(caps, EPSILON_SHARE)
+        share = EPSILON_SHARE
         tried: set[Vector] = set()
-        while self._left() >= 0.01:
+        while self._has_time():
             gaps = [caps for caps in self._gaps() if self._is_open(caps)]
             if not gaps:
                 self.context.complete = all(entry.point.proven for entry in self.context.entries)
@@ -193,7 +241,7 @@ class _Work(Generic[PlanT]):
             if not fresh:
                 share, tried = 1.0, set()
             for position in spread_order(np.nan_to_num(fresh, posinf=0.0)):
-                if self._left() >= 0.01 and self._is_open(fresh[position]):
+                if self._has_time() and self._is_open(fresh[position]):
                     tried.add(fresh[position])
                     self._solve_under(fresh[position], share)
 

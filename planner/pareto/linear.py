@@ -6,6 +6,7 @@ The verdict comes from HiGHS itself, because PuLP calls a run that only hit its 
 import math
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Generic
 
@@ -21,6 +22,9 @@ _NO_PLAN = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnbo
 # A model this small is solved sooner by plain branching than with restarts and these heuristics.
 _FEW_COLUMNS = 300
 _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+_NODES_PER_SECOND = 200  # in a counted run, the branch-and-bound nodes that make one nominal second
+_PROVING_GAP = 0.4  # of a step
+_SUM_GAP = 1e-6
 
 
 class LinearModel(Generic[PlanT]):
@@ -28,6 +32,7 @@ class LinearModel(Generic[PlanT]):
 
     `goals` are minimised. `decode` builds a plan from the variables' values. `encode` gives a plan's values of at
     least the main integer variables, for a warm start. `on_plan` is handed a way to decode each better plan.
+    If `counted`, a solve is limited by its nodes and not by the clock. `options` are HiGHS's own.
     """
 
     def __init__(
@@ -39,7 +44,11 @@ class LinearModel(Generic[PlanT]):
         encode: Callable[[PlanT], Mapping[pulp.LpVariable, float]],
         should_stop: Callable[[], bool] = lambda: False,
         on_plan: Callable[[Callable[[], PlanT]], None] | None = None,
+        *,
+        counted: bool = False,
+        options: Mapping[str, Any] | None = None,
     ) -> None:
+        self._counted = counted
         self.steps = tuple(steps)
         self._decode, self._encode, self._should_stop = decode, encode, should_stop
         self._goals = [pulp.LpAffineExpression(goal) for goal in goals]
@@ -51,13 +60,16 @@ class LinearModel(Generic[PlanT]):
         self._highs: Any = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("mip_rel_gap", 0.0)
+        self._highs.setOptionValue("threads", 1)
+        for option, value in (options or {}).items():
+            self._highs.setOptionValue(option, value)
         if len(used) < _FEW_COLUMNS:
             for option in ("mip_allow_restart", *(f"mip_heuristic_run_{name}" for name in _HEURISTICS)):
                 self._highs.setOptionValue(option, False)
         self._highs.passModel(self._matrix(list(used.values()), rules))
         for event in (self._highs.cbMipInterrupt, self._highs.cbSimplexInterrupt, self._highs.cbIpmInterrupt):
             event.subscribe(lambda call: call.interrupt(should_stop()))
-        if on_plan:
+        if on_plan and not counted:  # which of its plans get reported depends on the clock
             self._highs.cbMipImprovingSolution.subscribe(
                 lambda call: on_plan(lambda: self._plan(call.data_out.mip_solution))
             )
@@ -90,6 +102,7 @@ class LinearModel(Generic[PlanT]):
         return model
 
     def minimise(self, weights: Vector, caps: Vector, seconds: float, start: PlanT | None) -> Outcome[PlanT]:
+        """The least weighted sum of the goals under the caps, as far as it can be found in the time."""
         highs = self._highs
         if not self._columns:  # HiGHS gives no verdict on a model with nothing to decide
             fits = all(goal.constant <= cap for goal, cap in zip(self._goals, caps, strict=True))
@@ -103,25 +116,33 @@ class LinearModel(Generic[PlanT]):
         highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
         highs.changeObjectiveOffset(float(np.dot(weights, [goal.constant for goal in self._goals])))
         highs.clearSolver()
-        highs.setOptionValue("time_limit", seconds)
+        if self._counted:
+            highs.setOptionValue("mip_max_nodes", min(math.ceil(seconds * _NODES_PER_SECOND), highspy.kHighsIInf))
+        else:
+            highs.setOptionValue("time_limit", seconds)
         highs.setOptionValue("mip_abs_gap", self._gap(weights))
         if start is not None:
             hint = {self._columns[v.name]: x for v, x in self._encode(start).items() if v.name in self._columns}
             highs.setSolution(len(hint), np.array(list(hint), dtype=np.int32), np.array(list(hint.values()), float))
-        highs.run()
-        return self._outcome()
+        if highs.run() == highspy.HighsStatus.kError:
+            # HiGHS has one pool of threads per process. If other code has already sized it, take it as it is.
+            highs.setOptionValue("threads", 0)
+            highs.run()
+        return replace(self._outcome(), work=highs.getInfo().mip_node_count / _NODES_PER_SECOND)
 
     def _gap(self, weights: Vector) -> float:
         """A lone goal moves in steps, so a gap of well under one step is already a proof. A sum has no such step."""
         moves = [weight * step for weight, step in zip(weights, self.steps, strict=True) if weight]
-        return 0.4 * moves[0] if len(moves) == 1 else min(1e-6, 0.4 * min(moves))
+        return _PROVING_GAP * moves[0] if len(moves) == 1 else min(_SUM_GAP, _PROVING_GAP * min(moves))
 
     def _outcome(self) -> Outcome[PlanT]:
         status, info = self._highs.getModelStatus(), self._highs.getInfo()
         if status in _NO_PLAN:
             return Outcome(Status.INFEASIBLE)
         proved = status == highspy.HighsModelStatus.kOptimal
-        bound = info.objective_function_value if proved else info.mip_dual_bound if self._is_integer else -math.inf
+        bound = info.mip_dual_bound if self._is_integer else -math.inf
+        if proved:
+            bound = info.objective_function_value
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Outcome(Status.UNKNOWN, None, bound)
         return Outcome(
