@@ -57,6 +57,8 @@ def schema_version(connection: sqlite3.Connection, path: Path) -> int:
 
 
 class Database:
+    """The SQLite file, which is made or upgraded on opening."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         try:
@@ -69,9 +71,11 @@ class Database:
             self._migrate()
 
     def reading(self) -> AbstractContextManager[sqlite3.Connection]:
+        """A transaction that sees one state of the file."""
         return self._transaction("BEGIN")
 
     def writing(self) -> AbstractContextManager[sqlite3.Connection]:
+        """A transaction that waits for other writers, and is undone by any error."""
         return self._transaction("BEGIN IMMEDIATE")
 
     @contextmanager
@@ -86,5 +90,8 @@ class Database:
         with self.writing() as connection:
             for step in MIGRATIONS[schema_version(connection, self.path) :]:
                 for statement in step:
-                    connection.execute(statement)
+                    if callable(statement):
+                        statement(connection)
+                    else:
+                        connection.execute(statement)
             connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from planner.store.contents import Manifest, drop_unused, get_tables, put_tables
 from planner.store.database import Database
 from planner.store.errors import ConflictError, MissingError
+from planner.workbook.own_names import set_aside
 from planner.workbook.table import Workbook
 
 MOST_REVISIONS = 200
@@ -26,10 +27,13 @@ class Revision:
 
 
 class Revisions:
+    """The history of every workspace."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def current(self, workspace: int) -> Revision:
+        """The state that the workspace is in."""
         with self._database.reading() as connection:
             return current_revision(connection, workspace)
 
@@ -39,6 +43,7 @@ class Revisions:
         What others saved since is kept if it is in other tables; if it is in the same, this raises ConflictError.
         Saving what is already there adds no revision.
         """
+        workbook = set_aside(workbook)
         with self._database.writing() as connection:
             head = _head(connection, workspace)
             manifest, theirs = put_tables(connection, workbook), json.loads(head["manifest"])
@@ -57,14 +62,17 @@ class Revisions:
             return _move(connection, workspace, _seen_head(connection, workspace, based_on)["parent"])
 
     def redo(self, workspace: int, *, based_on: int) -> Revision:
+        """Make again the step that was last undone, if there is one. Raises ConflictError as `undo` does."""
         with self._database.writing() as connection:
             undone = _last_undone(connection, _seen_head(connection, workspace, based_on)["id"])
             return _move(connection, workspace, undone["id"] if undone else None)
 
 
 def current_revision(connection: sqlite3.Connection, workspace: int) -> Revision:
+    """As `Revisions.current`, inside a transaction."""
     head = _head(connection, workspace)
-    workbook = Workbook(get_tables(connection, json.loads(head["manifest"])), tuple(json.loads(head["notes"])))
+    tables = get_tables(connection, json.loads(head["manifest"]))
+    workbook = Workbook(tables, tuple(json.loads(head["notes"])), names_settled=True)
     undone = _last_undone(connection, head["id"])
     redo_label = undone["label"] if undone else None
     return Revision(head["id"], workbook, head["label"], head["saved"], head["parent"] is not None, redo_label)
@@ -78,6 +86,7 @@ def add_revision(
     manifest: Manifest,
     notes: tuple[str, ...],
 ) -> None:
+    """Make this the current revision, and forget the oldest beyond MOST_REVISIONS."""
     added = connection.execute(
         "INSERT INTO revisions (workspace, parent, label, saved, manifest, notes) VALUES (?, ?, ?, ?, ?, ?)",
         [workspace, parent, label, time.time(), json.dumps(manifest), json.dumps(notes)],

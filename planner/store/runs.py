@@ -16,6 +16,7 @@ from planner.store.database import Database
 from planner.store.errors import MissingError, StoreError
 from planner.store.workspaces import live_workspace
 from planner.workbook.faults import Fault
+from planner.workbook.own_names import set_aside
 from planner.workbook.table import Workbook
 
 MOST_RUNS = 20  # per workspace and question
@@ -23,6 +24,8 @@ SHUT_DOWN = "The planner was shut down during this run."
 
 
 class Status(StrEnum):
+    """How far a run is."""
+
     QUEUED = "queued"
     RUNNING = "running"
     FINISHED = "finished"
@@ -32,6 +35,7 @@ class Status(StrEnum):
 
     @property
     def active(self) -> bool:
+        """Whether it has yet to end."""
         return self in (Status.QUEUED, Status.RUNNING)
 
 
@@ -70,6 +74,7 @@ class Runs:
         self._database = database
 
     def get(self, run: int) -> Run:
+        """Raises MissingError if it is no longer kept."""
         with self._database.reading() as connection:
             return self._run(run_row(connection, run))
 
@@ -79,14 +84,19 @@ class Runs:
             return self._all(connection, workspace, question)
 
     def latest(self, workspace: int, question: str, *, with_plans: bool = False) -> Run | None:
+        """The newest run, or the newest that found a plan."""
         return next((run for run in self.all(workspace, question) if run.plans or not with_plans), None)
 
     def workbook(self, run: int) -> Workbook:
         """The workbook as it was when the run was made."""
         with self._database.reading() as connection:
-            return Workbook(get_tables(connection, json.loads(run_row(connection, run)["manifest"])))
+            return Workbook(
+                get_tables(connection, json.loads(run_row(connection, run)["manifest"])), names_settled=True
+            )
 
     def add(self, workspace: int, question: str, request: Request, workbook: Workbook, label: str = "") -> Run:
+        """Record a queued run, and forget the oldest beyond MOST_RUNS."""
+        workbook = set_aside(workbook)
         with self._database.writing() as connection:
             live_workspace(connection, workspace)
             manifest = json.dumps(put_tables(connection, workbook))
@@ -106,6 +116,7 @@ class Runs:
             connection.execute(query, [Status.RUNNING, json.dumps(asdict(request)), time.time(), run, Status.QUEUED])
 
     def end(self, run: int, status: Status, message: str = "", faults: Sequence[Fault] = ()) -> None:
+        """Record how it ended."""
         listed = json.dumps([asdict(fault) for fault in faults])
         try:
             with self._database.writing() as connection:
@@ -144,6 +155,7 @@ class Runs:
 
 
 def run_row(connection: sqlite3.Connection, run: int) -> sqlite3.Row:
+    """Raises MissingError if the run is no longer kept."""
     if row := connection.execute("SELECT * FROM runs WHERE id = ?", [run]).fetchone():
         return row
     raise MissingError("This run is no longer kept. Plan again.")

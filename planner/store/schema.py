@@ -1,5 +1,10 @@
 """The database's tables. To change them, append a step to MIGRATIONS; never edit a step that has been released."""
 
+from collections.abc import Callable
+from sqlite3 import Connection
+
+from planner.store.renaming import rename_own_names
+
 APPLICATION_ID = 0x4D504C4E  # "MPLN": tells this file from any other SQLite database
 
 # A `manifest` is a JSON object from table name to the digest of its text in `contents`.
@@ -61,4 +66,4 @@ _FIRST = (
 )
 
 # Step n takes a database from version n to n + 1, so the schema version is the number of steps.
-MIGRATIONS: list[tuple[str, ...]] = [_FIRST]
+MIGRATIONS: list[tuple[str | Callable[[Connection], None], ...]] = [_FIRST, (rename_own_names,)]

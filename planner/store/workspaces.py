@@ -7,8 +7,9 @@ from itertools import count
 
 from planner.store.contents import drop_unused, put_tables
 from planner.store.database import Database
-from planner.store.errors import MissingError, StoreError
+from planner.store.errors import ConflictError, MissingError, StoreError
 from planner.store.revisions import add_revision, current_revision
+from planner.workbook.own_names import set_aside
 from planner.workbook.table import Workbook
 
 DAYS_IN_BIN = 30
@@ -43,10 +44,12 @@ class Workspaces:
             return _select(connection, "deleted IS NOT NULL ORDER BY deleted DESC, id DESC")
 
     def get(self, workspace: int) -> Workspace:
+        """Raises MissingError if it has been deleted."""
         with self._database.reading() as connection:
             return live_workspace(connection, workspace)
 
     def create(self, name: str, workbook: Workbook, label: str = "Create the workspace") -> Workspace:
+        """A new workspace, whose first revision has this label."""
         with self._database.writing() as connection:
             return _create(connection, name, workbook, label)
 
@@ -65,13 +68,17 @@ class Workspaces:
             connection.execute(query, [copy.id, workspace])
             return copy
 
-    def rename(self, workspace: int, name: str) -> Workspace:
+    def rename(self, workspace: int, name: str, *, was: str | None = None) -> Workspace:
+        """`was` is the name that the user saw. Raises ConflictError if somebody else has changed it since."""
         with self._database.writing() as connection:
+            if was is not None and live_workspace(connection, workspace).name not in (was, name):
+                raise ConflictError
             name = _free_name(connection, name, workspace)
             connection.execute("UPDATE workspaces SET name = ? WHERE id = ?", [name, workspace])
             return live_workspace(connection, workspace)
 
     def delete(self, workspace: int) -> None:
+        """Put it in the bin, and empty the bin of what has been there too long."""
         with self._database.writing() as connection:
             now = time.time()
             connection.execute("UPDATE workspaces SET deleted = ? WHERE id = ? AND deleted IS NULL", [now, workspace])
@@ -88,6 +95,7 @@ class Workspaces:
 
 
 def live_workspace(connection: sqlite3.Connection, workspace: int) -> Workspace:
+    """As `Workspaces.get`, inside a transaction."""
     if found := _select(connection, "id = ? AND deleted IS NULL", workspace):
         return found[0]
     raise MissingError("This workspace has been deleted.")
@@ -98,6 +106,7 @@ def _select(connection: sqlite3.Connection, condition: str, *values: object) -> 
 
 
 def _create(connection: sqlite3.Connection, name: str, workbook: Workbook, label: str) -> Workspace:
+    workbook = set_aside(workbook)
     query = "INSERT INTO workspaces (name, changed) VALUES (?, ?)"
     workspace = connection.execute(query, [_free_name(connection, name), time.time()]).lastrowid
     assert workspace is not None

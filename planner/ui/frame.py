@@ -62,7 +62,7 @@ def page(title: str, purpose: str = "") -> Iterator[WorkspaceSession]:
         _sidebar(session)
     if session is None:
         st.stop()
-    with no_traceback():
+    with no_traceback(), session.drawing():
         yield session
     for text in st.session_state.pop(NOTICES, ()):
         st.toast(text, icon=":material/check_circle:")

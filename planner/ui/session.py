@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
@@ -11,12 +11,14 @@ import streamlit as st
 from planner import questions
 from planner.presentation.theme import md
 from planner.runs import problem_of
-from planner.store import Revision, Store, StoreError
+from planner.store import ConflictError, Revision, Store, StoreError
+from planner.store.conflicts import overwritten_tables
 from planner.workbook.faults import Fault, InputError
 from planner.workbook.table import Workbook
 
 Change = Callable[[Workbook], Workbook]
 NOTICES = "notices"
+_DRAWN = "drawn"  # the workspace and workbook that this tab shows
 
 
 @dataclass(frozen=True)
@@ -64,25 +66,50 @@ def plain_errors() -> Iterator[None]:
 
 @dataclass
 class WorkspaceSession:
-    """`workspace` is the id that the store knows it by."""
+    """The open workspace. `workspace` is the id that the store knows it by."""
 
     store: Store
     workspace: int
     name: str
     revision: Revision
+    _on_screen: Workbook | None = field(default=None, init=False, repr=False)  # where that is not `workbook`
 
     @property
     def workbook(self) -> Workbook:
+        """The workbook as this run of the page read or last saved it."""
         return self.revision.workbook
 
     def read(self, question: str) -> Reading:
+        """A question's problem or its faults."""
         return read(question, self.workbook)
 
+    @contextmanager
+    def drawing(self) -> Iterator[None]:
+        """Around a page's body. A button there was pressed on what the previous run drew, not on `workbook`."""
+        workspace, workbook = st.session_state.get(_DRAWN, (None, None))
+        self._on_screen = workbook if workspace == self.workspace else None
+        try:
+            yield
+        finally:
+            self._mark_seen()
+
     def apply(self, label: str, change: Change) -> None:
-        """Apply `change` to the newest workbook and save it as one step of undo. Raises StoreError or InputError."""
+        """Apply `change` to the newest workbook and save it as one step of undo. Raises StoreError or InputError.
+
+        It is refused if it would undo what another tab or person did since this user's page was drawn.
+        """
         newest = self.store.revisions.current(self.workspace)
         changed = change(newest.workbook)
+        if tables := overwritten_tables(self._on_screen or self.workbook, newest.workbook, changed):
+            self.revision = newest
+            self._mark_seen()
+            raise ConflictError(tables)
         self.revision = self.store.revisions.save(self.workspace, changed, based_on=newest.id, label=label)
+        self._mark_seen()
+
+    def _mark_seen(self) -> None:
+        self._on_screen = None
+        st.session_state[_DRAWN] = self.workspace, self.workbook
 
     def save(self, label: str, change: Change) -> bool:
         """As `apply`, but a failure is said on the page. Call it in a callback, or follow it with `st.rerun()`."""

@@ -1,18 +1,21 @@
 """A workbook on disk whose tables are changed one by one, while everything else in it stays as it is."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import partial
 from pathlib import Path, PurePosixPath
 
 from planner.workbook.archives import members_of, with_members
+from planner.workbook.columns import TableSpec
 from planner.workbook.csv_edits import edited_csv
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.excel_files import read_sheets
 from planner.workbook.faults import InputError, quoted, refusal
-from planner.workbook.grids import to_table
+from planner.workbook.names import heading_key
+from planner.workbook.own_names import OwnName, own_names
 from planner.workbook.packing import is_numeric, unused_title
 from planner.workbook.reading import Source, archive_sources, folder_sources, is_xlsx, read_bytes
-from planner.workbook.table import Table
+from planner.workbook.table import Table, Workbook
 from planner.workbook.table_edits import reads_as, table_edit
 from planner.workbook.tables import TABLES
 
@@ -31,14 +34,23 @@ class StoredWorkbook(ABC):
 
     def table(self, name: str) -> Table | None:
         """The table as it is on disk. None if it is missing or cannot be read."""
-        if name not in self.sources:
+        return self.sources[name].table if name in self.sources else None
+
+    def own_names(self) -> list[OwnName]:
+        """The user's own tables and columns in it that have one of the planner's names."""
+        return own_names(Workbook({name: source.table for name, source in self.sources.items() if source.table}))
+
+    def _spec(self, name: str, table: Table) -> TableSpec | None:
+        """The declaration under which a file of this table reads back as the table."""
+        spec = self.sources[name].spec if name in self.sources else TABLES.get(name)
+        if spec is None:
             return None
-        try:
-            return to_table(name, self.sources[name].grid(TABLES.get(name))[0], TABLES.get(name))
-        except InputError:
-            return None
+        own = {heading_key(heading) for heading in table.columns} - set(table.columns) - set(spec.by_name)
+        return replace(spec, columns=tuple(column for column in TABLES[name].columns if column.name not in own))
 
     def _new_title(self, name: str) -> str:
+        if name in TABLES and name in map(heading_key, self._titles):
+            raise in_the_way(name, self.path)
         title = unused_title(name, self._titles)
         self._titles.add(title.casefold())
         return title
@@ -54,6 +66,12 @@ class StoredWorkbook(ABC):
     @abstractmethod
     def changed_files(self) -> dict[Path, bytes | None]:
         """The new content of each file that changes, or None for one that goes."""
+
+
+def in_the_way(name: str, path: Path) -> InputError:
+    """The refusal to write one of the planner's tables over a user's own of the same name."""
+    problem = f"the planner has to write a table {quoted(name)}, and {path} has one of your own under that name"
+    return refusal(problem, "rename yours")
 
 
 def stored_workbook(path: Path) -> StoredWorkbook:
@@ -83,7 +101,7 @@ class _CsvFiles(StoredWorkbook):
         if old is None:
             self._changes[place] = csv_bytes(table)
         else:
-            self._changes[place] = edited_csv(name, self._content(place), TABLES.get(name), old, table)
+            self._changes[place] = edited_csv(name, self._content(place), self._spec(name, table), old, table)
 
     def remove(self, name: str) -> None:
         self._changes[self.sources[name].place] = None
@@ -137,7 +155,7 @@ class _Excel(StoredWorkbook):
     def put(self, name: str, table: Table) -> None:
         if name in self.sources:
             title, grid = self.sources[name].title, self.sources[name].grid(None)[0]
-            old = to_table(name, grid, TABLES.get(name))
+            old = self.sources[name].reading[0]
         else:
             title, grid, old = self._new_title(name[: _LONGEST_SHEET_NAME - len(" (2)")]), [], Table()
             self._file.add_sheet(title, [max(_NEW_COLUMN_WIDTH, len(column)) for column in table.columns])
@@ -155,7 +173,7 @@ class _Excel(StoredWorkbook):
         content = self._file.content()
         grids = read_sheets(self.path.name, content)
         for name, title, table in self._written:
-            if not reads_as(name, grids[title], TABLES.get(name), table):
+            if not reads_as(name, grids[title], self._spec(name, table), table):
                 problem = f"the sheet {quoted(title)} cannot be changed safely, so nothing was written"
                 raise refusal(
                     problem, "remove merged cells from its table, or save the workbook as CSV", self.path.name

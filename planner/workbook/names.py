@@ -9,9 +9,11 @@ from planner.workbook.faults import CellError, quoted
 
 # Suggestions compare against every name, so a column of thousands of typos must not ask for one each.
 MOST_SUGGESTIONS = 50
+YOURS = " (yours)"  # follows a user's own name that is also one of the planner's
 
 
 def name_key(name: str) -> str:
+    """What two spellings of one name have in common."""
     if name.isascii():
         return name.strip().lower()
     return unicodedata.normalize("NFC", unicodedata.normalize("NFKC", name).strip().casefold())
@@ -24,10 +26,11 @@ def heading_key(heading: str) -> str:
 
 def beside(extras: Mapping[str, str], taken: Container[str]) -> dict[str, str]:
     """A user's columns, renamed where they would hide one of a plan's own or be read back as it."""
-    return {f"{name} (yours)" if heading_key(name) in taken else name: text for name, text in extras.items()}
+    return {name + YOURS if heading_key(name) in taken else name: text for name, text in extras.items()}
 
 
 def closest(text: str, options: Iterable[str], cutoff: float = 0.7) -> str | None:
+    """The option that the text may be a misspelling of."""
     by_key = {name_key(option): option for option in options}
     matches = difflib.get_close_matches(name_key(text), by_key, n=1, cutoff=cutoff)
     return by_key[matches[0]] if matches else None

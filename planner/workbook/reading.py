@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 
 from planner.workbook import limits
@@ -14,22 +14,41 @@ from planner.workbook.excel_files import read_sheets
 from planner.workbook.faults import Fault, InputError, quoted, refusal
 from planner.workbook.grids import HEADER_SEARCH_ROWS, Grid, check_total, header_score, to_table
 from planner.workbook.names import heading_key
+from planner.workbook.own_names import OwnName, own_names
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file, member of a zip or sheet that holds a table. `grid` gives its cells, and a note on what was assumed."""
+    """A file, member of a zip or sheet that holds a table. `grid` gives its cells, and a note on what was assumed.
+
+    `spec` is the declaration that it is read by, or None for a table of the user's own.
+    """
 
     title: str
     place: str
     grid: Callable[[TableSpec | None], tuple[Grid, str]]
+    spec: TableSpec | None
 
     @property
     def name(self) -> str:
         """The table's name: `PM windows` is `pm_windows`, and a table of the user's own keeps its title."""
-        return heading_key(self.title) if heading_key(self.title) in TABLES else self.title
+        return self.spec.name if self.spec else self.title
+
+    @cached_property
+    def reading(self) -> tuple[Table, str]:
+        """The table and the note. Raises InputError."""
+        grid, note = self.grid(self.spec)
+        return to_table(self.name, grid, self.spec), note
+
+    @property
+    def table(self) -> Table | None:
+        """None if it cannot be read."""
+        try:
+            return self.reading[0]
+        except InputError:
+            return None
 
 
 def read_workbook(path: str | os.PathLike[str]) -> Workbook:
@@ -48,7 +67,7 @@ def workbook_from_bytes(name: str, data: bytes) -> Workbook:
 def folder_sources(folder: Path) -> list[Source]:
     """The tables in a folder."""
     files = (file for file in sorted(folder.iterdir()) if _is_table_file(PurePosixPath(file.name)) and file.is_file())
-    return [Source(file.stem, file.name, partial(_file_grid, file)) for file in files]
+    return _told_apart(folder.name, [_source(file.stem, file.name, partial(_file_grid, file)) for file in files])
 
 
 def archive_sources(name: str, data: bytes) -> list[Source]:
@@ -58,13 +77,39 @@ def archive_sources(name: str, data: bytes) -> list[Source]:
         remedy = "give a folder of CSV files, a zip of one, or an .xlsx without a password"
         raise refusal("this is not a workbook", remedy, name)
     if is_xlsx(name, data):
-        return [Source(title, title, partial(_sheet_grid, grid)) for title, grid in read_sheets(name, data).items()]
+        sheets = read_sheets(name, data)
+        return _told_apart(name, [_source(title, title, partial(_sheet_grid, grid)) for title, grid in sheets.items()])
     sources = []
     for member, content in members_of(name, data).items():
         path = PurePosixPath(member.replace("\\", "/"))
         if _is_table_file(path):
-            sources.append(Source(path.stem, member, partial(csv_grid, path.stem, content)))
-    return sources
+            sources.append(_source(path.stem, member, partial(csv_grid, path.stem, content)))
+    return _told_apart(name, sources)
+
+
+def _source(title: str, place: str, grid: Callable[[TableSpec | None], tuple[Grid, str]]) -> Source:
+    return Source(title, place, grid, TABLES.get(heading_key(title)))
+
+
+def _told_apart(origin: str, sources: list[Source]) -> list[Source]:
+    """A user's own table or column under one of the planner's names is read as any other of theirs is."""
+    if len(sources) > limits.TABLES:
+        raise refusal(f"it has more than {limits.TABLES} tables", "remove what is not needed", origin)
+    tables: dict[str, Table] = {}
+    for source in sources:
+        if source.spec:
+            tables[source.name] = source.table or replace(source, spec=None).table or Table()
+            check_total(origin, sum(len(table.rows) * len(table.columns) for table in tables.values()))
+    found = own_names(Workbook(tables))
+    return [_without(source, [own for own in found if own.table == source.name]) for source in sources]
+
+
+def _without(source: Source, own: list[OwnName]) -> Source:
+    if not own or not source.spec:
+        return source
+    names = {name.column for name in own}
+    columns = tuple(column for column in source.spec.columns if column.name not in names)
+    return replace(source, spec=None if None in names else replace(source.spec, columns=columns))
 
 
 def is_xlsx(name: str, data: bytes) -> bool:
@@ -115,8 +160,6 @@ def _assemble(origin: str, sources: list[Source]) -> Workbook:
     if not any(source.name in TABLES for source in sources):
         remedy = "name its files or sheets after the tables, such as tasks and technicians"
         raise refusal("it has none of a workbook's tables", remedy, origin)
-    if len(sources) > limits.TABLES:
-        raise refusal(f"it has more than {limits.TABLES} tables", "remove what is not needed", origin)
     tables: dict[str, Table] = {}
     faults: list[Fault] = []
     notes = []
@@ -125,8 +168,7 @@ def _assemble(origin: str, sources: list[Source]) -> Workbook:
         if name in tables:
             faults.append(Fault(name, None, "", f"{quoted(origin)} has this table twice", "keep one of the two"))
         try:
-            grid, note = source.grid(TABLES.get(name))
-            tables[name] = to_table(name, grid, TABLES.get(name))
+            tables[name], note = source.reading
             notes.append(note)
             if name in TABLES and not tables[name].columns:
                 notes.append(f"{source.title}: the file or sheet is empty, without even headings, so it has no rows.")

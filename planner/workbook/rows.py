@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 from planner.workbook.columns import Kind, TableSpec
 from planner.workbook.faults import CellError, Fault, InputError, quoted
 from planner.workbook.grids import is_total
-from planner.workbook.names import Names, closest, heading_key
+from planner.workbook.names import YOURS, Names, closest, heading_key
+from planner.workbook.own_names import given_heading, set_aside
 from planner.workbook.style import Style
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import SETTINGS, TABLES
@@ -20,14 +21,16 @@ class Reader:
     """One reading of a workbook. Set `clock` before reading times; call `finish` before using what was read."""
 
     def __init__(self, workbook: Workbook) -> None:
-        self.workbook = workbook
+        self.workbook = workbook = set_aside(workbook)
         self.clock = Clock()
         self.faults: list[Fault] = []
         self.notes: list[str] = list(workbook.notes)
         self.first_lines: dict[Hashable, int] = {}  # by table and key
         self._rows: dict[str, list[Row]] = {}
         for name in workbook.tables:
-            if name not in TABLES and (guess := closest(name, set(TABLES) - set(workbook.tables), 0.8)):
+            if name in TABLES or name.endswith(YOURS):
+                continue
+            if guess := closest(name, set(TABLES) - set(workbook.tables), 0.8):
                 self.notes.append(f"The table {quoted(name)} is not used; did you mean '{guess}'?")
 
     def rows(self, name: str) -> list["Row"]:
@@ -51,7 +54,7 @@ class Reader:
         return rows
 
     def _has_columns(self, table: Table, spec: TableSpec) -> bool:
-        unknown = [name for name in table.columns if name not in spec.by_name]
+        unknown = [name for name in table.columns if name not in spec.by_name and not name.endswith(YOURS)]
         for column in spec.columns:
             if column.name in table.columns:
                 continue
@@ -73,7 +76,7 @@ class Reader:
                 row.fault("setting", f"{quoted(name)} is also set in row {found[name].line}", "keep one of the two")
             elif name in SETTINGS:
                 found[name] = row
-            elif guess := closest(name, SETTINGS, 0.8):
+            elif not row.text("setting").endswith(YOURS) and (guess := closest(name, SETTINGS, 0.8)):
                 row.fault("setting", f"no setting {quoted(name)}", f"did you mean '{guess}'?")
             else:
                 self.notes.append(f"settings: {quoted(name)} is not a setting, and is not used.")
@@ -160,8 +163,9 @@ class Row:
         return int(number) - 1
 
     def extras(self) -> dict[str, str]:
-        """The user's own columns, which travel to the exports."""
-        return {name: text for name, text in self.texts.items() if name not in self.spec.by_name}
+        """The user's own columns, which travel to the exports under the headings that the user gave them."""
+        own = {name: text for name, text in self.texts.items() if name not in self.spec.by_name}
+        return {given_heading(self.spec.name, name, own): text for name, text in own.items()}
 
     def fault(self, column: str, problem: str, remedy: str) -> None:
         label = self.text(self.spec.columns[0].name)[:40]

@@ -34,6 +34,7 @@ class Table:
         return cls(names, tuple(tuple(cell_text(record.get(name)) for name in names) for record in listed))
 
     def records(self) -> list[dict[str, str]]:
+        """Each row as a dictionary from column to cell."""
         return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
 
     def column(self, name: str) -> list[str]:
@@ -45,27 +46,36 @@ class Table:
 
     @property
     def is_blank(self) -> bool:
+        """Whether no cell below the headings has any text."""
         return not any("".join(row).strip() for row in self.rows)
 
     def line(self, position: int) -> int:
+        """A row's line as a spreadsheet counts it."""
         return self.lines[position] if self.lines else position + 2
 
     @cached_property
     def fingerprint(self) -> str:
+        """A digest of its text."""
         return hashlib.sha256(json.dumps([self.columns, self.rows]).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
 class Workbook:
-    """A set of named tables. `notes` says what had to be assumed to read its files."""
+    """A set of named tables. `notes` says what had to be assumed to read its files.
+
+    `names_settled` says that no column or table of the user's own has a name that the planner uses.
+    """
 
     tables: Mapping[str, Table] = field(default_factory=dict)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    names_settled: bool = field(default=False, compare=False, repr=False)
 
     def table(self, name: str) -> Table:
+        """An empty table if it is missing."""
         return self.tables.get(name, Table())
 
     def with_table(self, name: str, table: Table) -> "Workbook":
+        """A copy with this table added or replaced."""
         return replace(self, tables={**self.tables, name: table})
 
     def with_records(self, name: str, records: Iterable[Mapping[str, object]]) -> "Workbook":
@@ -73,6 +83,7 @@ class Workbook:
         return self.with_table(name, Table.from_records(records, self.table(name).columns))
 
     def with_added(self, name: str, records: Iterable[Mapping[str, object]]) -> "Workbook":
+        """A copy with these rows at a table's end."""
         return self.with_records(name, [*self.table(name).records(), *records])
 
     def without_named(self, name: str, column: str, names: Iterable[str]) -> "Workbook":
@@ -82,10 +93,12 @@ class Workbook:
         return self.with_records(name, kept) if len(kept) < len(rows) else self
 
     def setting(self, name: str) -> str:
+        """A setting's text; blank if it is not set."""
         rows = self.table("settings").records()
         return next((row.get("value", "").strip() for row in rows if heading_key(row.get("setting", "")) == name), "")
 
     def with_setting(self, name: str, value: object) -> "Workbook":
+        """A copy with this setting changed or added."""
         rows: list[dict[str, object]] = [dict(row) for row in self.table("settings").records()]
         for row in rows:
             if heading_key(str(row.get("setting", ""))) == name:
@@ -97,5 +110,6 @@ class Workbook:
 
     @cached_property
     def fingerprint(self) -> str:
+        """A digest of all its tables' text."""
         parts = sorted((name, table.fingerprint) for name, table in self.tables.items())
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()

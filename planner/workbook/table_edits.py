@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from planner.workbook.columns import TableSpec
 from planner.workbook.grids import Grid, to_table
-from planner.workbook.names import heading_key
 from planner.workbook.table import Table
 
 MOST_CANDIDATES = 50  # earlier rows that a changed row is compared with
@@ -45,10 +44,6 @@ def table_edit(grid: Grid, old: Table, new: Table) -> TableEdit:
     dropped = [positions[name] for name in old.columns if name not in new.columns]
 
     header = dict.fromkeys(dropped, "") | {positions[name]: name for name in added}
-    for name in set(old.columns) & set(new.columns):  # a column that was read under another name gives up its heading
-        heading = "".join(grid[header_line - 1][positions[name] : positions[name] + 1])
-        if heading_key(heading) in added:
-            header[positions[name]] = name
 
     old_records, new_records = old.records(), [row for row in new.records() if "".join(row.values()).strip()]
     last = max([header_line, *old_lines])

@@ -5,9 +5,9 @@ import io
 from planner.workbook.columns import Column, Kind
 from planner.workbook.files import workbook_xlsx
 from planner.workbook.table import Table, Workbook
-from planner.workbook.tables import SETTINGS, TABLES
+from planner.workbook.tables import SETTINGS, TABLES, imports, weekly
 
-_WRITTEN_BY_THE_PLANNER = ("published", "imported", "import_mappings")
+_WRITTEN_BY_THE_PLANNER = (*weekly.WRITTEN_BY_THE_PLANNER, *(spec.name for spec in imports.TABLES))
 _ROWS_WITH_LISTS = 5_000
 
 

@@ -7,9 +7,11 @@ from pathlib import Path
 from planner.workbook.archives import members_of
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.faults import InputError, listed, quoted, refusal
-from planner.workbook.in_place import StoredWorkbook, stored_workbook
+from planner.workbook.in_place import StoredWorkbook, in_the_way, stored_workbook
+from planner.workbook.names import heading_key
 from planner.workbook.outputs import Location, OutputFile, same_file
 from planner.workbook.own_files import FileKind, is_own_xlsx, sealed_xlsx
+from planner.workbook.own_names import put_back
 from planner.workbook.packing import csv_files, workbook_xlsx, workbook_zip
 from planner.workbook.reading import workbook_from_bytes
 from planner.workbook.replacing import check_folder_writable, check_writable, replace_files, unused_path
@@ -29,7 +31,7 @@ def write_workbook(workbook: Workbook, path: Location) -> None:
         return
     stored = stored_workbook(target)
     # A table left behind by an earlier workbook would be read back as part of this one.
-    stale = [name for name in stored.sources if name in TABLES and name not in workbook.tables]
+    stale = [name for name, source in stored.sources.items() if source.spec and name not in workbook.tables]
     if stale and target.is_dir():
         raise refusal(f"{target} holds tables of another workbook ({', '.join(stale)})", "choose an empty folder")
     for name in stale:
@@ -54,6 +56,7 @@ def update_workbook(
 ) -> list[str]:
     """Make the changes from `before`, as it was read from `path`, to `after`. Returns notes for the user.
 
+    Both may have had the user's own names set aside, which keep their headings in the file.
     An .xlsx is first copied to NAME.before-ACTION.xlsx if a formula has to go, and with `keep_copy` in any case.
     Raises InputError, and then nothing has changed.
     """
@@ -62,6 +65,11 @@ def update_workbook(
         replace_files(_new_files(after, target))
         return []
     stored = stored_workbook(target)
+    own = stored.own_names()
+    for name in (heading_key(own_name.table) for own_name in own if own_name.column is None):
+        if before.tables.get(name) != after.tables.get(name):
+            raise in_the_way(name, target)
+    before, after = put_back(before, own), put_back(after, own)
     for name in {**before.tables, **after.tables}:
         if before.tables.get(name) == after.tables.get(name):
             continue
