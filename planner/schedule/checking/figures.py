@@ -1,67 +1,106 @@
-"""Every objective's value, from a ledger."""
+"""Every goal's value, from a ledger."""
 
 from collections.abc import Container
 
 from planner.schedule.checking.ledger import Ledger
 from planner.schedule.checking.worktime import total
-from planner.schedule.model.penalties import left_out_delay, stops_put_off
+from planner.schedule.model.penalties import OVERDUE_PM_WEIGHT, left_out_delay, must_fill, stops_put_off
 from planner.schedule.model.problem import Job, Placement, Problem
+
+URGENT_PRIORITY = 2  # orders of this priority, and of a more urgent one, count in `urgent_late_orders`
 
 
 def figures(ledger: Ledger) -> dict[str, float]:
+    """Each goal in its own unit, and how many orders are late."""
+    return {**_time_figures(ledger), **_people_figures(ledger), **_money_figures(ledger), **_late_orders(ledger)}
+
+
+def _time_figures(ledger: Ledger) -> dict[str, float]:
     problem = ledger.problem
-    ends = [(problem.orders[order], end) for order, end in ledger.order_ends.items() if not problem.orders[order].is_pm]
-    days = list(zip(problem.technicians, ledger.days, strict=True))
-    placed = [work.placement for work in ledger.work.values()]
-    held = sum(
-        problem.machines[machine].downtime_cost * (one.end - one.start) for one in placed for machine in one.machines
-    )
-    granted = [leave for leave, span in zip(problem.leaves, ledger.plan.leaves, strict=True) if span]
-    late = sum(order.weight * max(0, end - order.due) for order, end in ends if order.due is not None) / 60
-    missing = [order for order in range(len(problem.orders)) if order not in ledger.order_ends]
-    overdue = sum(
-        max(0, end - problem.now) for order, end in ledger.order_ends.items() if problem.orders[order].overdue
-    )
+    planned = [(problem.orders[order], end) for order, end in ledger.order_ends.items()]
+    ends = [(order, end) for order, end in planned if not order.is_pm]
+    tardiness = sum(order.weight * max(0, end - order.due) for order, end in ends if order.due is not None) / 60
+    overdue_hours = sum(max(0, end - problem.now) for order, end in planned if order.overdue) / 60
+    put_off = sum(left_out_delay(problem, order) for order in _missing(ledger))
     return {
-        "delay": late + sum(left_out_delay(problem, order) for order in missing) + 4 * overdue / 60,
-        "extra_pay": 0.0,
-        "spend": held / 60 + sum(stops_put_off(problem, order) for order in missing),
         "makespan": max((end for _, end in ends), default=0) / 60,
         "completion": sum(order.weight * end for order, end in ends) / 60,
-        "idle": sum(person.idle_weight * total(day.idle) for person, day in days) / 60,
-        "tardiness": sum(order.weight * max(0, end - order.due) for order, end in ends if order.due is not None) / 60,
-        "cost": sum(person.hourly_rate * day.worked for person, day in days) / 60,
-        "downtime": held / 60,
-        "training": sum(work.minutes * len(work.placement.trainees) for work in ledger.work.values()) / 60,
-        "wishes": sum(100 / leave.rank for leave in granted if leave.wish is not None) / (problem.wishes or 1),
-        "balance": max(workloads(ledger), default=0.0),
+        "tardiness": tardiness,
+        "delay": tardiness + put_off + OVERDUE_PM_WEIGHT * overdue_hours,
         "backlog": _backlog(problem, ledger.order_ends),
         "changes": float(sum(map(is_changed, problem.jobs, ledger.plan.jobs))),
     }
 
 
+def _people_figures(ledger: Ledger) -> dict[str, float]:
+    problem = ledger.problem
+    days = zip(problem.technicians, ledger.days, strict=True)
+    granted = [leave for leave, span in zip(problem.leaves, ledger.plan.leaves, strict=True) if span]
+    return {
+        "idle": sum(person.idle_weight * total(day.idle) for person, day in days) / 60,
+        "training": sum(part.minutes * len(part.placement.trainees) for part in ledger.parts) / 60,
+        "wishes": sum(100 / leave.rank for leave in granted if leave.wish is not None) / (problem.wishes or 1),
+        "balance": max(workloads(ledger), default=0.0),
+    }
+
+
+def _money_figures(ledger: Ledger) -> dict[str, float]:
+    problem = ledger.problem
+    days = zip(problem.technicians, ledger.days, strict=True)
+    downtime, extra_pay = ledger.stoppages.cost, float(sum(booked.pay for booked in ledger.bookings))
+    return {
+        "cost": sum(person.hourly_rate * day.worked for person, day in days) / 60,
+        "downtime": downtime,
+        "extra_pay": extra_pay,
+        "spend": downtime + extra_pay + sum(stops_put_off(problem, order) for order in _missing(ledger)),
+    }
+
+
+def _late_orders(ledger: Ledger) -> dict[str, float]:
+    """Work orders that end after they are due, or are left out although they cannot wait for the next plan."""
+    orders = ledger.problem.orders
+    late = [orders[order] for order in _missing(ledger) if must_fill(ledger.problem, order)]
+    for number, end in ledger.order_ends.items():
+        if (due := orders[number].due) is not None and end > due:
+            late.append(orders[number])
+    priorities = [order.priority for order in late if not order.is_pm]
+    urgent = sum(priority <= URGENT_PRIORITY for priority in priorities)
+    return {"late_orders": float(len(priorities)), "urgent_late_orders": float(urgent)}
+
+
+def _missing(ledger: Ledger) -> list[int]:
+    return [order for order in range(len(ledger.problem.orders)) if order not in ledger.order_ends]
+
+
 def left_out(problem: Problem, planned: Container[int]) -> dict[str, float]:
     """What comes before the goals, most important first, if these orders are planned."""
-    frozen = [job.order not in planned for job in problem.jobs if job.pin and job.pin.frozen]
-    pms = sum(order.is_pm and number not in planned for number, order in enumerate(problem.orders))
-    first = {"frozen_left_out": float(sum(frozen))} if frozen else {}
+    missing = [order for number, order in enumerate(problem.orders) if number not in planned]
+    counts = {}
+    if frozen := [job.order not in planned for job in problem.jobs if job.pin and job.pin.frozen]:
+        counts["frozen_left_out"] = float(sum(frozen))
+    counts["pms_left_out"] = float(sum(order.is_pm for order in missing))
+    counts["urgent_left_out"] = float(sum(order.priority == 1 and not order.is_pm for order in missing))
+    counts["backlog"] = _backlog(problem, planned)
     # These add no backlog, so without a rank of their own a goal could gain by dropping them although they fit.
-    weightless = [number not in planned for number in range(len(problem.orders)) if is_weightless(problem, number)]
-    last = {"weightless_left_out": float(sum(weightless))} if weightless else {}
-    return {**first, "pms_left_out": float(pms), "backlog": _backlog(problem, planned), **last}
+    if weightless := [number not in planned for number in range(len(problem.orders)) if is_weightless(problem, number)]:
+        counts["weightless_left_out"] = float(sum(weightless))
+    return counts
 
 
 def is_weightless(problem: Problem, number: int) -> bool:
+    """Whether leaving this work order out adds no backlog."""
     order = problem.orders[number]
-    return not order.is_pm and not (order.weight and any(labour_hours(problem.jobs[job]) for job in order.jobs))
+    if order.is_pm:
+        return False
+    return not order.weight or not any(all(mode.duration for mode in problem.jobs[job].modes) for job in order.jobs)
 
 
 def workloads(ledger: Ledger) -> list[float]:
     """Per technician, the share of their on-shift hours that they work; plain hours if nobody has a shift."""
     people = ledger.problem.technicians
-    if not any(person.shift for person in people):
+    if all(person.availability.always_on for person in people):
         return [day.worked / 60 for day in ledger.days]
-    present = (total(ledger.on_shift(person.shift, 0, ledger.horizon)) for person in people)
+    present = (total(ledger.hours_of(person, 0, ledger.horizon)) for person in range(len(people)))
     return [day.worked / minutes if minutes else 0.0 for day, minutes in zip(ledger.days, present, strict=True)]
 
 
@@ -72,6 +111,7 @@ def labour_hours(job: Job) -> float:
 
 
 def is_changed(job: Job, placement: Placement | None) -> bool:
+    """Whether its start or its people differ from the published plan."""
     if job.published is None:
         return False
     if placement is None:

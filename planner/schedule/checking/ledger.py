@@ -1,170 +1,309 @@
 """A plan played through: when each job really advances, who fills which place, and what each person's day holds."""
 
-from collections.abc import Collection, Sequence
+from bisect import bisect_left
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
+from planner.schedule.checking.casting import crew_in_places, modes_for_machines
 from planner.schedule.checking.levels import ROUNDING, Practice
-from planner.schedule.checking.worktime import common, total, within, without
+from planner.schedule.checking.stoppages import Stop, Stoppages
+from planner.schedule.checking.unrolling import longest_day, timetable
+from planner.schedule.checking.worktime import Span, common, joined, total, within, without
+from planner.schedule.model.availability import Availability
 from planner.schedule.model.problem import Job, Mode, Need, Placement, Plan, Problem
-from planner.schedule.model.shifts import Shift, Span, merged
+from planner.schedule.model.shifts import Shift
 from planner.workbook.skills import TRAINER
 
 
 @dataclass(slots=True)
 class Work:
-    """A placed job. `mode` is the one its resources fit, with the right duration if one has it; None if none fits."""
+    """A placed job, or one leg of it.
 
+    `mode` is the one that its resources fit, with the right duration if one has it. If none fits, `misfit` names
+    the rule that they break. A job that is handed over has the sums of its `legs`, and their skills and trainers.
+    """
+
+    job: int
     placement: Placement
-    shifts: frozenset[Shift]
     segments: list[Span]  # the gaps between them are its pauses
     minutes: int
     mode: Mode | None = None
+    misfit: str = ""
     skills: tuple[tuple[int, int], ...] = ()  # (technician, skill) of each who fills a skill's place
     trainers: tuple[tuple[int, int], ...] = ()  # those of them who have a trainee
     trainee_levels: tuple[float, ...] = ()
-    fits_machines: bool = True
+    legs: tuple["Work", ...] = ()
+    shifts: frozenset[Shift] = frozenset()
+
+    @property
+    def parts(self) -> tuple["Work", ...]:
+        """Its legs, or itself if it is not handed over."""
+        return self.legs or (self,)
+
+    def segments_of(self, person: int) -> list[Span]:
+        """When that person works on it."""
+        return [segment for part in self.parts if person in part.placement.people for segment in part.segments]
 
 
 @dataclass(frozen=True)
 class Day:
-    """A technician's time in the plan."""
+    """A technician's time in the plan. `parts` are their jobs, or their legs of jobs, in order."""
 
     jobs: list[int]
+    parts: list[Work]
     worked: int
     away: list[Span]  # absences of every kind
     idle: list[Span]
 
 
+@dataclass(frozen=True)
+class BookedStretch:
+    """A booking, with its pay and the jobs that the person works on in it."""
+
+    technician: int
+    start: int
+    end: int
+    pay_factor: float
+    pay: float
+    jobs: tuple[int, ...]
+    fixed: bool
+
+
 class Ledger:
+    """All that follows from a plan. `work` is by job, and `parts` has every job or leg; both in order of start."""
+
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
-        self.last_end = max((one.end for one in plan.jobs if one), default=0)
+        self.last_end = max((placement.end for placement in plan.jobs if placement), default=0)
         self.horizon = self.last_end if problem.end is None else problem.end
-        self._until = max([self.last_end, self.horizon, *(span[1] for span in plan.leaves if span)])
-        self._spans: dict[Shift | None, list[Span]] = {None: [(0, self._until)]}
+        ends = [span[1] for span in plan.leaves if span] + [booking.end for booking in plan.bookings]
+        self._until = max(self.last_end, self.horizon, *ends)
+        self._pay_factors = self._offered_bookings()
+        self._machine_hours = [self._regular(machine.availability) for machine in problem.machines]
+        self._hours = [self._regular(person.availability) for person in problem.technicians]
+        for person, booked in self._pay_factors.items():
+            self._hours[person] = joined([*(self._hours[person] or ()), *booked])
         self.practice: dict[tuple[int, int], Practice] = {}
-        self.work: dict[int, Work] = {}  # by job, in the order of their starts
-        for _, _, job, placement in sorted((one.start, one.end, job, one) for job, one in enumerate(plan.jobs) if one):
-            self.work[job] = self._play(problem.jobs[job], placement)
+        placed = sorted((at.start, at.end, job, at) for job, at in enumerate(plan.jobs) if at)
+        self.work = {job: self._timed(job, placement) for _, _, job, placement in placed}
+        self.parts = self._parts_in_order()
+        for part in self.parts:
+            self._staff(part)
+        for work in self.work.values():
+            if work.legs:
+                _sum_up(work)
+
+    def hours_of(self, person: int, start: int, end: int) -> list[Span]:
+        """When a person is on shift between two moments, with this plan's bookings. Absences are not taken off."""
+        hours = self._hours[person]
+        if hours is not None and end > self._until:
+            regular = self._regular(self.problem.technicians[person].availability, end) or []
+            hours = joined([*regular, *self._pay_factors.get(person, ())])
+        return within([(0, end)] if hours is None else hours, start, end)
+
+    def machine_hours(self, machine: int, start: int, end: int) -> list[Span]:
+        """When a machine may be worked on between two moments."""
+        hours = self._regular(self.problem.machines[machine].availability, end)
+        return within([(0, end)] if hours is None else hours, start, end)
 
     def on_shift(self, shift: Shift | None, start: int, end: int) -> list[Span]:
-        if shift and shift not in self._spans:
-            self._spans[shift] = shift.spans(self._until)
-        return within(self._spans[shift], start, end)
+        """Superseded by `hours_of` and `machine_hours`."""
+        return within(shift.spans(self._until) if shift else [(0, self._until)], start, end)
+
+    def may_split(self, job: int, placement: Placement, minutes: int) -> bool:
+        """Whether a job of that many minutes may pause overnight with these people and machines."""
+        problem = self.problem
+        if (split := problem.jobs[job].split) is not None:
+            return split
+        hours = [problem.technicians[person].availability.hours for person in placement.people]
+        hours += [problem.machines[machine].availability.hours for machine in placement.machines]
+        return minutes > longest_day(frozenset(filter(None, hours)), problem.split_horizon, problem.max_break)
 
     def practice_of(self, person: int, skill: int) -> Practice:
+        """The course of one person's level in one skill."""
         if (person, skill) not in self.practice:
             self.practice[person, skill] = Practice(self.problem.technicians[person], skill)
         return self.practice[person, skill]
+
+    def _regular(self, availability: Availability, until: int = 0) -> list[Span] | None:
+        """None without a shift."""
+        return timetable(availability.hours, max(until, self._until)).regular if availability.hours else None
+
+    def _offered_bookings(self) -> dict[int, dict[Span, float]]:
+        """Those of the plan's bookings that really are optional stretches, with their pay factors, by person."""
+        found: dict[int, dict[Span, float]] = defaultdict(dict)
+        for booking in self.plan.bookings:
+            hours = self.problem.technicians[booking.technician].availability.hours
+            offered = timetable(hours, self._until).optional if hours else {}
+            if (span := (booking.start, booking.end)) in offered:
+                found[booking.technician][span] = offered[span]
+        return dict(found)
+
+    def _timed(self, job: int, placement: Placement) -> Work:
+        """A job with its working time."""
+        if not placement.legs:
+            work = self._on_shift(job, placement)
+            self._pause_for_absences(work, 0)
+            return work
+        parts = (Placement(leg.start, leg.end, placement.machines, leg.technicians, leg.trainees) for leg in placement.legs)
+        legs = tuple(self._on_shift(job, part) for part in parts)
+        for leg in legs:
+            self._pause_for_absences(leg, sum(other.minutes for other in legs if other is not leg))
+        segments = joined(segment for leg in legs for segment in leg.segments)
+        return Work(job, placement, segments, sum(leg.minutes for leg in legs), legs=legs)
+
+    def _on_shift(self, job: int, placement: Placement) -> Work:
+        segments = [(placement.start, placement.end)] if placement.start < placement.end else []
+        calendars = [self._hours[person] for person in placement.people]
+        calendars += [self._machine_hours[machine] for machine in placement.machines]
+        previous = None
+        for hours in calendars:
+            if hours is not None and hours is not previous:  # people on one shift have the very same list
+                segments, previous = common(segments, hours), hours
+        held = [self.problem.technicians[at].shift for at in placement.people]
+        held += [self.problem.machines[at].shift for at in placement.machines]
+        return Work(job, placement, segments, total(segments), shifts=frozenset(filter(None, held)))
+
+    def _pause_for_absences(self, work: Work, in_other_legs: int) -> None:
+        """Takes the crew's fixed absences out of the working time, if the job may pause over them."""
+        segments = work.segments
+        for person in work.placement.people:
+            away = self.problem.technicians[person].availability.away
+            if away and within(away, work.placement.start, work.placement.end):
+                segments = without(segments, away)
+        if segments is not work.segments and self.may_split(work.job, work.placement, total(segments) + in_other_legs):
+            work.segments, work.minutes = segments, total(segments)
+
+    def _parts_in_order(self) -> list[Work]:
+        parts = list(self.work.values())
+        if any(work.legs for work in parts):
+            parts = [part for work in parts for part in work.parts]
+            parts.sort(key=lambda part: (part.placement.start, part.placement.end))
+        return parts
 
     def _level(self, person: int, skill: int, minute: int) -> float:
         if not self.problem.has_learning:
             return self.problem.technicians[person].levels[skill] + ROUNDING
         return self.practice_of(person, skill).level_at(minute) + ROUNDING
 
-    def _play(self, job: Job, placement: Placement) -> Work:
-        start, end, problem = placement.start, placement.end, self.problem
-        held = [problem.technicians[one].shift for one in placement.people]
-        shifts = frozenset(filter(None, held + [problem.machines[one].shift for one in placement.machines]))
-        segments = [(start, end)] if start < end else []
-        for shift in shifts:
-            segments = common(segments, self.on_shift(shift, start, end))
-        work = Work(placement, shifts, segments, total(segments))
-        self._cast(job, work)
+    def _staff(self, part: Work) -> None:
+        """Finds a job's or a leg's mode, places and trainers. Call it in the order of starts, as levels change."""
+        placement, start = part.placement, part.placement.start
+        self._cast(self.problem.jobs[part.job], part)
         if placement.trainees:
-            work.trainee_levels = tuple(self._level(person, skill, start) for person, skill in placement.trainees)
-            able = [(person, skill) for person, skill in work.skills if self._level(person, skill, start) >= TRAINER]
+            part.trainee_levels = tuple(self._level(person, skill, start) for person, skill in placement.trainees)
+            able = [(person, skill) for person, skill in part.skills if self._level(person, skill, start) >= TRAINER]
             for _, wanted in placement.trainees:
-                work.trainers += tuple([one for one in able if one[1] == wanted and one not in work.trainers][:1])
-        if problem.has_learning:
-            for person, skill in (*work.skills, *placement.trainees):
-                self.practice_of(person, skill).work(segments)
-        return work
+                free = [trainer for trainer in able if trainer[1] == wanted and trainer not in part.trainers]
+                part.trainers += tuple(free[:1])
+        if self.problem.has_learning:
+            for person, skill in (*part.skills, *placement.trainees):
+                self.practice_of(person, skill).work(part.segments)
 
-    def _cast(self, job: Job, work: Work) -> None:
-        placement = work.placement
+    def _cast(self, job: Job, part: Work) -> None:
+        placement, whole = part.placement, self.work[part.job]
         if placement.start == placement.end and any(not mode.duration for mode in job.modes):
-            work.mode = Mode(0)
+            part.mode = Mode(0)
             return
-        work.fits_machines = False
-        held = [mode for mode in job.modes if mode.machine is None or mode.machine in placement.machines]
-        last = placement.technicians[-1:]  # where the one from `durations` is listed
-        held.sort(key=lambda mode: (mode.duration != work.minutes, mode.technician not in last))
-        for mode in held:
-            machines = _less(placement.machines, mode.machine)
-            if _assign([[one for one in machines if one in need.options] for need in job.machines], machines) is None:
-                continue
-            work.fits_machines = True
-            if mode.technician is not None and mode.technician not in placement.technicians:
-                continue
-            people = _less(placement.technicians, mode.technician)
-            crew = self._crew(job.crew, people, placement.start)
-            if crew is not None:
-                pairs = zip(crew, job.crew, strict=True)
-                work.skills = tuple((one, need.practises[one][0]) for one, need in pairs if one in need.practises)
-                work.mode = mode
-                return
 
-    def _crew(self, needs: Sequence[Need], people: list[int], minute: int) -> list[int] | None:
+        def is_skilled(person: int, need: Need, needs_certificate: bool = False) -> bool:
+            if person in need.named:
+                return True
+            for skill, level in need.skills:
+                if self._level(person, skill, placement.start) >= level:
+                    valid = self.problem.technicians[person].certificates.get(skill) if needs_certificate else None
+                    if valid is None or any(a <= placement.start and placement.end <= b for a, b in valid):
+                        return True
+            return False
+
         def qualifies(person: int, need: Need) -> bool:
-            return person in need.named or any(self._level(person, s, minute) >= level for s, level in need.skills)
+            return is_skilled(person, need, needs_certificate=True)
 
-        if len(people) == len(needs) and all(map(qualifies, people, needs)):
-            return people
-        return _assign([[one for one in people if qualifies(one, need)] for need in needs], people)
+        chosen = whole.legs[0].mode if whole.legs else None  # all legs have the same row of `durations`
+        modes = [chosen] if chosen else modes_for_machines(job, placement, whole.minutes)
+        for mode in modes:
+            crew = crew_in_places(job, placement.technicians, mode, qualifies)
+            if crew is not None:
+                places = zip(crew, job.crew, strict=True)
+                part.skills = tuple([(person, need.practises[person][0]) for person, need in places if person in need.practises])
+                part.mode = mode
+                return
+        if not modes:
+            part.misfit = "machines"
+        elif any(crew_in_places(job, placement.technicians, mode, is_skilled) is not None for mode in modes):
+            part.misfit = "certificate"
+        else:
+            part.misfit = "crew"
 
     @cached_property
     def order_ends(self) -> dict[int, int]:
         """Of the orders and PMs that are planned whole."""
-        placed = [[self.plan.jobs[job] for job in order.jobs] for order in self.problem.orders]
-        return {order: max(one.end for one in jobs if one) for order, jobs in enumerate(placed) if all(jobs)}
+        ends = {}
+        for number, order in enumerate(self.problem.orders):
+            placed = [placement.end for job in order.jobs if (placement := self.plan.jobs[job])]
+            if len(placed) == len(order.jobs):
+                ends[number] = max(placed)
+        return ends
 
     @cached_property
     def days(self) -> list[Day]:
-        jobs: list[list[int]] = [[] for _ in self.problem.technicians]
-        away = [list(person.away) for person in self.problem.technicians]
-        for job, work in self.work.items():
-            for person in work.placement.people if work.segments else ():
-                jobs[person].append(job)
+        """By technician."""
+        parts: list[list[Work]] = [[] for _ in self.problem.technicians]
+        away = [list(person.availability.away) for person in self.problem.technicians]
+        for part in self.parts:
+            for person in part.placement.people if part.placement.start < part.placement.end else ():
+                parts[person].append(part)
         for leave, span in zip(self.problem.leaves, self.plan.leaves, strict=True):
-            away[leave.technician] += [span] if span else []
-        return [self._day(person, jobs[person], merged(away[person])) for person in range(len(jobs))]
+            if span:
+                away[leave.technician].append(span)
+        return [self._day(person, parts[person], joined(away[person])) for person in range(len(parts))]
 
-    def _day(self, person: int, jobs: list[int], away: list[Span]) -> Day:
-        if not jobs:
-            return Day(jobs, 0, away, [])
-        busy = [segment for job in jobs for segment in self.work[job].segments]
-        present = self.on_shift(self.problem.technicians[person].shift, busy[0][0], busy[-1][1])
-        return Day(jobs, total(busy), away, without(present, merged(busy + away)))
+    def _day(self, person: int, parts: list[Work], away: list[Span]) -> Day:
+        jobs = list(dict.fromkeys(part.job for part in parts if part.segments))
+        busy = [segment for part in parts for segment in part.segments]
+        if not busy:
+            return Day(jobs, parts, 0, away, [])
+        present = self.hours_of(person, busy[0][0], busy[-1][1])
+        return Day(jobs, parts, total(busy), away, without(present, joined(busy + away)))
+
+    @cached_property
+    def bookings(self) -> list[BookedStretch]:
+        """The stretches that the plan books, in order of start."""
+        found = []
+        for person, booked in self._pay_factors.items():
+            technician, parts = self.problem.technicians[person], self.days[person].parts
+            fixed = {(stretch.start, stretch.end) for stretch in technician.availability.fixed_bookings}
+            for (start, end), pay_factor in booked.items():
+                begun = parts[: bisect_left(parts, end, key=lambda part: part.placement.start)]
+                ongoing = (part for part in begun if part.placement.end > start)
+                jobs = tuple(dict.fromkeys(part.job for part in ongoing if within(part.segments, start, end)))
+                pay = technician.hourly_rate * pay_factor * (end - start) / 60
+                found.append(BookedStretch(person, start, end, pay_factor, pay, jobs, (start, end) in fixed))
+        return sorted(found, key=lambda booking: (booking.start, booking.technician))
+
+    @cached_property
+    def stoppages(self) -> Stoppages:
+        """When the machines stand still."""
+        return Stoppages(self.problem, self.plan)
+
+    @property
+    def stops(self) -> dict[int, list[Stop]]:
+        """Each machine's unbroken stops in order, lines included."""
+        return self.stoppages.stops
 
 
-def _less(held: Sequence[int], one: int | None) -> list[int]:
-    rest = list(held)
-    if one is not None:
-        rest.remove(one)
-    return rest
-
-
-def _assign(options: Sequence[Collection[int]], held: list[int]) -> list[int] | None:
-    """Each of `held` in a place of its own: as listed if that fits, or else in any order that does."""
-    if len(options) != len(held):
-        return None
-    if all(one in place for one, place in zip(held, options, strict=True)):
-        return held
-    seated: dict[int, int] = {}
-
-    def seat(one: int, tried: set[int]) -> bool:
-        for place, allowed in enumerate(options):
-            if one in allowed and place not in tried:
-                tried.add(place)
-                if place not in seated or seat(seated[place], tried):
-                    seated[place] = one
-                    return True
-        return False
-
-    return [seated[place] for place in sorted(seated)] if all(seat(one, set()) for one in held) else None
+def _sum_up(work: Work) -> None:
+    """Gives a job that is handed over what was found for its legs."""
+    work.mode = work.legs[0].mode
+    work.skills = tuple(dict.fromkeys(skill for leg in work.legs for skill in leg.skills))
+    trainers: dict[tuple[int, int], tuple[int, int]] = {}
+    for leg in work.legs:
+        for trainee, trainer in zip(leg.placement.trainees, leg.trainers, strict=False):
+            trainers.setdefault(trainee, trainer)
+    work.trainers = tuple(trainers.values())
 
 
 def replay(problem: Problem, plan: Plan) -> Ledger:
+    """Plays a plan through."""
     return Ledger(problem, plan)

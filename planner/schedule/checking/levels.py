@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from planner.schedule.checking.worktime import Span
 from planner.schedule.model.problem import Technician
-from planner.schedule.model.shifts import Span
 from planner.workbook.skills import EXPERT, TRAINEE
 
 ROUNDING = 1e-9  # 1.9 and 50 hours at 0.002 make 2
@@ -24,6 +24,7 @@ class Practice:
         return max(TRAINEE, level - self.person.forgetting_rate * max(0, minute - since) / 60)
 
     def work(self, segments: Sequence[Span]) -> None:
+        """They work in the skill in these spans."""
         for start, end in segments:
             self.rest_until(start)
             level = self.curve[-1][1]
@@ -31,6 +32,7 @@ class Practice:
                 self._move(end, level + self.person.learning_rate * (end - start) / 60)
 
     def rest_until(self, minute: int) -> None:
+        """They do not work in the skill until then."""
         since, level = self.curve[-1]
         if minute > since:
             self._move(minute, level - (level >= TRAINEE) * self.person.forgetting_rate * (minute - since) / 60)

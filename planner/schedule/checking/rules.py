@@ -1,21 +1,37 @@
-"""One function per rule. Each yields a breach under the rule's name, with what happened."""
+"""Rules 1 to 12, a function for each. Each yields breaches under the rule's name, with what happened."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
 from planner.pareto.goals import Breach
-from planner.schedule.checking.ledger import Ledger
-from planner.schedule.checking.worktime import total, within, without
-from planner.schedule.model.calendars import Calendar
-from planner.schedule.model.problem import Need
+from planner.schedule.checking import plant_rules
+from planner.schedule.checking.ledger import Ledger, Work
+from planner.schedule.checking.worktime import Span, total, within, without
+from planner.schedule.model.problem import Need, Pin, Placement
 from planner.workbook.cells import hours_text
 from planner.workbook.skills import AUTONOMOUS, TRAINEE
 
 
 def breaches(ledger: Ledger) -> Iterator[Breach]:
-    for rule in (_resources, _shifts, _clashes, _sequence, _windows, _whole_orders, _training, _absences, _pins):
+    """Every broken rule."""
+    rules = (
+        *(_resources, _shifts, _durations, _technician_clashes, _machine_clashes, _sequence, _windows, _horizon_end),
+        *(_whole_orders, _training, _absences, _leaves, _pins),
+        plant_rules.machine_windows,
+        plant_rules.bookings,
+        plant_rules.extra_limits,
+        plant_rules.hand_overs,
+        plant_rules.spares,
+    )
+    for rule in rules:
         yield from rule(ledger)
+
+
+def _label(ledger: Ledger, part: Work) -> str:
+    """A job's name in messages, with the leg's number if it is one."""
+    legs = [number for number, leg in enumerate(ledger.work[part.job].legs, 1) if leg is part]
+    return ledger.problem.label(part.job) + "".join(f" (leg {number})" for number in legs)
 
 
 def _asks(needs: tuple[Need, ...], adds: bool) -> str:
@@ -25,65 +41,97 @@ def _asks(needs: tuple[Need, ...], adds: bool) -> str:
 
 def _resources(ledger: Ledger) -> Iterator[Breach]:
     problem = ledger.problem
-    for number, work in ledger.work.items():
-        if work.mode:
+    for part in ledger.parts:
+        if not part.misfit:
             continue
-        job = problem.jobs[number]
-        if work.fits_machines:
-            rule, has = "crew", [problem.technicians[one].name for one in work.placement.technicians]
-            asks = _asks(job.crew, any(mode.technician is not None for mode in job.modes))
-        else:
-            rule, has = "machines", [problem.machines[one].name for one in work.placement.machines]
+        job, label = problem.jobs[part.job], _label(ledger, part)
+        if part.misfit == "machines":
+            has = [problem.machines[machine].name for machine in part.placement.machines]
             asks = _asks(job.machines, any(mode.machine is not None for mode in job.modes))
-        yield Breach(rule, f"{problem.label(number)} asks for {asks}, but has {' + '.join(has) or 'none'}")
+        else:
+            has = [problem.technicians[person].name for person in part.placement.technicians]
+            asks = _asks(job.crew, any(mode.technician is not None for mode in job.modes))
+        lacking = ", without a certificate that is valid throughout" if part.misfit == "certificate" else ""
+        yield Breach(part.misfit, f"{label} asks for {asks}, but has {' + '.join(has) or 'none'}{lacking}")
+
+
+def _idle_edge(part: Work) -> int | None:
+    """The first or last minute of a job or leg, if no work is done in it."""
+    start, end, segments = part.placement.start, part.placement.end, part.segments
+    if start < end and (not segments or segments[0][0] != start):
+        return start
+    if start < end and segments[-1][1] != end:
+        return end - 1
+    return None
 
 
 def _shifts(ledger: Ledger) -> Iterator[Breach]:
     problem = ledger.problem
-    for number, work in ledger.work.items():
-        start, end, segments = work.placement.start, work.placement.end, work.segments
-        if start < end and (not segments or segments[0][0] != start or segments[-1][1] != end):
-            moment = "ends" if segments and segments[0][0] == start else "starts"
-            yield Breach("shift", f"{problem.label(number)} {moment} while its people or machines are off shift")
-        elif end < start or (work.mode and work.minutes != work.mode.duration):
-            gets = f"gets {hours_text(work.minutes)} working hours"
+    for part in ledger.parts:
+        if (edge := _idle_edge(part)) is not None:
+            moment = "starts" if edge == part.placement.start else "ends"
+            people = (problem.technicians[person] for person in part.placement.people)
+            if away := [person.name for person in people if within(person.availability.away, edge, edge + 1)]:
+                yield Breach("absence", f"{_label(ledger, part)} {moment} while {away[0]} is away")
+            else:
+                yield Breach("shift", f"{_label(ledger, part)} {moment} while its people or machines are off shift")
+        if len(part.segments) < 2:
+            continue
+        pauses = [before[1] for before, after in pairwise(part.segments) if after[0] - before[1] > problem.max_break]
+        if pauses and not _may_split(ledger, part):
+            yield Breach("split", f"{_label(ledger, part)} pauses at {problem.clock.label(pauses[0])}, but may not split")
+
+
+def _may_split(ledger: Ledger, part: Work) -> bool:
+    return ledger.may_split(part.job, part.placement, ledger.work[part.job].minutes)
+
+
+def _durations(ledger: Ledger) -> Iterator[Breach]:
+    for job, work in ledger.work.items():
+        is_wrong = work.placement.end < work.placement.start or (work.mode and work.minutes != work.mode.duration)
+        if is_wrong and all(_idle_edge(part) is None for part in work.parts):
             takes = f", but takes {hours_text(work.mode.duration)}" if work.mode else ""
-            yield Breach("duration", f"{problem.label(number)} {gets}{takes}")
-        pauses = [before[1] for before, after in pairwise(segments) if after[0] - before[1] > problem.max_break]
-        split = problem.jobs[number].split
-        if pauses and not (
-            work.minutes > Calendar(work.shifts, 1, problem.max_break, problem.split_horizon).longest_day
-            if split is None
-            else split
-        ):
-            yield Breach(
-                "split", f"{problem.label(number)} pauses at {problem.clock.label(pauses[0])}, but may not split"
-            )
+            gets = f"gets {hours_text(work.minutes)} working hours"
+            yield Breach("duration", f"{ledger.problem.label(job)} {gets}{takes}")
 
 
-def _clashes(ledger: Ledger) -> Iterator[Breach]:
-    problem = ledger.problem
-    people: dict[int, list[int]] = defaultdict(list)
-    machines: dict[int, list[int]] = defaultdict(list)
-    for number, work in ledger.work.items():
+def _technician_clashes(ledger: Ledger) -> Iterator[Breach]:
+    for person, day in zip(ledger.problem.technicians, ledger.days, strict=True):
+        for crowd in _crowds(day.parts, 1):
+            yield Breach("technician_clash", _held_by(ledger, person.name, crowd))
+
+
+def _machine_clashes(ledger: Ledger) -> Iterator[Breach]:
+    held: dict[int, list[Work]] = defaultdict(list)
+    for work in ledger.work.values():
         if work.placement.start < work.placement.end:
-            for one in work.placement.people:
-                people[one].append(number)
-            for one in work.placement.machines:
-                machines[one].append(number)
-    for rule, held, known in (
-        ("technician_clash", people, problem.technicians),
-        ("machine_clash", machines, problem.machines),
-    ):
-        for one, jobs in held.items():
-            busy_with, busy_until = -1, None
-            for number in jobs:
-                placement = ledger.work[number].placement
-                if busy_until is not None and placement.start < busy_until:
-                    both = f"{problem.label(busy_with)} and {problem.label(number)}"
-                    yield Breach(rule, f"{known[one].name} is held by {both} at {problem.clock.label(placement.start)}")
-                if busy_until is None or placement.end > busy_until:
-                    busy_with, busy_until = number, placement.end
+            for machine in work.placement.machines:
+                held[machine].append(work)
+    for number, jobs in held.items():
+        machine = ledger.problem.machines[number]
+        for crowd in _crowds(jobs, machine.jobs_at_once):
+            yield Breach("machine_clash", _held_by(ledger, machine.name, crowd))
+
+
+def _crowds(holders: list[Work], capacity: int) -> Iterator[list[Work]]:
+    """For each holder that is one too many, it and those under way then. They are given in order of start."""
+    under_way: list[Work] = []
+    last_end = 0
+    for work in holders:
+        start = work.placement.start
+        if start >= last_end:
+            under_way = [work]
+        else:
+            under_way = [other for other in under_way if other.placement.end > start] + [work]
+            if len(under_way) > capacity:
+                yield under_way
+                under_way = sorted(under_way, key=lambda other: other.placement.end)[1:]
+        last_end = max(last_end, work.placement.end)
+
+
+def _held_by(ledger: Ledger, name: str, crowd: list[Work]) -> str:
+    jobs = " and ".join(_label(ledger, work) for work in crowd)
+    return f"{name} is held by {jobs} at {ledger.problem.clock.label(crowd[-1].placement.start)}"
 
 
 def _sequence(ledger: Ledger) -> Iterator[Breach]:
@@ -118,8 +166,21 @@ def _windows(ledger: Ledger) -> Iterator[Breach]:
         if order.deadline is not None and end > order.deadline:
             rule = "pm_window" if order.is_pm else "deadline"
             yield Breach(rule, f"{problem.label(number)} ends after {when(order.deadline)}")
-        if problem.end is not None and end > problem.end:
-            yield Breach("horizon", f"{problem.label(number)} ends after {when(problem.end)}, where the plan ends")
+
+
+def _horizon_end(ledger: Ledger) -> Iterator[Breach]:
+    problem, end = ledger.problem, ledger.problem.end
+    if end is None or ledger.last_end <= end:
+        return
+    where = f"{problem.clock.label(end)}, where the plan ends"
+    for number, work in ledger.work.items():
+        if work.placement.end <= end:
+            continue
+        order = problem.orders[problem.jobs[number].order]
+        if not order.may_overrun:
+            yield Breach("horizon", f"{problem.label(number)} ends after {where}")
+        elif all(ledger.work[job].placement.start >= end for job in order.jobs if job in ledger.work):
+            yield Breach("horizon", f"{problem.label(number)} is part of an order that does not begin before {where}")
 
 
 def _whole_orders(ledger: Ledger) -> Iterator[Breach]:
@@ -130,10 +191,12 @@ def _whole_orders(ledger: Ledger) -> Iterator[Breach]:
 
 def _training(ledger: Ledger) -> Iterator[Breach]:
     problem = ledger.problem
-    for number, work in ledger.work.items():
+    for work in ledger.parts:
+        if not work.placement.trainees:
+            continue
         trainers = [skill for _, skill in work.trainers]
         for (person, skill), level in zip(work.placement.trainees, work.trainee_levels, strict=True):
-            who = f"{problem.technicians[person].name} trains in {problem.skills[skill]} on {problem.label(number)}"
+            who = f"{problem.technicians[person].name} trains in {problem.skills[skill]} on {_label(ledger, work)}"
             if not TRAINEE <= level < AUTONOMOUS:
                 yield Breach("trainee", f"{who}, but is at level {level:.3g}, not 1 to below 2")
             elif (person, skill) not in problem.trainable:
@@ -147,10 +210,17 @@ def _training(ledger: Ledger) -> Iterator[Breach]:
 def _absences(ledger: Ledger) -> Iterator[Breach]:
     problem, when = ledger.problem, ledger.problem.clock.label
     for person, day in zip(problem.technicians, ledger.days, strict=True):
-        for job in day.jobs if day.away else ():
-            if overlap := within(day.away, ledger.work[job].placement.start, ledger.work[job].placement.end):
-                yield Breach("absence", f"{person.name} has {problem.label(job)} while away at {when(overlap[0][0])}")
-    granted: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for part in day.parts if day.away else ():
+            overlap = within(day.away, part.placement.start, part.placement.end)
+            if overlap and _may_split(ledger, part):
+                overlap = without(overlap, person.availability.away)  # it pauses over the fixed ones
+            if overlap:
+                yield Breach("absence", f"{person.name} has {_label(ledger, part)} while away at {when(overlap[0][0])}")
+
+
+def _leaves(ledger: Ledger) -> Iterator[Breach]:
+    problem, when = ledger.problem, ledger.problem.clock.label
+    granted: dict[int, list[Span]] = defaultdict(list)
     wishes: set[int] = set()
     for leave, span in zip(problem.leaves, ledger.plan.leaves, strict=True):
         person = problem.technicians[leave.technician]
@@ -170,8 +240,10 @@ def _absences(ledger: Ledger) -> Iterator[Breach]:
             wishes.add(leave.wish)
         elif span[0] < leave.opens or span[1] > leave.closes:
             yield Breach(rule, f"{what} is not between {when(leave.opens)} and {when(leave.closes)}")
-        elif (off := total(without(ledger.on_shift(person.shift, *span), person.away))) != leave.duration:
-            yield Breach(rule, f"{what} has {hours_text(off)} working hours, not {hours_text(leave.duration or 0)}")
+        else:
+            off = total(without(ledger.hours_of(leave.technician, *span), person.availability.away))
+            if off != leave.duration:
+                yield Breach(rule, f"{what} has {hours_text(off)} working hours, not {hours_text(leave.duration or 0)}")
 
 
 def _pins(ledger: Ledger) -> Iterator[Breach]:
@@ -186,7 +258,16 @@ def _pins(ledger: Ledger) -> Iterator[Breach]:
             continue
         if pin.start not in (None, placement.start):
             yield Breach("pin", f"{pinned} to start at {problem.clock.label(pin.start or 0)}")
-        names = [problem.technicians[one].name for one in pin.technicians if one not in placement.technicians]
-        names += [problem.machines[one].name for one in pin.machines if one not in placement.machines]
+        names = [problem.technicians[person].name for person in pin.technicians if person not in placement.technicians]
+        names += [problem.machines[machine].name for machine in pin.machines if machine not in placement.machines]
         if names and placement.start < placement.end:
             yield Breach("pin", f"{pinned} to {' + '.join(names)}")
+        if pin.legs and not _has_pinned_legs(placement, pin):
+            yield Breach("pin", f"{pinned} to other legs")
+
+
+def _has_pinned_legs(placement: Placement, pin: Pin) -> bool:
+    return len(placement.parts) == len(pin.legs) and all(
+        (leg.start, leg.end) == (pinned.start, pinned.end) and set(pinned.technicians) <= set(leg.technicians)
+        for leg, pinned in zip(placement.parts, pin.legs, strict=True)
+    )

@@ -1,30 +1,51 @@
-"""Arithmetic on lists of half-open spans that are in order and do not overlap."""
+"""The checker's own arithmetic, on lists of half-open spans that are in order and do not overlap."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 
-from planner.schedule.model.shifts import Span
+Span = tuple[int, int]
 
 
 def total(spans: Iterable[Span]) -> int:
-    return sum(end - start for start, end in spans)
+    """Their minutes."""
+    minutes = 0
+    for start, end in spans:
+        minutes += end - start
+    return minutes
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """Any spans as such a list: in order, without empty ones, and with those that meet made one."""
+    found: list[Span] = []
+    for start, end in sorted(spans):
+        if start >= end:
+            continue
+        if not found or found[-1][1] < start:
+            found.append((start, end))
+        elif found[-1][1] < end:
+            found[-1] = found[-1][0], end
+    return found
 
 
 def within(spans: Sequence[Span], start: int, end: int) -> list[Span]:
+    """The parts of the spans that lie between `start` and `end`."""
     found = []
     for at in range(max(0, bisect_right(spans, (start, start)) - 1), len(spans)):
-        if spans[at][0] >= end:
+        opens, closes = spans[at]
+        if opens >= end:
             break
-        if max(spans[at][0], start) < min(spans[at][1], end):
-            found.append((max(spans[at][0], start), min(spans[at][1], end)))
+        if closes > start and start < end:
+            found.append((max(opens, start), min(closes, end)))
     return found
 
 
 def common(some: Sequence[Span], others: Sequence[Span]) -> list[Span]:
+    """The minutes that are in both."""
     return [piece for start, end in some for piece in within(others, start, end)]
 
 
 def without(spans: Sequence[Span], cuts: Sequence[Span]) -> list[Span]:
+    """The minutes of `spans` that are in none of `cuts`."""
     kept = []
     for start, end in spans:
         for cut_start, cut_end in [*within(cuts, start, end), (end, end)]:

@@ -70,7 +70,7 @@ def read_plan(problem: Problem, table: Table) -> Plan:
 def carried_over(problem: Problem, table: Table) -> Plan:
     """As much of a plan for another version of the workbook as still means something: a start for a search."""
     plan = _PlanReader(problem).read(table)
-    return Plan(plan.jobs, plan.leaves)
+    return Plan(plan.jobs, plan.leaves, bookings=plan.bookings)
 
 
 class _PlanReader:

@@ -13,6 +13,8 @@ from planner.schedule.model.working_hours import WorkingHours
 from planner.workbook import limits
 from planner.workbook.times import DAY
 
+_LONGEST_CLOSURE = 800 * DAY  # a roster or closure that ends later is taken to go on for good
+
 
 class WorkingTime:
     """Spans in which work advances, indexed for adding working minutes to a moment."""
@@ -175,10 +177,8 @@ def reach(problem: Problem) -> int:
     leaves = max((leave.closes for leave in problem.leaves), default=0)
     if problem.end is None:
         return _after_all(problem, range(len(problem.jobs)), max(leaves, _last_mentioned(problem)))
-    overrunning = [job for order in problem.orders if order.may_overrun for job in order.jobs]
-    if not overrunning:
-        return max(problem.end, leaves)
-    return max(leaves, _after_all(problem, overrunning, problem.end))
+    overruns = [_after_all(problem, order.jobs, problem.end) for order in problem.orders if order.may_overrun]
+    return max(problem.end, leaves, *overruns)
 
 
 def _last_mentioned(problem: Problem) -> int:
@@ -188,7 +188,8 @@ def _last_mentioned(problem: Problem) -> int:
         minutes += [end for _, end in person.availability.away]
         minutes += [start for spans in person.certificates.values() for start, _ in spans]
     for availability in problem.availabilities:
-        minutes.append(availability.hours.last_change if availability.hours else 0)
+        if availability.hours:
+            minutes.append(min(availability.hours.last_change, _LONGEST_CLOSURE))
     minutes += [max(order.release, order.deadline or 0) for order in problem.orders]
     minutes += [mark.start or 0 for job in problem.jobs for mark in (job.pin, job.published) if mark]
     minutes += [window.end for machine in problem.machines for window in machine.windows]

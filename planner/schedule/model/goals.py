@@ -1,47 +1,73 @@
 """What a work schedule is judged by."""
 
 from planner.pareto.goals import Goal
+from planner.schedule.model.features import Feature, features
 from planner.schedule.model.problem import Problem
 
-GOALS = {
-    goal.name: goal
-    for goal in (
-        Goal("makespan", "Finish early", "Time to finish", "h", "When the last task of any order ends."),
-        Goal("completion", "Close orders sooner", "Total completion time", "h", "Each order's end, times its weight."),
-        Goal(
-            "idle", "Less waiting", "Waiting", "h", "On-shift hours without work between a person's first and last job."
-        ),
-        Goal("tardiness", "Fewer late orders", "Lateness", "h", "Hours past the due date, times the order's weight."),
-        Goal("cost", "Lower labour cost", "Labour cost", "", "The wages of the hours worked, at hourly rates."),
-        Goal("downtime", "Less machine downtime", "Downtime cost", "", "What the machines' stops cost in production."),
-        Goal("training", "More training", "Training", "h", "Hours worked as a trainee.", maximise=True),
-        Goal("wishes", "Grant holiday wishes", "Wish score", "", "100 for a first choice, 50 for a second.", True),
-        Goal("balance", "Even workloads", "Peak workload", "", "The busiest person's share of their shifts, or hours."),
-        Goal("backlog", "Less work left out", "Backlog", "h", "Labour hours left out, times the order's weight."),
-        Goal(
-            "changes", "Fewer changes", "Changed jobs", "", "Jobs whose start or people differ from the published plan."
-        ),
-        Goal(
-            "delay",
-            "Less late work",
-            "Late work",
-            "h",
-            "Hours late times the order's weight, counting orders that are left out and overdue PMs too.",
-        ),
-        Goal("extra_pay", "Less overtime and hired help", "Extra pay", "", "What the booked extra hours are paid."),
-        Goal(
-            "spend",
-            "Less money spent",
-            "Money spent",
-            "",
-            "Lost production and extra pay, with the stops that work left out only puts off.",
-        ),
-    )
+_GOALS = (
+    Goal("makespan", "Finish early", "Time to finish", "h", "When the last task of any order ends."),
+    Goal("completion", "Close orders sooner", "Total completion time", "h", "Each order's end, times its weight."),
+    Goal("idle", "Less waiting", "Waiting", "h", "On-shift hours without work between a person's first and last job."),
+    Goal(
+        "tardiness",
+        "Fewer late orders",
+        "Lateness",
+        "h",
+        "Hours past the due date, times the order's weight.",
+        guard="urgent_late_orders",
+    ),
+    Goal(
+        "cost",
+        "Lower wages of the hours worked",
+        "Wages of the hours worked",
+        "",
+        "Hours worked times hourly rates. Regular hours are paid anyway, so this is no money saved.",
+        money=True,
+    ),
+    Goal("downtime", "Less machine downtime", "Downtime cost", "", "What the machines' stops cost.", money=True),
+    Goal("training", "More training", "Training", "h", "Hours worked as a trainee.", maximise=True),
+    Goal("wishes", "Grant holiday wishes", "Wish score", "", "100 for a first choice, 50 for a second.", maximise=True),
+    Goal("balance", "Even workloads", "Peak workload", "", "The busiest person's share of their shifts, or hours."),
+    Goal("backlog", "Less work left out", "Backlog", "h", "Labour hours left out, times the order's weight."),
+    Goal("changes", "Fewer changes", "Changed jobs", "", "Jobs whose start or people differ from the published plan."),
+    Goal(
+        "delay",
+        "Less late work",
+        "Late work",
+        "h",
+        "Hours late times the order's weight, counting orders that are left out and overdue PMs too.",
+        guard="urgent_late_orders",
+    ),
+    Goal("extra_pay", "Less overtime and hired help", "Extra pay", "", "What booked extra hours are paid.", money=True),
+    Goal(
+        "spend",
+        "Less money spent",
+        "Money spent",
+        "",
+        "Lost production and extra pay, with the stops that work left out only puts off.",
+        money=True,
+    ),
+)
+GOALS = {goal.name: goal for goal in _GOALS}
+
+# Rules 13, 14 and 16.
+_SPENDING = {
+    Feature.SHARED_MACHINES,
+    Feature.MACHINE_PARTS,
+    Feature.STOP_COSTS,
+    Feature.NON_STOPPING_JOBS,
+    Feature.MACHINE_WINDOWS,
+    Feature.EXTRA_HOURS,
 }
 
 
 def usual_goals(problem: Problem) -> tuple[str, ...]:
-    """Time against money where people's rates differ, or else against training or waiting."""
+    """Late work against money spent, where stops or extra hours cost any.
+
+    Otherwise time against wages where people's rates differ, or else against training or waiting.
+    """
+    if features(problem) & _SPENDING or any(order.locked_out for order in problem.orders):
+        return "delay", "spend"
     first = "tardiness" if any(order.due is not None for order in problem.orders) else "makespan"
     if len({person.hourly_rate for person in problem.technicians}) > 1:
         return first, "cost"

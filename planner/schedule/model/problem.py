@@ -7,9 +7,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from planner.pareto.goals import Breach
-from planner.schedule.model.availability import Availability
+from planner.schedule.model.availability import Availability, OptionalStretch
 from planner.schedule.model.shifts import Shift
 from planner.schedule.model.spans import Span
+from planner.schedule.model.weeks import week_of
 from planner.workbook.times import DAY, Clock
 
 SHORTEST_LEG = 60  # working minutes
@@ -33,6 +34,17 @@ class Technician:
     shift_name: str = ""  # for labels only
     max_extra_minutes: int | None = None  # booked per week
     certificates: Mapping[int, tuple[Span, ...]] = field(default_factory=dict, hash=False)
+    extra_minutes_used: int = 0  # booked before the plan's start, in its first week
+
+    def extra_minutes_in(self, week: int) -> int | None:
+        """How many minutes the plan may book for them in that week, fixed bookings included. None: no limit."""
+        if self.max_extra_minutes is None or week != 0:
+            return self.max_extra_minutes
+        return max(0, self.max_extra_minutes - self.extra_minutes_used)
+
+    def pay_for(self, stretch: OptionalStretch) -> float:
+        """What they are paid if the stretch is booked."""
+        return self.hourly_rate * stretch.pay_factor * (stretch.end - stretch.start) / 60
 
     def is_certified(self, skill: int, start: int, end: int) -> bool:
         """Whether certificates let them fill this skill from `start` to `end`."""
@@ -185,6 +197,7 @@ class Job:
     handover: bool = False  # whether it may be done in legs
     spares: tuple[tuple[int, int], ...] = ()  # (spare, quantity), taken at its start; none for started work
     named_machines: tuple[int, ...] = ()  # those that it names directly, and not through a group or `|`
+    begun: bool = False  # paused work: its rest is planned afresh, and its order waits for no other
 
 
 @dataclass(frozen=True, slots=True)
@@ -209,6 +222,7 @@ class Order:
     may_overrun: bool = False  # too long for the horizon: it must begin before `end`, and may end after it
     overdue: bool = False  # a PM that was missed
     occurrence: str = ""  # the date on which a PM's window closes, in ISO form
+    window: Span | None = None  # a PM's own, where a pin has widened `release` and `deadline` or it is overdue
 
     @property
     def is_pm(self) -> bool:
@@ -252,6 +266,7 @@ class Problem:
     extra_pay_budget: float | None = None
     currency: str = ""
     orders_without_tasks: tuple[str, ...] = ()  # their names; there is nothing of them to plan
+    pm_names: tuple[str, ...] = ()  # every row of `pm_windows`, whether or not it falls due
 
     @cached_property
     def availabilities(self) -> tuple[Availability, ...]:
@@ -274,10 +289,7 @@ class Problem:
 
     def week_of(self, minute: int) -> int:
         """The Monday-to-Sunday week that holds this minute, counted from 0 at the start."""
-        if self.clock.start is None:
-            return minute // (7 * DAY)
-        days = (self.clock.wall(minute).date() - self.clock.start.date()).days
-        return (days + self.clock.start.weekday()) // 7
+        return week_of(self.clock, minute)
 
     @cached_property
     def has_learning(self) -> bool:
@@ -354,3 +366,4 @@ class Plan:
     leaves: tuple[Span | None, ...] = ()
     flaws: tuple[Breach, ...] = ()
     bookings: tuple[Booking, ...] = ()  # the fixed ones included
+    notes: tuple[str, ...] = ()  # on a file that an earlier release wrote: where today's rules differ

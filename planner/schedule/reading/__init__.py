@@ -2,7 +2,7 @@
 
 from planner.schedule.model.problem import Problem
 from planner.schedule.reading.absences import read_leaves
-from planner.schedule.reading.assembly import assemble
+from planner.schedule.reading.assembly import assemble, orders_without_tasks
 from planner.schedule.reading.horizon import read_horizon
 from planner.schedule.reading.needs import NeedParser
 from planner.schedule.reading.pin_checks import settle_pins
@@ -26,6 +26,7 @@ def read_problem(workbook: Workbook) -> Problem:
     taken = read_published(reader, horizon, resources, backlog)
     leaves = read_leaves(reader, horizon, resources, taken)
     trainable = read_trainable(reader, resources)
+    budget = reader.settings["extra_pay_budget"]
     reader.finish()
     orders, jobs, done = assemble(backlog, reader.notes)
     problem = Problem(
@@ -43,5 +44,10 @@ def read_problem(workbook: Workbook) -> Problem:
         trainable=trainable,
         done=done,
         notes=tuple(dict.fromkeys(reader.notes)),
+        spares=resources.spares,
+        extra_pay_budget=budget,
+        currency=reader.settings.text("currency"),
+        orders_without_tasks=orders_without_tasks(backlog),
+        pm_names=tuple(backlog.pms),
     )
     return settle_pins(problem, horizon.frozen_until)

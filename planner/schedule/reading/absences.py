@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 
-from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.calendars import WorkingTime
 from planner.schedule.model.problem import Leave
-from planner.schedule.model.shifts import Span
+from planner.schedule.model.spans import Span, merged, minus
 from planner.schedule.reading.horizon import Horizon
-from planner.schedule.reading.resources import Resources, absence_interval
+from planner.schedule.reading.people import absence_interval
+from planner.schedule.reading.resources import Resources
 from planner.workbook.cells import hours_text
 from planner.workbook.names import name_key
 from planner.workbook.rows import Reader, Row
@@ -36,12 +37,12 @@ def read_leaves(
                 row.fault("duration", "a floating absence needs its working hours", "give hours above 0")
             continue
         kept = next((span for span in taken.get(key, []) if max(opens, 0) <= span[0] and span[1] <= closes), None)
-        if kept and _fits(row, horizon, resources, person, kept):
+        if kept and _fits(row, resources, person, kept):
             taken[key].remove(kept)
             leaves.append(Leave(person, name, *kept, row["duration"], row=row.line))
         elif horizon.end is not None and opens >= horizon.end:
             continue
-        elif _fits(row, horizon, resources, person, (max(opens, horizon.now), closes)):
+        elif _fits(row, resources, person, (max(opens, horizon.now), closes)):
             leaves.append(Leave(person, name, max(opens, horizon.now), closes, row["duration"], row=row.line))
         elif opens < horizon.now:
             reader.notes.append(f"absences, row {row.line}: too little of its interval is left, so it is not planned.")
@@ -51,11 +52,10 @@ def read_leaves(
     return tuple(leaves)
 
 
-def _fits(row: Row, horizon: Horizon, resources: Resources, person: int, interval: Span) -> bool:
-    technician, (opens, closes) = resources.technicians[person], interval
-    calendar = Calendar(frozenset([technician.shift] if technician.shift else []), max(closes, 1), horizon.max_break)
-    for start, end in [*(span for span in technician.away if span[1] > opens and span[0] < closes), (closes, closes)]:
-        if calendar.worked_by(start) - calendar.worked_by(opens) >= row["duration"]:
-            return True
-        opens = end
-    return False
+def _fits(row: Row, resources: Resources, person: int, interval: Span) -> bool:
+    """Whether the interval has the absence's regular hours in one piece, between other absences and bookings."""
+    availability = resources.technicians[person].availability
+    regular = WorkingTime(availability.regular(max(interval[1], 1)))
+    taken = merged([*availability.away, *((stretch.start, stretch.end) for stretch in availability.fixed_bookings)])
+    pieces = minus([interval], taken)
+    return any(regular.worked_by(end) - regular.worked_by(start) >= row["duration"] for start, end in pieces)

@@ -26,6 +26,7 @@ def read_work(reader: Reader, resources: Resources, needs: NeedParser) -> Backlo
                 rows.setdefault(number, []).append(row)
     backlog.tasks = [tasks.get(number, Names("task", "tasks")) for number in range(len(backlog.names))]
     modes = _read_modes(reader, resources, backlog)
+    locked_out = bool(reader.settings["locked_out"])
     exact = {name: number for number, name in enumerate(backlog.names)}
     for number, name in enumerate(backlog.names):
         own, first = rows.get(number, []), len(backlog.jobs)
@@ -34,7 +35,7 @@ def read_work(reader: Reader, resources: Resources, needs: NeedParser) -> Backlo
         for place, row in enumerate(own):
             links = tuple(first + other for other in after[place])
             backlog.jobs.append(_job(row, number, modes.get((number, place), []), links, needs))
-        order = Order(name, tuple(range(first, len(backlog.jobs))))
+        order = Order(name, tuple(range(first, len(backlog.jobs))), locked_out=locked_out)
         if number < len(order_rows):
             order = _detailed(order, order_rows[number], backlog.names, exact)
         backlog.orders.append(order)
@@ -61,6 +62,7 @@ def _detailed(order: Order, row: Row, names: Names, exact: Mapping[str, int]) ->
         deadline=deadline,
         after=after,
         extras=row.extras(),
+        locked_out=order.locked_out if row["locked_out"] is None else row["locked_out"],
     )
 
 

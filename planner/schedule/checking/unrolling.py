@@ -1,0 +1,188 @@
+"""The checker's own reading of rules 15 and 16: from the rows of shifts, rosters and closures to minutes.
+
+It shares no code with `model/working_hours.py`, so that a mistake in either one shows as a broken rule.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from planner.schedule.checking.worktime import Span, common, joined, total, within
+from planner.schedule.model.shifts import Shift
+from planner.schedule.model.working_hours import WorkingHours
+from planner.workbook.times import DAY, Clock
+
+_ONE_DAY = timedelta(days=1)
+_EDGE = 6 * _ONE_DAY  # unrolled beyond both ends, so that the working days there are whole
+_FEWEST_DAYS = 16
+
+
+class _Stint(NamedTuple):
+    """One row of `shifts` on one date. It is optional if it has a pay factor."""
+
+    start: datetime
+    end: datetime
+    pay_factor: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """Somebody's regular spans, and the pay factor of each of their optional stretches."""
+
+    regular: list[Span]
+    optional: dict[Span, float]
+
+
+def timetable(hours: WorkingHours, until: int) -> Timetable:
+    """Their real hours, at least until that minute."""
+    return _timetable(hours, _rounded_days(until), True)
+
+
+@lru_cache(maxsize=16384)
+def longest_day(hours: frozenset[WorkingHours], until: int, max_break: int) -> float:
+    """The working minutes of the longest usual day that these have together; infinite if they never stop."""
+    together = [(0, until)]
+    for own in hours:
+        usual = _timetable(own, _rounded_days(until), False)
+        together = common(together, within(usual.regular, 0, until) or joined(usual.optional))
+    days = _runs(together, max_break)
+    if days and days[0][0][0] <= max_break and days[0][-1][1] >= until - max_break:
+        return float("inf")
+    return max(map(total, days), default=0)
+
+
+def _rounded_days(until: int) -> int:
+    days = _FEWEST_DAYS
+    while (days - 2) * DAY < until:
+        days *= 2
+    return days
+
+
+@lru_cache(maxsize=2048)
+def _timetable(hours: WorkingHours, days: int, is_real: bool) -> Timetable:
+    """If it is not real it is the usual one, without holidays, closures and clock changes."""
+    own = hours.shift
+    assert own.clock.start is not None
+    clock = own.clock if is_real else Clock(own.clock.start)
+    first, last = own.clock.start.date() - 2 * _ONE_DAY, own.clock.start.date() + days * _ONE_DAY
+    regular, offered = [], []
+    for stint in _stints_worked(hours, first, last, is_real):
+        span = clock.minute(stint.start), clock.minute(stint.end)
+        if stint.pay_factor is None:
+            regular.append(span)
+        else:
+            offered.append((max(span[0], 0), span[1], stint.pay_factor))
+    regular = joined(regular)
+    optional: dict[Span, float] = {}
+    free_from = 0
+    for start, end, pay_factor in sorted(offered):
+        if free_from <= start < end and not within(regular, start, end):
+            optional[start, end] = pay_factor
+            free_from = end
+    if own.reserve:
+        regular = _without_reserve(regular, own)
+    return Timetable([(max(start, 0), end) for start, end in regular if end > 0], optional)
+
+
+def _stints_worked(hours: WorkingHours, first: date, last: date, is_real: bool) -> list[_Stint]:
+    """Day by day: the roster's row for that day, or else its period, or else the own shift."""
+    single_days = {entry.first: entry.shift for entry in hours.roster if entry.last is None}
+    periods = [(entry.first, entry.last, entry.shift) for entry in hours.roster if entry.last is not None]
+    stints = []
+    for day in _dates(first, last):
+        in_period = next((shift for begins, ends, shift in periods if begins <= day <= ends), hours.shift)
+        shift = single_days.get(day, in_period)
+        if shift is None or (is_real and _is_closed(shift, day)):
+            continue
+        today = _working_days(WorkingHours(shift), first, last).get(day, [])
+        stints += _surely_a_working_day(shift, day, today) if day in single_days else today
+    return stints
+
+
+def _dates(first: date, last: date) -> list[date]:
+    return [first + step * _ONE_DAY for step in range((last - first).days + 1)]
+
+
+def _is_closed(shift: Shift, day: date) -> bool:
+    is_holiday = shift.holidays is not None and day in shift.holidays
+    return is_holiday or any(begins <= day <= ends for begins, ends in shift.closures)
+
+
+@lru_cache(maxsize=1024)
+def _working_days(hours: WorkingHours, first: date, last: date) -> dict[date, list[_Stint]]:
+    """The stints of a shift, by the date on which their working day begins."""
+    shift, stints = hours.shift, []
+    for day in _dates(first - _EDGE, last + _EDGE):
+        midnight = datetime.combine(day, time())
+        for row in shift.stretches:
+            if (day - row.first_day).days % row.cycle in row.days:
+                start, end = midnight + timedelta(minutes=row.start), midnight + timedelta(minutes=row.end)
+                stints.append(_Stint(start, end, row.pay_factor))
+    stints.sort(key=lambda stint: stint.start)
+    by_date: dict[date, list[_Stint]] = defaultdict(list)
+    run: list[_Stint] = []
+    run_end = datetime.min
+    for stint in [*stints, _Stint(datetime.max, datetime.max, None)]:
+        if run and stint.start - run_end > timedelta(minutes=shift.max_break):
+            for working_day in [run] if run_end - run[0].start <= _ONE_DAY else _by_24_hours(run, shift):
+                by_date[working_day[0].start.date()] += working_day
+            run = []
+        run.append(stint)
+        run_end = max(run_end, stint.end)
+    return dict(by_date)
+
+
+def _by_24_hours(run: list[_Stint], shift: Shift) -> list[list[_Stint]]:
+    """A run of more than a day, cut each day at the start of the shift's first row. Optional stints stay whole."""
+    offset = timedelta(minutes=shift.stretches[0].start % DAY)
+    parts: dict[date, list[_Stint]] = defaultdict(list)
+    for stint in run:
+        if stint.pay_factor is not None:
+            parts[(stint.start - offset).date()].append(stint)
+            continue
+        for day in _dates((stint.start - offset).date(), (stint.end - offset).date()):
+            opens = datetime.combine(day, time()) + offset
+            if opens < stint.end:
+                parts[day].append(_Stint(max(stint.start, opens), min(stint.end, opens + _ONE_DAY), None))
+    return list(parts.values())
+
+
+def _surely_a_working_day(shift: Shift, day: date, today: list[_Stint]) -> list[_Stint]:
+    """What a roster row for one day gives: the shift's own working day then, or else its first regular one."""
+
+    def is_regular(stints: list[_Stint]) -> bool:
+        return any(stint.pay_factor is None for stint in stints)
+
+    if is_regular(today) or not shift.stretches:
+        return today
+    first = shift.stretches[0].first_day
+    last = first + (max(row.cycle for row in shift.stretches) - 1) * _ONE_DAY
+    pattern = _working_days(WorkingHours(shift), first, last)
+    worked = [other for other in _dates(first, last) if other in pattern]
+    models = [other for other in worked if is_regular(pattern[other])]
+    if not models and today:
+        return today
+    model = (models or worked)[0]
+    return [_Stint(start + (day - model), end + (day - model), pay) for start, end, pay in pattern[model]]
+
+
+def _runs(spans: list[Span], max_break: int) -> list[list[Span]]:
+    cuts = [at for at in range(len(spans)) if at == 0 or spans[at][0] - spans[at - 1][1] > max_break]
+    return [spans[begin:stop] for begin, stop in zip(cuts, [*cuts[1:], len(spans)], strict=False)]
+
+
+def _without_reserve(regular: list[Span], shift: Shift) -> list[Span]:
+    """Each working day loses its last minutes. In round-the-clock work each 24 hours of a span do."""
+    kept = []
+    for run in _runs(regular, shift.max_break):
+        days = [run]
+        if run[-1][1] - run[0][0] > DAY:
+            days = [[(begin, min(begin + DAY, end))] for start, end in run for begin in range(start, end, DAY)]
+        for day in days:
+            to_cut = total(day) - round(total(day) * (1 - shift.reserve))
+            for start, end in reversed(day):
+                kept.append((start, end - to_cut))
+                to_cut = max(0, to_cut - (end - start))
+    return joined(kept)
