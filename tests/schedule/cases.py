@@ -13,7 +13,12 @@ FEATURES = frozenset(
     {"shifts", "fixed", "floating", "wishes", "modes", "groups", "milestones", "waiting", "pms", "deadlines"}
     | {"horizon", "trainees", "learning", "pins", "published"}
 )
-PLAN_COLUMNS = "order,task,start,end,machines,technicians,trainees,kind"
+# The rules of stops and of people's real hours. Those in NEED_SHIFTS switch "shifts" on.
+NEED_SHIFTS = frozenset({"roster", "closures", "extra_hours", "extra_limits", "booking_pins"})
+PLANT_FEATURES = NEED_SHIFTS | {"certificates", "handover", "spares", "lines", "shared", "stop_costs", "no_stop"}
+PLANT_FEATURES |= {"lock_outs", "stopped_windows", "running_windows", "only_when_stopped"}
+ALL_FEATURES = FEATURES | PLANT_FEATURES
+PLAN_COLUMNS = "order,task,start,end,machines,technicians,trainees,kind,leg"
 
 
 def table(text):
@@ -59,7 +64,11 @@ def random_workbook(seed, features=FEATURES, orders=5, tasks=3, people=4, unit=6
     Every time is a multiple of `unit` minutes (60 at most), and all that is dated lies in the first `span` units.
     """
     dice = random.Random(seed)
-    assert set(features) <= FEATURES
+    assert set(features) <= ALL_FEATURES
+    if {"extra_limits", "booking_pins"} & set(features):
+        features = {*features, "extra_hours"}
+    if NEED_SHIFTS & set(features):
+        features = {*features, "shifts"}
     while True:
         book = _Draw(dice, frozenset(features), people, unit, span).workbook(orders, tasks)
         try:
@@ -115,7 +124,94 @@ class _Draw:
             self.published()
         if self.has("horizon"):
             self.add("settings", setting="end", value=self.time(self.span))
+        self.real_hours()
+        self.stops()
+        self.job_columns()
         return Workbook({name: Table.from_records(rows) for name, rows in self.rows.items()})
+
+    def clock_time(self, units):
+        return "{:02}:{:02}".format(*divmod(units * self.unit, 60))
+
+    def real_hours(self):
+        dice, people = self.dice, self.rows["technicians"]
+        on_shift = [person for person in people if person["shift"]] or people
+        if self.has("roster"):
+            day = {"date": f"2027-03-0{dice.randint(1, 2)}", "shift": dice.choice(["Early", "Late", "off"])}
+            self.add("roster", technician=dice.choice(on_shift)["technician"], **day)
+            period = {"date": "2027-03-01", "until": "2027-03-03", "shift": dice.choice(["Early", "Late"])}
+            self.add("roster", technician=dice.choice(on_shift)["technician"], **period)
+        if self.has("closures"):
+            self.add("closures", date=f"2027-03-0{dice.randint(1, 2)}", shift=dice.choice(["Late", "Early", ""]))
+        if self.has("extra_hours"):
+            self.extra_hours()
+        if self.has("certificates"):
+            for person in dice.sample(self.people, 2):
+                skill, moment = dice.choice(["Mech", "Elec"]), self.moment(0.1, 0.5)
+                ends = [{"valid_until": self.time(moment)}, {"valid_from": self.time(moment + dice.randint(0, 3))}]
+                for end in dice.sample(ends, dice.randint(1, 2)):
+                    self.add("certificates", technician=person, skill=skill, **end)
+
+    def extra_hours(self):
+        dice, people = self.dice, self.rows["technicians"]
+        stretches = {"Early": (11, 13, 1.5), "Late": (4, 6, 2), "Hired": (2, 8, 1)}
+        for shift, (start, end, factor) in stretches.items():
+            times = {"start": self.clock_time(start), "end": self.clock_time(end)}
+            self.add("shifts", shift=shift, days="Mon-Fri", optional_pay_factor=factor, **times)
+        people[0]["shift"] = people[0]["shift"] or "Early"
+        if len(people) > 2 and dice.random() < 0.6:
+            people[-1]["shift"] = "Hired"
+        if self.has("extra_limits"):
+            for person in people:
+                person["max_extra_hours"] = dice.choice(["", self.time(2), self.time(6)])
+            if dice.random() < 0.6:
+                self.add("settings", setting="extra_pay_budget", value=dice.choice([0, 2, 4, 8]) * self.unit)
+        if self.has("booking_pins"):
+            person = dice.choice([person for person in people if person["shift"]])
+            start, status = self.time(stretches[person["shift"]][0]), dice.choice(["pinned", "refused"])
+            self.add("pins", order="", kind="extra", technicians=person["technician"], start=start, status=status)
+
+    def stops(self):
+        dice, machines = self.dice, self.rows["machines"]
+        if self.has("lines"):
+            self.add("machines", machine="Line", downtime_cost=dice.randint(2, 6))
+            machines[0]["part_of"] = "Line"
+            machines[1]["part_of"] = dice.choice(["Line", "Line", "M0", ""])
+        for machine in machines:
+            if self.has("shared", 0.6):
+                machine["jobs_at_once"] = 2
+            if self.has("stop_costs", 0.7):
+                machine["stop_cost"] = dice.randint(1, 6)
+        if self.has("lock_outs"):
+            self.add("settings", setting="locked_out", value="yes")
+            for order in self.rows["orders"]:
+                order["locked_out"] = dice.choice(["", "", "", "no"])
+        main = [machine for machine in machines if machine["machine"] != "M2"]
+        for _ in range(2 * self.has("stopped_windows")):
+            self.window(dice.choice(main), "stopped", self.span // 4)
+        for _ in range(2 * self.has("running_windows")):
+            self.window(dice.choice(main), "running", self.span // 8)
+        if self.has("only_when_stopped"):
+            machine = dice.choice(main)
+            machine["only_when_stopped"] = "yes"
+            self.window(machine, "stopped", self.span // 2)
+
+    def window(self, machine, kind, longest):
+        start = self.moment(0, 0.6)
+        times = {"start": self.time(start), "end": self.time(start + self.dice.randint(1, max(2, longest)))}
+        self.add("machine_windows", machine=machine["machine"], kind=kind, **times)
+
+    def job_columns(self):
+        dice = self.dice
+        if self.has("spares"):
+            self.add("spares", spare="Kit", quantity=dice.randint(0, 2))
+            self.add("spares", spare="Kit", quantity=dice.randint(1, 3), arrives=self.time(self.moment(0.1, 0.5)))
+        for job in (*self.rows["tasks"], *self.rows.get("pm_windows", ())):
+            if self.has("no_stop", 0.3):
+                job["needs_stop"] = "no"
+            if self.has("handover", 0.5):
+                job["handover"] = "yes"
+            if job.get("order") != "Pinned" and self.has("spares", 0.3):
+                job["spares"] = dice.choice(["Kit", "Kit", "2 x Kit"])
 
     def resources(self):
         dice, shifts = self.dice, [""]
@@ -124,7 +220,7 @@ class _Draw:
             self.add("settings", setting="start", value="2027-03-01 00:00")
             self.add("settings", setting="max_break", value=self.time(1))
             for shift, *ends in (("Early", 0, 2), ("Early", 3, 5), ("Early", 7, 11), ("Late", 1, 4), ("Late", 6, 14)):
-                start, end = ("{:02}:{:02}".format(*divmod(units * self.unit, 60)) for units in ends)
+                start, end = map(self.clock_time, ends)
                 self.add("shifts", shift=shift, days="Mon-Fri", start=start, end=end)
         for number, name in enumerate(self.people):
             rates = {"hourly_rate": dice.choice([20, 30, 42.5]), "idle_weight": dice.choice([1, 1, 2, 0.5])}

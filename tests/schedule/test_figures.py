@@ -37,6 +37,8 @@ def test_every_objective_of_one_plan():
         "delay": 4 + 42,  # its one late order, and the one left out
         "extra_pay": 0,
         "spend": 15,
+        "late_orders": 2,
+        "urgent_late_orders": 1,
         "makespan": 6,  # the PM ends later, and does not count
         "completion": 4 * 2 + 3 * 6,
         "idle": 2 * (2 + 1),  # 3 to 5 and 6 to 7; from 2 to 3 she is away
@@ -49,7 +51,7 @@ def test_every_objective_of_one_plan():
         "backlog": 0.25 * (6 * 2 + 2),
         "changes": 2,
     }
-    assert result.left_out == {"pms_left_out": 0, "backlog": 3.5}
+    assert result.left_out == {"pms_left_out": 0, "urgent_left_out": 0, "backlog": 3.5}
 
 
 def test_idle_time_and_balance_count_only_hours_on_shift():

@@ -9,8 +9,6 @@ Qualifies = Callable[[int, Need], bool]  # whether a person may fill a place
 
 def modes_for_machines(job: Job, placement: Placement, minutes: int) -> list[Mode]:
     """The modes that the placement's machines fit. The likeliest comes first: that of the right duration."""
-    if len(placement.machines) > 1 and len(set(placement.machines)) < len(placement.machines):
-        return []
     modes = [mode for mode in job.modes if _machines_fit(job, placement.machines, mode)]
     if len(modes) > 1:
         last = placement.technicians[-1:]  # where the one from `durations` is listed

@@ -146,7 +146,9 @@ class Ledger:
             work = self._on_shift(job, placement)
             self._pause_for_absences(work, 0)
             return work
-        parts = (Placement(leg.start, leg.end, placement.machines, leg.technicians, leg.trainees) for leg in placement.legs)
+        parts = (
+            Placement(leg.start, leg.end, placement.machines, leg.technicians, leg.trainees) for leg in placement.legs
+        )
         legs = tuple(self._on_shift(job, part) for part in parts)
         for leg in legs:
             self._pause_for_absences(leg, sum(other.minutes for other in legs if other is not leg))
@@ -226,7 +228,9 @@ class Ledger:
             crew = crew_in_places(job, placement.technicians, mode, qualifies)
             if crew is not None:
                 places = zip(crew, job.crew, strict=True)
-                part.skills = tuple([(person, need.practises[person][0]) for person, need in places if person in need.practises])
+                part.skills = tuple(
+                    [(person, need.practises[person][0]) for person, need in places if person in need.practises]
+                )
                 part.mode = mode
                 return
         if not modes:

@@ -96,11 +96,11 @@ def _leg_faults(ledger: Ledger, work: Work) -> Iterator[str]:
             yield f"has {hours_text(leg.minutes)} working hours in leg {number}, which is under an hour"
     for number, (before, after) in enumerate(pairwise(work.legs), 2):
         gap = after.placement.start - before.placement.end
+        may_wait = any(ledger.may_split(work.job, leg.placement, work.minutes) for leg in (before, after))
         if gap < 0:
             yield f"begins leg {number} before leg {number - 1} has ended"
-        elif gap > problem.max_break:
-            if not any(ledger.may_split(work.job, leg.placement, work.minutes) for leg in (before, after)):
-                yield f"waits {hours_text(gap)} hours before leg {number}, but may not split"
+        elif gap > problem.max_break and not may_wait:
+            yield f"waits {hours_text(gap)} hours before leg {number}, but may not split"
 
 
 def spares(ledger: Ledger) -> Iterator[Breach]:

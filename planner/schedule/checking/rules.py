@@ -79,7 +79,9 @@ def _shifts(ledger: Ledger) -> Iterator[Breach]:
             continue
         pauses = [before[1] for before, after in pairwise(part.segments) if after[0] - before[1] > problem.max_break]
         if pauses and not _may_split(ledger, part):
-            yield Breach("split", f"{_label(ledger, part)} pauses at {problem.clock.label(pauses[0])}, but may not split")
+            yield Breach(
+                "split", f"{_label(ledger, part)} pauses at {problem.clock.label(pauses[0])}, but may not split"
+            )
 
 
 def _may_split(ledger: Ledger, part: Work) -> bool:
@@ -106,7 +108,11 @@ def _machine_clashes(ledger: Ledger) -> Iterator[Breach]:
     for work in ledger.work.values():
         if work.placement.start < work.placement.end:
             for machine in work.placement.machines:
-                held[machine].append(work)
+                if held[machine] and held[machine][-1] is work:
+                    name = ledger.problem.machines[machine].name
+                    yield Breach("machine_clash", f"{name} fills two places of {ledger.problem.label(work.job)}")
+                else:
+                    held[machine].append(work)
     for number, jobs in held.items():
         machine = ledger.problem.machines[number]
         for crowd in _crowds(jobs, machine.jobs_at_once):

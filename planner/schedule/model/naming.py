@@ -1,21 +1,26 @@
 """Jobs, people and machines as a table's cells name them."""
 
-from planner.schedule.model.problem import Placement, Problem
+from planner.schedule.model.problem import Leg, Placement, Problem
 
 JobName = tuple[str, str]  # order or PM, and task
 
 
 def job_name(problem: Problem, job: int) -> JobName:
+    """A job's `order` and `task` cells."""
     return problem.orders[problem.jobs[job].order].name, problem.jobs[job].task
 
 
 def people_text(problem: Problem, people: tuple[int, ...]) -> str:
-    return " + ".join(problem.technicians[one].name if one >= 0 else "(deleted)" for one in people)
+    """Such as `Ana + Bo`."""
+    return " + ".join(problem.technicians[person].name if person >= 0 else "(deleted)" for person in people)
 
 
 def machines_text(problem: Problem, machines: tuple[int, ...]) -> str:
-    return " + ".join(problem.machines[one].name for one in machines)
+    """Such as `Pump 3 + Crane 1`."""
+    return " + ".join(problem.machines[machine].name for machine in machines)
 
 
-def trainees_text(problem: Problem, placement: Placement) -> str:
-    return " + ".join(f"{problem.technicians[one].name} ({problem.skills[skill]})" for one, skill in placement.trainees)
+def trainees_text(problem: Problem, placement: Placement | Leg) -> str:
+    """Such as `Bo (Hydraulics)`."""
+    names = (f"{problem.technicians[person].name} ({problem.skills[skill]})" for person, skill in placement.trainees)
+    return " + ".join(names)

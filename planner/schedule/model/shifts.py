@@ -68,7 +68,7 @@ class Shift:
     closures: tuple[tuple[date, date], ...] = ()
 
     @cached_property
-    def pattern(self) -> frozenset[tuple[int, int, int, int, float]]:
+    def layout(self) -> frozenset[tuple[int, int, int, int, float]]:
         """The stretches, whatever rows they were written in: (cycle, day, start, end, pay factor or -1)."""
         return frozenset(
             (row.cycle, (row.first_day.toordinal() + day) % row.cycle, row.start, row.end, _pay_key(row))
@@ -80,13 +80,19 @@ class Shift:
     def content(self) -> tuple[object, ...]:
         """Equal for shifts that have the same hours, whatever their names."""
         day_begins = self.stretches[0].start if self.stretches else 0
-        return self.pattern, day_begins, self.clock, self.max_break, self.holidays, self.reserve, self.closures
+        return self.layout, day_begins, self.clock, self.max_break, self.holidays, self.reserve, self.closures
 
     def is_cancelled(self, day: date) -> bool:
         """Whether a closure or a public holiday cancels the working days that begin on this date."""
         if any(first <= day <= last for first, last in self.closures):
             return True
         return self.holidays is not None and day in self.holidays
+
+    def pattern(self, days: int) -> list[Span]:
+        """Superseded by `Availability.usual`."""
+        from planner.schedule.model.working_hours import WorkingHours
+
+        return WorkingHours(self).usual(days * 24 * 60)
 
     def spans(self, until: int) -> list[Span]:
         """Superseded by `Availability.regular`."""

@@ -24,6 +24,15 @@ class OptionalStretch(NamedTuple):
     pay_factor: float
 
 
+class WorkingDay(NamedTuple):
+    """What a date holds for somebody, cancelled or not. Spans are minutes on the wall clock after its midnight."""
+
+    shift: Shift | None  # None: the roster gives the day off
+    is_cancelled: bool
+    regular: list[Span]
+    optional: list[Span]
+
+
 class _Piece(NamedTuple):
     """A stretch on the wall clock, in minutes after some midnight. Regular ones have no pay factor."""
 
@@ -47,8 +56,8 @@ class WorkingHours:
     @cached_property
     def _hash(self) -> int:
         # Of numbers only, which hash alike in every process.
-        days = [(entry.first.toordinal(), entry.shift.pattern if entry.shift else 0) for entry in self.roster]
-        return hash((self.shift.pattern, *days))
+        days = [(entry.first.toordinal(), entry.shift.layout if entry.shift else 0) for entry in self.roster]
+        return hash((self.shift.layout, *days))
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, WorkingHours) and self._content == other._content)
@@ -79,6 +88,17 @@ class WorkingHours:
         if not dates or self.shift.clock.start is None:
             return 0
         return max(0, (max(dates) - self.shift.clock.start.date()).days + _DAYS_BEFORE) * DAY
+
+    def working_day(self, day: date) -> WorkingDay:
+        """The working day that begins on this date, which need not lie in the plan."""
+        entry = _roster_by_day(self.roster, day, 1).get(0)
+        shift = entry.shift if entry else self.shift
+        if shift is None:
+            return WorkingDay(None, False, [], [])
+        pieces = _as_rostered(entry, _working_days_from(shift, day, 1).get(0, []))
+        regular = [(piece.start, piece.end) for piece in pieces if piece.pay_factor is None]
+        optional = [(piece.start, piece.end) for piece in pieces if piece.pay_factor is not None]
+        return WorkingDay(shift, shift.is_cancelled(day), regular, optional)
 
     def regular(self, until: int) -> list[Span]:
         """The regular hours from minute 0 that begin before `until`."""
@@ -119,10 +139,7 @@ def _unroll(hours: WorkingHours, days: int, usual: bool) -> tuple[list[Span], li
         shift = entry.shift if entry else own
         if shift is None or (not usual and shift.is_cancelled(own.clock.start.date() + timedelta(days=day))):
             continue
-        pieces = patterns[shift].get(day, [])
-        if entry and entry.last is None and not _has_regular(pieces):
-            pieces = _first_working_day(shift, otherwise=pieces)
-        for piece in pieces:
+        for piece in _as_rostered(entry, patterns[shift].get(day, [])):
             start, end = _minute(clock, day * DAY + piece.start), _minute(clock, day * DAY + piece.end)
             if piece.pay_factor is None:
                 regular.append((start, end))
@@ -202,6 +219,13 @@ def _cut_daily(run: list[_Piece], time_of_day: int) -> list[list[_Piece]]:
             days[day].append(_Piece(start, end, piece.pay_factor))
             start = end
     return list(days.values())
+
+
+def _as_rostered(entry: RosterEntry | None, pieces: list[_Piece]) -> list[_Piece]:
+    """A roster's single day is always a working day, even if the shift's own `pieces` for that date are none."""
+    if entry and entry.shift and entry.last is None and not _has_regular(pieces):
+        return _first_working_day(entry.shift, otherwise=pieces)
+    return pieces
 
 
 def _has_regular(pieces: list[_Piece]) -> bool:

@@ -2,14 +2,11 @@
 
 from planner.schedule.model.problem import Problem
 from planner.schedule.reading.absences import read_leaves
+from planner.schedule.reading.all_work import read_all_work
 from planner.schedule.reading.assembly import assemble, orders_without_tasks
 from planner.schedule.reading.horizon import read_horizon
-from planner.schedule.reading.needs import NeedParser
 from planner.schedule.reading.pin_checks import settle_pins
-from planner.schedule.reading.pins import read_pins, read_published
-from planner.schedule.reading.pm_windows import read_pms
 from planner.schedule.reading.resources import read_resources, read_trainable
-from planner.schedule.reading.work import read_work
 from planner.workbook.rows import Reader
 from planner.workbook.table import Workbook
 
@@ -19,12 +16,9 @@ def read_problem(workbook: Workbook) -> Problem:
     reader = Reader(workbook)
     horizon = read_horizon(reader)
     resources = read_resources(reader, horizon)
-    needs = NeedParser(resources)
-    backlog = read_work(reader, resources, needs)
-    read_pms(reader, horizon, needs, backlog)
-    read_pins(reader, horizon, resources, backlog)
-    taken = read_published(reader, horizon, resources, backlog)
-    leaves = read_leaves(reader, horizon, resources, taken)
+    work = read_all_work(reader, horizon, resources)
+    backlog = work.backlog
+    leaves = read_leaves(reader, horizon, resources, work.time_off)
     trainable = read_trainable(reader, resources)
     budget = reader.settings["extra_pay_budget"]
     reader.finish()

@@ -17,7 +17,6 @@ class Backlog:
     jobs: list[Job] = field(default_factory=list)
     done: set[int] = field(default_factory=set)
     pms: Names = field(default_factory=lambda: Names("PM", "pm_windows"))  # the rows, whether or not they fall due
-    pm_rows: dict[tuple[str, int], int | None] = field(default_factory=dict)  # by table and line, the job it means
 
     def find(self, order: str, task: str) -> int:
         """A job by its names. The task may be blank where the order has only one."""

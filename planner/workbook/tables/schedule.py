@@ -174,10 +174,10 @@ TABLES = (
 
 PLAN = TableSpec(
     "plan",
-    "A work schedule: one row per job.",
+    "A work schedule: one row per job, or per leg of one. A row of kind `extra` is a booking.",
     (
         KIND,
-        Column("order", "The order, or the name of the PM or the absence.", required=True),
+        Column("order", "The order, or the name of the PM or the absence. Blank for a booking.", required=True),
         Column("task", "The task. Blank for a PM or an absence."),
         Column("start", "When it starts. Blank: it is left out.", Kind.OPENS),
         Column("end", "When it ends.", Kind.OPENS),
@@ -185,5 +185,7 @@ PLAN = TableSpec(
         Column("technicians", "Likewise."),
         Column("trainees", "Such as `Bob (Hydraulics)`, joined by ` + `."),
         Column("reason", "Why it is left out."),
+        LEG,
+        OCCURRENCE,
     ),
 )
