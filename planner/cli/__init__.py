@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 
 from planner.cli import backup, check, handout, imports, model, precompile, serve, service_risk, solve, whatif
+from planner.cpp_runtime import runtime_advice
 from planner.pareto.goals import NoPlanError
 from planner.store import StoreError
 from planner.workbook.faults import InputError
@@ -30,8 +31,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if len(error.faults) > MOST_FAULTS:
             print(f"... and {len(error.faults) - MOST_FAULTS} more faults", file=sys.stderr)
         return FAULTY_INPUT
-    except OSError as error:
-        print(f"{error.filename or 'a file'}: {error.strerror}; check the path and the free space", file=sys.stderr)
+    except (ImportError, OSError) as error:
+        if advice := runtime_advice(error):
+            print(advice, file=sys.stderr)
+        elif isinstance(error, OSError):
+            print(f"{error.filename or 'a file'}: {error.strerror}; check the path and the free space", file=sys.stderr)
+        else:
+            raise
         return FAULTY_INPUT
     except StoreError as error:
         print(error, file=sys.stderr)

@@ -5,8 +5,9 @@ import time
 from pathlib import Path
 from typing import Any
 
-from planner.paths import data_folder
 from planner.store.backup import back_up, restore
+from planner.store.moving import settled_data_folder
+from planner.workbook.replacing import check_folder_writable
 
 
 def add_to(commands: Any) -> None:
@@ -20,14 +21,17 @@ def add_to(commands: Any) -> None:
 
 def _back_up(options: argparse.Namespace) -> int:
     target = options.file / time.strftime("planner-%Y%m%d-%H%M%S.db") if options.file.is_dir() else options.file
-    back_up(data_folder(), target)
-    print(f"Backed up {data_folder()} to {target}")
+    check_folder_writable(target.parent)
+    folder = settled_data_folder()
+    back_up(folder, target)
+    print(f"Backed up {folder} to {target}")
     return 0
 
 
 def _restore(options: argparse.Namespace) -> int:
-    kept = restore(data_folder(), options.file)
-    print(f"Restored {options.file} to {data_folder()}")
+    folder = settled_data_folder()
+    kept = restore(folder, options.file)
+    print(f"Restored {options.file} to {folder}")
     if kept:
         print(f"What was there before is in {kept}")
     return 0

@@ -1,6 +1,7 @@
 """`serve`: the dashboard."""
 
 import argparse
+import importlib
 import os
 import runpy
 import socket
@@ -9,7 +10,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from planner.paths import app_folder
+from planner.paths import app_folder, is_windows
 from planner.store import Store
 from planner.ui import admission
 from planner.workbook.faults import Fault, InputError, refusal
@@ -30,6 +31,8 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     arguments = streamlit_arguments(options)
     _check_address(options.address, options.port)
+    if is_windows():
+        importlib.import_module("numba")  # a missing C++ runtime is then explained here, and does not break a page
     print(f"Workspaces are kept in {Store().folder}", flush=True)  # an unusable database is refused here, not on a page
     if options.open:
         os.environ[admission.OPEN_VARIABLE] = "1"

@@ -1,6 +1,5 @@
 """A run from start to end: recorded by the server, solved by a worker."""
 
-import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from planner import questions
+from planner.pareto.clock import now
 from planner.pareto.front import Front
 from planner.pareto.goals import Request
 from planner.pareto.question import Question
@@ -110,7 +110,7 @@ def _solve(
     question = questions.question(record.question)
     problem = question.read(store.runs.workbook(run))
     request = question.settled(problem, record.request)
-    earlier = _earlier_plans(store, question, problem, request, start_from)
+    earlier = _earlier_plans(store, question, problem, request, start_from, should_stop)
     store.runs.begin(run, request)
     with FrontSaver(store, run, partial(question.plan_table, problem)) as saver:
 
@@ -121,15 +121,20 @@ def _solve(
 
 
 def _earlier_plans(
-    store: Store, question: Question[Any, Any], problem: Any, request: Request, source: int | Sequence[Table]
+    store: Store,
+    question: Question[Any, Any],
+    problem: Any,
+    request: Request,
+    source: int | Sequence[Table],
+    should_stop: Callable[[], bool],
 ) -> list[Any]:
     """Of a large front, only as wide a spread as can be read without holding up the search."""
-    deadline = time.monotonic() + max(1.0, SHARE_FOR_EARLIER_PLANS * request.time_limit)
+    deadline = now() + max(1.0, SHARE_FOR_EARLIER_PLANS * request.time_limit)
     plans = []
     for table in _tables_of(store, source) if isinstance(source, int) else source:
         with suppress(InputError):
             plans.append(question.read_plan(problem, table))
-        if request.evaluations is None and time.monotonic() > deadline:
+        if should_stop() or (request.evaluations is None and now() > deadline):
             break
     return plans
 

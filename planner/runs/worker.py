@@ -7,14 +7,15 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any, BinaryIO
 
 import psutil
-from numba.core import event
 
 from planner import questions
+from planner.cpp_runtime import runtime_advice
 from planner.pareto.goals import NoPlanError
 from planner.runs.process import Message, end_children
 from planner.runs.task import Ending
@@ -24,7 +25,9 @@ from planner.workbook.faults import InputError
 NICENESS = 10
 
 
-class _Worker(event.Listener):
+class _Worker:
+    """Carries out the server's orders one at a time, while a thread listens for Stop."""
+
     def __init__(self, orders: BinaryIO, reports: BinaryIO) -> None:
         self._orders, self._reports = orders, reports
         self._waiting: queue.SimpleQueue[tuple[Message, Any, threading.Event]] = queue.SimpleQueue()
@@ -53,8 +56,7 @@ class _Worker(event.Listener):
     def _attempt(self, kind: Message, content: Any, stop: threading.Event) -> bytes:
         try:
             if kind is Message.LOAD:
-                with event.install_listener("numba:compile", self):
-                    questions.question(content).warm_up()
+                _load(content, on_compile=partial(self._send, Message.COMPILING))
                 return pickle.dumps(Ending(Status.FINISHED))
             result = pickle.loads(content)(on_progress=partial(self._send, Message.PROGRESS), should_stop=stop.is_set)
             return pickle.dumps(Ending(Status.STOPPED if stop.is_set() else Status.FINISHED, result))
@@ -67,12 +69,21 @@ class _Worker(event.Listener):
             self._reports.write(data)
             self._reports.flush()
 
-    def on_start(self, event: Any) -> None:
-        """numba calls this when a kernel is not in its cache."""
-        self._send(Message.COMPILING)
 
-    def on_end(self, event: Any) -> None:
-        pass
+def _load(question: str, on_compile: Callable[[], None]) -> None:
+    from numba.core import event  # only here, where a library that will not load can be reported
+
+    class Listener(event.Listener):
+        """Hears from numba when a kernel is not in its cache."""
+
+        def on_start(self, event: Any) -> None:
+            on_compile()
+
+        def on_end(self, event: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        questions.question(question).warm_up()
 
 
 def _ending_for(error: Exception, stopped: bool) -> Ending:
@@ -84,12 +95,15 @@ def _ending_for(error: Exception, stopped: bool) -> Ending:
         return Ending(Status.INTERRUPTED, message=str(error))
     if isinstance(error, MemoryError):
         return Ending(Status.FAILED, message="The computer ran out of memory. Plan a shorter period, or less work.")
+    if advice := runtime_advice(error):
+        return Ending(Status.FAILED, message=advice)
     traceback.print_exception(error)
     fault = f"{type(error).__name__}: {error}"
     return Ending(Status.FAILED, message=f"The planner hit a fault of its own ({fault}). Its log has the details.")
 
 
 def main() -> None:
+    """Serve until the server is gone."""
     # Solvers print, so the pipes move off the standard streams.
     orders, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)

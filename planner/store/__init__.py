@@ -12,11 +12,11 @@ Every method may raise a StoreError, whose text is written for the user. A call 
 
 from pathlib import Path
 
-from planner.paths import data_folder
 from planner.store.database import FILE_NAME, Database
 from planner.store.documents import Documents
 from planner.store.errors import ConflictError, MissingError, NewerDatabaseError, StoreError
 from planner.store.fronts import Fronts, StoredPlan
+from planner.store.moving import settled_data_folder
 from planner.store.revisions import Revision, Revisions
 from planner.store.runs import Run, Runs, Status
 from planner.store.workspaces import Workspace, Workspaces
@@ -36,8 +36,10 @@ __all__ = [
 
 
 class Store:
+    """The database in `folder`, by default the user's data folder."""
+
     def __init__(self, folder: Path | None = None) -> None:
-        self.folder = (folder or data_folder()).resolve()
+        self.folder = (folder or settled_data_folder()).resolve()
         self.database = Database(self.folder / FILE_NAME)
         self.workspaces = Workspaces(self.database)
         self.revisions = Revisions(self.database)

@@ -24,7 +24,7 @@ def back_up(folder: Path, target: Path) -> None:
     with tempfile.TemporaryDirectory(dir=target.parent) as scratch:
         copy = Path(scratch) / target.name
         _verify(source)
-        _copy(source, copy)
+        copy_database(source, copy)
         os.replace(copy, target)
 
 
@@ -38,17 +38,17 @@ def restore(folder: Path, backup: Path) -> Path | None:
         copy = _upgraded_copy(backup, Path(scratch))
         if live.exists():
             kept = _unused(folder, f"before-restore-{time.strftime('%Y%m%d-%H%M%S')}")
-            if _is_damaged(live):
+            if is_damaged(live):
                 live.rename(kept)
             else:
-                _copy(live, kept)
+                copy_database(live, kept)
                 _continue_numbering(live, copy)
-        _copy(copy, live)
+        copy_database(copy, live)
     return kept
 
 
 def _upgraded_copy(backup: Path, scratch: Path) -> Path:
-    if not backup.stat().st_size or _is_damaged(backup):
+    if not backup.stat().st_size or is_damaged(backup):
         raise StoreError(f"{backup} is damaged, or is not a backup of the planner. Nothing was changed.")
     copy = Path(shutil.copyfile(backup, scratch / FILE_NAME))
     with Database(copy).writing() as connection:
@@ -64,7 +64,8 @@ def _verify(path: Path) -> None:
             raise DamagedError(path)
 
 
-def _is_damaged(path: Path) -> bool:
+def is_damaged(path: Path) -> bool:
+    """Whether the file fails SQLite's own check, or is not the planner's."""
     try:
         _verify(path)
     except DamagedError:
@@ -83,7 +84,8 @@ def _continue_numbering(live: Path, copy: Path) -> None:
         connection.executemany("INSERT INTO sqlite_sequence VALUES (?, ?)", reached.items())
 
 
-def _copy(source: Path, target: Path) -> None:
+def copy_database(source: Path, target: Path) -> None:
+    """A consistent copy, even of a database that is being written to."""
     with connect(target) as written, closing(sqlite3.connect(source)) as read:
         read.backup(written)
 

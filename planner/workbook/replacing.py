@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import tempfile
 import uuid
 from collections.abc import Mapping
 from pathlib import Path
@@ -29,7 +28,10 @@ def check_folder_writable(folder: Path) -> None:
     if nearest.is_file():
         raise refusal(f"{nearest} is a file, not a folder", "choose another folder")
     try:
-        tempfile.TemporaryFile(dir=nearest).close()
+        # Not tempfile: on Windows it tries name after name for hours in a folder that it may not write to.
+        probe = _draft_in(nearest)
+        probe.touch()
+        probe.unlink()
     except OSError as error:
         raise refusal(f"cannot write in {nearest}: {error.strerror}", "choose another folder") from None
 
@@ -41,7 +43,7 @@ def replace_files(contents: Mapping[Path, bytes | None]) -> None:
     # A link stays a link: what it points at is replaced.
     written = {Path(os.path.realpath(path)): content for path, content in contents.items() if content is not None}
     removed = [path for path, content in contents.items() if content is None]
-    drafts = {path: path.with_name(f".{uuid.uuid4().hex[:12]}.draft") for path in written}
+    drafts = {path: _draft_in(path.parent) for path in written}
     undo: dict[Path, bytes | None] = {}
     try:
         for path, draft in drafts.items():
@@ -62,6 +64,10 @@ def replace_files(contents: Mapping[Path, bytes | None]) -> None:
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".{uuid.uuid4().hex[:12]}.draft"
 
 
 def _put_back(previous: Mapping[Path, bytes | None]) -> None:
