@@ -1,10 +1,15 @@
-"""Work orders: orders, their tasks, durations by resource, and pins."""
+"""Work orders: orders, their tasks, durations by resource, pins, and the records that the planner keeps."""
 
 import streamlit as st
 
-from planner.ui.data.forms import new_order, new_task, order_names
+from planner.schedule.edits.names import order_names
+from planner.ui.data.doubts import doubts_about
+from planner.ui.data.forms import new_order, new_task
 from planner.ui.editor import RowFilter, table_editor
+from planner.ui.faults import heading
 from planner.ui.frame import page, tab_bar
+from planner.ui.session import WorkspaceSession
+from planner.workbook.tables.weekly import WRITTEN_BY_THE_PLANNER
 
 ABOUT = {
     "Orders": "What is to be done and by when. Its steps, crews and machines are under **Tasks**.",
@@ -13,29 +18,44 @@ ABOUT = {
     "Pins": "Where you overrule the planner, and what is already started or done.",
 }
 
-with page("Work orders", "The work to be planned.") as session:
-    tab = tab_bar(*ABOUT)
-    orders = order_names(session.workbook)
+
+def work_tab(session: WorkspaceSession, tab: str) -> None:
+    """One of the tables of work, for all orders or for one."""
+    orders, problem = order_names(session.workbook), session.read("schedule").problem
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(
-            ABOUT[tab] if orders else "There are no orders yet. Press **New order**, type below, or use **Import**."
-        )
-        key = f"order-filter-{session.workspace}"
+        st.caption(ABOUT[tab] if orders else "There are no orders yet. Press **New order**, or use **Import**.")
         order = st.selectbox(
             "Order",
             orders,
             None,
-            key=key,
+            key=f"order-filter-{session.workspace}",
             placeholder="All orders",
             label_visibility="collapsed",
             width=190,
             persist_state="page",
         )
-        if tab == "Tasks" and st.button("Add a task", icon=":material/add:", disabled=not orders):
-            new_task(session, order)
+        if st.button("Add a task", icon=":material/add:", disabled=not orders):
+            lacking = problem.orders_without_tasks if problem else ()
+            new_task(session, order or next(iter(lacking), None))
         if st.button("New order", icon=":material/add:", type="primary"):
             new_order(session)
-    table_editor(session, tab.lower(), only=RowFilter.where("order", order), rows=14, caption="")
-    if tab == "Pins" and session.workbook.table("published").rows:
-        st.subheader("Published plan", anchor=False)
-        table_editor(session, "published", only=RowFilter.where("order", order), rows=8)
+    table_editor(session, tab.lower(), only=RowFilter.where("order", order), rows=13, caption="")
+    doubts_about(session, "tasks")
+
+
+def records_tab(session: WorkspaceSession) -> None:
+    """What publishing and closing weeks have written, so that a faulty row can be mended."""
+    tables = [name for name in WRITTEN_BY_THE_PLANNER if session.workbook.table(name).rows]
+    if not tables:
+        st.info("The published plan and the history of closed weeks are kept here. There is nothing yet.")
+        return
+    faulty = [fault.table for fault in session.read("schedule").faults if fault.table in tables]
+    first = tables.index(faulty[0]) if faulty else 0
+    table_editor(session, st.selectbox("Record", tables, first, heading, width=300), rows=12)
+
+
+with page("Work orders", "The work to be planned.") as session:
+    if (tab := tab_bar(*ABOUT, "Records")) in ABOUT:
+        work_tab(session, tab)
+    else:
+        records_tab(session)

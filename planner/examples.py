@@ -6,7 +6,7 @@ from planner.paths import app_folder
 from planner.workbook.files import read_workbook
 from planner.workbook.table import Workbook
 
-FIRST = "plant-week"
+FIRST = "bottling-plant"
 
 
 def example_names() -> list[str]:
@@ -17,8 +17,10 @@ def example_names() -> list[str]:
 
 @cache
 def example(name: str) -> Workbook:
+    """The workbook in this folder."""
     return read_workbook(app_folder() / "data" / name)
 
 
 def example_title(name: str) -> str:
+    """What the dashboard calls an example."""
     return example(name).setting("name") or name.replace("-", " ").capitalize()

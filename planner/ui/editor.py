@@ -18,7 +18,8 @@ from planner.store import ConflictError, StoreError
 from planner.ui.consequences import with_consequences
 from planner.ui.faults import counted, fault_box, fault_line, heading
 from planner.ui.frame import VISIT
-from planner.ui.grid import grid_arguments, pick_lists
+from planner.ui.grid import grid_arguments, pick_lists, rare_columns
+from planner.ui.new_names import offer_new_names
 from planner.ui.references import PickList
 from planner.ui.session import WorkspaceSession, notify
 from planner.ui.sheet import Edited, Edits, Sheet
@@ -28,7 +29,8 @@ from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
 
 _CONFLICT = "This table was changed in another tab or by someone else, so your last edits are not saved."
-_PASTE = "Turn this on before you paste from Excel. It makes pick lists plain text: a list ignores what is not on it."
+_PASTE = "Turn this on before you paste from Excel. It shows all columns, and makes pick lists plain text."
+_MORE = "Shows the columns that are seldom needed. One that holds something is always shown."
 _serial = count()
 
 
@@ -50,12 +52,15 @@ class RowFilter:
 
 @dataclass
 class _Grid:
+    """One opening of a table in the browser."""
+
     sheet: Sheet
     setup: object
     arguments: dict[str, Any]
     stored: Table  # what the workspace held when this grid last read or wrote it
     saved: Edited
     typed: Edited
+    folded: tuple[str, ...]  # the columns that it leaves out
     edits: Edits = field(default_factory=dict)
     failure: str = ""
     key: str = field(default_factory=lambda: f"table-{next(_serial)}")
@@ -85,18 +90,24 @@ def table_editor(
         _take_edits(session, grid)  # in case a quick second click cut the callback short
     stored, lists = session.workbook.table(name), pick_lists(session.workbook, spec, picks or {})
     has_lists = any(column not in locked for column in lists)
-    lists = {} if st.session_state.get(f"{slot}:paste") else lists
+    is_pasting = bool(st.session_state.get(f"{slot}:paste"))
+    lists = {} if is_pasting else lists
     table = view(session.workbook) if view else stored
+    shows_all = is_pasting or bool(st.session_state.get(f"{slot}:more"))
+    faulty = {fault.column for fault in session.read(question).faults if fault.table == name}
     # The browser forgets a grid's edits on leaving the page, even if the user is back before Streamlit has.
-    setup = only and only.name, lists, tuple(locked), rows, st.session_state.get(VISIT)
+    setup = only and only.name, lists, tuple(locked), rows, shows_all, st.session_state.get(VISIT)
     is_outdated = grid and not grid.failure and (grid.stored != stored or (view and table != grid.saved.table))
-    if grid is None or is_outdated or grid.setup != setup or grid.key not in st.session_state:
+    hides_a_fault = grid and faulty.intersection(grid.folded)
+    if grid is None or is_outdated or hides_a_fault or grid.setup != setup or grid.key not in st.session_state:
         unsaved = grid if grid and grid.failure else None
         table = unsaved.typed.table if unsaved else table
         shown = [i for i, row in enumerate(table.records()) if only.keep(row)] if only else range(len(table.rows))
         sheet = Sheet(spec, table, shown)
-        arguments = grid_arguments(sheet, lists, only.new_rows if only else {}, locked, rows)
-        grid = st.session_state[slot] = _Grid(sheet, setup, arguments, stored, sheet.edited({}), sheet.edited({}))
+        folded = () if shows_all else tuple(column for column in rare_columns(name, table) if column not in faulty)
+        arguments = grid_arguments(sheet, lists, only.new_rows if only else {}, locked, rows, folded)
+        unedited = sheet.edited({})
+        grid = st.session_state[slot] = _Grid(sheet, setup, arguments, stored, unedited, unedited, folded)
         if unsaved:
             grid.stored, grid.failure, grid.saved = unsaved.stored, unsaved.failure, Edited(unsaved.saved.table, ())
     _draw(session, grid, question, spec.help if caption is None else caption, slot, has_lists)
@@ -111,6 +122,8 @@ def _draw(session: WorkspaceSession, grid: _Grid, question: str, caption: str, s
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             if has_lists:
                 st.toggle("Paste mode", key=f"{slot}:paste", help=_PASTE)
+            if grid.folded or st.session_state.get(f"{slot}:more"):
+                st.toggle("More columns", key=f"{slot}:more", help=_MORE)
             status = st.empty()
         status.markdown(f":small[:gray[{_hint(grid)}]]", wrap=False, width="stretch")
         with st.container(key=f"editor-{name}"):
@@ -124,6 +137,7 @@ def _draw(session: WorkspaceSession, grid: _Grid, question: str, caption: str, s
             more = f" (and {len(faults) - 1:,} more, below the table)" * (len(faults) > 1)
             status.markdown(f":small[:red[{_located(faults[0], grid)}{more}]]", wrap=False, width="stretch")
             fault_box(faults, lambda fault: _located(fault, grid))
+            offer_new_names(session, name)
 
 
 def _faults(session: WorkspaceSession, question: str, grid: _Grid) -> list[Fault]:

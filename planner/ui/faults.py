@@ -6,7 +6,7 @@ import streamlit as st
 
 from planner.presentation.theme import md
 from planner.workbook.faults import Fault
-from planner.workbook.tables import TABLES, production, service
+from planner.workbook.tables import TABLES, production, service, weekly
 
 MOST_SHOWN = 6
 _TITLES = {
@@ -16,11 +16,12 @@ _TITLES = {
     "pm_cost": "PM cost",
     "pm_effect": "PM effect",
 }
-_TABS = {"shift_costs": "Periods", "published": "Pins"}  # where a table has no tab of its own name
+# Where a table has no tab of its own name.
+_TABS = {"shift_costs": "Periods", "machine_windows": "Lines"} | dict.fromkeys(weekly.WRITTEN_BY_THE_PLANNER, "Records")
 _PAGES = {
-    "people": ("technicians", "skills", "shifts", "absences", "training"),
-    "machines": ("machines", "pm_windows"),
-    "orders": ("orders", "tasks", "durations", "pins", "published"),
+    "people": ("technicians", "roster", "skills", "shifts", "absences", "closures", "certificates", "training"),
+    "machines": ("machines", "machine_windows", "pm_windows", "readings", "spares"),
+    "orders": ("orders", "tasks", "durations", "pins", *weekly.WRITTEN_BY_THE_PLANNER),
     "production": tuple(spec.name for spec in production.TABLES),
     "service": tuple(spec.name for spec in service.TABLES),
 }
@@ -32,6 +33,7 @@ def heading(name: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as "1 row" or "3 rows"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -72,5 +74,10 @@ def _where(fault: Fault) -> tuple[str, str] | None:
         if named & {setting.name for setting in production.SETTINGS}:
             return "production", "Periods"
         return "service" if named & {setting.name for setting in service.SETTINGS} else "overview", "Settings"
-    page = next((page for page, tables in _PAGES.items() if fault.table in tables), None)
-    return (page, _TABS.get(fault.table) or heading(fault.table)) if page else None
+    return home_of(fault.table)
+
+
+def home_of(table: str) -> tuple[str, str] | None:
+    """The page and the tab on which a table is edited."""
+    page = next((page for page, tables in _PAGES.items() if table in tables), None)
+    return (page, _TABS.get(table) or heading(table)) if page else None

@@ -5,6 +5,7 @@ import runpy
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import date
 from pathlib import Path
 
 import streamlit as st
@@ -12,10 +13,10 @@ import streamlit as st
 from planner import examples
 from planner.paths import app_folder
 from planner.presentation.theme import md
+from planner.schedule.edits.first_plan import new_workbook
 from planner.store import MissingError, Store, Workspace
 from planner.ui.access import require_access, show_account
 from planner.ui.session import NOTICES, WorkspaceSession, notify, plain_errors
-from planner.workbook.table import Workbook
 
 VISIT = "visit"  # the open page, and how many were open before it
 PAGE_SECONDS = "page_seconds"  # how long the last page took to draw
@@ -121,7 +122,7 @@ def _first(store: Store) -> Workspace:
         return found[0]
     for name in examples.example_names()[:1]:
         return store.workspaces.first_or_create(examples.example_title(name), examples.example(name))
-    return store.workspaces.first_or_create("My plant", Workbook())
+    return store.workspaces.first_or_create("My plant", new_workbook(date.today()))
 
 
 def _sidebar(session: WorkspaceSession) -> None:
@@ -147,7 +148,7 @@ def _sidebar(session: WorkspaceSession) -> None:
                     on_click=_step,
                     args=(session, verb, label),
                 )
-        st.caption(f"Saved. Last change: {md(revision.label)}" if revision.can_undo else "Edits are saved as you go.")
+        st.caption(f"Last saved change: {md(revision.label)}" if revision.can_undo else "Edits are saved as you go.")
         show_account()
 
 

@@ -10,7 +10,7 @@ from planner.ui.faults import heading
 from planner.ui.references import PickList, pick_list
 from planner.ui.sheet import JOIN, Sheet, field
 from planner.workbook.columns import Column, Kind, TableSpec
-from planner.workbook.table import Workbook
+from planner.workbook.table import Table, Workbook
 
 ROW_HEIGHT = 32
 _TIME = "Such as `2027-03-01 06:00`, or hours after the start."
@@ -25,8 +25,27 @@ _FORMS = {
     Kind.SHARE: "Such as `0.15` or `15%`.",
 }
 
+# Folded away until asked for, unless they hold something.
+_RARE = {
+    "technicians": ("idle_weight", "learning_rate", "forgetting_rate"),
+    "shifts": ("cycle_days", "cycle_start", "works_holidays"),
+    "absences": ("duration", "rank"),
+    "machines": ("shift", "jobs_at_once", "only_when_stopped"),
+    "orders": ("weight", "deadline", "after", "locked_out"),
+    "tasks": ("after", "split", "needs_stop", "handover", "spares", "duration_low", "duration_high"),
+    "pm_windows": ("split", "repeat_from", "months", "last_date", "includes", "needs_stop", "handover", "spares"),
+    "pins": ("end", "actual_hours", "occurrence", "kind", "leg", "counted_hours"),
+}
+_WIDE_TABLE = 7  # columns; with more, the first stays in view
+
+
+def rare_columns(name: str, table: Table) -> list[str]:
+    """The seldom needed columns of a table that are blank throughout."""
+    return [column for column in _RARE.get(name, ()) if not "".join(table.column(column)).strip()]
+
 
 def column_help(column: Column) -> str:
+    """What a column means, and how its cells are written."""
     default = f"Blank: {column.default}." if column.default else ""
     return " ".join(filter(None, (column.help, _FORMS.get(column.kind), default, "Required." * column.required)))
 
@@ -38,12 +57,21 @@ def pick_lists(workbook: Workbook, spec: TableSpec, own: Mapping[str, PickList |
 
 
 def grid_arguments(
-    sheet: Sheet, lists: Mapping[str, PickList | None], new_rows: Mapping[str, str], locked: Collection[str], rows: int
+    sheet: Sheet,
+    lists: Mapping[str, PickList | None],
+    new_rows: Mapping[str, str],
+    locked: Collection[str],
+    rows: int,
+    folded: Collection[str] = (),
 ) -> dict[str, Any]:
+    """`new_rows` prefills added rows, `rows` is the most shown without scrolling, and `folded` columns are left out."""
     data: dict[str, pd.Series] = {"row": pd.Series([position + 2 for position in sheet.shown], dtype="Int64")}
     row_help = "The row's number in a downloaded workbook, whose heading is row 1."
     config: dict[str, Any] = {"row": st.column_config.NumberColumn("Row", width=58, help=row_help, pinned=True)}
+    is_wide = len(sheet.columns) - len(folded) > _WIDE_TABLE
     for position, name in enumerate(sheet.columns):
+        if name in folded:
+            continue
         whole, picks = sheet.base.column(name), lists.get(name)
         cells = [whole[row] for row in sheet.shown]
         if picks and picks.several:
@@ -51,7 +79,7 @@ def grid_arguments(
         else:
             data[field(position)] = pd.Series([cell or None for cell in cells], dtype="string")
         config[field(position)] = _column_config(
-            sheet.spec, name, cells, picks, new_rows.get(name), position == 0 and len(sheet.columns) > 7
+            sheet.spec, name, cells, picks, new_rows.get(name), position == 0 and is_wide
         )
     room = len(sheet.shown) + (0 if locked else 7)
     return {

@@ -11,9 +11,10 @@ from planner.paths import app_folder
 from planner.production.handover import Handover
 from planner.production.problem import Activity
 from planner.questions import question
+from planner.schedule.edits.work import next_task, with_task
 from planner.store import Store, StoreError
 from planner.store.revisions import Revisions
-from planner.ui.data.forms import next_task, with_rows
+from planner.ui.data.dialogs import checked
 from planner.ui.data.load import loads
 from planner.ui.data.matrix import ThinSkill, matrix, thin_skills, with_skill, without_skill
 from planner.ui.production.send import sent
@@ -35,7 +36,7 @@ PLANT = (
 @pytest.fixture
 def store(tmp_path, monkeypatch):
     monkeypatch.setenv("PLANNER_DATA_DIR", str(tmp_path))
-    for module in ("data.summary", "run_panel"):
+    for module in ("data.summary", "data.guided_start", "run_panel"):
         monkeypatch.setattr(f"planner.ui.{module}.warm_up", lambda question: None)
     return Store()
 
@@ -69,7 +70,7 @@ def test_adding_renaming_and_removing_a_skill():
 def test_a_form_refuses_its_own_faulty_row():
     assert next_task(PLANT, "a") == "0020"
     with pytest.raises(InputError, match="twice"):
-        with_rows(PLANT, {"tasks": {"order": "A", "task": "0010", "duration": 1}})
+        checked(PLANT, lambda book: with_task(book, "A", {"task": "0010", "duration": 1}))
 
 
 def test_pms_are_not_sent_with_a_crew_that_the_schedule_cannot_read():
@@ -104,7 +105,7 @@ def test_a_full_disk_is_said_and_what_was_typed_stays(store, monkeypatch):
         raise StoreError("The disk is full")
 
     workspace = store.workspaces.create("Plant", PLANT).id
-    app, key = opened("overview", "Settings"), f"setting:{workspace}:timezone"
+    app, key = opened("overview", "Settings"), f"setting:{workspace}:name"
     monkeypatch.setattr(Revisions, "save", full)
     app.text_input(key).input("Europe/Rome").run()
     assert (app.error[0].value, app.text_input(key).value) == ("The disk is full", "Europe/Rome")

@@ -1,13 +1,13 @@
 """The skill matrix as the People page needs it. It works on the text, so faults elsewhere do not hide it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
 from planner.presentation import theme
-from planner.ui.consequences import with_new_name
-from planner.ui.references import SKILL, names_in
+from planner.schedule.edits.names import SKILL, distinct, names_in
+from planner.ui.consequences import with_new_name, without_belongings
 from planner.workbook.cells import parse_number
 from planner.workbook.faults import CellError, quoted, refusal
 from planner.workbook.names import heading_key, name_key
@@ -50,14 +50,17 @@ def levels(table: Table) -> dict[str, list[float]]:
     return {name: list(map(level, table.column(name))) for name in table.columns if name != "technician"}
 
 
-def thin_skills(table: Table) -> list[ThinSkill]:
+def thin_skills(table: Table, uncertified: Collection[tuple[str, str]] = ()) -> list[ThinSkill]:
+    """`uncertified` are the (person, skill) pairs that do not count, as `name_key` gives them."""
     thin = []
     for skill, values in levels(table).items():
-        people = list(zip(table.column("technician"), values, strict=True))
-        holders = [name for name, level in people if level >= AUTONOMOUS]
+        rows = zip(table.column("technician"), values, strict=True)
+        people = [(name, level) for name, level in rows if (name_key(name), name_key(skill)) not in uncertified]
+        holders = distinct(name for name, level in people if level >= AUTONOMOUS)
         if len(holders) <= 1:
             learners = tuple(name for name, level in people if TRAINEE <= level < AUTONOMOUS)
-            thin.append(ThinSkill(skill, next(iter(holders), None), max(values, default=0) >= TRAINER, learners))
+            can_train = any(level >= TRAINER for _, level in people)
+            thin.append(ThinSkill(skill, next(iter(holders), None), can_train, learners))
     return thin
 
 
@@ -78,13 +81,15 @@ def with_skill(workbook: Workbook, name: str, instead_of: str | None = None) -> 
 
 
 def without_skill(workbook: Workbook, name: str) -> Workbook:
-    """Crews that still ask for it become faults, which name it."""
+    """Its certificates and training aims go with it. Crews that still ask for it become faults, which name it."""
     table = workbook.table("skills")
     rows = ({column: cell for column, cell in row.items() if column != name} for row in table.records())
-    return workbook.with_table("skills", Table.from_records(rows, [c for c in table.columns if c != name]))
+    kept = Table.from_records(rows, [column for column in table.columns if column != name])
+    return without_belongings(workbook.with_table("skills", kept), SKILL, {name_key(name)})
 
 
 def heat_map(people: Sequence[str], by_skill: dict[str, list[float]], row_height: int) -> go.Figure:
+    """The levels in colour, with rows as high as the editor's beside it."""
     across = {
         "side": "top",
         "tickfont": {"size": 11},

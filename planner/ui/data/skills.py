@@ -3,20 +3,32 @@
 import streamlit as st
 
 from planner.presentation.theme import md
+from planner.schedule.edits.names import SKILL, names_in
 from planner.ui.charts import show_chart
+from planner.ui.data.certificates import lapses, staff_if_readable
 from planner.ui.data.matrix import ThinSkill, heat_map, levels, matrix, thin_skills, with_skill, without_skill
 from planner.ui.editor import table_editor
 from planner.ui.grid import ROW_HEIGHT
-from planner.ui.references import SKILL, names_in
 from planner.ui.session import WorkspaceSession
 from planner.workbook.names import name_key
 from planner.workbook.tables.common import TECHNICIAN
 
 MOST_MAPPED = 60
 _LEVELS = "Levels: **0** none, **1** trainee, **2** works alone, **3** can train others, **4** expert."
+_ABOUT_SKILLS = ("technicians", "skills", "certificates")
+
+
+def _thin_skills(session: WorkspaceSession) -> list[ThinSkill]:
+    """Somebody whose certificate does not last through the plan is not counted."""
+    uncertified = set()
+    if staff := staff_if_readable(session.workbook):
+        end = staff.horizon.end or staff.horizon.now + 1
+        uncertified = {(name_key(row.technician), name_key(row.skill)) for row in lapses(staff) if row.minute < end}
+    return thin_skills(matrix(session.workbook), uncertified)
 
 
 def skills_tab(session: WorkspaceSession) -> None:
+    """The matrix as a table, and beside it as a heat map."""
     table, skills = matrix(session.workbook), names_in(session.workbook, SKILL)
     if not table.rows:
         st.info("First list your people under **Technicians**. Each then gets a row here.")
@@ -28,12 +40,12 @@ def skills_tab(session: WorkspaceSession) -> None:
         if st.button("Rename or remove", icon=":material/edit:", disabled=not skills):
             _change_skill(session)
     with st.container():
-        if thin := thin_skills(table):
-            text = "; ".join(f"**{md(one.skill)}** ({md(one.holder or 'nobody')})" for one in thin[:10])
+        if thin := _thin_skills(session):
+            text = "; ".join(f"**{md(scarce.skill)}** ({md(scarce.holder or 'nobody')})" for scarce in thin[:10])
             st.markdown(
                 f":orange[:material/warning:] Skills that hang on one person or none: {text}. See **Training**."
             )
-        elif skills:
+        elif skills and not any(fault.table in _ABOUT_SKILLS for fault in session.read("schedule").faults):
             st.markdown(":green[:material/check_circle:] At least two people can work alone in every skill.")
     left, right = (
         st.columns([len(skills) + 2.2, len(skills) * 0.5 + 1.3])
@@ -76,6 +88,7 @@ def _change_skill(session: WorkspaceSession) -> None:
 
 
 def training_tab(session: WorkspaceSession) -> None:
+    """Whom to train, and beside it the skills that would gain most."""
     left, right = st.columns(2, gap="medium")
     with left:
         table_editor(session, "training")
@@ -85,20 +98,23 @@ def training_tab(session: WorkspaceSession) -> None:
     aimed = {name_key(row.get("skill", "")) for row in session.workbook.table("training").records()}
     with right, st.container(border=True):
         st.subheader("Skills that hang on one person", anchor=False)
-        thin = thin_skills(matrix(session.workbook))
-        st.markdown("\n".join(f"- **{md(one.skill)}**: {md(_outlook(one))}" for one in thin) or "There are none.")
-        if rows := [{"skill": o.skill} for o in thin if o.can_train and o.learners and name_key(o.skill) not in aimed]:
+        thin = _thin_skills(session)
+        st.markdown(
+            "\n".join(f"- **{md(scarce.skill)}**: {md(_outlook(scarce))}" for scarce in thin) or "There are none."
+        )
+        teachable = [scarce.skill for scarce in thin if scarce.can_train and scarce.learners]
+        if rows := [{"skill": skill} for skill in teachable if name_key(skill) not in aimed]:
             label = f"Aim training at {md(', '.join(row['skill'] for row in rows))}"
             pressed = st.button(label, type="primary", icon=":material/school:")
             if pressed and session.save("Aim training", lambda workbook: workbook.with_added("training", rows)):
                 st.rerun()
 
 
-def _outlook(one: ThinSkill) -> str:
-    if one.holder is None:
+def _outlook(scarce: ThinSkill) -> str:
+    if scarce.holder is None:
         return "nobody can work in it alone."
-    if not one.can_train:
-        return f"only {one.holder}, who needs level 3 to train others."
-    if not one.learners:
-        return f"only {one.holder}. Give someone level 1 to make them a trainee."
-    return f"only {one.holder}, who can train {', '.join(one.learners[:5])}."
+    if not scarce.can_train:
+        return f"only {scarce.holder}, who needs level 3 to train others."
+    if not scarce.learners:
+        return f"only {scarce.holder}. Give someone level 1 to make them a trainee."
+    return f"only {scarce.holder}, who can train {', '.join(scarce.learners[:5])}."

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from planner import examples, questions
+from planner import questions
 from planner.pareto.goals import Request
 from planner.pareto.question import Question
 from planner.presentation.theme import md
@@ -12,41 +12,43 @@ from planner.runs import is_stale, warm_up
 from planner.schedule.model.problem import Problem
 from planner.ui.charts import show_chart
 from planner.ui.choices import begin_run, followed_run
-from planner.ui.data.load import load_chart, loads
-from planner.ui.empty import nothing_yet
+from planner.ui.data.doubts import doubts, show_doubts
+from planner.ui.data.guided_start import guided_start
+from planner.ui.data.load import Load, load_chart, loads
 from planner.ui.faults import counted, faults_with_links, heading
 from planner.ui.session import WorkspaceSession, plain_errors
+from planner.workbook.faults import listed
 
-_STEPS = """1. Under **Settings**, say when the plan starts and ends.
-2. Under **People**, list your technicians, their skills and their shifts.
-3. Under **Machines and PM**, list your machines and their preventive maintenance.
-4. Under **Work orders**, enter the work to be done. Then come back here and press **Plan**.
-
-Or **Download** the blank template, fill it in and **Upload** it. **Import** reads your system's own exports."""
+MOST_NOTES = 50
 
 
 def summary_tab(session: WorkspaceSession) -> None:
+    """A box per planning question that the data asks, or the guided start while it asks none."""
     asked = questions.questions_of(session.workbook)
     if not asked:
-        nothing_yet(session, "There is no work to plan yet", _STEPS, examples.FIRST)
+        if faults := session.read("schedule").faults:
+            faults_with_links(faults)
+        guided_start(session)
     for question in asked:
         reading = session.read(question.name)
         with st.container(border=True):
-            _headline(session, question, is_first=question is asked[0])
+            headline, to_check = st.container(), 0
             if reading.faults:
                 faults_with_links(reading.faults)
             elif question.name == "schedule":
-                _work(reading.problem)
+                to_check = _work(reading.problem)
             else:
                 with st.container(horizontal=True):
                     for name in question.work_tables:
                         st.metric(f"Rows in {heading(name)}", f"{len(session.workbook.table(name).rows):,}")
+            with headline:
+                _headline(session, question, to_check, is_first=question is asked[0])
             if reading.notes:
                 with st.expander(counted(len(reading.notes), "note") + " on the data", icon=":material/info:"):
-                    st.markdown("\n".join(f"- {md(note)}" for note in reading.notes[:50]))
+                    st.markdown("\n".join(f"- {md(note)}" for note in reading.notes[:MOST_NOTES]))
 
 
-def _headline(session: WorkspaceSession, question: Question[Any, Any], is_first: bool) -> None:
+def _headline(session: WorkspaceSession, question: Question[Any, Any], to_check: int, is_first: bool) -> None:
     name, reading = question.name, session.read(question.name)
     run, page = followed_run(session, name), f"pages/{name}.py"
     is_running = run is not None and run.status.active
@@ -58,10 +60,12 @@ def _headline(session: WorkspaceSession, question: Question[Any, Any], is_first:
             st.badge("Planning now", icon=":material/progress_activity:", color="blue")
         elif run and run.plans and is_stale(run, session.workbook):
             st.badge("Edited since the last plan", icon=":material/history:", color="orange")
-        else:
-            st.badge(
-                "Plan is up to date" if run and run.plans else "Ready to plan", icon=":material/check:", color="green"
-            )
+        elif run and run.plans:
+            st.badge("Planned with this data", icon=":material/event_available:", color="blue")
+        elif not to_check:
+            st.badge("Ready to plan", icon=":material/check:", color="green")
+        if to_check:
+            st.badge(f"{counted(to_check, 'thing')} to check", icon=":material/warning:", color="orange")
         st.space("stretch")
         if run and (run.plans or is_running):
             st.page_link(page, label="See the plan", icon=":material/arrow_forward:")
@@ -82,33 +86,48 @@ def _headline(session: WorkspaceSession, question: Question[Any, Any], is_first:
             st.switch_page(page)
 
 
-def _work(problem: Problem) -> None:
+def _work(problem: Problem) -> int:
+    """Draws the figures of a work schedule's data. Gives how many things there are to check."""
     everyone, skills = loads(problem)
     pms = sum(order.is_pm for order in problem.orders)
+    figures = {
+        "Period": _period(problem),
+        "Technicians": f"{len(problem.technicians):,}",
+        "Work orders": f"{len(problem.orders) - pms + len(problem.orders_without_tasks):,}",
+        "PMs due": f"{pms:,}",
+        "Labour asked for": f"{everyone.asked:,.0f} h",
+        "Regular hours": "No limit" if everyone.available is None else f"{everyone.available:,.0f} h",
+    }
+    if everyone.extra:
+        figures["Extra hours on offer"] = f"{everyone.extra:,.0f} h"
     with st.container(horizontal=True, horizontal_alignment="distribute"):
-        for label, value in (
-            ("Period", _period(problem)),
-            ("Technicians", f"{len(problem.technicians):,}"),
-            ("Work orders", f"{len(problem.orders) - pms:,}"),
-            ("PMs due", f"{pms:,}"),
-            ("Labour asked for", f"{everyone.asked:,.0f} h"),
-            ("Labour available", "No limit" if everyone.available is None else f"{everyone.available:,.0f} h"),
-        ):
+        for label, value in figures.items():
             st.metric(label, value, width="content")
-    if short := [one.name for one in (everyone, *skills) if one.is_short]:
-        advice = "The planner will leave the least important work out, and say why."
-        st.warning(
-            f"More is asked for than is available: {md(', '.join(short[:8]))}. {advice}", icon=":material/warning:"
-        )
-    if any(one.asked for one in skills):
+    found, shortages = doubts(problem), _shortages([everyone, *skills])
+    if found or shortages:
+        with st.container(gap="xxsmall"):
+            show_doubts(found)
+            for text in shortages:
+                st.markdown(f":orange[:material/warning:] {text}")
+    if any(load.asked for load in skills):
         show_chart(load_chart(skills), "Hours asked for and available, per skill")
         if problem.end is None:
             st.caption("Set **Plan ends** under Settings to see the hours available.")
         else:
             st.caption(
-                "Available: shift hours, less fixed absences, of those at level 2 or more. "
-                "A person with several skills counts under each."
+                "The hours of those who may work alone in the skill, after the roster, closures, leave and "
+                "certificates. A person with several skills counts under each."
             )
+    return len(found) + len(shortages)
+
+
+def _shortages(all_loads: list[Load]) -> list[str]:
+    lines = []
+    if names := [load.name for load in all_loads if load.is_beyond_reach]:
+        lines.append(f"More is asked for than there are hours, so work will be left out: **{md(listed(names))}**.")
+    if names := [load.name for load in all_loads if load.is_short and not load.is_beyond_reach]:
+        lines.append(f"The regular hours are too few without overtime or contractors: **{md(listed(names))}**.")
+    return lines
 
 
 def _period(problem: Problem) -> str:

@@ -1,21 +1,23 @@
 """Making, importing, downloading, renaming, copying and deleting workspaces."""
 
+from datetime import date
 from pathlib import PurePath
 
 import streamlit as st
 
 from planner import examples
 from planner.presentation.theme import md
+from planner.schedule.edits.first_plan import new_workbook
 from planner.store.workspaces import DAYS_IN_BIN, LONGEST_NAME
 from planner.ui.empty import create_workspace, open_example
 from planner.ui.frame import open_workspace
 from planner.ui.session import WorkspaceSession, notify, plain_errors
 from planner.workbook.files import file_name, workbook_from_bytes, workbook_xlsx, workbook_zip
-from planner.workbook.table import Workbook
 from planner.workbook.template import template_workbook, template_xlsx
 
 
 def workspace_bar(session: WorkspaceSession) -> None:
+    """The workspace's name, and the buttons that act on it as a whole."""
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(md(session.name), anchor=False)
         if st.button("New", icon=":material/add:"):
@@ -31,10 +33,10 @@ def workspace_bar(session: WorkspaceSession) -> None:
 @st.dialog("New workspace")
 def _new(session: WorkspaceSession) -> None:
     with st.form("blank", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input("Start an empty one", placeholder="My plant", max_chars=LONGEST_NAME)
+        name = st.text_input("Start a new plant", placeholder="My plant", max_chars=LONGEST_NAME)
         if st.form_submit_button("Create", type="primary", width=90):
             with plain_errors():
-                create_workspace(session, name.strip() or "My plant", Workbook())
+                create_workspace(session, name.strip() or "My plant", new_workbook(date.today()))
                 st.rerun()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         example = st.selectbox("Or open an example", examples.example_names(), format_func=examples.example_title)
@@ -81,7 +83,7 @@ def _manage(session: WorkspaceSession) -> None:
         with st.form("rename", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
             name = st.text_input("Name", session.name, max_chars=LONGEST_NAME)
             if st.form_submit_button("Rename", width=110):
-                workspaces.rename(session.workspace, name)
+                workspaces.rename(session.workspace, name, was=session.name)
                 st.rerun()
         with st.container(horizontal=True):
             if st.button("Make a copy", icon=":material/content_copy:"):
@@ -91,7 +93,7 @@ def _manage(session: WorkspaceSession) -> None:
                 st.rerun()
             if st.button("Delete", icon=":material/delete:", help=f"You can bring it back for {DAYS_IN_BIN} days."):
                 _delete(session)
-        if deleted := {one.id: one.name for one in workspaces.deleted()}:
+        if deleted := {gone.id: gone.name for gone in workspaces.deleted()}:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 wanted = st.selectbox("Deleted workspaces", deleted, format_func=deleted.__getitem__)
                 if st.button("Bring back", width=110):
@@ -101,6 +103,6 @@ def _manage(session: WorkspaceSession) -> None:
 
 def _delete(session: WorkspaceSession) -> None:
     session.store.workspaces.delete(session.workspace)
-    open_workspace(session.store.workspaces.first_or_create("My plant", Workbook()).id)
+    open_workspace(session.store.workspaces.first_or_create("My plant", new_workbook(date.today())).id)
     notify(f"Deleted {md(session.name)}. **Manage** can bring it back.")
     st.rerun()

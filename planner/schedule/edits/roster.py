@@ -1,0 +1,140 @@
+"""The roster as a grid of people by days: what each cell says, and the rows that make it say something else."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from planner.schedule.edits.leave import interval_cells, without_leave
+from planner.schedule.edits.rows import with_rows
+from planner.schedule.edits.staff import Staff, read_staff
+from planner.schedule.model.problem import Technician
+from planner.schedule.model.spans import Span, merged, minus
+from planner.schedule.reading.roster import OFF
+from planner.workbook.faults import CellError, quoted
+from planner.workbook.names import closest, name_key
+from planner.workbook.skills import AUTONOMOUS
+from planner.workbook.table import Workbook
+
+LEAVE, USUAL = "leave", "as usual"
+CLOSED, IF_BOOKED, ANY_HOUR = "closed", "if booked", "any hour"
+PART = " (part)"  # after a shift's name: away for some of the working day
+_NO_REGULAR_WORK = ("", OFF, CLOSED, IF_BOOKED)
+_SYNONYMS = {
+    LEAVE: ("holiday", "vacation", "sick", "away", "absent", "al"),
+    OFF: ("-", "–", "rest"),
+    USUAL: (CLOSED, IF_BOOKED, ANY_HOUR),
+}
+Cell = tuple[str, date]  # a technician and a date
+
+
+def cell_text(staff: Staff, person: Technician, day: date) -> str:
+    """What a person does on a date: a shift's name, leave, and so on. Blank on a day that their shift has off."""
+    working_day = staff.working_day(person, day)
+    hours = _spans(staff, day, working_day.regular or working_day.optional) or [staff.whole_day(person, day)]
+    present = minus(hours, person.availability.away)
+    if not present:
+        return LEAVE
+    text = _shift_text(staff, person, day)
+    return text + PART if present != hours and text not in _NO_REGULAR_WORK else text
+
+
+def _shift_text(staff: Staff, person: Technician, day: date) -> str:
+    """The same, whatever leave they have."""
+    working_day = staff.working_day(person, day)
+    if not working_day.regular and not working_day.optional:
+        return "" if working_day.shift else OFF
+    if working_day.is_cancelled:
+        return CLOSED
+    if not working_day.regular:
+        return IF_BOOKED
+    return working_day.shift.name if working_day.shift and working_day.shift.name else ANY_HOUR
+
+
+def _spans(staff: Staff, day: date, wall_spans: Sequence[Span]) -> list[Span]:
+    return merged((staff.minute(day, start), staff.minute(day, end)) for start, end in wall_spans)
+
+
+def heads(staff: Staff, days: Sequence[date]) -> dict[tuple[str, str], list[int]]:
+    """By shift and skill, how many on each day are there for the whole shift and may work in the skill alone."""
+    counts: dict[tuple[str, str], list[int]] = {}
+    shifts = {ANY_HOUR: len(staff.horizon.shifts)} | {shift.name: at for at, shift in enumerate(staff.horizon.shifts)}
+    for column, day in enumerate(days):
+        for person in staff.technicians:
+            shift = _shift_text(staff, person, day)
+            hours = _spans(staff, day, staff.working_day(person, day).regular)
+            if shift not in shifts or not hours:
+                continue
+            is_there = minus(hours, person.availability.away) == hours
+            for skill, name in enumerate(staff.skills):
+                is_able = person.levels[skill] >= AUTONOMOUS and person.is_certified(skill, hours[0][0], hours[-1][1])
+                counts.setdefault((shift, name), [0] * len(days))[column] += is_there and is_able
+    return dict(sorted(counts.items(), key=lambda entry: shifts[entry[0][0]]))
+
+
+def parse_cell(staff: Staff, text: str) -> str:
+    """A shift's name, `off`, `leave`, `as usual` or a blank, from what was typed. Raises CellError."""
+    key, shifts = name_key(text.removesuffix(PART)), list(staff.horizon.shift_names)
+    meanings = {word: meaning for meaning, words in _SYNONYMS.items() for word in (meaning, *words)}
+    meanings |= {name_key(name): name for name in shifts}
+    if not key or key in meanings:
+        return meanings.get(key, "")
+    begun = [name for name in shifts if name_key(name).startswith(key)]
+    if len(begun) == 1:
+        return begun[0]
+    guess = closest(text, [*shifts, OFF, LEAVE])
+    remedy = f"did you mean {quoted(guess)}?" if guess else f"write a shift's name, '{OFF}' or '{LEAVE}'"
+    raise CellError(f"no shift {quoted(text.strip())}", remedy)
+
+
+def with_cells(workbook: Workbook, wanted: Mapping[Cell, str]) -> Workbook:
+    """Makes the roster's cells say what `parse_cell` gave.
+
+    Anything but leave takes a whole day's leave back. A blank means no regular work, so overtime stays on offer.
+    """
+    staff = read_staff(workbook)
+    shifts = {cell: text for cell, text in wanted.items() if text != LEAVE}
+    back = [(name, day) for name, day in shifts if cell_text(staff, staff.find(name), day) == LEAVE]
+    workbook = without_leave(workbook, staff, _whole_days(staff, back))
+    workbook = _with_shifts(_without_single_days(workbook, staff, set(shifts)), shifts)
+    staff = read_staff(workbook)
+    workbook = without_leave(workbook, staff, _whole_days(staff, back))  # a night may now reach into the next day
+    away = [cell for cell, text in wanted.items() if text == LEAVE]
+    away = [(name, day) for name, day in away if cell_text(staff, staff.find(name), day) != LEAVE]
+    rows = (
+        {"technician": name, **interval_cells(staff.clock, span), "name": "Leave"}
+        for name, spans in _whole_days(staff, away).items()
+        for span in merged(spans)
+    )
+    return with_rows(workbook, "absences", rows)
+
+
+def _whole_days(staff: Staff, cells: Sequence[Cell]) -> dict[str, list[Span]]:
+    spans = defaultdict(list)
+    for name, day in cells:
+        spans[name].append(staff.whole_day(staff.find(name), day))
+    return spans
+
+
+def _without_single_days(workbook: Workbook, staff: Staff, cells: set[Cell]) -> Workbook:
+    keys = {(name_key(name), day) for name, day in cells}
+    lines = {
+        row.line
+        for row in staff.reader.rows("roster")
+        if not row["until"] and (name_key(row["technician"]), row["date"].wall.date()) in keys
+    }
+    if not lines:
+        return workbook
+    table = workbook.table("roster")
+    return workbook.with_records(
+        "roster", (row for at, row in enumerate(table.records()) if table.line(at) not in lines)
+    )
+
+
+def _with_shifts(workbook: Workbook, wanted: Mapping[Cell, str]) -> Workbook:
+    """A row for each cell that does not come about by itself."""
+    staff, rows = read_staff(workbook), []
+    for (name, day), text in wanted.items():
+        usual = _shift_text(staff, staff.find(name), day)
+        if text not in (USUAL, usual) and (text or usual not in _NO_REGULAR_WORK):
+            rows.append({"technician": name, "date": day, "shift": text or OFF})
+    return with_rows(workbook, "roster", rows)

@@ -1,0 +1,33 @@
+"""Adding work orders and their tasks."""
+
+from planner.schedule.edits.names import order_names, with_named_things
+from planner.schedule.edits.rows import Record, with_rows
+from planner.workbook.faults import quoted, refusal
+from planner.workbook.names import name_key
+from planner.workbook.table import Workbook
+
+_TASK_STEP = 10  # leaves room to number a step in between
+_LONGEST_TASK_NUMBER = 9  # digits
+
+
+def next_task(workbook: Workbook, order: str) -> str:
+    """Ten after the order's highest task number, and as wide."""
+    tasks = workbook.table("tasks")
+    rows = zip(tasks.column("order"), tasks.column("task"), strict=True)
+    own = (task.strip() for name, task in rows if name_key(name) == name_key(order))
+    numbered = (task for task in own if task.isdecimal() and len(task) <= _LONGEST_TASK_NUMBER)
+    last = max(numbered, key=int, default="0")
+    return str(int(last) + _TASK_STEP).zfill(len(last))
+
+
+def with_task(workbook: Workbook, order: str, task: Record) -> Workbook:
+    """Adds a row of `tasks` as the order's last step, with the machines and skills that it is the first to name."""
+    workbook = with_named_things(workbook, str(task.get("crew", "")), str(task.get("machine", "")))
+    return with_rows(workbook, "tasks", [{"order": order, "task": next_task(workbook, order), **task}])
+
+
+def with_order(workbook: Workbook, name: str, order: Record, task: Record) -> Workbook:
+    """Adds an order of one task, from the other cells of their two rows."""
+    if name_key(name) in map(name_key, order_names(workbook)):
+        raise refusal(f"There is already an order {quoted(name)}", "give this one another number")
+    return with_task(with_rows(workbook, "orders", [{"order": name, **order}]), name, task)
