@@ -84,7 +84,8 @@ def _holds(column: Column) -> str:
 
 def _columns(first_heading: str, columns: Iterable[Column]) -> list[str]:
     rows = (
-        _row(f"**{one.name}**" if one.required else one.name, _holds(one), one.default, one.help) for one in columns
+        _row(f"**{column.name}**" if column.required else column.name, _holds(column), column.default, column.help)
+        for column in columns
     )
     return [_row(first_heading, "holds", "default", "meaning"), _row(*["---"] * 4), *rows, ""]
 
@@ -94,6 +95,7 @@ def _table(spec: TableSpec) -> list[str]:
 
 
 def reference() -> str:
+    """The text of docs/tables.md."""
     lines = [_INTRODUCTION, "## Limits", "", "Input past a limit is refused with a message that names it.", ""]
     lines += [_row("what", "at most"), _row("---", "---"), *(_row(*limit) for limit in _LIMITS.items()), ""]
     for title, group in _GROUPS.items():

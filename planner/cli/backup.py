@@ -11,6 +11,7 @@ from planner.workbook.replacing import check_folder_writable
 
 
 def add_to(commands: Any) -> None:
+    """Add both commands to the command line."""
     parser = commands.add_parser("backup", help="copy every workspace and run to one file")
     parser.add_argument("file", metavar="FILE", type=Path, help="a new file, or a folder to put a dated one in")
     parser.set_defaults(run=_back_up)

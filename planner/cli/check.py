@@ -14,6 +14,7 @@ BROKEN_RULES = 1
 
 
 def add_to(commands: Any) -> None:
+    """Add the command to the command line."""
     parser = commands.add_parser("check", help="validate a workbook, or a plan against it")
     parser.add_argument("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
     parser.add_argument("plan", metavar="PLAN.csv", nargs="?", type=Path, help="a plan, as CSV or .xlsx")
@@ -21,6 +22,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Print the verdict, and return the exit status."""
     workbook = read_workbook(options.workbook)
     if options.plan is None:
         for note in validate(workbook):

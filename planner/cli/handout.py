@@ -23,6 +23,7 @@ FORMATS = tuple(FILE_KINDS)
 
 
 def add_to(commands: Any) -> None:
+    """Add the command to the command line."""
     parser = commands.add_parser("handout", help="write a work schedule as Excel, daily sheets and calendars")
     parser.add_argument("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
     parser.add_argument("plan", metavar="PLAN.csv", type=Path, help="a plan, as CSV or .xlsx")
@@ -33,6 +34,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Check the plan, write the hand-outs, and return the exit status."""
     from planner.schedule.checking import replay
     from planner.schedule.handouts import calendars, sheets, spreadsheets
 

@@ -13,6 +13,7 @@ from planner.workbook.outputs import OutputFile
 
 
 def add_to(commands: Any) -> None:
+    """Add the command to the command line."""
     parser = commands.add_parser("model", help="write the work schedule's MILP as an LP or MPS file")
     add = parser.add_argument
     add("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
@@ -24,6 +25,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Write the model, and return the exit status."""
     from planner.schedule.exact.download import milp_file
 
     output = OutputFile(options.file, own_files.MODEL, [options.workbook, options.plan])

@@ -10,11 +10,13 @@ from planner import questions
 
 
 def add_to(commands: Any) -> None:
+    """Add the command to the command line."""
     parser = commands.add_parser("compile", help="compile the search now, instead of at the first plan")
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
+    """Load every question's kernels, and return the exit status."""
     from planner.runs import Pool
 
     began, pool = time.monotonic(), Pool(len(questions.NAMES))

@@ -17,6 +17,7 @@ from planner.workbook.faults import Fault, InputError, refusal
 
 
 def add_to(commands: Any) -> None:
+    """Add the command to the command line."""
     parser = commands.add_parser("serve", help="open the dashboard (the default)", description="Serves the dashboard.")
     add = parser.add_argument
     add("--address", default="localhost", help="where to listen; beyond localhost it needs --sign-in or --open")
@@ -29,6 +30,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Serve the dashboard until this process is ended."""
     arguments = streamlit_arguments(options)
     _check_address(options.address, options.port)
     if is_windows():

@@ -18,6 +18,7 @@ MOST_RUNS = 100_000
 
 
 def add_to(commands: Any) -> None:
+    """Add the command to the command line."""
     about = "replay a field service plan with sampled work times, or compare nominal, fixed and robust plans"
     parser = commands.add_parser("service-risk", help=about, description=f"{about.capitalize()}. Prints CSV.")
     parser.add_argument("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
@@ -29,6 +30,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Print a row per approach, and return the exit status."""
     from planner.service.question import QUESTION
     from planner.service.simulate import Simulation, compare, simulate
 

@@ -20,6 +20,7 @@ SECONDS = 3.0
 
 
 def add_to(commands: Any) -> None:
+    """Add the command to the command line."""
     about = "sweep a lever, or all of them, and write the effects as CSV"
     more = "The time limit is for each scenario, and --workers of them are searched at once."
     parser = commands.add_parser("whatif", help=about, description=f"{about[0].upper()}{about[1:]}. {more}")
@@ -40,6 +41,7 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Weigh the scenarios, and return the exit status."""
     from planner.whatif.basis import basis_of
     from planner.whatif.executors import dask_cluster, local_processes
     from planner.whatif.weighing import LEAD_IN, Method, weigh

@@ -17,6 +17,7 @@ REMEMBERED_TASKS = 100
 
 
 def default_size() -> int:
+    """How many workers a pool has: PLANNER_WORKERS, or else half the cores, but 3 to 8."""
     wanted = os.environ.get("PLANNER_WORKERS", "")
     return int(wanted) if wanted.isdecimal() and int(wanted) else max(3, min((os.cpu_count() or 1) // 2, 8))
 
@@ -68,6 +69,7 @@ class Pool:
                 slot.load(question)
 
     def close(self) -> None:
+        """Interrupt every task, and end the workers."""
         with self._lock:
             tasks, self._queue = [*self._queue, *self._running()], []
             slots, self._slots = self._slots, []

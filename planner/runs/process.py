@@ -20,6 +20,8 @@ import planner
 
 
 class Message(Enum):
+    """What the server and a worker say to each other."""
+
     # To the worker.
     LOAD = auto()
     CALL = auto()
@@ -31,10 +33,12 @@ class Message(Enum):
 
 
 class WorkerLostError(Exception):
-    pass
+    """The worker process has ended, or its messages cannot be read."""
 
 
 class WorkerProcess:
+    """A running worker, and the pipes to and from it."""
+
     def __init__(self) -> None:
         paths = dict.fromkeys([str(Path(planner.__file__).parent.parent), *filter(None, sys.path)])
         self._process = subprocess.Popen(
@@ -47,6 +51,7 @@ class WorkerProcess:
         self._sending = threading.Lock()
 
     def is_alive(self) -> bool:
+        """Whether the process is still running."""
         return self._process.poll() is None
 
     def send(self, kind: Message, content: Any = None) -> None:
@@ -57,6 +62,7 @@ class WorkerProcess:
             self._process.stdin.flush()
 
     def receive(self) -> tuple[Message, Any]:
+        """Wait for its next message. Raises WorkerLostError."""
         assert self._process.stdout
         try:
             kind, content = pickle.load(self._process.stdout)
@@ -65,12 +71,14 @@ class WorkerProcess:
         return kind, content
 
     def kill(self) -> None:
+        """End it and its children, and wait until it has ended."""
         if self.is_alive():
             end_children(self._process.pid)
             self._process.kill()
         self._process.wait()
 
     def close(self) -> None:
+        """Kill it, and release its pipes."""
         self.kill()
         if sys.platform != "win32":
             with suppress(OSError):  # the children of a worker that died can only be found by their group

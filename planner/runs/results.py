@@ -57,10 +57,12 @@ class Result:
 
     @property
     def question(self) -> Question[Any, Any]:
+        """The question that the run answered."""
         return self._source.question
 
     @property
     def problem(self) -> Any:
+        """The run's workbook as its question reads it. Raises InputError."""
         return _problem(self._source)
 
     def checked(self, position: int) -> tuple[Any, Report]:

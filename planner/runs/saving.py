@@ -17,6 +17,8 @@ SHARE_OF_TIME = 0.07
 
 
 class FrontSaver:
+    """Saves a run's front as it improves, while in a `with` block. `error` is set if saving has failed."""
+
     def __init__(self, store: Store, run: int, plan_table: Callable[[Any], Table]) -> None:
         self.error: Exception | None = None
         self._store, self._run, self._plan_table = store, run, plan_table
@@ -40,6 +42,7 @@ class FrontSaver:
             raise self.error
 
     def offer(self, front: Front[Any]) -> None:
+        """Have this front saved soon. Returns at once."""
         self._latest = front
         self._news.set()
 

@@ -17,6 +17,8 @@ WORKER_LOST = "The worker process ended unexpectedly, perhaps for lack of memory
 
 
 class Slot:
+    """Runs one task at a time. It calls `on_free` when it can take another."""
+
     def __init__(self, on_free: Callable[[], None]) -> None:
         self._task: Task | None = None
         self.questions: set[str] = set()  # loaded, or about to be
@@ -36,21 +38,25 @@ class Slot:
         return self._task if self._task and self._task.status.active else None
 
     def is_warm(self, question: str | None) -> bool:
+        """Whether a task for this question would start without loading anything."""
         return question in self.questions if question else self.used
 
     def load(self, question: str) -> None:
+        """Have the worker load a question's kernels. Returns at once."""
         self.used = True
         if question not in self.questions:
             self.questions.add(question)
             self._jobs.put(question)
 
     def take(self, task: Task) -> None:
+        """Start the task. Returns at once."""
         self._task, self.used = task, True
         self.questions.update(filter(None, [task.question]))
         task.status, task.phase = Status.RUNNING, Phase.COMPILING if self.compiling else Phase.LOADING
         self._jobs.put(task)
 
     def stop(self, task: Task) -> None:
+        """Ask the task to end, and kill the worker if it has not within GRACE_SECONDS."""
         with self._lock:
             if task.phase in (Phase.STOPPING, Phase.OVER):
                 return
@@ -64,6 +70,7 @@ class Slot:
         task.end(Ending(Status.STOPPED))  # a compile goes on, for the next task's sake
 
     def close(self) -> None:
+        """End the worker for good."""
         with self._lock:
             self._closed = True
             if self._process:

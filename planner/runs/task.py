@@ -11,6 +11,8 @@ from planner.workbook.faults import Fault
 
 
 class Phase(StrEnum):
+    """What a task is doing, in words for the user."""
+
     WAITING = "Waiting for a free worker"
     LOADING = "Starting"
     COMPILING = "Compiling for the first time, which takes a minute or so and happens only once"
@@ -21,6 +23,8 @@ class Phase(StrEnum):
 
 @dataclass(frozen=True)
 class Ending:
+    """How a task ended, and with what result or faults."""
+
     status: Status
     result: Any = None
     message: str = ""

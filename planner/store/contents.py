@@ -18,15 +18,18 @@ _unpacked_lock = threading.Lock()
 
 
 def pack(table: Table) -> bytes:
+    """A table as compressed bytes."""
     return zlib.compress(json.dumps([table.columns, table.rows], separators=(",", ":")).encode(), 1)
 
 
 def unpack(data: bytes) -> Table:
+    """The table that `pack` was given."""
     columns, rows = json.loads(zlib.decompress(data))
     return Table(tuple(columns), tuple(map(tuple, rows)))
 
 
 def put_tables(connection: sqlite3.Connection, workbook: Workbook) -> Manifest:
+    """Store those of a workbook's tables that are not stored yet."""
     for table in workbook.tables.values():
         if not connection.execute("SELECT 1 FROM contents WHERE digest = ?", [table.fingerprint]).fetchone():
             connection.execute("INSERT INTO contents VALUES (?, ?)", [table.fingerprint, pack(table)])
@@ -34,6 +37,7 @@ def put_tables(connection: sqlite3.Connection, workbook: Workbook) -> Manifest:
 
 
 def get_tables(connection: sqlite3.Connection, manifest: Manifest) -> dict[str, Table]:
+    """The tables of a manifest, by name."""
     return {name: _table(connection, digest) for name, digest in manifest.items()}
 
 
@@ -49,6 +53,7 @@ def _table(connection: sqlite3.Connection, digest: str) -> Table:
 
 
 def drop_unused(connection: sqlite3.Connection) -> None:
+    """Delete the tables that no revision or run has."""
     connection.execute(
         """DELETE FROM contents WHERE digest NOT IN (
             SELECT value FROM revisions, json_each(manifest) UNION SELECT value FROM runs, json_each(manifest)

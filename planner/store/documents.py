@@ -14,6 +14,7 @@ class Documents:
         self._database = database
 
     def get(self, workspace: int, kind: str, name: str, default: Any = None) -> Any:
+        """The stored value, or `default`."""
         with self._database.reading() as connection:
             query = "SELECT value FROM documents WHERE workspace = ? AND kind = ? AND name = ?"
             row = connection.execute(query, [workspace, kind, name]).fetchone()
@@ -26,11 +27,13 @@ class Documents:
             return {name: json.loads(value) for name, value in connection.execute(query, [workspace, kind])}
 
     def put(self, workspace: int, kind: str, name: str, value: Any) -> None:
+        """Store a value, in place of any of the same kind and name."""
         with self._database.writing() as connection:
             live_workspace(connection, workspace)
             connection.execute("REPLACE INTO documents VALUES (?, ?, ?, ?)", [workspace, kind, name, json.dumps(value)])
 
     def delete(self, workspace: int, kind: str, name: str) -> None:
+        """Forget a value, if it is there."""
         with self._database.writing() as connection:
             query = "DELETE FROM documents WHERE workspace = ? AND kind = ? AND name = ?"
             connection.execute(query, [workspace, kind, name])

@@ -17,6 +17,8 @@ class NewerDatabaseError(StoreError):
 
 
 class DamagedError(StoreError):
+    """The file is not a sound database of the planner's."""
+
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         self.path = path

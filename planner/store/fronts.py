@@ -21,14 +21,18 @@ class StoredPlan:
 
     @classmethod
     def of(cls, table: Table) -> "StoredPlan":
+        """Pack a plan."""
         data = pack(table)
         return cls(hashlib.sha256(data).hexdigest()[:32], data)
 
     def table(self) -> Table:
+        """Unpack the plan."""
         return unpack(self.data)
 
 
 class Fronts:
+    """The front of every run."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 

@@ -14,10 +14,12 @@ def _name(pid: int) -> str:
 
 
 def this_process() -> str:
+    """The name under which this process owns its runs."""
     return _name(os.getpid())
 
 
 def is_alive(owner: str) -> bool:
+    """Whether the process of this name is still running."""
     if owner == this_process():
         return True
     pid, started = owner.split()

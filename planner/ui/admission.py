@@ -17,10 +17,12 @@ _PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-forwarded-host")
 
 
 def is_open() -> bool:
+    """Whether everyone has been let in on purpose."""
     return os.environ.get(OPEN_VARIABLE) == "1"
 
 
 def is_loopback(host: str | None) -> bool:
+    """Whether this address or name leads only to this computer."""
     try:
         return (host or "").lower() == "localhost" or ipaddress.ip_address(host or "").is_loopback
     except ValueError:
@@ -38,17 +40,19 @@ def is_local_visit(address: str | None, headers: Mapping[str, str]) -> bool:
 
 
 def wants_sign_in(secrets: Mapping[str, Any]) -> bool:
+    """Whether the secrets set up sign-in, wholly or in part."""
     return "auth" in secrets or "access" in secrets
 
 
 def setup_faults(secrets: Mapping[str, Any]) -> list[str]:
+    """What is missing or wrong in the settings for sign-in."""
     auth, allowed = _section(secrets, "auth"), _section(secrets, "access").get("allowed_users")
     faults = [f"`[auth]` needs `{key}`" for key in _AUTH_KEYS if not (auth.get(key) and isinstance(auth[key], str))]
     if not faults and len(auth["cookie_secret"]) < SHORTEST_SECRET:
         faults.append(f"`cookie_secret` needs {SHORTEST_SECRET} random characters or more")
     if auth.get("redirect_uri") and not str(auth["redirect_uri"]).endswith("/oauth2callback"):
         faults.append("`redirect_uri` must end in `/oauth2callback`")
-    if not (allowed and isinstance(allowed, list) and all(isinstance(one, str) and "@" in one for one in allowed)):
+    if not (allowed and isinstance(allowed, list) and all(isinstance(user, str) and "@" in user for user in allowed)):
         faults.append("`[access]` needs `allowed_users`, a list of email addresses")
     return faults
 

@@ -101,6 +101,7 @@ def parse_time_of_day(text: str) -> int:
 
 
 def parse_flag(text: str) -> bool:
+    """Yes or no, also as y, n, true, false, 1 or 0."""
     word = name_key(text)
     if word not in _YES | _NO:
         raise CellError(f"{quoted(text)} is neither yes nor no", "write yes or no, or leave it blank")
@@ -108,6 +109,7 @@ def parse_flag(text: str) -> bool:
 
 
 def parse_choice(text: str, choices: Sequence[str]) -> str:
+    """One of the choices, in any letter case."""
     if name_key(text) in choices:
         return name_key(text)
     guess = closest(text, choices)
@@ -116,6 +118,7 @@ def parse_choice(text: str, choices: Sequence[str]) -> str:
 
 
 def parse_interval(text: str) -> relativedelta:
+    """A step on the calendar, from `10 days`, `2 weeks`, `3 months` or `1 year`."""
     match = _INTERVAL.fullmatch(tidy(text).lower())
     if not match:
         raise CellError(f"{quoted(text)} is not an interval", "write it as 10 days, 2 weeks, 3 months or 1 year")

@@ -6,6 +6,8 @@ from functools import cached_property
 
 
 class Kind(Enum):
+    """What a column's cells hold."""
+
     TEXT = "text"
     NUMBER = "number"
     WHOLE = "whole number"
@@ -47,8 +49,10 @@ class TableSpec:
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
+        """The columns, by their headings."""
         return {column.name: column for column in self.columns}
 
     @property
     def required(self) -> list[str]:
+        """The headings that the table must have."""
         return [column.name for column in self.columns if column.required]

@@ -17,6 +17,7 @@ class Fault:
 
     @property
     def advice(self) -> str:
+        """The problem and its remedy, without the place."""
         return f"{self.problem}; {self.remedy}" if self.remedy else self.problem
 
     def __str__(self) -> str:
@@ -51,6 +52,7 @@ def refusal(problem: str, remedy: str, table: str = "") -> InputError:
 
 
 def quoted(text: str) -> str:
+    """A user's text in quotes, cut short if it is long."""
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
 
 

@@ -56,15 +56,18 @@ class Names:
         return number
 
     def get(self, name: str) -> int | None:
+        """The name's number, or None."""
         return self._numbers.get(name_key(name))
 
     def find(self, name: str) -> int:
+        """The name's number. Raises CellError if it is unknown."""
         number = self.get(name)
         if number is None:
             raise self.unknown(name)
         return number
 
     def unknown(self, name: str) -> CellError:
+        """The error for a name that is not here, with the likeliest correction."""
         if name not in self._suggestions and len(self._suggestions) < MOST_SUGGESTIONS:
             self._suggestions[name] = closest(name, self._names)
         guess = self._suggestions.get(name)

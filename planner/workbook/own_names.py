@@ -7,7 +7,7 @@ bad cells among good ones, or one slip of the finger, leave it the planner's, an
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -30,7 +30,7 @@ _TIMES = (Kind.OPENS, Kind.CLOSES, Kind.DATE)
 _MISTYPED_NUMBER = re.compile(r"[-+.,]?\d[\d.,: ]*[^\W\d]?[\d.,]*%?")
 _MISTYPED_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+.{0,12}")
 _COUNT = re.compile(r"^\S+ ?[x×*] ", re.IGNORECASE)
-_PARSERS = {
+_PARSERS: dict[Kind, Callable[[str], object]] = {
     Kind.NUMBER: cells.parse_number,
     Kind.WHOLE: cells.parse_number,
     Kind.SHARE: cells.parse_share,

@@ -83,11 +83,13 @@ class Reader:
         return _Settings(self, found)
 
     def require_settings(self, question: str, *names: str) -> None:
+        """Record a fault for each of these settings that is blank."""
         for name in names:
             if not self.settings.text(name):
                 self.settings.fault(name, f"{question} needs this setting", "add it to settings, with a value")
 
     def finish(self) -> None:
+        """Raises InputError with every fault found, in the order of the tables."""
         if self.faults:
             order = {name: position for position, name in enumerate(TABLES)}
             raise InputError(sorted(dict.fromkeys(self.faults), key=lambda f: (order.get(f.table, -1), f.row or 0)))
@@ -104,6 +106,7 @@ class Row:
         self._style = style
 
     def text(self, column: str) -> str:
+        """The cell as typed, without outer spaces; blank if the column is missing."""
         return self.texts.get(column, "").strip()
 
     def __getitem__(self, name: str) -> Any:
@@ -168,6 +171,7 @@ class Row:
         return {given_heading(self.spec.name, name, own): text for name, text in own.items()}
 
     def fault(self, column: str, problem: str, remedy: str) -> None:
+        """Record a fault in one of its cells."""
         label = self.text(self.spec.columns[0].name)[:40]
         self.reader.faults.append(Fault(self.spec.name, self.line, column, problem, remedy, label))
 

@@ -11,6 +11,8 @@ TRAINEE, AUTONOMOUS, TRAINER, EXPERT = 1.0, 2.0, 3.0, 4.0
 
 @dataclass(frozen=True)
 class SkillMatrix:
+    """The skills' names, and each technician's levels."""
+
     skills: Names
     levels: tuple[tuple[float, ...], ...]  # by technician, then skill
 
@@ -21,6 +23,7 @@ def _has_only_words(cells: list[str]) -> bool:
 
 
 def read_skills(reader: Reader, technicians: Names) -> SkillMatrix:
+    """Read the table `skills`, recording any faults with the reader."""
     skills = Names("skill", "the skill matrix")
     columns = []
     for name in reader.workbook.table("skills").columns:

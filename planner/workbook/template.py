@@ -48,5 +48,7 @@ def template_xlsx() -> bytes:
 
 
 def _help(column: Column) -> str:
-    note = "\nRequired." if column.required else f"\nBlank: {column.default}." if column.default else ""
-    return column.help.replace("`", "") + note
+    text = column.help.replace("`", "")
+    if column.required:
+        return f"{text}\nRequired."
+    return f"{text}\nBlank: {column.default}." if column.default else text
