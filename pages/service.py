@@ -16,6 +16,11 @@ RULES = {
     "max_visits_per_team": "Most visits per team in a period",
     "max_visits_per_site": "Most visits per site in a period",
 }
+DATES = {
+    "service_start": "Start date and time",
+    "service_period": "A period is a",
+    "service_day_hours": "Hours per day",
+}
 UNCERTAINTY = {
     "uncertainty": "Approach",
     "confidence": "Confidence (fixed)",
@@ -36,6 +41,8 @@ with page("Field service", "Which team visits which site when, and what punctual
             travel_tab(session)
         case "Settings":
             settings_fields(session, RULES, "service")
+            st.subheader("Dates", anchor=False)
+            settings_fields(session, DATES, "service")
             st.subheader("Uncertain work times", anchor=False)
             st.caption(APPROACHES)
             settings_fields(session, UNCERTAINTY, "service", columns=4)

@@ -1,9 +1,8 @@
 """What the command line does, for Python. Plans go in and out as the tables of their files."""
 
 import os
-import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +10,9 @@ from planner import questions
 from planner.pareto.front import Front
 from planner.pareto.goals import Report, Request, default_workers
 from planner.pareto.question import Question
-from planner.workbook.csv_files import csv_bytes
 from planner.workbook.faults import Fault, InputError, quoted, refusal
 from planner.workbook.files import read_bytes, read_workbook, table_from_bytes
+from planner.workbook.outputs import FrontFolder
 from planner.workbook.table import Table, Workbook
 
 Location = str | os.PathLike[str]
@@ -36,17 +35,14 @@ class Result:
     front: Table
     balanced: PlanResult
     notes: tuple[str, ...]
+    inputs: tuple[Location, ...] = field(default=(), repr=False, compare=False)  # which `write` must not touch
 
     def write(self, folder: Location) -> None:
-        """Write front.csv and plan-<n>.csv, and remove the further plan-<n>.csv of an earlier, larger front."""
-        target = Path(folder)
-        target.mkdir(parents=True, exist_ok=True)
-        for number, plan in enumerate(self.plans, 1):
-            (target / f"plan-{number}.csv").write_bytes(csv_bytes(plan.table, for_excel=False))
-        (target / "front.csv").write_bytes(csv_bytes(self.front, for_excel=False))
-        for earlier in target.glob("plan-*.csv"):
-            if (numbered := re.fullmatch(r"plan-([1-9]\d*)", earlier.stem)) and int(numbered[1]) > len(self.plans):
-                earlier.unlink()
+        """Write front.csv and plan-<n>.csv, and remove the further plans of an earlier, larger front.
+
+        Raises InputError, and writes nothing, if a file that the planner did not write is in the way.
+        """
+        FrontFolder(folder, self.inputs).write_front(self.front, [plan.table for plan in self.plans])
 
 
 def solve(
@@ -67,6 +63,7 @@ def solve(
 ) -> Result:
     """Plan "schedule", "production" or "service". `on_progress` gets the front so far.
 
+    `limits` has the worst value wanted of any objectives, such as `{"makespan": 80}`.
     Raises InputError, and for production and service NoPlanError.
     """
     if question not in questions.NAMES:
@@ -85,10 +82,12 @@ def solve(
         workers=default_workers() if workers is None else workers,
     )
     watch = None if on_progress is None else lambda front: on_progress(asked.front_table(front))
-    return result_of(asked, problem, asked.solve(problem, request, on_progress=watch, should_stop=should_stop))
+    result = result_of(asked, problem, asked.solve(problem, request, on_progress=watch, should_stop=should_stop))
+    return result if isinstance(workbook, Workbook) else replace(result, inputs=(Path(workbook).absolute(),))
 
 
 def result_of(question: Question[Any, Any], problem: Any, front: Front[Any]) -> Result:
+    """A front as the tables of its files."""
     plans = tuple(
         PlanResult(table=question.plan_table(problem, point.plan), figures=dict(point.figures), proven=point.proven)
         for point in front.points
@@ -126,6 +125,7 @@ def check(workbook: Workbook | Location, plan: Table | Location) -> Report:
 
 
 def asked_of(workbook: Workbook) -> list[Question[Any, Any]]:
+    """The questions that a workbook has work for, or else the work schedule."""
     return questions.questions_of(workbook) or [questions.question("schedule")]
 
 

@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from planner.pareto.front import Front
 from planner.pareto.question import Question
 from planner.presentation.wording import quality
 from planner.workbook.files import read_workbook
+from planner.workbook.outputs import FrontFolder
 
 _HELP = {
     "schedule": "who does which work when",
@@ -26,6 +28,7 @@ _HELP = {
 
 
 def add_to(commands: Any) -> None:
+    """Add a command for each question."""
     for name in questions.NAMES:
         parser = commands.add_parser(name, help=_HELP[name], description=f"Plans {_HELP[name]}.")
         parser.add_argument("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
@@ -35,18 +38,19 @@ def add_to(commands: Any) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Plan, print the front, and write it to `--out`."""
     question = questions.question(options.question)
     problem = question.read(read_workbook(options.workbook))
     request = question.settled(problem, request_from(options))
-    if options.out:
-        options.out.mkdir(parents=True, exist_ok=True)  # a bad path should fail before the wait, not after it
+    if options.out:  # a bad folder should fail before the wait, not after it
+        FrontFolder(options.out, [options.workbook]).check(bool(request.weights) or len(request.objectives) == 1)
     for note in question.notes(problem):
         print(f"Note: {note}", file=sys.stderr)
     with _stop_on_interrupt() as stop, _progress_line() as show:
         front = question.solve(problem, request, on_progress=show, should_stop=stop.is_set)
     _print_front(question, problem, front)
     if options.out:
-        result_of(question, problem, front).write(options.out)
+        replace(result_of(question, problem, front), inputs=(options.workbook,)).write(options.out)
         print(f"Wrote front.csv and {len(front.points)} plan file(s) to {options.out}")
     return 0
 

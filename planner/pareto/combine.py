@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,7 +10,28 @@ from planner.pareto.context import SolveContext
 from planner.pareto.exact import ExactModel, Status, solve_exactly
 from planner.pareto.front import PlanT
 
-LONGEST_OPENING = 1.5  # seconds of search before a small model takes over
+
+@dataclass(frozen=True)
+class SharingParams:
+    """Shares of the time that is left when each stage begins."""
+
+    opening: float = 0.6  # the first search
+    opening_if_provable: float = 0.2
+    longest_opening: float = 1.5  # seconds of search before a small model takes over
+    proof: float = 0.7
+    bound: float = 0.5
+    # When an exact engine was asked for, a short search gives it plans to start from.
+    warm_start: float = 0.12
+    warm_start_seconds: float = 0.05
+    choices_per_second: float = 500  # of the model, each of which adds to those seconds
+
+
+PARAMS = SharingParams()
+
+
+def opening_seconds(context: SolveContext[PlanT], choices: int) -> float:
+    """How long to search before an exact engine takes over a model with so many choices."""
+    return min(PARAMS.warm_start * context.remaining(), PARAMS.warm_start_seconds + choices / PARAMS.choices_per_second)
 
 
 def search_then_prove(
@@ -26,7 +48,7 @@ def search_then_prove(
     return status
 
 
-def search_and_prove(
+def share_time_with_model(
     context: SolveContext[PlanT],
     search: Callable[[float], None],
     model: Callable[[], ExactModel[PlanT]],
@@ -36,21 +58,24 @@ def search_and_prove(
 
     A `provable` model is small enough for its whole front to be worth trying. Of any other, only a bound is asked.
     """
-    search(min(0.2 * context.remaining(), LONGEST_OPENING) if provable else 0.6 * context.remaining())
-    status = Status.UNKNOWN
-    if not context.over():
+
+    def prove() -> Status:
         built = model()
         if provable or context.weights or not context.entries:
-            status = solve_exactly(built, context, 0.7 * context.remaining())
-        else:
-            _bound_first_goal(built, context, 0.5 * context.remaining())
-    if status is not Status.INFEASIBLE and not context.over():
-        search(context.remaining())
-    return status
+            return solve_exactly(built, context, PARAMS.proof * context.remaining())
+        _bound_first_goal(built, context, PARAMS.bound * context.remaining())
+        return Status.UNKNOWN
+
+    if provable:
+        opening = min(PARAMS.opening_if_provable * context.remaining(), PARAMS.longest_opening)
+    else:
+        opening = PARAMS.opening * context.remaining()
+    return search_then_prove(context, search, prove, opening)
 
 
 def _bound_first_goal(model: ExactModel[PlanT], context: SolveContext[PlanT], seconds: float) -> None:
-    size = len(context.goals)
+    """The limits are set aside, so that the bound holds whether or not they can be met."""
+    size = len(context.measured)
     outcome = model.minimise(tuple(np.eye(size)[0]), (math.inf,) * size, seconds, context.entries[0].point.plan)
     if math.isfinite(outcome.bound):
         context.bound(context.goals[0].name, outcome.bound)

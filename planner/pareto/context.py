@@ -212,7 +212,7 @@ class SolveContext(Generic[PlanT]):
         excess = total_excess(self.limits, report.figures) if self.limits else None
         vector = tuple(goal.sign * report.figures[goal.name] for goal in self.goals)
         # Of two equal plans the one that leaves out less wins. Then the later does, as a search goes on tidying.
-        tie_break = round(report.left_out.get("backlog", 0.0), 6), -next(self._arrivals)
+        tie_break = (*(round(amount, 6) for amount in report.left_out.values()), -next(self._arrivals))
         return Entry(Point(plan, report.figures), left_out, excess, vector, tie_break)
 
     def _admit(self, entry: Entry[PlanT]) -> None:
@@ -275,6 +275,6 @@ class SolveContext(Generic[PlanT]):
 def _better_twin(old: Entry[PlanT], new: Entry[PlanT]) -> Entry[PlanT]:
     """One of two plans that are equal in rank and goals, with the proof of either."""
     kept = min(old, new, key=lambda entry: entry.tie_break)
-    if new.point.proven and new.tie_break[0] == old.tie_break[0]:
+    if new.point.proven and new.tie_break[:-1] == old.tie_break[:-1]:
         kept = old  # an exact solver does not tidy, so only its proof is taken
     return kept.with_proof() if old.point.proven or new.point.proven else kept

@@ -102,6 +102,10 @@ class SearchDriver(Generic[SolutionT, PlanT]):
         closing = self.params.closing_margin * plans * self.reporter.check_seconds
         return max(0.0, self._deadline - closing - clock.now())
 
+    def left_until(self, share: float) -> float:
+        """What each worker may spend before this share of the run has passed."""
+        return max(0.0, self.left() - (1 - share) * self.whole)
+
     def round(self, work: Callable[[Worker[SolutionT]], Iterable[ResultT]]) -> list[ResultT]:
         """Have every worker do `work` at once. Returns all their results, in the workers' order."""
         self.rounds += 1
@@ -130,7 +134,7 @@ class SearchDriver(Generic[SolutionT, PlanT]):
         def do_own_tasks(worker: Worker[SolutionT]) -> Iterator[ResultT]:
             own = tasks[worker.number :: len(self.workers)]
             for task in own:
-                if worker.budget.left():
+                if allowance and worker.budget.left():
                     yield work(worker, task, allowance / len(own))
 
         return self.round(do_own_tasks)

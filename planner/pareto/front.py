@@ -70,6 +70,22 @@ def spread_order(vectors: Sequence[Sequence[float]] | np.ndarray, count: int | N
     return order
 
 
+def by_hypervolume(vectors: Sequence[Sequence[float]], count: int) -> list[int]:
+    """Of a front in two goals, the positions of its ends and of the `count` that add most to its area, as in SMS-EMOA.
+
+    The vector that adds least is dropped, again and again.
+    """
+    if len(vectors) <= max(2, count):
+        return list(range(len(vectors)))
+    values = np.asarray(vectors, dtype=float)
+    kept = np.argsort(values[:, 0], kind="stable")
+    while len(kept) > max(2, count):
+        first, second = values[kept].T
+        areas = np.diff(first)[1:] * -np.diff(second)[:-1]
+        kept = np.delete(kept, 1 + areas.argmin())
+    return kept.tolist()
+
+
 @dataclass(frozen=True)
 class Point(Generic[PlanT]):
     """A plan with the checker's figures. `proven` means that a solver proved it optimal or Pareto-optimal."""

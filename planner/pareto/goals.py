@@ -83,6 +83,7 @@ class Report:
     breaches: tuple[Breach, ...]
     figures: Mapping[str, float]
     left_out: Mapping[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()  # what is worth knowing, but breaks no rule
 
     @property
     def valid(self) -> bool:

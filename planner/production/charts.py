@@ -1,5 +1,7 @@
 """Plotly charts of one production plan. Every figure in them comes from the checker's replay."""
 
+import math
+
 import plotly.graph_objects as go
 
 from planner.presentation import theme
@@ -7,11 +9,16 @@ from planner.presentation.theme import plain, rows_axis
 from planner.production.check import COSTS, Ledger
 from planner.production.problem import Activity, Problem
 
+MOST_TICKS, MOST_DATE_TICKS = 25, 12  # labels on an axis
 _COST_LABELS = dict(zip(COSTS, ("Units", "Shifts run", "Holding stock", "Shortage", "PM"), strict=True))
 
 
 def _period_axis(problem: Problem) -> dict[str, object]:
-    return {"title": "Period", "range": [0.5, problem.periods + 0.5], "dtick": 1 + problem.periods // 25}
+    axis: dict[str, object] = {"range": [0.5, problem.periods + 0.5]}
+    if not problem.timetable:
+        return axis | {"title": "Period", "dtick": math.ceil(problem.periods / MOST_TICKS)}
+    shown = range(0, problem.periods, math.ceil(problem.periods / MOST_DATE_TICKS))
+    return axis | {"tickvals": [period + 1 for period in shown], "ticktext": list(map(problem.period_name, shown))}
 
 
 def gantt(problem: Problem, ledger: Ledger) -> go.Figure:
@@ -26,32 +33,38 @@ def gantt(problem: Problem, ledger: Ledger) -> go.Figure:
         **markers,
         "": {"color": theme.PM, "pattern": {"shape": "/", "solidity": 0.15, "fillmode": "overlay"}},
     }.items():
-        if own := [one for one in ledger.hours if one.part == part]:
-            shares = [1 if one.is_pm else max(0.1, ledger.hours[one] / problem.shift_hours) for one in own]
+        if own := [activity for activity in ledger.hours if activity.part == part]:
+            shares = [
+                1 if activity.is_pm else max(0.1, ledger.hours[activity] / problem.shift_hours) for activity in own
+            ]
             figure.add_bar(
                 name=plain(part) or "PM",
                 orientation="h",
-                y=[plain(one.machine) for one in own],
-                base=[one.period + 0.5 + one.shift / problem.shifts for one in own],
+                y=[plain(activity.machine) for activity in own],
+                base=[activity.period + 0.5 + activity.shift / problem.shifts for activity in own],
                 x=[0.97 * share / problem.shifts for share in shares],
-                text=["PM" if one.is_pm else f"{one.quantity:,.0f}" for one in own],
+                text=["PM" if activity.is_pm else f"{activity.quantity:,.0f}" for activity in own],
                 textposition="inside",
                 insidetextanchor="middle",
-                hovertext=[_details(one, ledger) for one in own],
+                hovertext=[_details(problem, activity, ledger) for activity in own],
                 hoverinfo="text",
                 marker=marker,
             )
     return figure
 
 
-def _details(one: Activity, ledger: Ledger) -> str:
-    run = f"{one.quantity:,.0f} x {plain(one.part)}<br>{plain(one.operator)}, {ledger.hours[one]:.3g} h"
-    return f"{plain(one.machine)}, period {one.period + 1}, shift {one.shift + 1}<br>{'PM' if one.is_pm else run}"
+def _details(problem: Problem, activity: Activity, ledger: Ledger) -> str:
+    where = f"{plain(activity.machine)}, {problem.shift_name(activity.period, activity.shift)}"
+    if activity.is_pm:
+        return f"{where}<br>PM"
+    made = f"{activity.quantity:,.0f} x {plain(activity.part)}"
+    return f"{where}<br>{made}<br>{plain(activity.operator)}, {ledger.hours[activity]:.3g} h"
 
 
 def failure_rates(problem: Problem, ledger: Ledger) -> go.Figure:
+    """Each machine's expected failures by period, with its PMs marked."""
     figure = theme.figure(xaxis=_period_axis(problem), yaxis={"title": "Expected failures", "rangemode": "tozero"})
-    stops = {(one.machine, one.period) for one in ledger.hours if one.is_pm}
+    stops = {(activity.machine, activity.period) for activity in ledger.hours if activity.is_pm}
     for number, (machine, rates) in enumerate(zip(problem.machines, ledger.failures, strict=True)):
         if machine.wear:
             has_pm = [(machine.name, period) in stops for period in range(problem.periods)]
@@ -62,8 +75,8 @@ def failure_rates(problem: Problem, ledger: Ledger) -> go.Figure:
                 mode="lines+markers",
                 line={"color": theme.colour(number)},
                 marker={"symbol": "diamond", "size": [12 if pm else 0 for pm in has_pm], "opacity": 1},
-                text=[", with a PM" if pm else "" for pm in has_pm],
-                hovertemplate="Period %{x}%{text}: %{y:.3g}",
+                text=[problem.period_name(period) + (", with a PM" if pm else "") for period, pm in enumerate(has_pm)],
+                hovertemplate="%{text}: %{y:.3g}",
             )
     return figure
 
@@ -80,6 +93,7 @@ def stock(problem: Problem, ledger: Ledger, part: int) -> go.Figure:
 
 
 def operator_load(problem: Problem, ledger: Ledger) -> go.Figure:
+    """Each operator's working and idle hours, over all periods."""
     names = [operator.name for operator in problem.operators]
     figure = theme.figure(
         max(340, 110 + 24 * len(names)), barmode="stack", xaxis={"title": "Hours"}, yaxis=rows_axis(names)
@@ -92,6 +106,7 @@ def operator_load(problem: Problem, ledger: Ledger) -> go.Figure:
 
 
 def cost_split(ledger: Ledger) -> go.Figure:
+    """What the cost is made of."""
     labels = list(_COST_LABELS.values())
     figure = theme.figure(xaxis={"title": "Cost"}, yaxis=rows_axis(labels))
     costs = [ledger.costs[name] for name in _COST_LABELS]

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from itertools import pairwise
 
 from planner.pareto.goals import Breach, Report
 from planner.production.problem import SLACK, UNIT_SLACK, Activity, Plan, Problem
@@ -25,63 +26,73 @@ class Ledger:
 
 
 def check(problem: Problem, plan: Plan) -> Report:
+    """The plan's broken rules and its figures."""
     ledger = replay(problem, plan)
     failures = sum(map(sum, ledger.failures))
     figures = {"cost": sum(ledger.costs.values()), "reliability": math.exp(-failures), "failures": failures}
-    return Report(tuple(ledger.breaches), {**figures, **ledger.costs, "pms": sum(one.is_pm for one in plan)})
+    return Report(tuple(ledger.breaches), {**figures, **ledger.costs, "pms": sum(activity.is_pm for activity in plan)})
 
 
 def replay(problem: Problem, plan: Plan) -> Ledger:
+    """Follow a plan shift by shift."""
     made = [[0.0] * problem.periods for _ in problem.parts]
     worked = [[0.0] * problem.periods for _ in problem.operators]
     ledger = Ledger([], dict.fromkeys(COSTS, 0.0), {}, made, [], worked, [])
-    for one in plan:
-        if not (0 <= one.period < problem.periods and 0 <= one.shift < problem.shifts):
-            _breach(ledger, "horizon", one, "there is no such shift")
+    for activity in plan:
+        if not (0 <= activity.period < problem.periods and 0 <= activity.shift < problem.shifts):
+            _breach(ledger, "horizon", activity, "there is no such shift")
+        elif activity.is_pm:
+            _book_pm(problem, ledger, activity)
         else:
-            (_book_pm if one.is_pm else _book_run)(problem, ledger, one)
+            _book_run(problem, ledger, activity)
     _check_clashes(ledger, plan)
     _check_capacity(problem, ledger)
+    _check_pm_gaps(problem, ledger)
     _follow_stock(problem, ledger)
     _follow_wear(problem, ledger)
     return ledger
 
 
-def _breach(ledger: Ledger, rule: str, one: Activity, text: str) -> None:
-    place = f"{quoted(one.machine)} in period {one.period + 1}, shift {one.shift + 1}"
+def _breach(ledger: Ledger, rule: str, activity: Activity, text: str) -> None:
+    place = f"{quoted(activity.machine)} in period {activity.period + 1}, shift {activity.shift + 1}"
     ledger.breaches.append(Breach(rule, f"{place}: {text}"))
 
 
-def _book_pm(problem: Problem, ledger: Ledger, one: Activity) -> None:
-    number = problem.machine_numbers.get(one.machine)
+def _book_pm(problem: Problem, ledger: Ledger, activity: Activity) -> None:
+    number = problem.machine_numbers.get(activity.machine)
     wear = None if number is None else problem.machines[number].wear
     if wear is None:
-        _breach(ledger, "pm", one, "a PM needs the machine's row in wear")
+        _breach(ledger, "pm", activity, "a PM needs the machine's row in wear")
         return
-    ledger.hours[one] = 0.0
-    ledger.costs["pm_cost"] += wear.pm_cost * problem.factors[one.period][one.shift]
+    ledger.hours[activity] = 0.0
+    ledger.costs["pm_cost"] += wear.pm_cost * problem.factors[activity.period][activity.shift]
 
 
-def _book_run(problem: Problem, ledger: Ledger, one: Activity) -> None:
-    number = problem.routing_numbers.get((one.part, one.machine, one.operator))
+def _book_run(problem: Problem, ledger: Ledger, activity: Activity) -> None:
+    number = problem.routing_numbers.get((activity.part, activity.machine, activity.operator))
     if number is None:
-        _breach(ledger, "routing", one, f"no routing lets {quoted(one.operator)} make {quoted(one.part)} there")
+        _breach(
+            ledger,
+            "routing",
+            activity,
+            f"no routing lets {quoted(activity.operator)} make {quoted(activity.part)} there",
+        )
         return
-    if one.quantity < 1 or one.quantity != int(one.quantity):
-        _breach(ledger, "quantity", one, f"{one.quantity:g} is not a whole quantity of at least 1")
-    routing, factor = problem.routings[number], problem.factors[one.period][one.shift]
-    hours = ledger.hours[one] = routing.setup_hours + routing.unit_hours * one.quantity
+    if activity.quantity < 1 or activity.quantity != int(activity.quantity):
+        _breach(ledger, "quantity", activity, f"{activity.quantity:g} is not a whole quantity of at least 1")
+    routing, factor = problem.routings[number], problem.factors[activity.period][activity.shift]
+    hours = ledger.hours[activity] = routing.setup_hours + routing.unit_hours * activity.quantity
     if hours > problem.shift_hours + SLACK:
-        _breach(ledger, "shift_hours", one, f"the run takes {hours:g} h, and a shift has {problem.shift_hours:g}")
-    ledger.made[routing.part][one.period] += one.quantity
-    ledger.worked[problem.operator_numbers[one.operator]][one.period] += hours
-    ledger.costs["unit_cost"] += routing.unit_cost * one.quantity * factor
+        _breach(ledger, "shift_hours", activity, f"the run takes {hours:g} h, and a shift has {problem.shift_hours:g}")
+    ledger.made[routing.part][activity.period] += activity.quantity
+    ledger.worked[problem.operator_numbers[activity.operator]][activity.period] += hours
+    ledger.costs["unit_cost"] += routing.unit_cost * activity.quantity * factor
     ledger.costs["shift_cost"] += routing.shift_cost * factor
 
 
 def _check_clashes(ledger: Ledger, plan: Plan) -> None:
-    machines = Counter((one.machine, one.period, one.shift) for one in plan)
-    operators = Counter((one.operator, one.period, one.shift) for one in plan if not one.is_pm)
+    machines = Counter((activity.machine, activity.period, activity.shift) for activity in plan)
+    operators = Counter((activity.operator, activity.period, activity.shift) for activity in plan if not activity.is_pm)
     for rule, uses in (("machine_clash", machines), ("operator_clash", operators)):
         for (name, period, shift), count in uses.items():
             if count > 1:
@@ -95,6 +106,16 @@ def _check_capacity(problem: Problem, ledger: Ledger) -> None:
             if hours > most + SLACK:
                 text = f"{quoted(operator.name)} works {hours:g} h in period {period}, and has {most:g}"
                 ledger.breaches.append(Breach("capacity", text))
+
+
+def _check_pm_gaps(problem: Problem, ledger: Ledger) -> None:
+    pms = sorted((activity for activity in ledger.hours if activity.is_pm), key=lambda pm: (pm.machine, pm))
+    for earlier, later in pairwise(pms):
+        wear = problem.machines[problem.machine_numbers[later.machine]].wear
+        between = (later.period - earlier.period) * problem.shifts + later.shift - earlier.shift - 1
+        if earlier.machine == later.machine and wear and between < wear.pm_gap:
+            text = f"{between} shift(s) have passed since its last PM, and pm_gap_shifts is {wear.pm_gap}"
+            _breach(ledger, "pm_gap", later, text)
 
 
 def _follow_stock(problem: Problem, ledger: Ledger) -> None:
@@ -114,7 +135,7 @@ def _follow_stock(problem: Problem, ledger: Ledger) -> None:
 
 
 def _follow_wear(problem: Problem, ledger: Ledger) -> None:
-    busy = {(one.machine, one.period, one.shift): one for one in ledger.hours}
+    busy = {(activity.machine, activity.period, activity.shift): activity for activity in ledger.hours}
     for machine in problem.machines:
         wear, failures = machine.wear, [0.0] * problem.periods
         ledger.failures.append(failures)
@@ -123,6 +144,6 @@ def _follow_wear(problem: Problem, ledger: Ledger) -> None:
         age = wear.age_hours
         for period in range(problem.periods):
             for shift in range(problem.shifts):
-                if one := busy.get((machine.name, period, shift)):
-                    age = age * (1 - wear.pm_effect) if one.is_pm else age + ledger.hours[one]
+                if activity := busy.get((machine.name, period, shift)):
+                    age = age * (1 - wear.pm_effect) if activity.is_pm else age + ledger.hours[activity]
             failures[period] = wear.failure_rate * (1 + age / wear.doubling_hours)

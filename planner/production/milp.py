@@ -1,5 +1,6 @@
 """The production plan as a mixed-integer program, written with PuLP."""
 
+import math
 from collections import defaultdict
 from typing import Any
 
@@ -11,6 +12,7 @@ from planner.production.problem import Activity, Plan, Problem, Wear
 from planner.production.sizes import largest_lot, net_demand, units_due
 
 LOOK_AHEAD = 4  # periods covered by the stock cuts
+LARGEST_FACTOR, BATCH = 10_000, 1000  # of a yes-or-no variable; and units in a batch, where more would be needed
 Crew = tuple[int, tuple[int, ...], int]  # a machine, the operators able to follow some routings on it, and a slot
 
 
@@ -57,7 +59,7 @@ class Formulation:
                     continue
                 run = self._variable("run", number, slot, most=1, whole=True)
                 units = self._variable("units", number, slot, most=most, whole=True)
-                self.program += units <= most * run
+                self._tie_to_run(units, most, run)
                 self.program += units >= run
                 self.cost += self._factor(slot) * (routing.shift_cost * run + routing.unit_cost * units)
                 hours = routing.setup_hours * run + routing.unit_hours * units
@@ -65,6 +67,18 @@ class Formulation:
                 self._crews[routing.machine, routing.operators, slot].append((run, hours))
                 self._on_machine[routing.machine, slot].append((run, hours))
                 self._of_part[routing.part, period].append((run, units))
+
+    def _tie_to_run(self, units: LpVariable, most: int, run: LpVariable) -> None:
+        """No units without a run. A large `most` is reached in steps, through whole numbers of batches.
+
+        A solver takes a millionth for 0, and in one step that would let it make a millionth of `most` for nothing.
+        """
+        while most > LARGEST_FACTOR:
+            most = math.ceil(most / BATCH)
+            batches = self._variable(f"batches_{units.name}", most=most, whole=True)
+            self.program += units <= BATCH * batches
+            units = batches
+        self.program += units <= most * run
 
     def _add_operators(self) -> None:
         problem = self.problem
@@ -124,8 +138,13 @@ class Formulation:
             self.program += age >= (1 - wear.pm_effect) * before + hours
             if (slot + 1) % problem.shifts == 0:
                 self.failures += wear.failure_rate + wear.failure_rate / wear.doubling_hours * age
+        if wear.pm_gap:
+            pms = [self._pms[number, slot] for slot in range(problem.slots)]
+            for first in range(max(1, problem.slots - wear.pm_gap)):
+                self.program += lpSum(pms[first : first + wear.pm_gap + 1]) <= 1
 
     def decode(self, value: Value) -> Plan:
+        """The plan that the variables' values stand for."""
         problem = self.problem
         plan = [
             Activity(*divmod(slot, problem.shifts), problem.machines[machine].name)
@@ -143,16 +162,17 @@ class Formulation:
         return tuple(sorted(plan))
 
     def encode(self, plan: Plan) -> dict[LpVariable, float]:
+        """A plan's values of the main variables, for a warm start."""
         problem = self.problem
         groups = [self._pms.values(), *self._runs.values(), *(posts.values() for posts in self._posts.values())]
         values = {variable: 0.0 for group in groups for variable in group}
-        for one in plan:
-            machine, slot = problem.machine_numbers[one.machine], one.period * problem.shifts + one.shift
-            number = problem.routing_numbers.get((one.part, one.machine, one.operator), -1)
-            if one.is_pm:
+        for activity in plan:
+            machine, slot = problem.machine_numbers[activity.machine], activity.period * problem.shifts + activity.shift
+            number = problem.routing_numbers.get((activity.part, activity.machine, activity.operator), -1)
+            if activity.is_pm:
                 values[self._pms[machine, slot]] = 1
             elif (number, slot) in self._runs:
                 run, units = self._runs[number, slot]
                 posts = self._posts[machine, problem.routings[number].operators, slot]
-                values |= {run: 1, units: one.quantity, posts[problem.operator_numbers[one.operator]]: 1}
+                values |= {run: 1, units: activity.quantity, posts[problem.operator_numbers[activity.operator]]: 1}
         return values

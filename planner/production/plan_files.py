@@ -9,12 +9,16 @@ from planner.workbook.tables.production import PLAN
 
 def plan_table(problem: Problem, plan: Plan) -> Table:
     records = []
-    for one in sorted(plan):
-        record: dict[str, object] = {"period": one.period + 1, "shift": one.shift + 1, "machine": one.machine}
-        record["activity"] = "pm" if one.is_pm else "run"
-        if not one.is_pm:
-            record |= {"part": one.part, "quantity": one.quantity, "operator": one.operator}
-            number = problem.routing_numbers.get((one.part, one.machine, one.operator))
+    for activity in sorted(plan):
+        record: dict[str, object] = {
+            "period": activity.period + 1,
+            "shift": activity.shift + 1,
+            "machine": activity.machine,
+        }
+        record["activity"] = "pm" if activity.is_pm else "run"
+        if not activity.is_pm:
+            record |= {"part": activity.part, "quantity": activity.quantity, "operator": activity.operator}
+            number = problem.routing_numbers.get((activity.part, activity.machine, activity.operator))
             record = {**({} if number is None else beside(problem.routings[number].extras, PLAN.by_name)), **record}
         records.append(record)
     return Table.from_records(records, list(PLAN.by_name))

@@ -1,5 +1,6 @@
 """Production and PM, as a planning question."""
 
+import math
 from dataclasses import replace
 
 from planner.pareto.goals import Request
@@ -14,12 +15,18 @@ from planner.workbook.tables.production import PLAN
 
 class _Production(Question[Problem, Plan]):
     def settled(self, problem: Problem, request: Request) -> Request:
-        """Unless it is weighed, reliability is sought as fewest failures: the same plans, and never rounded to 0."""
+        """Unless it is weighed, reliability is sought as fewest failures: the same plans, and never rounded to 0.
+
+        A limit on reliability always becomes one on failures.
+        """
         request = super().settled(problem, request)
-        if request.weights:
-            return request
-        names = ("failures" if name == "reliability" else name for name in request.objectives)
-        return replace(request, objectives=tuple(dict.fromkeys(names)))
+        limits = dict(request.limits)
+        if reliability := limits.pop("reliability", 0.0):
+            limits["failures"] = min(abs(math.log(reliability)), limits.get("failures", math.inf))
+        names = request.objectives
+        if not request.weights:
+            names = tuple(dict.fromkeys("failures" if name == "reliability" else name for name in names))
+        return replace(request, objectives=names, limits=limits)
 
 
 _SOLVER = Solver("planner.production.solve")

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from planner.production.problem import SLACK, Machine, Operator, Part, Problem, Routing, Wear
+from planner.production.timetable import Timetable, fewest_days
 from planner.workbook.faults import quoted, refusal
 from planner.workbook.names import Names, name_key
 from planner.workbook.rows import Reader, Row
 from planner.workbook.skills import AUTONOMOUS, read_skills
 from planner.workbook.table import Workbook
-from planner.workbook.tables.production import SETTINGS
 
 MOST_SHIFTS = 50_000  # of all machines together
 MOST_PERIOD_ROWS = 500_000  # parts and people, times periods
@@ -47,7 +47,7 @@ class _Reading:
     def __init__(self, reader: Reader) -> None:
         self.reader = reader
         settings = reader.settings
-        reader.require_settings("production", *(setting.name for setting in SETTINGS))
+        reader.require_settings("production", "production_periods", "shifts_per_period", "shift_hours")
         self.periods, self.shifts = settings["production_periods"], settings["shifts_per_period"]
         self.shift_hours = _above_zero(settings, "shift_hours")
         self.people, self.machines = self._names("technician"), self._names("machine")
@@ -82,6 +82,7 @@ class _Reading:
         wear = {key[0]: self._wear(row) for key, row in rows}
         costs = [(r["holding_cost"], r["initial_stock"], r["shortage_cost"]) for r in self.reader.rows("parts")]
         routings = self._routings()
+        timetable = self._timetable()
         self.reader.finish()
         if not wear:
             self.reader.notes.append("wear has no rows, so no machine fails and no PM is planned.")
@@ -108,7 +109,21 @@ class _Reading:
             ),
             tuple(tuple(factors.get((t, shift), 1.0) for shift in range(self.shifts)) for t in periods),
             tuple(self.reader.notes),
+            self.reader.settings["currency"] or "",
+            timetable,
         )
+
+    def _timetable(self) -> Timetable | None:
+        settings = self.reader.settings
+        start = settings["production_start"] or settings["start"]
+        if not (start and start.wall and self.periods and self.shifts and self.shift_hours):
+            return None
+        fewest = fewest_days(self.shifts, self.shift_hours)
+        days = settings["production_period_days"] or fewest
+        if days < fewest:
+            problem = f"a period's {self.shifts * self.shift_hours:g} shift hours do not fit in {days} day(s)"
+            settings.fault("production_period_days", problem, f"write {fewest} or more, or leave it blank")
+        return Timetable(start.wall, self.shift_hours, days, not settings["production_weekends"])
 
     def _slot(self, row: Row) -> tuple[int | None, int | None]:
         return self._period(row), row.position("shift", self.shifts, "shifts_per_period")
@@ -120,7 +135,8 @@ class _Reading:
 
     def _wear(self, row: Row) -> Wear:
         doubling = _above_zero(row, "doubling_hours")
-        return Wear(_mean(row, "failure_rate"), doubling, row["age_hours"], row["pm_cost"], row["pm_effect"])
+        rate = _mean(row, "failure_rate")
+        return Wear(rate, doubling, row["age_hours"], row["pm_cost"], row["pm_effect"], row["pm_gap_shifts"])
 
     def _routing_key(self, row: Row) -> tuple[Any, ...]:
         operator = row["operator"]

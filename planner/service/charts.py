@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from itertools import product
 from typing import NamedTuple
 
@@ -9,9 +10,10 @@ import plotly.graph_objects as go
 
 from planner.presentation import theme
 from planner.presentation.theme import plain
-from planner.service.check import Ledger, Outing
-from planner.service.problem import Problem
+from planner.service.check import Ledger
+from planner.service.problem import Call, Problem
 
+MOST_TICKS, MOST_DATE_TICKS, MOST_TICKS_A_DAY = 30, 13, 4  # labels on an axis
 _IDLE = "rgba(128, 134, 142, 0.18)"
 
 
@@ -27,11 +29,40 @@ def _colours(problem: Problem) -> dict[str, str]:
     return {name: theme.colour(n) for n, name in enumerate(dict.fromkeys(visit.service for visit in problem.visits))}
 
 
-def _details(outing: Outing) -> str:
-    call, shift = outing.call, outing.call.period - outing.call.due
-    moved = f"{abs(shift)} period(s) {'late' if shift > 0 else 'early'}" if shift else "On time"
-    when = f"period {call.period}, hours {call.start:.1f} to {call.end:.1f}"
-    return f"{plain(call.service)} at {plain(call.site)}<br>{plain(call.team)}, {when}<br>{moved}"
+def move_text(call: Call) -> str:
+    """Such as "2 periods late"."""
+    periods = call.period - call.due
+    if not periods:
+        return "On time"
+    return f"{abs(periods)} period{'s' if abs(periods) > 1 else ''} {'late' if periods > 0 else 'early'}"
+
+
+def _details(problem: Problem, call: Call) -> str:
+    due = "" if call.period == call.due else f", due in {problem.period_name(call.due)}"
+    what = f"{plain(call.service)} at {plain(call.site)}"
+    return f"{what}<br>{plain(call.team)}, {problem.time_text(call)}<br>{move_text(call)}{due}"
+
+
+def _period_ticks(problem: Problem, middle: Callable[[int], float]) -> dict[str, object]:
+    """An axis's labels: the periods' dates, or else their numbers. `middle` says where a period's middle lies."""
+    most = MOST_DATE_TICKS if problem.timetable else MOST_TICKS
+    shown = range(1, problem.periods + 1, math.ceil(problem.periods / most))
+    texts = list(map(problem.period_name if problem.timetable else str, shown))
+    return {"title": None if problem.timetable else "Period", "tickvals": list(map(middle, shown)), "ticktext": texts}
+
+
+def _hour_ticks(problem: Problem, period: int) -> dict[str, object]:
+    """The labels of an axis in working hours into a period."""
+    timetable = problem.timetable
+    if not timetable:
+        return {"title": f"Hours into period {period}"}
+    days = math.ceil(problem.period_hours / timetable.day_hours)
+    ticks_a_day = min(MOST_TICKS_A_DAY, MOST_DATE_TICKS // days)
+    step = timetable.day_hours / ticks_a_day if ticks_a_day else timetable.day_hours * math.ceil(days / MOST_DATE_TICKS)
+    hours = [step * tick for tick in range(math.ceil(problem.period_hours / step))]
+    moments = [timetable.moment(period, hour) for hour in hours]
+    texts = [f"{moment:%H:%M}<br>{moment:%a} {moment.day} {moment:%b}" for moment in moments]
+    return {"tickvals": hours, "ticktext": texts}
 
 
 def gantt(problem: Problem, ledger: Ledger, period: int | None = None) -> go.Figure:
@@ -47,16 +78,17 @@ def gantt(problem: Problem, ledger: Ledger, period: int | None = None) -> go.Fig
             idle.append(_Bar(team, origin + back, outing.leaves - back, f"Idle for {outing.leaves - back:.1f} h"))
             for start, way in ((outing.leaves, "To"), (call.end, "Back from")):
                 travel.append(_Bar(team, origin + start, hours, f"{way} {plain(call.site)}: {hours:.1f} h"))
-            bar = _Bar(team, origin + call.start, call.end - call.start, _details(outing), plain(call.site))
+            bar = _Bar(team, origin + call.start, call.end - call.start, _details(problem, call), plain(call.site))
             work[call.service].append((bar, call.period != call.due))
             back = outing.returns
         idle.append(_Bar(team, origin + back, length - back, f"Idle for {length - back:.1f} h"))
-    axis: dict[str, object] = {"title": f"Hours into period {period}", "range": [0, width]}
-    if period is None:
-        shown = range(1, problem.periods + 1, 1 + problem.periods // 30)
-        ticks = {"tickvals": [(number - 0.5) * width for number in shown], "ticktext": list(shown), "showgrid": False}
+    axis: dict[str, object]
+    if period:
+        axis = {"range": [0, width], **_hour_ticks(problem, period)}
+    else:
+        ticks = _period_ticks(problem, lambda number: (number - 0.5) * width)
         borders = {"tick0": 0, "dtick": width, "showgrid": True, "gridcolor": theme.faded(theme.GREY, 0.5)}
-        axis = {"title": "Period", "range": [0, problem.periods * width], "minor": borders, **ticks}
+        axis = {"showgrid": False, "range": [0, problem.periods * width], "minor": borders, **ticks}
     figure = theme.figure(
         120 + 28 * len(problem.teams), barmode="overlay", xaxis=axis, yaxis=theme.rows_axis(problem.teams)
     )
@@ -90,6 +122,7 @@ def _add_bars(figure: go.Figure, name: str, bars: list[_Bar], thickness: float, 
 
 
 def team_hours(problem: Problem, ledger: Ledger) -> go.Figure:
+    """Each team's hours of work, travel and idle time, over all periods."""
     teams = list(problem.teams)
     hours = {name: dict.fromkeys(teams, 0.0) for name in ("Work", "Travel")}
     hours["Idle"] = dict.fromkeys(teams, problem.periods * problem.period_hours)
@@ -108,13 +141,13 @@ def team_hours(problem: Problem, ledger: Ledger) -> go.Figure:
 
 def calendar(problem: Problem, ledger: Ledger, only_moved: bool = False) -> go.Figure:
     """A row per site. A moved visit is an arrow from its due period, and one on time is a dot."""
-    outings = [one for one in ledger.outings if not only_moved or one.call.period != one.call.due]
-    shown = {one.call.site for one in outings}
+    outings = [outing for outing in ledger.outings if not only_moved or outing.call.period != outing.call.due]
+    shown = {outing.call.site for outing in outings}
     rows = {site: row for row, site in enumerate(dict.fromkeys(v.site for v in problem.visits if v.site in shown))}
     colours = _colours(problem)
     borders = {"tick0": 0.5, "dtick": 1, "showgrid": True, "gridcolor": theme.faded(theme.GREY, 0.35)}
     bare = {"showgrid": False, "zeroline": False, "minor": borders}
-    across = {"title": "Period", "range": [0.5, problem.periods + 0.5], "dtick": 1 + problem.periods // 25, **bare}
+    across = {"range": [0.5, problem.periods + 0.5], **_period_ticks(problem, float), **bare}
     down = {
         "tickvals": list(rows.values()),
         "ticktext": list(map(plain, rows)),
@@ -125,13 +158,13 @@ def calendar(problem: Problem, ledger: Ledger, only_moved: bool = False) -> go.F
     for lane, (service, colour) in enumerate(colours.items()):
         nudge = 0.7 * ((lane + 0.5) / len(colours) - 0.5)
         marks: list[tuple[float | None, float | None, str, int, str]] = []
-        for one in (one for one in outings if one.call.service == service):
-            call, row = one.call, rows[one.call.site] + nudge
+        for outing in (outing for outing in outings if outing.call.service == service):
+            call, row = outing.call, rows[outing.call.site] + nudge
             if call.period != call.due:
-                marks.append((call.due + nudge / 2, row, "circle-open", 6, _details(one)))
+                marks.append((call.due + nudge / 2, row, "circle-open", 6, _details(problem, call)))
             arrow = "triangle-right" if call.period > call.due else "triangle-left"
             look = ("circle", 7) if call.period == call.due else (arrow, 12)
-            marks += [(call.period + nudge / 2, row, *look, _details(one)), (None, None, "circle", 0, "")]
+            marks += [(call.period + nudge / 2, row, *look, _details(problem, call)), (None, None, "circle", 0, "")]
         if marks:
             x, y, symbols, sizes, texts = zip(*marks, strict=True)
             marker = {"symbol": symbols, "size": sizes, "opacity": 1, "line": {"width": 0}}
@@ -148,8 +181,8 @@ def unplaced(problem: Problem) -> list[str]:
 
 def area_map(problem: Problem, ledger: Ledger, period: int | None = None) -> go.Figure:
     """Centres and sites on plain axes, joined by lines that thicken with the trips made. Needs a place to show."""
-    places, outings = problem.places, [one for one in ledger.outings if period in (None, one.call.period)]
-    trips = Counter((problem.teams[one.call.team], one.call.site) for one in outings)
+    places, outings = problem.places, [outing for outing in ledger.outings if period in (None, outing.call.period)]
+    trips = Counter((problem.teams[outing.call.team], outing.call.site) for outing in outings)
     middle = sum(north for north, _ in places.values()) / len(places)
     down = {"title": "Latitude", "scaleanchor": "x", "scaleratio": 1 / max(0.1, math.cos(math.radians(middle)))}
     figure = theme.figure(520, xaxis={"title": "Longitude", "zeroline": False}, yaxis=down | {"zeroline": False})

@@ -28,8 +28,8 @@ def certain_blocks(options: Options) -> list[str]:
         return [_stranded(problem, problem.visits[number]) for number in stranded]
     teams, lines = list(problem.teams), []
     limits = (
-        ("berth", 1, "a site gets a service at most once in a period", "raise max_shift"),
-        ("stop", problem.max_visits_per_site, "max_visits_per_site is {}", "raise it or max_shift"),
+        ("site_service", 1, "a site gets a service at most once in a period", "raise max_shift"),
+        ("site_period", problem.max_visits_per_site, "max_visits_per_site is {}", "raise it or max_shift"),
         ("slot", problem.max_visits_per_team, "max_visits_per_team is {}", "raise it or max_shift, or add a team"),
     )
     for field, most, rule, remedy in limits:
@@ -79,14 +79,16 @@ def _crowds(visits: Array, places: Array, most: int) -> list[tuple[list[int], in
 def left_out(options: Options, chosen: Array) -> list[str]:
     """What keeps each missing visit out of a partial plan. `chosen` holds each visit's option, or -1."""
     problem, placed = options.problem, options.table[chosen[chosen >= 0]]
-    berths, stops, slots = (Counter(placed[field].tolist()) for field in ("berth", "stop", "slot"))
+    site_services, site_periods, slots = (
+        Counter(placed[field].tolist()) for field in ("site_service", "site_period", "slot")
+    )
     lines = []
     for number in np.flatnonzero(chosen < 0):
         reasons = set()
         for row in rows_of(options, range(options.first[number], options.first[number + 1])):
-            if berths[row.berth]:
+            if site_services[row.site_service]:
                 reasons.add("the site already gets this service")
-            elif stops[row.stop] >= problem.max_visits_per_site:
+            elif site_periods[row.site_period] >= problem.max_visits_per_site:
                 reasons.add(f"the site is at max_visits_per_site ({problem.max_visits_per_site})")
             elif slots[row.slot] >= problem.max_visits_per_team:
                 reasons.add(f"the team is at max_visits_per_team ({problem.max_visits_per_team})")

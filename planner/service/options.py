@@ -14,9 +14,9 @@ def fields(whole: str, real: str = "") -> np.dtype:
     return np.dtype([(name, "i4") for name in whole.split()] + [(name, "f8") for name in real.split()], align=True)
 
 
-# A slot is a team's period, a stop a site's period, and a berth one service at a stop.
+# A slot is a team's period, a site_period a site's period, and a site_service one service in a site_period.
 # The work takes hours + confidence x spread. Ending at hour c, it deviates by base + slope x c.
-OPTION = fields("visit team period slot stop berth", "cost base slope release travel hours spread")
+OPTION = fields("visit team period slot site_period site_service", "cost base slope release travel hours spread")
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Options:
         return self.lengths(confidence) - credit, self.problem.period_hours + home + FUZZ
 
     def grouped(self, field: str) -> dict[int, list[int]]:
-        """The options of each visit, slot, stop or berth."""
+        """The options of each visit, slot, site_period or site_service."""
         groups: dict[int, list[int]] = {}
         for option, key in enumerate(self.table[field].tolist()):
             groups.setdefault(key, []).append(option)

@@ -1,8 +1,10 @@
 """Reads a workbook's field service tables into a Problem."""
 
 from dataclasses import replace
+from datetime import datetime
 
 from planner.service.problem import Ability, Problem, Trip, Visit
+from planner.service.timetable import USUAL_START, Timetable
 from planner.workbook.faults import quoted, refusal, some
 from planner.workbook.names import Names, closest
 from planner.workbook.rows import Reader, Row
@@ -12,6 +14,7 @@ from planner.workbook.tables.service import SETTINGS
 MOST_PAIRS = 1_000_000  # visits times teams
 MOST_CHOICES = 3_000_000  # of a team and a period, for all visits together
 MOST_PLACE_PERIODS = 2_000_000
+SHORTEST_DAY = 0.1  # hours
 _KEEP_ONE = "keep one of the two rows"
 
 
@@ -57,8 +60,28 @@ class _Reading:
         if self.settings["period_hours"] is not None and self.settings["period_hours"] < 0.1:
             reader.settings.fault("period_hours", "the period is too short", "write 0.1 hours or more")
         self.periods = self.settings.pop("service_periods")
+        self.timetable = self._timetable()
         self.services, self.teams = Names("service", "services"), Names("team", "teams")
         self.sites, self.centres = Names("site", "visits or travel"), Names("centre", "teams")
+
+    def _timetable(self) -> Timetable | None:
+        """Takes its settings out of those that the problem has under their own names."""
+        own_start, length, day_hours = map(self.settings.pop, ("service_start", "service_period", "service_day_hours"))
+        start, period_hours = own_start or self.reader.settings["start"], self.settings["period_hours"]
+        if day_hours is not None and day_hours < SHORTEST_DAY:
+            self.reader.settings.fault("service_day_hours", "the day is too short", f"write {SHORTEST_DAY} or more")
+        if not (start and length and day_hours and period_hours):
+            return None
+        wall = datetime.combine(start.wall, USUAL_START) if start.bare else start.wall
+        timetable = Timetable(wall, length, day_hours)
+        if timetable.holds(period_hours):
+            return timetable
+        if own_start:
+            self.reader.notes.append(
+                f"settings: {period_hours:g} hours do not fit in the working days of a {length}, so no dates are shown. "
+                "Raise service_day_hours, or choose a longer service_period."
+            )
+        return None
 
     def problem(self) -> Problem:
         visits, teams = self._visits(), self._teams()
@@ -75,6 +98,8 @@ class _Reading:
             abilities=abilities,
             trips=trips,
             places=places,
+            timetable=self.timetable,
+            currency=self.reader.settings["currency"] or "",
             **self.settings,
         )
         _check_size(problem)

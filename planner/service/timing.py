@@ -17,8 +17,8 @@ class Option(NamedTuple):
     team: int
     period: int
     slot: int
-    stop: int
-    berth: int
+    site_period: int
+    site_service: int
     cost: float
     base: float
     slope: float
@@ -40,10 +40,10 @@ def best_ends(line: Sequence[Option], period_hours: float, confidence: float) ->
     """
     busy = wait = slopes = steepest = 0.0
     marks = []
-    for one in line:
-        wait = max(wait, one.release - busy)
-        end = busy + one.travel + one.hours + confidence * one.spread
-        busy, slopes = end + one.travel, slopes + one.slope
+    for option in line:
+        wait = max(wait, option.release - busy)
+        end = busy + option.travel + option.hours + confidence * option.spread
+        busy, slopes = end + option.travel, slopes + option.slope
         marks.append((end, wait, slopes >= steepest - 1e-15))
         steepest = max(steepest, slopes)
     spare = period_hours - marks[-1][0]
@@ -66,10 +66,10 @@ def highest_confidence(lines: Iterable[Sequence[Option]], period_hours: float) -
     highest = 1.0
     for line in lines:
         hours, spread = -line[-1].travel, 0.0
-        for one in reversed(line):
-            hours, spread = hours + 2 * one.travel + one.hours, spread + one.spread
+        for option in reversed(line):
+            hours, spread = hours + 2 * option.travel + option.hours, spread + option.spread
             if spread:
-                highest = min(highest, (period_hours - one.release - hours) / spread)
+                highest = min(highest, (period_hours - option.release - hours) / spread)
     return highest
 
 
@@ -94,9 +94,11 @@ def plan_of(options: Options, rounds: Iterable[Round], confidence: float) -> Pla
     for line in lines:
         if (ends := best_ends(line, problem.period_hours, confidence)) is None:
             return None
-        for one, end in zip(line, ends, strict=True):
-            start = max(0.0, round(end - one.hours - confidence * one.spread, 9))
-            calls.append(Call(one.period, teams[one.team], start, round(end, 9), *problem.visits[one.visit].key))
+        for option, end in zip(line, ends, strict=True):
+            start = max(0.0, round(end - option.hours - confidence * option.spread, 9))
+            calls.append(
+                Call(option.period, teams[option.team], start, round(end, 9), *problem.visits[option.visit].key)
+            )
     return Plan(tuple(sorted(calls)), confidence if problem.is_robust else None)
 
 

@@ -11,8 +11,8 @@ from planner.pareto.goals import NoPlanError, Request
 from planner.production.check import check
 from planner.production.problem import Activity
 from planner.production.question import QUESTION
-from planner.production.search.shop import floors, genes_of, new_shop, plan_of
-from planner.production.search.walk import Aim, Genome, Walk
+from planner.production.search.annealing import Genome, Scalarisation, SimulatedAnnealing
+from planner.production.search.state import Unavoidable, genes_of, idle_state, plan_of
 from planner.workbook.faults import InputError
 from planner.workbook.files import table_from_bytes
 from tests.production.cases import DATA, example, problem
@@ -51,7 +51,7 @@ def every_result(case):
 def test_milp_proves_the_front_that_enumeration_finds(seed):
     case = random_case(seed)
     results = every_result(case)
-    front = solve(case, "milp", 1)
+    front = solve(case, "milp", None)
     assert np.array(front.vectors()) == pytest.approx(results[non_dominated(results)])
     assert front.complete
 
@@ -95,9 +95,10 @@ def test_a_seed_and_a_count_of_evaluations_repeat_on_any_number_of_cores():
 @pytest.mark.parametrize("seed", range(6))
 def test_the_searchs_running_totals_agree_with_the_checker(seed):
     case = QUESTION.read(generate(4, 3, 2 + seed, 5, 1 + seed % 3, seed, load=0.4))
-    walk = Walk(new_shop(case), floors(case), Genome(genes_of(case, ()), Aim(1.0, 1e4)), seed)
-    walk.cool(10_000, 1.0, 0.01)
-    best = walk.best()
+    start = Genome(genes_of(case, ()), Scalarisation(1.0, 1e4))
+    annealing = SimulatedAnnealing(idle_state(case), Unavoidable.of(case), start, seed)
+    annealing.run(10_000, 1.0, 0.01)
+    best = annealing.best()
     report = check(case, plan_of(case, best.genes))
     assert {breach.rule for breach in report.breaches} == ({"demand"} if best.short else set())
     assert (best.cost, best.failures) == pytest.approx((report.figures["cost"], report.figures["failures"]))

@@ -25,7 +25,8 @@ def report(*rows, settings=None, columns=COLUMNS, **tables):
 def test_figures_by_hand(other, cost, deviation):
     verdict = report(PUMP, TANK, other)
     assert verdict.valid
-    assert verdict.figures == pytest.approx({"cost": cost, "deviation": deviation})
+    assert (verdict.figures["cost"], verdict.figures["deviation"]) == pytest.approx((cost, deviation))
+    assert verdict.figures["visits_moved"] == verdict.figures["periods_moved"] == (cost == 330)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +74,9 @@ def test_a_robust_plan_pays_for_the_confidence_it_lacks(stated):
     rows = [f"{row}{',0.8' * stated}" for row in ("A,Pump,2,2,Red,1,12", "A,Tank,2,2,Red,14,17", OTHER)]
     verdict = report(*rows, settings=ROBUST, columns=COLUMNS + ",confidence" * stated)
     assert verdict.valid
-    assert verdict.figures == pytest.approx({"cost": 495 + 10 * 0.2 * 5, "deviation": 0.1 * 0.2 * 5})
+    assert verdict.figures == pytest.approx(
+        {"cost": 495 + 10 * 0.2 * 5, "deviation": 0.1 * 0.2 * 5, "visits_moved": 0, "periods_moved": 0}
+    )
 
 
 def test_a_confidence_must_be_in_range_and_the_same_throughout():

@@ -1,173 +1,238 @@
-"""The search: long walks to a few points of the front, then NSGA-II with a short walk for every child."""
+"""The search: long annealing runs to a few points of the front, then NSGA-II with a short run for every child."""
 
 import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.pareto.strides import Budget
+from planner.pareto.archive import Archive, Solution, best_of, spread
 from planner.pareto.context import SolveContext
+from planner.pareto.driver import SearchDriver, Worker
 from planner.pareto.evolve import Breeding, Scored, evolve
-from planner.pareto.front import spread_order
-from planner.production.goals import GOALS
+from planner.pareto.limits import total_excess
 from planner.production.problem import Plan, Problem
-from planner.production.search.shop import IDLE, NOBODY, floors, genes_of, new_shop, plan_of
-from planner.production.search.walk import COLD, HOT, Aim, Genome, Walk
+from planner.production.search.annealing import (
+    COLD,
+    HOT,
+    LEAST_AVOIDABLE_COST,
+    Genome,
+    Scalarisation,
+    SimulatedAnnealing,
+)
+from planner.production.search.state import IDLE, NOBODY, Unavoidable, genes_of, idle_state, plan_of
 
 BREEDING = Breeding(population=48, children=16, crossover_rate=0.3, mutation_rate=1.0)
-LONG_WALK, SHORT_WALK = 6000, 25  # the most moves per machine shift
-STRIDE = 4000  # moves between looks at the clock
-# Prices of a failure, against what the cheapest plan's avoidable cost and failures suggest.
-LADDER = (0.05, 0.15, 0.4, 1, 3, 10, 40, 1e4)
-TIE_BREAK = 1e-7
+SEEDS = 2**31
+LEAST_COST, LEAST_FAILURES = 1e-6, 1e-9  # that a price is worked out from
+
+
+@dataclass(frozen=True)
+class SearchParams:
+    """The tuning. A price is the cost that one expected failure is worth. Shares are of a run's time."""
+
+    archive_size: int = 600
+    earlier_plans: int = 8  # that the search starts from, at most
+    least_avoidable_failures: float = 0.01  # of the unavoidable ones
+    # Prices, against the usual one: what the first plan's avoidable cost and failures suggest.
+    ladder: tuple[float, ...] = (0.05, 0.15, 0.4, 1, 3, 10, 40, 1e4)
+    tie_break_price: float = 1e-7
+    # The long runs: each stage's first temperature, and the share at which it ends.
+    long_run_moves: int = 6000  # per machine shift, at most
+    single_plan: tuple[float, float] = (HOT, 0.7)
+    first_look: tuple[float, float] = (HOT / 4, 0.04)
+    cheap_end: tuple[float, float] = (HOT, 0.3)
+    whole_ladder: tuple[float, float] = (HOT / 2, 0.65)
+    # A child's short run.
+    child_moves: int = 25  # per machine shift
+    fewest_child_moves: int = 200
+    most_child_moves: int = 8000
+    hottest_child: float = 5 * HOT
+    # Crossover and mutation.
+    cross_by_shifts: float = 0.7  # the chance, against crossing by machines
+    machines_crossed: float = 0.3  # the share of them
+    clear_chance: float = 0.3
+    cells_cleared: int = 3
+    uncapped_chance: float = 0.6
+    deepest_cap: float = 0.3  # of the parent's avoidable failures, by which a cap lies below them
+    price_under_cap: float = 0.05  # of the price near the parent
+    neighbourhood: float = 0.05  # of the front, to each side, from which that price is read
 
 
 class Search:
+    """`run` may be called again: it goes on from what it has, and from what others have put on the front.
+
+    A solution's vector is its cost and failures, whichever goals were asked for.
+    """
+
+    params = SearchParams()
+
     def __init__(self, problem: Problem, context: SolveContext[Plan], earlier: Sequence[Plan] = ()) -> None:
         self.problem, self.context = problem, context
-        self._idle, self._floors = new_shop(problem), floors(problem)
+        self._idle, self._unavoidable = idle_state(problem), Unavoidable.of(problem)
         self._random = np.random.default_rng(context.request.seed)
-        self._pool: ThreadPoolExecutor  # only while it runs
-        self._budget = Budget(context)
-        self._published = -math.inf
-        self._is_first_run = True
-        self._front = np.empty((0, 2))
-        self.closest = self._walk(Genome(genes_of(problem, ()), Aim(1.0, 0.0))).best()
-        avoidable = self.closest.cost - self._floors[0], self.closest.failures - self._floors[1]
-        self._price = max(avoidable[0], self.closest.cost / 50, 1e-6) / max(avoidable[1], self._floors[1] / 100, 1e-9)
-        self._aim = self._single_aim() or Aim(1.0, TIE_BREAK * self._price)
-        self._kept = [self.closest]
-        for plan in earlier[:: 1 + len(earlier) // 8]:
-            self._kept.append(self._walk(Genome(genes_of(problem, plan), self._aim)).best())
-        self._keep(self._kept)
+        self._caps = {limit.goal.name: limit.cap for limit in context.limits}
+        first = self._annealing(Genome(genes_of(problem, ()), Scalarisation(1.0, 0.0)), self._random).best()
+        self._usual_price = self._price_suggested_by(first)
+        self._cheapest = self._at_price(self.params.tie_break_price * self._usual_price)
+        self._asked = self._asked_for()
+        self._archive = Archive[Solution[Genome]](self._asked.value if self._asked else None, self.params.archive_size)
+        self._driver = SearchDriver(context, self._archive, self._decode)
+        self._population = [self._solution(first)]  # what NSGA-II starts from, beside the archive
+        for plan in earlier[:: 1 + len(earlier) // self.params.earlier_plans]:
+            start = Genome(genes_of(problem, plan), self._asked or self._cheapest)
+            self._population.append(self._solution(self._annealing(start, self._random).best()))
+        self._archive.add(self._population)
 
-    def _single_aim(self) -> Aim | None:
-        if not self.context.weights:
-            return None
-        given = dict(zip((goal.name for goal in self.context.goals), self.context.weights, strict=True))
-        cost, failures, reliability = (given.get(name, 0.0) for name in GOALS)
-        if not cost:
-            return Aim(1.0, self._price / TIE_BREAK)
-        return Aim(1.0, failures / cost or TIE_BREAK * self._price, reliability / cost)
+    def run(self, seconds: float | None = None) -> None:
+        """Search for at most this long, and offer the best plans to the context."""
+        driver = self._driver
+        with driver.running(seconds):
+            if not len(self._idle.cells):
+                return
+            self._adopt_front()
+            driver.reporter.report(1)
+            if not driver.rounds:
+                self._long_runs()
+            if driver.left():
+                seeds = [*self._archive.spread(BREEDING.population), *self._population]
+                distinct = {scored.vector: scored for scored in map(self._scored, seeds)}
+                seed = int(self._random.integers(SEEDS))
+                evolve(self, list(distinct.values()), BREEDING, seed, lambda: not driver.left())
 
     def closest_plan(self) -> Plan:
         """The plan that leaves the least demand unmet."""
-        return plan_of(self.problem, self.closest.genes)
+        return plan_of(self.problem, self._archive.solutions[0].genes.genes)
 
-    def run(self, seconds: float | None = None) -> None:
-        """Search on from the best plans so far, whoever found them."""
-        self._budget = Budget(self.context, seconds)
-        if not len(self._idle.cells):
+    def _long_runs(self) -> None:
+        params = self.params
+        if self._asked and not self._caps:
+            self._anneal([self._asked] * 2, *params.single_plan)
             return
-        self._adopt_front()
-        with ThreadPoolExecutor(self.context.request.workers) as self._pool:
-            if self._is_first_run:
-                self._is_first_run = False
-                self._open()
-            if not self._budget.over():
-                seeds = list({one.vector: one for one in map(self._scored, self._kept)}.values())
-                evolve(self, seeds, BREEDING, self._seed(), self._budget.over)
-        self.context.publish()
+        ladder = [self._at_price(self._usual_price * step) for step in params.ladder]
+        self._anneal([self._cheapest, *ladder], *params.first_look)
+        self._anneal([self._asked or self._cheapest, ladder[0]], *params.cheap_end)
+        self._anneal(ladder[1:], *params.whole_ladder)
 
-    def _adopt_front(self) -> None:
-        entries = self.context.entries
-        for position in spread_order([entry.vector for entry in entries], BREEDING.population):
-            point = entries[position].point
-            cost, failures = point.figures["cost"], point.figures["failures"]
-            self._kept.append(Genome(genes_of(self.problem, point.plan), self._aim, 0.0, cost, failures))
+    def _anneal(self, scalarisations: list[Scalarisation], hot: float, until: float) -> None:
+        """A run for each, from the best plan for it. All are cold at the share `until`, or sooner if it is small."""
+        known = [*self._archive.solutions, *self._population]
+        most_moves = self.params.long_run_moves * len(self._idle.cells) * hot / HOT
 
-    def _open(self) -> None:
-        if self.context.weights:
-            self._anneal([self._aim] * 2, HOT, 0.7)
-            return
-        ladder = [Aim(1.0, self._price * step) for step in LADDER]
-        self._anneal([self._aim, *ladder], HOT / 4, 0.04)  # a rough front to look at
-        self._anneal([self._aim, ladder[0]], HOT, 0.3)
-        self._anneal(ladder[1:], HOT / 2, 0.65)
+        def anneal(worker: Worker[Solution[Genome]], weights: Scalarisation, allowance: float) -> Solution[Genome]:
+            start = best_of(known, weights.value)
+            annealing = self._annealing(replace(start.genes, scalarisation=weights), worker.random)
+            best = start
+            for moves, progress in worker.budget.batches("anneal", allowance, most_steps=most_moves):
+                temperature = hot * (COLD / hot) ** progress
+                annealing.run(moves, temperature, temperature)
+                previous, best = best, self._solution(annealing.best())
+                if (best.rank, best.vector) != (previous.rank, previous.vector):
+                    worker.keep([best])
+            return best
 
-    def _anneal(self, aims: list[Aim], hot: float, until: float) -> None:
-        """A walk per aim, cooled by the time the budget's progress is `until`, or sooner on a small problem."""
-        budget, walks = self._budget, []
-        for aim in aims:
-            if not budget.over():
-                walks.append(self._walk(replace(min(self._kept, key=lambda one: one.worth(aim)), aim=aim)))
-        most = LONG_WALK * len(self._idle.cells) * hot / HOT
-        for turn, (stride, cooled) in enumerate(budget.strides(len(walks), STRIDE, most, until), 1):
-            heat = hot * (COLD / hot) ** cooled
-            list(self._pool.map(Walk.cool, walks, *([term] * len(walks) for term in (stride, heat, heat))))
-            if turn % 25 == 0:
-                self._keep([walk.best() for walk in walks])
-        self._kept += [walk.best() for walk in walks]
-        self._keep([walk.best() for walk in walks])
-
-    def _seed(self) -> int:
-        return int(self._random.integers(2**31))
-
-    def _walk(self, start: Genome) -> Walk:
-        return Walk(self._idle, self._floors, start, self._seed())
-
-    def _scored(self, genome: Genome) -> Scored[Genome]:
-        vector = (genome.worth(self._aim)[1],) if self.context.weights else (genome.cost, genome.failures)
-        return Scored(genome, tuple(float(f"{term:.11g}") for term in vector), (genome.short,))
-
-    def _keep(self, genomes: list[Genome]) -> None:
-        """Offer the checker whatever is new on the search's own front."""
-        self.closest = min([self.closest, *genomes], key=lambda one: one.short)
-        for genome in genomes:
-            vector = np.resize(self._scored(genome).vector, 2)
-            if not genome.short and not (self._front <= vector).all(axis=1).any():
-                self._front = np.vstack([self._front[~(vector <= self._front).all(axis=1)], vector])
-                self.context.offer(plan_of(self.problem, genome.genes))
-        if self.context.entries and self.context.elapsed() - self._published > 0.4:
-            self._published = self.context.elapsed()
-            self.context.publish()
+        self._population += self._driver.share_out(scalarisations, self._driver.left_until(until), anneal)
 
     def cross(self, mother: Genome, father: Genome, random: np.random.Generator) -> Genome:
         """The mother's plan, with the father's for a stretch of shifts or for some machines."""
         cells = self._idle.cells
-        low, high = np.sort(random.integers(self.problem.slots + 1, size=2))
-        stretch = (low <= cells["slot"]) & (cells["slot"] < high)
-        machines = (random.random(len(self.problem.machines)) < 0.3)[cells["machine"]]
-        return replace(
-            mother, genes=np.where(stretch if random.random() < 0.7 else machines, father.genes, mother.genes)
-        )
+        if random.random() < self.params.cross_by_shifts:
+            low, high = np.sort(random.integers(self.problem.slots + 1, size=2))
+            is_fathers = (low <= cells["slot"]) & (cells["slot"] < high)
+        else:
+            is_fathers = (random.random(len(self.problem.machines)) < self.params.machines_crossed)[cells["machine"]]
+        return replace(mother, genes=np.where(is_fathers, father.genes, mother.genes))
 
     def mutate(self, genome: Genome, random: np.random.Generator) -> Genome:
-        """Sometimes clear a few shifts. For a front, also aim elsewhere: a cap reaches plans that no price does."""
+        """Sometimes clear a few shifts, and choose what the child is to be good at."""
         genes = genome.genes.copy()
-        if random.random() < 0.3:
-            genes[random.integers(len(genes), size=3)] = IDLE, NOBODY, 0
-        if self.context.weights:
-            return replace(genome, genes=genes, aim=self._aim)
-        price = self._price_near(genome) * math.exp(random.normal(0, 1))
-        cap = genome.failures - (genome.failures - self._floors[1]) * 0.3 * random.random() ** 3
-        aim = Aim(1.0, price) if random.random() < 0.6 else Aim(1.0, price / 20, cap=cap)
-        return replace(genome, genes=genes, aim=aim)
+        if random.random() < self.params.clear_chance:
+            genes[random.integers(len(genes), size=self.params.cells_cleared)] = IDLE, NOBODY, 0
+        return replace(genome, genes=genes, scalarisation=self._scalarisation_near(genome, random))
+
+    def develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
+        """Decode each child, and anneal it briefly from a random temperature."""
+        params = self.params
+        usual_moves = params.child_moves * len(self._idle.cells)
+        usual_moves = min(max(usual_moves, params.fewest_child_moves), params.most_child_moves)
+
+        def improve(worker: Worker[Solution[Genome]], genome: Genome, allowance: float) -> Solution[Genome]:
+            moves = min(usual_moves, math.ceil(allowance)) if worker.budget.counted else usual_moves
+            annealing = self._annealing(genome, worker.random)
+            annealing.run(moves, COLD * (params.hottest_child / COLD) ** worker.random.random(), COLD)
+            worker.budget.spend(moves)
+            return self._solution(annealing.best())
+
+        children = self._driver.share_out(genomes, self._driver.left(), improve)
+        self._archive.add(children)
+        return list(map(self._scored, children))
+
+    def _scalarisation_near(self, parent: Genome, random: np.random.Generator) -> Scalarisation:
+        """For a front, a price near the parent's or a cap just below it: a cap reaches plans that no price does."""
+        params = self.params
+        if self._asked and not self._caps:
+            return self._asked
+        noise = math.exp(random.normal())
+        if self._asked:  # the price that leads to a limit is not known, so it is inherited and varied
+            lowest, highest = self._cheapest.failures, self._usual_price / params.tie_break_price
+            price = parent.scalarisation.failures * noise
+            return self._at_price(min(max(price, lowest), highest)) if random.integers(4) else self._asked
+        price = self._price_near(parent) * noise
+        if random.random() < params.uncapped_chance:
+            return self._at_price(price)
+        depth = params.deepest_cap * random.random() ** 3
+        cap = parent.failures - depth * (parent.failures - self._unavoidable.failures)
+        weights = self._at_price(price * params.price_under_cap)
+        return replace(weights, failure_cap=min(cap, weights.failure_cap))
 
     def _price_near(self, genome: Genome) -> float:
         """What one failure fewer costs along the front, around this plan."""
-        front = self._front[np.argsort(self._front[:, 0])]
-        middle, reach = int(np.searchsorted(front[:, 0], genome.cost)), 2 + len(front) // 20
+        front = np.array([solution.vector for solution in self._archive.solutions])
+        middle = int(np.searchsorted(front[:, 0], genome.cost))
+        reach = 2 + int(self.params.neighbourhood * len(front))
         near = front[max(0, middle - reach) : middle + reach]
-        return self._price if len(near) < 2 else float(np.ptp(near[:, 0]) / np.ptp(near[:, 1]))
+        return self._usual_price if len(near) < 2 else float(np.ptp(near[:, 0]) / np.ptp(near[:, 1]))
 
-    def develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
-        budget = self._budget
-        moves = min(max(SHORT_WALK * len(self._idle.cells), 200), 2 * STRIDE)
-        if budget.evaluations is not None:
-            moves = min(moves, 1 + (budget.evaluations - budget.spent) // len(genomes))
-        heats = COLD * (5 * HOT / COLD) ** self._random.random(len(genomes))
+    def _price_suggested_by(self, genome: Genome) -> float:
+        unavoidable = self._unavoidable
+        cost = max(genome.cost - unavoidable.cost, LEAST_AVOIDABLE_COST * genome.cost, LEAST_COST)
+        least_failures = max(self.params.least_avoidable_failures * unavoidable.failures, LEAST_FAILURES)
+        return cost / max(genome.failures - unavoidable.failures, least_failures)
 
-        def grow(genome: Genome, seed: int, heat: float) -> Genome | None:
-            if budget.over():
-                return None
-            walk = Walk(self._idle, self._floors, genome, seed)
-            walk.cool(moves, heat, COLD)
-            return walk.best()
+    def _at_price(self, price: float) -> Scalarisation:
+        """Cost plus failures at this price, within the user's limits."""
+        caps = self._caps
+        return Scalarisation(1.0, price, 0.0, caps.get("cost", math.inf), caps.get("failures", math.inf))
 
-        children = list(filter(None, self._pool.map(grow, genomes, [self._seed() for _ in genomes], heats)))
-        budget.spend(moves * len(genomes))
-        self._keep(children)
-        return [self._scored(child) for child in children]
+    def _asked_for(self) -> Scalarisation | None:
+        """The request's own weights, or None if a front is wanted."""
+        if not self.context.weights:
+            return None
+        given = dict(zip((goal.name for goal in self.context.goals), self.context.weights, strict=True))
+        cost = given.get("cost", 0.0)
+        if not cost:
+            return self._at_price(self._usual_price / self.params.tie_break_price)
+        weights = self._at_price(given.get("failures", 0.0) / cost or self._cheapest.failures)
+        return replace(weights, reliability=given.get("reliability", 0.0) / cost)
+
+    def _adopt_front(self) -> None:
+        """Take over the checked plans, which an exact engine may have added to."""
+        for entry in spread(self.context.entries, BREEDING.population):
+            genes, figures = genes_of(self.problem, entry.point.plan), entry.point.figures
+            genome = Genome(genes, self._asked or self._cheapest, 0.0, figures["cost"], figures["failures"])
+            self._archive.add([self._solution(genome)])
+
+    def _annealing(self, start: Genome, random: np.random.Generator) -> SimulatedAnnealing:
+        return SimulatedAnnealing(self._idle, self._unavoidable, start, int(random.integers(SEEDS)))
+
+    def _solution(self, genome: Genome) -> Solution[Genome]:
+        excess = total_excess(self.context.limits, {"cost": genome.cost, "failures": genome.failures})
+        return Solution(genome, (genome.short, excess), (genome.cost, genome.failures))
+
+    def _scored(self, solution: Solution[Genome]) -> Scored[Genome]:
+        vector = (self._asked.value(solution.vector),) if self._asked else solution.vector
+        # Rounded, so that twins are known as such although their running totals have drifted apart.
+        return Scored(solution.genes, tuple(float(f"{term:.11g}") for term in vector), solution.rank)
+
+    def _decode(self, solution: Solution[Genome]) -> Plan | None:
+        return None if solution.genes.short else plan_of(self.problem, solution.genes.genes)

@@ -1,136 +1,188 @@
-"""The compiled decoder, which makes a feasible plan of any genome, and the annealer that improves it."""
+"""The compiled decoder, which makes a plan of any genes, and the simulated annealing that improves it."""
 
 import math
+from typing import NamedTuple
 
 from planner.compiled import Array, below, inner, kernel, uniform
 from planner.production.problem import SLACK
-from planner.production.search.books import OVER_CAP, put, settle, touch, undo, value, weigh_wear, write
-from planner.production.search.lots import size_lots
-from planner.production.search.moves import free_operator, move
-from planner.production.search.shop import IDLE, NOBODY, PM, Shop
+from planner.production.search.delta_evaluation import (
+    OVER_CAP,
+    assign,
+    objective,
+    touch,
+    undo,
+    update_stock,
+    update_wear,
+    write,
+)
+from planner.production.search.lot_sizing import size_lots
+from planner.production.search.moves import free_operator, move, pm_too_near
+from planner.production.search.state import IDLE, NOBODY, PM, SolutionState
+
+
+class AnnealingParams(NamedTuple):
+    """Unmet demand is allowed on the way, at a penalty that rises for as long as there is any."""
+
+    penalty_rise: float = 1.002  # per move
+    penalty_fall: float = 0.9995
+    least_penalty: float = 1e-3  # times the temperature
+    most_penalty: float = 1e7
+    size_for_cap: float = 0.3  # the chance that lots are sized for the capped goal
+    least_repair_gain: float = 1e-9  # of the objective; less is rounding
+    least_gain: float = 1e-11
+
+
+PARAMS = AnnealingParams()
 
 
 @inner
-def _begin(shop: Shop) -> None:
-    state = shop.state[0]
-    state.logged, state.touched, state.limited = 0, 0, NOBODY
+def _begin_move(solution: SolutionState) -> None:
+    header = solution.header[0]
+    header.logged, header.touched, header.trimmed = 0, 0, NOBODY
 
 
 @inner
-def _load(shop: Shop, genes: Array, random: Array) -> None:
-    """Take over as much of a genome as the operators can do."""
-    state = shop.state[0]
-    for at in range(len(genes)):
-        gene, cell = genes[at], shop.cells[at]
-        if gene.routing == PM:
-            write(shop, at, PM, NOBODY, 0)
+def _load(solution: SolutionState, genes: Array, random: Array) -> None:
+    """Take over as much of the genes as the operators and the gaps between PMs allow."""
+    header = solution.header[0]
+    for index in range(len(genes)):
+        gene, cell = genes[index], solution.cells[index]
+        if gene.routing == PM and pm_too_near(solution, index) == NOBODY:
+            write(solution, index, PM, NOBODY, 0)
         elif gene.routing >= 0:
-            routing, person = shop.routings[gene.routing], gene.operator
-            if shop.posts[person, cell.slot] != NOBODY:
-                person = free_operator(shop, gene.routing, at, random)
+            routing, person = solution.routings[gene.routing], gene.operator
+            if solution.posts[person, cell.slot] != NOBODY:
+                person = free_operator(solution, gene.routing, index, random)
             if person != NOBODY:
-                hours = min(state.shift_hours, shop.spare[person, cell.period]) - routing.setup_hours
+                hours = min(header.shift_hours, solution.hours_left[person, cell.period]) - routing.setup_hours
                 quantity = min(gene.quantity, math.floor((hours + SLACK / 2) / routing.unit_hours))
                 if quantity > 0:
-                    write(shop, at, gene.routing, person, quantity)
-    for machine in range(len(shop.machines)):
-        weigh_wear(shop, machine)
-    for part in range(len(shop.parts)):
-        settle(shop, part)
+                    write(solution, index, gene.routing, person, quantity)
+    for machine in range(len(solution.machines)):
+        update_wear(solution, machine)
+    for part in range(len(solution.parts)):
+        update_stock(solution, part)
 
 
 @inner
-def _add_run(shop: Shop, number: int, period: int, random: Array) -> bool:
+def _cost_per_unit(solution: SolutionState, routing_index: int, index: int, person: int) -> float:
+    """Of the longest run that this person can make in a cell, with its wear at the current price."""
+    header, routing, cell = solution.header[0], solution.routings[routing_index], solution.cells[index]
+    hours = min(header.shift_hours, solution.hours_left[person, cell.period])
+    units = (hours - routing.setup_hours) / routing.unit_hours
+    cost = header.cost_weight * cell.factor * (routing.shift_cost + routing.unit_cost * units)
+    return (cost + header.price * cell.wear * hours) / units
+
+
+@inner
+def _add_run(solution: SolutionState, part_index: int, period: int, random: Array) -> bool:
     """Open the cheapest free shift in the latest period that has one, up to `period`. False if that does not help."""
-    state, part = shop.state[0], shop.parts[number]
-    best, chosen, person, least = NOBODY, NOBODY, NOBODY, math.inf
-    for slot in range((period + 1) * state.shifts - 1, -1, -1):
-        for way in range(part.first, part.first + part.count):
-            routing = shop.routings[shop.ways[way]]
-            at = routing.machine * state.slots + slot
-            cell = shop.cells[at]
-            free = free_operator(shop, shop.ways[way], at, random) if cell.routing == IDLE else NOBODY
-            if free != NOBODY:
-                hours = min(state.shift_hours, shop.spare[free, cell.period])
-                units = (hours - routing.setup_hours) / routing.unit_hours
-                cost = state.cost_weight * cell.factor * (routing.shift_cost + routing.unit_cost * units)
-                each = (cost + state.price * cell.wear * hours) / units
-                if each < least:
-                    best, chosen, person, least = at, shop.ways[way], free, each
-        if best != NOBODY and slot % state.shifts == 0:
+    header, part = solution.header[0], solution.parts[part_index]
+    best_cell, best_routing, best_person, least = NOBODY, NOBODY, NOBODY, math.inf
+    for slot in range((period + 1) * header.shifts - 1, -1, -1):
+        for routing in solution.part_routings[part.first : part.first + part.count]:
+            index = solution.routings[routing].machine * header.slots + slot
+            if solution.cells[index].routing != IDLE:
+                continue
+            person = free_operator(solution, routing, index, random)
+            if person == NOBODY:
+                continue
+            cost = _cost_per_unit(solution, routing, index, person)
+            if cost < least:
+                best_cell, best_routing, best_person, least = index, routing, person, cost
+        if best_cell != NOBODY and slot % header.shifts == 0:
             break
-    if best == NOBODY:
+    if best_cell == NOBODY:
         return False
-    short, before = state.short, value(shop)
-    _begin(shop)
-    touch(shop, number)
-    put(shop, best, chosen, person, 0)
-    size_lots(shop, number)
-    if state.short < short or (state.short == short and value(shop) < before - 1e-9 * abs(before)):
+    short, before = header.short, objective(solution)
+    _begin_move(solution)
+    touch(solution, part_index)
+    assign(solution, best_cell, best_routing, best_person, 0)
+    size_lots(solution, part_index)
+    is_cheaper = objective(solution) < before - PARAMS.least_repair_gain * abs(before)
+    if header.short < short or (header.short == short and is_cheaper):
         return True
-    undo(shop)
+    undo(solution)
     return False
 
 
 @inner
-def _repair(shop: Shop, random: Array) -> None:
+def _repair(solution: SolutionState, random: Array) -> None:
     """Size all lots, then add runs where demand is unmet: period by period, and first the parts that cannot wait."""
-    count = len(shop.parts)
+    count = len(solution.parts)
     offset = below(random, count)
-    for part in range(count):
-        _begin(shop)
-        size_lots(shop, (part + offset) % count)
-    for hard in (1, 0):
-        for period in range(shop.state[0].periods):
+    for turn in range(count):
+        _begin_move(solution)
+        size_lots(solution, (turn + offset) % count)
+    for must_meet in (1, 0):
+        for period in range(solution.header[0].periods):
             for turn in range(count):
                 part = (turn + offset) % count
-                if shop.parts[part].hard == hard:
-                    settle(shop, part)
-                    while shop.line[period].stock < 0 and _add_run(shop, part, period, random):
+                if solution.parts[part].must_meet == must_meet:
+                    update_stock(solution, part)
+                    while solution.stock_curve[period].stock < 0 and _add_run(solution, part, period, random):
                         pass
 
 
 @inner
-def _save(shop: Shop, genes: Array, score: Array) -> None:
-    state = shop.state[0]
-    for at in range(len(genes)):
-        gene, cell = genes[at], shop.cells[at]
+def _save(solution: SolutionState, genes: Array, score: Array) -> None:
+    header, best = solution.header[0], score[0]
+    for index in range(len(genes)):
+        gene, cell = genes[index], solution.cells[index]
         gene.routing, gene.operator, gene.quantity = cell.routing, cell.operator, cell.quantity
-    score[0], score[1], score[2], score[3] = state.short, value(shop), state.cost, state.failures
+    best.short, best.objective = header.short, objective(solution)
+    best.cost, best.failures = header.cost, header.failures
+
+
+@inner
+def _vary_price(solution: SolutionState, random: Array) -> None:
+    """Under a cap, lots are sized now by the weights and now for the capped goal."""
+    header = solution.header[0]
+    if header.failure_cap == math.inf and header.cost_cap == math.inf:
+        return
+    header.price, draw = header.failure_weight, uniform(random)
+    if draw < PARAMS.size_for_cap and header.failure_cap < math.inf:
+        header.price *= OVER_CAP
+    elif 1 - draw < PARAMS.size_for_cap and header.cost_cap < math.inf:
+        header.price /= OVER_CAP
 
 
 @kernel
-def decode(shop: Shop, genes: Array, score: Array, random: Array) -> None:
-    """Load `genes` into an idle shop and repair them. `score` gets: units short, value, cost and failures."""
-    _load(shop, genes, random)
-    _repair(shop, random)
-    _save(shop, genes, score)
+def decode(solution: SolutionState, genes: Array, score: Array, random: Array) -> None:
+    """Load `genes` into an idle state and repair them. `score` gets their figures."""
+    _load(solution, genes, random)
+    _repair(solution, random)
+    _save(solution, genes, score)
 
 
 @kernel
-def anneal(shop: Shop, genes: Array, score: Array, random: Array, moves: int, hot: float, cold: float) -> None:
-    """Walk on from the shop's plan while cooling, and keep the best plan met in `genes` and `score`.
-
-    The walk may leave demand unmet, at a penalty that rises for as long as it does.
-    """
-    state = shop.state[0]
-    heat, cooling, now = hot, (cold / hot) ** (1 / moves), value(shop)
+def anneal(
+    solution: SolutionState, genes: Array, score: Array, random: Array, moves: int, hot: float, cold: float
+) -> None:
+    """Simulated annealing from the state's plan. The best plan met is kept in `genes` and `score`."""
+    header, best = solution.header[0], score[0]
+    temperature, cooling = hot, (cold / hot) ** (1 / moves)
+    current = objective(solution)
     for _ in range(moves):
-        heat *= cooling
-        state.penalty = min(max(state.penalty * (1.002 if state.short else 0.9995), heat * 1e-3), heat * 1e7)
-        short = state.short
-        _begin(shop)
-        if state.cap < math.inf:  # under a cap, lots are sized now for cost and now for wear
-            state.price = state.failure_weight * (OVER_CAP if uniform(random) < 0.3 else 1.0)
-        move(shop, random)
-        offset = 0 if state.limited != NOBODY else below(random, state.touched)
-        for turn in range(state.touched):
-            size_lots(shop, shop.touched[(turn + offset) % state.touched])
-        after = value(shop)
-        rise = after - now + state.penalty * (state.short - short)
-        if state.short < score[0] or (state.short == score[0] and after < score[1] - 1e-11 * abs(after)):
-            _save(shop, genes, score)
-        if rise <= 0 or rise < -heat * math.log(1 - uniform(random)):
-            now = after
+        temperature *= cooling
+        short = header.short
+        penalty = header.penalty * (PARAMS.penalty_rise if short else PARAMS.penalty_fall)
+        header.penalty = min(max(penalty, temperature * PARAMS.least_penalty), temperature * PARAMS.most_penalty)
+
+        _begin_move(solution)
+        _vary_price(solution, random)
+        move(solution, random)
+        # A trimmed run's part is sized first, so that the others can use the hours it gives up.
+        offset = 0 if header.trimmed != NOBODY else below(random, header.touched)
+        for turn in range(header.touched):
+            size_lots(solution, solution.touched[(turn + offset) % header.touched])
+
+        after = objective(solution)
+        is_cheaper = after < best.objective - PARAMS.least_gain * abs(after)
+        if header.short < best.short or (header.short == best.short and is_cheaper):
+            _save(solution, genes, score)
+        rise = after - current + header.penalty * (header.short - short)
+        if rise <= 0 or rise < -temperature * math.log(1 - uniform(random)):
+            current = after
         else:
-            undo(shop)
+            undo(solution)

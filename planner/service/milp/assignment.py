@@ -40,8 +40,8 @@ class Assignment:
     def finish(self, deviation: Terms) -> None:
         for numbers in self.options.grouped("visit").values():
             self.add(self.count(numbers), pulp.LpConstraintEQ, 1)
-        self.limit("berth", 1)
-        self.limit("stop", self.problem.max_visits_per_site)
+        self.limit("site_service", 1)
+        self.limit("site_period", self.problem.max_visits_per_site)
         for row, own in zip(self.rows, self.taken, strict=True):
             for variable in own:
                 self.cost.addterm(variable, row.cost)

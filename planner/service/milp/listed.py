@@ -42,7 +42,7 @@ class ListedRounds(Assignment):
         self.finish(deviations)
 
     def _best_order(self, members: Round) -> tuple[float, Round]:
-        if len({self.rows[number].berth for number in members}) < len(members):
+        if len({self.rows[number].site_service for number in members}) < len(members):
             return math.inf, ()
         length = self.problem.period_hours
         return min((deviation([self.rows[n] for n in order], length, 0.0), order) for order in permutations(members))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,7 @@ DEVIATION_STEP = 1e-4  # of the smallest weight
 
 
 def can_list(options: Options) -> bool:
+    """Whether every possible round can be listed, which gives the tighter of the two models."""
     return not options.problem.is_robust and orders_to_try(options) <= MOST_ORDERS
 
 
@@ -29,7 +31,11 @@ def building_seconds(options: Options) -> float:
 
 
 class ServiceModel:
-    def __init__(self, options: Options, goals: Sequence[str], should_stop: Callable[[], bool] = bool) -> None:
+    """An ExactModel of cost, deviation or both."""
+
+    def __init__(
+        self, options: Options, goals: Sequence[str], should_stop: Callable[[], bool] = bool, counted: bool = False
+    ) -> None:
         problem = options.problem
         model = ListedRounds(options) if can_list(options) else PlacedVisits(options)
         weights = [visit.weight for visit in problem.visits if visit.weight] or [1.0]
@@ -39,7 +45,9 @@ class ServiceModel:
         self._scales = np.array([scales[name] for name in goals])
         expressions = [getattr(model, name) * scales[name] for name in goals]
         own = [steps[name] for name in goals]
-        self._linear = LinearModel(model.program, expressions, own, model.decode, model.encode, should_stop)
+        self._linear = LinearModel(
+            model.program, expressions, own, model.decode, model.encode, should_stop, counted=counted
+        )
         if isinstance(model, ListedRounds):
             self._linear.branch_plainly()
         self.steps = tuple((own / self._scales).tolist())
@@ -47,6 +55,7 @@ class ServiceModel:
         self._solves_left = MOST_PLANS if problem.is_robust else math.inf
 
     def minimise(self, weights: Vector, caps: Vector, seconds: float, start: Plan | None) -> Outcome[Plan]:
+        """The best plan by these weights, under these caps."""
         self._solves_left -= 1
         if self._solves_left < 0:
             return Outcome(Status.UNKNOWN)
@@ -56,7 +65,7 @@ class ServiceModel:
             outcome = self._linear.minimise(tuple(scaled / top), tuple(caps * self._scales), seconds, start)
         except ToleranceError:
             return Outcome(Status.UNKNOWN)
-        return Outcome(outcome.status, outcome.plan, outcome.bound * top)
+        return replace(outcome, bound=outcome.bound * top)
 
 
 def _cost_step(options: Options) -> float:

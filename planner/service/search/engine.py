@@ -1,191 +1,312 @@
-"""The search: long walks to a few points of the front, then NSGA-II with a short walk for every child."""
+"""The search: long annealing runs to a few points of the front, then NSGA-II with a short run for every child."""
 
 import math
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from planner.pareto.strides import Budget
+from planner.compiled import Array
+from planner.pareto.archive import Archive, Solution, best_of
 from planner.pareto.context import SolveContext
+from planner.pareto.driver import SearchDriver, Worker
 from planner.pareto.evolve import Breeding, Scored, evolve
+from planner.pareto.front import Vector, by_hypervolume
+from planner.pareto.limits import total_excess
 from planner.service.options import Options
 from planner.service.problem import LEAST_CONFIDENCE, Plan
-from planner.service.search.archive import Archive
-from planner.service.search.board import NONE
-from planner.service.search.walk import Genome, Terrain, Walk
-from planner.service.timing import rounds_of
+from planner.service.search.annealing import NO_FRONT, Genome, SearchContext, SimulatedAnnealing
+from planner.service.search.state import NONE
+from planner.service.timing import plan_of, rounds_of
 
 BREEDING = Breeding(population=40, children=12, crossover_rate=0.4, mutation_rate=1.0)
-LONG_WALK, FRESH_WALK, SHORT_WALK = 3000, 250, 30  # the most moves per visit
-STRIDE = 6000  # moves between looks at the clock
-MOVES_PER_SECOND = 350_000  # roughly, on one core
+SEEDS = 2**31
 HOT, COLD = 0.04, 0.0015
-# Prices of deviation, against the usual one. The ends are the cheapest plan and the most punctual.
-LADDER = (1e-6, 0.06, 0.2, 0.5, 1.2, 3, 10, 1e4)
-CONFIDENCES = (0.5, 0.65, 0.8, 0.9, 1.0)
+DECIMALS = 7  # of a solution's figures; the running totals drift by less
+JUST_PAST = 1e-6  # a limit
+
+
+@dataclass(frozen=True)
+class SearchParams:
+    """The tuning. A price is the cost that a unit of deviation is worth. Shares are of a run's time."""
+
+    archive_size: int = 400
+    adopted_visits: int = 20_000  # in all the earlier plans that the search starts from
+    # Prices, against the usual one. The ends lead to the cheapest plan and the most punctual.
+    ladder: tuple[float, ...] = (1e-6, 0.06, 0.2, 0.5, 1.2, 3, 10, 1e4)
+    deviation_alone: float = 100.0  # times the highest of those, if cost has no weight
+    confidences: tuple[float, ...] = (0.5, 0.65, 0.8, 0.9, 1.0)  # that a robust search tries first
+    # The long runs: the share at which each stage ends.
+    confidences_until: float = 0.12
+    single_plan_until: float = 0.8
+    first_look_share: float = 0.03
+    two_prices_until: float = 0.35
+    whole_ladder_until: float = 0.6
+    # Their temperatures. A run starts hotter, the more moves it has for each visit.
+    long_run_moves: int = 3000  # per visit, at most
+    moves_per_second: int = 350_000  # roughly, on one core
+    moves_for_hot: int = 2000  # per visit
+    least_heat: float = 0.4  # times HOT
+    most_heat: float = 5.0
+    widest_cooling: float = 15.0  # from first temperature to last, where cost and deviation count alike
+    least_cold: float = 1e-4  # times COLD
+    # A child's short run.
+    child_moves: int = 30  # per visit
+    fewest_child_moves: int = 500
+    most_child_moves: int = 12_000
+    hottest_child: float = 8 * HOT
+    cut_short_cooling: float = 2.5  # the power by which a run that has too few moves starts colder
+    frozen: float = 0.1  # times its cold temperature, at most, for a child's last moves
+    restarts: int = 2  # children that are heated right up, lest all settle in one valley
+    restart_moves: int = 250  # per visit
+    most_restart_moves: int = 48_000
+    # Mutation.
+    removal_chance: float = 0.2
+    visits_removed: int = 4
+    confidence_chance: float = 0.6
+    confidence_noise: float = 0.4
+    price_noise: float = 0.7
+    push_end_chance: float = 0.5
+    neighbourhood: float = 0.05  # of the front, to each side, from which the price near a plan is read
+
+
+class _Child(NamedTuple):
+    genome: Genome
+    moves: int
+    temperature: float
 
 
 class Search:
+    """`run` may be called again: it goes on from what it has, and from what others have put on the front.
+
+    A solution's vector is its cost and deviation, whichever goals were asked for.
+    """
+
+    params = SearchParams()
+
     def __init__(self, options: Options, context: SolveContext[Plan], earlier: Sequence[Plan] = ()) -> None:
-        self.context, self.terrain = context, Terrain(options)
+        self.context = context
+        self._shared = SearchContext(options)
         self._visits, self._is_robust = len(options.problem.visits), options.problem.is_robust
         self._random = np.random.default_rng(context.request.seed)
-        self._pool: ThreadPoolExecutor  # only while it runs
-        self._budget = Budget(context)
-        self._is_first_run = True
-        self._ladder = [self.terrain.usual_price * step for step in LADDER]
-        self._price = self._single_price()
-        self._archive = Archive(self.terrain, context, self._price)
-        self.closest = self._walk(self.terrain.genome([], None, self._price or self._ladder[0])).best()
-        self._keep([self.closest])
+        self._ladder = [self._shared.usual_price * step for step in self.params.ladder]
+        self._price = self._price_asked_for()
+        score = None if self._price is None else _at_price(self._price)
+        self._archive = Archive[Solution[Genome]](score, self.params.archive_size, by_hypervolume)
+        self._driver = SearchDriver(context, self._archive, self._decode)
+        self._known: list[Solution[Genome]] = []  # what long runs ended with; limits may keep it out of the archive
+        self._add_decoded(self._shared.genome([], None, self._price or self._ladder[0]))
         self._adopt(earlier)
 
-    def _single_price(self) -> float | None:
-        if not self.context.weights:
-            return None
-        given = dict(zip((goal.name for goal in self.context.goals), self.context.weights, strict=True))
-        cost, deviation = given.get("cost", 0.0), given.get("deviation", 0.0)
-        return deviation / cost or self._ladder[0] if cost else 100 * self._ladder[-1]
-
-    def _adopt(self, plans: Sequence[Plan]) -> None:
-        for plan in plans[:: 1 + len(plans) * self._visits // 20_000]:
-            rounds = rounds_of(self.terrain.options, plan)
-            self._keep([self._walk(self.terrain.genome(rounds, plan.confidence, self.closest.price)).best()])
-
     def run(self, seconds: float | None = None) -> None:
-        """Search on from the best plans so far, whoever found them."""
-        seconds = self.context.remaining() if seconds is None else seconds
-        self._budget = Budget(self.context, max(seconds / 2, seconds - self._archive.closing_seconds()))
-        with ThreadPoolExecutor(self.context.request.workers) as self._pool:
-            if self._is_first_run:
-                self._is_first_run = False
-                self._open()
+        """Search for at most this long, and offer the best plans to the context."""
+        driver = self._driver
+        with driver.running(seconds):
+            if driver.rounds:
+                self._adopt(driver.reporter.plans_from_elsewhere())
             else:
-                self._adopt([entry.point.plan for entry in self.context.entries])
-            if not self._budget.over():
-                seeds = self._archive.selection(BREEDING.population) or [self.closest]
-                evolve(self, list(map(self._scored, seeds)), BREEDING, self._seed(), self._budget.over)
-        self._archive.hand_in()
+                driver.reporter.report(1)
+                self._long_runs()
+            if driver.left():
+                seeds = [*self._archive.spread(BREEDING.population), *(self._known if self.context.limits else ())]
+                seed = int(self._random.integers(SEEDS))
+                evolve(self, list(map(self._scored, seeds)), BREEDING, seed, lambda: not driver.left())
 
-    def _open(self) -> None:
-        ladder = self._ladder if self._price is None else [self._price] * 2
+    def closest_options(self) -> Array:
+        """By visit, its option in the plan that leaves the fewest out, or NONE."""
+        return self._archive.solutions[0].genes.genes["option"]
+
+    def _long_runs(self) -> None:
+        params, driver = self.params, self._driver
+        is_one_price = self._price is not None and not self.context.limits
+        ladder = [self._price] * 2 if self._price is not None and is_one_price else self._ladder
         if self._is_robust:
             starts = [self._start(price) for price in dict.fromkeys(ladder[::3])]
-            self._anneal([replace(one, confidence=level) for level in CONFIDENCES for one in starts], HOT / 2, 0.12)
-        if self._price is not None:
-            self._anneal(list(map(self._start, ladder)), self._heat_for(0.4), 0.8)
+            starts = [replace(start, confidence=level) for level in params.confidences for start in starts]
+            self._anneal(starts, HOT / 2, driver.left_until(params.confidences_until))
+        if is_one_price:
+            allowance = driver.left_until(params.single_plan_until)
+            self._anneal(list(map(self._start, ladder)), self._temperature_for(allowance, 2), allowance)
             return
-        self._anneal(list(map(self._start, ladder[::2])), HOT / 4, self._budget.progress() + 0.03)  # a first look
-        self._anneal([self._start(ladder[1]), self._start(ladder[4])], self._heat_for(0.16), 0.35)
-        self._anneal(list(map(self._start, ladder)), self._heat_for(0.03) / 2, 0.6)
+        self._anneal(list(map(self._start, ladder[::2])), HOT / 4, params.first_look_share * driver.whole)
+        allowance = driver.left_until(params.two_prices_until)
+        self._anneal([self._start(ladder[1]), self._start(ladder[4])], self._temperature_for(allowance, 2), allowance)
+        allowance = driver.left_until(params.whole_ladder_until)
+        self._anneal(list(map(self._start, ladder)), self._temperature_for(allowance, len(ladder)) / 2, allowance)
 
-    def _heat_for(self, share: float) -> float:
-        """A walk with this share of the budget starts hotter, the more moves it has for each visit."""
-        moves = self._budget.evaluations or self._budget.seconds * MOVES_PER_SECOND * min(
-            2, self.context.request.workers
-        )
-        return HOT * min(5.0, max(0.4, share * moves / self._visits / 2000))
+    def _anneal(self, starts: list[Genome], hot: float, allowance: float) -> None:
+        """A run from each start. All are cold when the allowance is spent, or sooner on a small problem."""
+        most_moves = self.params.long_run_moves * self._visits * min(1.0, hot / HOT)
 
-    def _start(self, price: float) -> Genome:
-        best = min([self.closest, *self._archive.genomes], key=lambda one: one.worth(price))
-        return replace(best, price=price)
+        def anneal(worker: Worker[Solution[Genome]], start: Genome, allowance: float) -> Solution[Genome]:
+            annealing = self._annealing(start, worker.random)
+            cold = self._cold(start.price) * max(1.0, hot / COLD / self.params.widest_cooling)
+            figures = None
+            for moves, progress in worker.budget.batches("anneal", allowance, most_steps=most_moves):
+                temperature = hot * (cold / hot) ** progress
+                annealing.run(moves, temperature, temperature)
+                best = self._solution(annealing.best())
+                if figures != (best.rank, best.vector):
+                    figures = best.rank, best.vector
+                    worker.keep([best])
+            forms = self._forms(annealing.best())
+            worker.keep(forms)
+            return best_of(forms, _at_price(start.price))
 
-    def _cold(self, price: float) -> float:
-        """Cold enough for cost to count, even where deviation counts for much more."""
-        terrain = self.terrain
-        return COLD * max(1e-4, terrain.cost_unit / (terrain.cost_unit + price * terrain.deviation_unit))
-
-    def _anneal(self, starts: list[Genome], hot: float, until: float) -> None:
-        """A walk per start, cooled by the time the budget's progress is `until`, or sooner on a small problem."""
-        budget = self._budget
-
-        def begin(start: Genome, seed: int) -> Walk | None:
-            return None if budget.over() else Walk(self.terrain, start, seed)
-
-        walks = list(filter(None, self._pool.map(begin, starts, [self._seed() for _ in starts])))
-        colds = np.array([self._cold(start.price) for start in starts[: len(walks)]]) * max(1.0, hot / COLD / 15)
-        most = LONG_WALK * self._visits * min(1.0, hot / HOT)
-        for turn, (stride, cooled) in enumerate(budget.strides(len(walks), STRIDE, most, until), 1):
-            heats = hot * (colds / hot) ** cooled
-            list(self._pool.map(Walk.cool, walks, [stride] * len(walks), heats, heats))
-            if turn % 10 == 0:
-                self._keep([walk.best() for walk in walks])
-        self._keep([walk.best() for walk in walks])
-
-    def _seed(self) -> int:
-        return int(self._random.integers(2**31))
-
-    def _walk(self, start: Genome) -> Walk:
-        return Walk(self.terrain, start, self._seed())
-
-    def _scored(self, genome: Genome) -> Scored[Genome]:
-        vector = (genome.cost, genome.deviation) if self._price is None else genome.worth(self._price)[1:]
-        return Scored(genome, tuple(round(term, 7) for term in vector), (genome.missing,))
-
-    def _keep(self, genomes: list[Genome]) -> list[Genome]:
-        """Returns them, each robust one at the better of its own confidence and the highest its rounds allow."""
-        kept = []
-        for genome in genomes:
-            forms = [genome, self.terrain.surest(genome)] if self._is_robust and not genome.missing else [genome]
-            for form in reversed(forms):
-                self._archive.add(form)
-            kept.append(min(reversed(forms), key=lambda one: one.worth(one.price)))
-        self.closest = min([self.closest, *kept], key=lambda one: one.missing)
-        self._archive.show_progress()
-        return kept
+        self._known += self._driver.share_out(starts, allowance, anneal)
 
     def cross(self, mother: Genome, father: Genome, random: np.random.Generator) -> Genome:
         """The mother's plan, with the father's for a stretch of periods."""
-        low, high = np.sort(random.integers(1, self.terrain.options.problem.periods + 1, size=2))
-        periods = self.terrain.options.table["period"][[mother.genes["option"], father.genes["option"]]]
-        inside = ((low <= periods) & (periods <= high)).any(axis=0)
-        return replace(mother, genes=np.where(inside, father.genes, mother.genes))
+        options = self._shared.options
+        low, high = np.sort(random.integers(1, options.problem.periods + 1, size=2))
+        periods = options.table["period"][[mother.genes["option"], father.genes["option"]]]
+        is_fathers = ((low <= periods) & (periods <= high)).any(axis=0)
+        return replace(mother, genes=np.where(is_fathers, father.genes, mother.genes))
 
     def mutate(self, genome: Genome, random: np.random.Generator) -> Genome:
         """Aim at another price or confidence, and sometimes take a few visits out."""
-        genes, confidence = genome.genes.copy(), genome.confidence
-        if random.random() < 0.2:
-            genes["option"][random.integers(len(genes), size=4)] = NONE
-        if self._is_robust and random.random() < 0.6:
-            confidence = float(np.clip(confidence + random.normal(0, 0.4) * random.random() ** 2, LEAST_CONFIDENCE, 1))
-        price = self._price or self._archive.price_near(genome) * math.exp(random.normal(0, 0.7))
-        if self._price is None and len(ends := self._archive.figures) and random.random() < 0.5:
-            price = self._ladder[0] if genome.cost <= ends[0, 0] else price
-            price = self._ladder[-1] if genome.cost >= ends[-1, 0] else price
-        return Genome(genes, confidence, price)
+        params, genes, confidence = self.params, genome.genes.copy(), genome.confidence
+        if random.random() < params.removal_chance:
+            genes["option"][random.integers(len(genes), size=params.visits_removed)] = NONE
+        if self._is_robust and random.random() < params.confidence_chance:
+            confidence += random.normal(0, params.confidence_noise) * random.random() ** 2
+            confidence = min(1.0, max(LEAST_CONFIDENCE, confidence))
+        return Genome(genes, confidence, self._price_for_child(genome, random))
 
     def develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
-        budget, front = self._budget, self._archive.figures
-        moves = np.full(len(genomes), min(max(SHORT_WALK * self._visits, 500), 2 * STRIDE))
-        # A short walk cools a small plan from any heat, but would leave a large one in disorder.
-        hottest = 8 * HOT * min(1.0, moves[0] / (SHORT_WALK * self._visits)) ** 2.5
-        heats = COLD * max(1.0, hottest / COLD) ** np.sqrt(self._random.random(len(genomes)))
-        if FRESH_WALK * self._visits <= 8 * STRIDE:  # two children start afresh, lest all settle in one valley
-            moves[:2], heats[:2] = FRESH_WALK * self._visits, 5 * HOT
-            genomes = [self._start(self._price or self._random.choice(self._ladder)), *genomes[1:]]
-        if budget.evaluations is not None:
-            moves = moves.clip(max=1 + (budget.evaluations - budget.spent) // len(genomes))
+        """Decode each child and anneal it briefly. The new trade-offs passed on the way join the children."""
+        known = self._known_front()
 
-        def grow(genome: Genome, seed: int, length: int, heat: float) -> Walk | None:
-            if budget.over():
-                return None
-            walk = Walk(self.terrain, genome, seed, front if self._price is None else front[:0])
-            cold = self._cold(genome.price)
-            heat *= cold / COLD if seed % 2 else 1  # half the walks stir only what deviation does not decide
-            walk.cool(length // 2, heat, max(cold, heat / 3))
-            walk.cool(length // 3, max(cold, heat / 3), cold)
-            walk.cool(length // 6, frozen := cold * min(0.1, genome.price / self.terrain.usual_price), frozen)
-            return walk
+        def improve(worker: Worker[Solution[Genome]], child: _Child, allowance: float) -> list[Solution[Genome]]:
+            moves = min(child.moves, math.ceil(allowance)) if worker.budget.counted else child.moves
+            annealing = self._annealing(child.genome, worker.random, known)
+            price = child.genome.price
+            hot, cold = child.temperature, self._cold(price)
+            if worker.random.integers(2):  # half the runs stir only what deviation does not decide
+                hot *= cold / COLD
+            warm, frozen = max(cold, hot / 3), cold * min(self.params.frozen, price / self._shared.usual_price)
+            annealing.run(moves // 2, hot, warm)
+            annealing.run(moves // 3, warm, cold)
+            annealing.run(moves // 6, frozen, frozen)
+            worker.budget.spend(moves)
+            forms = self._forms(annealing.best())
+            return [best_of(forms, _at_price(price)), *forms, *map(self._solution, annealing.trade_offs())]
 
-        walks = list(
-            filter(None, self._pool.map(grow, genomes, [self._seed() for _ in genomes], moves.tolist(), heats))
-        )
-        budget.spend(int(moves.sum()))
-        finds = [find for walk in walks for find in walk.finds()]
-        for find in finds:
-            self._archive.add(find)
-        kept = {id(genome) for genome in self._archive.genomes}
-        children = [*(walk.best() for walk in walks), *[find for find in finds if id(find) in kept][: len(walks)]]
-        return list(map(self._scored, self._keep(children)))
+        results = self._driver.share_out(self._children(genomes), self._driver.left(), improve)
+        children = [found[0] for found in results]
+        before = {*self._archive.solutions, *children}
+        self._archive.add(solution for found in results for solution in found[1:])
+        news = [solution for solution in self._archive.solutions if solution not in before]
+        news = [news[position] for position in self._random.permutation(len(news))[: len(children)]]
+        if self._is_robust:
+            self._archive.add(form for solution in news for form in self._forms(solution.genes))
+        return list(map(self._scored, [*children, *news]))
+
+    def _children(self, genomes: list[Genome]) -> list[_Child]:
+        """How long and from how hot each genome is annealed."""
+        params = self.params
+        wanted_moves = params.child_moves * self._visits
+        moves = min(max(wanted_moves, params.fewest_child_moves), params.most_child_moves)
+        # A short run cools a small plan from any temperature, but would leave a large one in disorder.
+        hottest = params.hottest_child * min(1.0, moves / wanted_moves) ** params.cut_short_cooling
+        temperatures = COLD * max(1.0, hottest / COLD) ** np.sqrt(self._random.random(len(genomes)))
+        children = [_Child(genome, moves, heat) for genome, heat in zip(genomes, temperatures, strict=True)]
+        restart_moves = params.restart_moves * self._visits
+        if restart_moves <= params.most_restart_moves:
+            starts = [self._start(self._price or self._random.choice(self._ladder)), *genomes[1 : params.restarts]]
+            children[: len(starts)] = [_Child(start, restart_moves, params.most_heat * HOT) for start in starts]
+        return children
+
+    def _known_front(self) -> Array:
+        """What a trade-off must not be covered by. Two more points cover all that lies past the user's limits."""
+        solutions = self._archive.solutions
+        if self._price is not None and not self.context.limits:
+            return NO_FRONT
+        front = [solution.vector for solution in solutions if not solution.genes.missing]
+        if not any(solutions[0].rank):
+            for limit in self.context.limits:
+                past = limit.cap + JUST_PAST
+                front.append((past, -math.inf) if limit.goal.name == "cost" else (-math.inf, past))
+        return np.array(sorted(front)) if front else NO_FRONT
+
+    def _price_for_child(self, parent: Genome, random: np.random.Generator) -> float:
+        params, solutions = self.params, self._archive.solutions
+        noise = math.exp(random.normal(0, params.price_noise))
+        if self._price is not None and not self.context.limits:
+            return self._price
+        if self._price is not None or (self.context.limits and len(solutions) == 1):
+            # The price that leads to a limit is not known, so it is inherited and varied.
+            return min(max(parent.price * noise, self._ladder[0]), self._ladder[-1])
+        front = np.array([solution.vector for solution in solutions])
+        cost = round(parent.cost, DECIMALS)
+        if random.random() < params.push_end_chance and not front[0, 0] < cost < front[-1, 0]:
+            return self._ladder[-1] if cost >= front[-1, 0] else self._ladder[0]
+        middle, reach = int(np.searchsorted(front[:, 0], cost)), 1 + int(params.neighbourhood * len(front))
+        near = front[max(0, middle - reach) : middle + reach + 1]
+        if len(near) < 2:
+            return self._shared.usual_price * noise
+        return float(np.ptp(near[:, 0]) / np.ptp(near[:, 1])) * noise
+
+    def _price_asked_for(self) -> float | None:
+        """The price that the request's weights amount to, or None if a front is wanted."""
+        if not self.context.weights:
+            return None
+        given = dict(zip((goal.name for goal in self.context.goals), self.context.weights, strict=True))
+        if not given.get("cost"):
+            return self.params.deviation_alone * self._ladder[-1]
+        return given.get("deviation", 0.0) / given["cost"] or self._ladder[0]
+
+    def _temperature_for(self, allowance: float, runs: int) -> float:
+        """The first temperature of each of so many runs, which share an allowance."""
+        params, driver = self.params, self._driver
+        moves = allowance * min(runs, len(driver.workers)) / runs
+        if not driver.counted:
+            moves *= params.moves_per_second
+        return HOT * min(params.most_heat, max(params.least_heat, moves / self._visits / params.moves_for_hot))
+
+    def _cold(self, price: float) -> float:
+        """Cold enough for cost to count, even where deviation counts for much more."""
+        shared = self._shared
+        cost_share = shared.cost_unit / (shared.cost_unit + price * shared.deviation_unit)
+        return COLD * max(self.params.least_cold, cost_share)
+
+    def _start(self, price: float) -> Genome:
+        return replace(self._archive.best(_at_price(price)).genes, price=price)
+
+    def _adopt(self, plans: Sequence[Plan]) -> None:
+        for plan in plans[:: 1 + len(plans) * self._visits // self.params.adopted_visits]:
+            rounds = rounds_of(self._shared.options, plan)
+            self._add_decoded(self._shared.genome(rounds, plan.confidence, self._price or self._ladder[0]))
+
+    def _add_decoded(self, genome: Genome) -> None:
+        self._archive.add(self._forms(self._annealing(genome, self._random).best()))
+
+    def _annealing(self, start: Genome, random: np.random.Generator, known: Array = NO_FRONT) -> SimulatedAnnealing:
+        return SimulatedAnnealing(self._shared, start, int(random.integers(SEEDS)), known)
+
+    def _forms(self, genome: Genome) -> list[Solution[Genome]]:
+        """A whole robust plan is tried at the highest confidence that its rounds allow, and at its own."""
+        if self._is_robust and not genome.missing:
+            return [self._solution(self._shared.at_highest_confidence(genome)), self._solution(genome)]
+        return [self._solution(genome)]
+
+    def _solution(self, genome: Genome) -> Solution[Genome]:
+        cost, deviation = round(genome.cost, DECIMALS), round(genome.deviation, DECIMALS)
+        excess = total_excess(self.context.limits, {"cost": genome.cost, "deviation": genome.deviation})
+        return Solution(genome, (genome.missing, excess), (cost, deviation))
+
+    def _scored(self, solution: Solution[Genome]) -> Scored[Genome]:
+        score = self._archive.score
+        vector = (round(score(solution.vector), DECIMALS),) if score else solution.vector
+        return Scored(solution.genes, vector, solution.rank)
+
+    def _decode(self, solution: Solution[Genome]) -> Plan | None:
+        genome = solution.genes
+        if genome.missing:
+            return None
+        return plan_of(self._shared.options, self._shared.rounds(genome), genome.confidence)
+
+
+def _at_price(price: float) -> Callable[[Vector], float]:
+    return lambda vector: vector[0] + price * vector[1]

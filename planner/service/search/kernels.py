@@ -1,11 +1,22 @@
-"""Compiled: the decoder, and the annealing loop."""
+"""The compiled decoder, which makes a plan of any genes, and the simulated annealing that improves it."""
 
 import math
 
 from planner.compiled import Array, below, inner, kernel, uniform
-from planner.service.search.board import NONE, Board, Harvest
-from planner.service.search.moves import settle, try_chain, value_of
-from planner.service.search.rounds import best_place, change, deviation_with, site_has_room, team_has_room, undo, wide
+from planner.service.search.moves import LEAST_GAIN, ejection_chain, insert_cheapest, objective
+from planner.service.search.rounds import (
+    as_int64,
+    best_place,
+    change,
+    deviation_with,
+    site_has_room,
+    team_has_room,
+    undo,
+)
+from planner.service.search.state import NONE, CandidateBuffer, SolutionState
+
+COST_ROUNDING, DEVIATION_ROUNDING = 1e-7, 1e-8  # in the running totals
+LEFT_OUT_CHANCE = 0.5  # that a move starts from a visit left out, if there is one
 
 
 @inner
@@ -15,72 +26,78 @@ def _copy(genes: Array, into: Array) -> None:
 
 
 @inner
-def _note_find(board: Board, harvest: Harvest) -> None:
-    state, known = board.state[0], harvest.known
-    cost, deviation = state.cost + state.cost_penalty + 1e-7, state.deviation + state.deviation_penalty + 1e-8
+def _keep_if_new_trade_off(solution: SolutionState, buffer: CandidateBuffer) -> None:
+    header, known = solution.header[0], buffer.known
+    cost = header.cost + header.cost_penalty + COST_ROUNDING
+    deviation = header.deviation + header.deviation_penalty + DEVIATION_ROUNDING
     low, high = 0, len(known)
-    while low < high:
+    while low < high:  # bisection, for the first known plan that costs more
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if known[middle, 0] <= cost else (low, middle)
+        if known[middle, 0] <= cost:
+            low = middle + 1
+        else:
+            high = middle
     if low and known[low - 1, 1] <= deviation:
         return
-    row = state.found
-    for earlier in range(state.found):
-        if harvest.figures[earlier, 0] <= cost and harvest.figures[earlier, 1] <= deviation:
+    row = header.found
+    for earlier in range(header.found):
+        if buffer.figures[earlier, 0] <= cost and buffer.figures[earlier, 1] <= deviation:
             return
-        if harvest.figures[earlier, 0] >= cost and harvest.figures[earlier, 1] >= deviation:
+        if buffer.figures[earlier, 0] >= cost and buffer.figures[earlier, 1] >= deviation:
             row = earlier
-    row = min(row, len(harvest.finds) - 1)
-    state.found = max(state.found, row + 1)
-    harvest.figures[row, 0], harvest.figures[row, 1] = cost - 1e-7, deviation - 1e-8
-    _copy(board.genes, harvest.finds[row])
+    row = min(row, len(buffer.genes) - 1)
+    header.found = max(header.found, row + 1)
+    buffer.figures[row, 0], buffer.figures[row, 1] = cost - COST_ROUNDING, deviation - DEVIATION_ROUNDING
+    _copy(solution.genes, buffer.genes[row])
 
 
 @inner
-def _note(board: Board, harvest: Harvest) -> None:
-    state = board.state[0]
-    better = value_of(board) < state.best_cost + state.price * state.best_deviation - 1e-9
-    if state.missing < state.best_missing or (state.missing == state.best_missing and better):
-        state.best_missing, state.best_cost, state.best_deviation = state.missing, state.cost, state.deviation
-        _copy(board.genes, harvest.best)
-    if len(harvest.known) and not state.missing:
-        _note_find(board, harvest)
+def _keep_if_best(solution: SolutionState, buffer: CandidateBuffer) -> None:
+    header = solution.header[0]
+    better = objective(solution) < header.best_cost + header.price * header.best_deviation - LEAST_GAIN
+    if header.missing < header.best_missing or (header.missing == header.best_missing and better):
+        header.best_missing, header.best_cost, header.best_deviation = header.missing, header.cost, header.deviation
+        _copy(solution.genes, buffer.best)
+    if len(buffer.known) and not header.missing:
+        _keep_if_new_trade_off(solution, buffer)
 
 
 @kernel
-def decode(board: Board, harvest: Harvest, wanted: Array, visits: Array) -> None:
-    """Fill an empty board: the `wanted` options in order while they fit, then the other `visits` wherever is best."""
+def decode(solution: SolutionState, buffer: CandidateBuffer, wanted: Array, visits: Array) -> None:
+    """Fill an empty state: the `wanted` options in order while they fit, then the other `visits` wherever is best."""
     for rank in range(len(wanted)):
-        number = wide(wanted[rank])
-        option = board.options[number]
-        if team_has_room(board, option) and site_has_room(board, option):
-            slot = board.slots[option.slot]
-            place = wide(slot.count)
-            deviation = deviation_with(board, slot, number, place)
+        option_index = as_int64(wanted[rank])
+        option = solution.options[option_index]
+        if team_has_room(solution, option) and site_has_room(solution, option):
+            slot = solution.slots[option.slot]
+            place = as_int64(slot.count)
+            deviation = deviation_with(solution, slot, option_index, place)
             if deviation == math.inf:
-                place, deviation = best_place(board, number)
+                place, deviation = best_place(solution, option_index)
             if deviation < math.inf:
-                change(board, number, place, wide(1), deviation)
+                change(solution, option_index, place, as_int64(1), deviation)
     for visit in visits:
-        if board.genes[visit].option == NONE:
-            board.state[0].logged = 0
-            settle(board, visit, math.inf)
-    _note(board, harvest)
+        if solution.genes[visit].option == NONE:
+            solution.header[0].logged = 0
+            insert_cheapest(solution, visit, math.inf)
+    _keep_if_best(solution, buffer)
 
 
 @kernel
-def anneal(board: Board, harvest: Harvest, random: Array, moves: int, hot: float, cold: float, growth: float) -> None:
-    """`growth` is what each failure to place a visit adds to its urgency."""
-    state, visits = board.state[0], len(board.genes)
-    heat, cooling = hot, (cold / hot) ** (1 / max(1, moves))
+def anneal(
+    solution: SolutionState, buffer: CandidateBuffer, random: Array, moves: int, hot: float, cold: float, growth: float
+) -> None:
+    """Simulated annealing. `growth` is what each failure to place a visit adds to its urgency."""
+    header, visits = solution.header[0], len(solution.genes)
+    temperature, cooling = hot, (cold / hot) ** (1 / max(1, moves))
     for _ in range(moves):
-        heat *= cooling
+        temperature *= cooling
         visit = below(random, visits)
-        if state.missing and uniform(random) < 0.5:
-            while board.genes[visit].option != NONE:
+        if header.missing and uniform(random) < LEFT_OUT_CHANCE:
+            while solution.genes[visit].option != NONE:
                 visit = (visit + 1) % visits
-            board.urgency[visit] += growth
-        if try_chain(board, visit, -heat * math.log(1 - uniform(random)), random):
-            _note(board, harvest)
+            solution.urgency[visit] += growth
+        if ejection_chain(solution, visit, -temperature * math.log(1 - uniform(random)), random):
+            _keep_if_best(solution, buffer)
         else:
-            undo(board)
+            undo(solution)

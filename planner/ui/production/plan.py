@@ -1,8 +1,11 @@
 """The Plan tab: the front, and everything about the chosen plan."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from planner.pareto.front import Point
+from planner.presentation.theme import md
 from planner.production import charts, policy
 from planner.production.check import Ledger, replay
 from planner.production.goals import GOALS
@@ -11,7 +14,7 @@ from planner.production.question import QUESTION
 from planner.ui.charts import show_chart
 from planner.ui.choices import Choice
 from planner.ui.empty import nothing_yet
-from planner.ui.faults import counted, heading
+from planner.ui.faults import counted
 from planner.ui.planning import planning
 from planner.ui.production.send import send_button
 from planner.ui.session import WorkspaceSession
@@ -26,6 +29,7 @@ _VIEWS = ("Machines", "Failure rates", "Stock", "Operators", "Cost", "Against fi
 
 
 def plan_tab(session: WorkspaceSession) -> None:
+    """Draws the run panel, the front and the chosen view of the plan."""
     if not QUESTION.is_asked(session.workbook):
         nothing_yet(session, "No production to plan yet", _STEPS, "production-line")
     elif choice := planning(session, QUESTION.name):
@@ -43,7 +47,10 @@ def _show(view: str, choice: Choice, ledger: Ledger) -> None:
         case "Machines":
             show_chart(charts.gantt(problem, ledger), "Runs and PMs per machine and shift", key="production-gantt")
             pms = counted(int(choice.report.figures["pms"]), "PM")
-            st.caption(f"{pms}. A run shows the units made, and is as long as the part of its shift that it takes.")
+            dates = "" if problem.timetable else " For dates and clock times, give a start under **Periods**."
+            st.caption(
+                f"{pms}. A run shows the units made, and is as long as the part of its shift that it takes.{dates}"
+            )
         case "Failure rates":
             show_chart(charts.failure_rates(problem, ledger), "Expected failures per machine and period")
             chance = GOALS["reliability"].text(choice.report.figures["reliability"])
@@ -59,9 +66,18 @@ def _show(view: str, choice: Choice, ledger: Ledger) -> None:
         case "Against fixed intervals":
             _yardstick(choice)
         case "Table":
-            table = choice.table()
-            labels = {name: heading(name) for name in QUESTION.plan_spec.by_name}
-            st.dataframe(table.records(), hide_index=True, column_config=labels, alt="The chosen plan")
+            _table(choice)
+
+
+def _table(choice: Choice) -> None:
+    problem: Problem = choice.problem
+    rows = []
+    for record, activity in zip(choice.table().records(), sorted(choice.plan), strict=True):
+        row: dict[str, object] = {"When": problem.shift_name(activity.period, activity.shift)}
+        row |= {"Machine": activity.machine, "Work": "PM" if activity.is_pm else activity.part}
+        row |= {"Quantity": activity.quantity or None, "Operator": activity.operator}
+        rows.append(row | {name: text for name, text in record.items() if name not in QUESTION.plan_spec.by_name})
+    st.dataframe(rows, hide_index=True, placeholder="", alt="The chosen plan")
 
 
 @st.cache_data(max_entries=50, show_spinner="Planning production around fixed PMs…")
@@ -76,7 +92,7 @@ def _yardstick(choice: Choice) -> None:
         return
     every = st.number_input(
         "Periods between PMs",
-        1,
+        policy.shortest_interval(problem),
         problem.periods,
         policy.like_interval(problem, choice.plan),
         help="Every machine is stopped at this interval, and production is planned around that as cheaply as possible.",
@@ -87,7 +103,8 @@ def _yardstick(choice: Choice) -> None:
         st.warning("No way was found to meet the demand around PMs at this interval. Try a longer one.")
         return
     with st.container(horizontal=True):
-        for goal in GOALS.values():
+        for goal in QUESTION.goals_of(problem).values():
+            goal = replace(goal, unit=md(goal.unit))
             change = fixed.figures[goal.name] - choice.report.figures[goal.name]
             st.metric(
                 f"{goal.measure} at fixed intervals",

@@ -1,10 +1,15 @@
-"""Sends the chosen plan's PM shifts to the work schedule."""
+"""Sends the chosen plan's PMs, and when its machines run and stand still, to the work schedule."""
 
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 import streamlit as st
 
-from planner.production.handover import MARK, Handover, schedule_start, with_pm_windows
+from planner.presentation.theme import md
+from planner.production import handover
+from planner.production.handover import MARK, MARK_COLUMN, Handover, PmWork, Sent
+from planner.production.problem import Problem
+from planner.production.timetable import Timetable, fewest_days
 from planner.ui.choices import Choice
 from planner.ui.faults import counted
 from planner.ui.references import pick_list
@@ -14,51 +19,89 @@ from planner.workbook.faults import Fault, InputError
 from planner.workbook.table import Workbook
 from planner.workbook.tables import TABLES
 
+USUAL_START = time(6)
+_LAST_ANSWERS = "production", "handover"  # the kind and name of a stored document
+
 
 def send_button(session: WorkspaceSession, choice: Choice) -> None:
-    has_pm = any(one.is_pm for one in choice.plan)
-    about = "Adds this plan's PM shifts to the work schedule, as PM windows." if has_pm else "This plan has no PM."
-    if st.button("Send PMs", help=about, icon=":material/send:", disabled=not has_pm or choice.run.status.active):
+    """The button that opens the form."""
+    about = "Tells the work schedule this plan's PMs, and when each machine runs and stands still."
+    if st.button("Send PMs", help=about, icon=":material/send:", disabled=choice.run.status.active):
         _dialog(session, choice)
 
 
 @st.dialog("Send PMs to the work schedule")
 def _dialog(session: WorkspaceSession, choice: Choice) -> None:
-    problem, count = choice.problem, sum(one.is_pm for one in choice.plan)
-    st.markdown(
-        f"Plan {choice.position + 1} has {counted(count, 'PM')}. Each becomes a PM window as wide as its shift."
-    )
+    problem, pms = choice.problem, sum(activity.is_pm for activity in choice.plan)
+    st.markdown(f"Plan {choice.position + 1} has {counted(pms, 'PM')}. Each becomes a PM window as wide as its shift.")
     if choice.stale:
         st.warning("The data was edited after this plan was made.")
-    last = session.store.documents.get(session.workspace, "production", "handover", {})
-    monday = datetime.combine(date.today() + timedelta(days=7 - date.today().weekday()), time(6))
-    opens = datetime.fromisoformat(last["first"]) if last else schedule_start(session.workbook) or monday
-    left, right = st.columns(2)
-    day, hour = left.date_input("Period 1 starts on", opens.date()), right.time_input("at", opens.time())
-    fewest = int(-(-problem.shifts * problem.shift_hours // 24))
-    days = left.number_input("Days per period", fewest, value=max(fewest, last.get("days", 1)))
-    shift = float(problem.shift_hours)
-    hours = right.number_input("Hours of work per PM", 0.0, shift, min(shift, last.get("hours", shift)), 0.5)
-    skip = st.checkbox("No period starts on a weekend", last.get("skip", False))
+    last = session.store.documents.get(session.workspace, *_LAST_ANSWERS, {})
+    current = session.read("production").problem or problem
+    timetable = _timetable_fields(problem, _usual_timetable(current, last))
+    crew, hours = _work_fields(session, problem, last)
+    about = "Maintenance then keeps off running machines, and uses the idle shifts, in which a stop costs nothing."
+    with_windows = st.checkbox("Also send when machines run and stand still", last.get("windows", True), help=about)
+    st.caption(
+        "PMs sent before are not sent twice, but get a new crew or hours. Those no longer planned are taken back."
+    )
+    if not st.button("Send", type="primary"):
+        return
+    earlier = PmWork(JOIN.join(last["crew"]), last["hours"]) if last.get("is_in_rows") else None
+    request = Handover(timetable, PmWork(JOIN.join(crew), hours), earlier, with_windows)
+    results: list[Sent] = []
+
+    def change(workbook: Workbook) -> Workbook:
+        results.append(_checked(workbook, choice, request))
+        workbook = results[-1].workbook
+        return workbook if timetable == current.timetable else handover.with_timetable(workbook, timetable)
+
+    if session.save("Send PMs to the work schedule", change):
+        answers = {"crew": crew, "hours": hours, "windows": with_windows, "is_in_rows": True}
+        session.store.documents.put(session.workspace, *_LAST_ANSWERS, answers)
+        notify(f"{md(results[-1].summary)} See *Machines and PM*.")
+        st.rerun()
+
+
+def _usual_timetable(problem: Problem, last: dict[str, Any]) -> Timetable:
+    if "first" in last:  # stored by an earlier release, which kept these dates outside the workbook
+        return Timetable(datetime.fromisoformat(last["first"]), problem.shift_hours, last["days"], last["skip"])
+    monday = date.today() + timedelta(days=7 - date.today().weekday())
+    return problem.timetable or Timetable(datetime.combine(monday, USUAL_START), problem.shift_hours)
+
+
+def _timetable_fields(problem: Problem, usual: Timetable) -> Timetable:
+    first, second, third = st.columns([3, 2, 3])
+    day = first.date_input("Period 1 starts on", usual.first_shift.date())
+    hour = second.time_input("at", usual.first_shift.time())
+    fewest = fewest_days(problem.shifts, problem.shift_hours)
+    days = third.number_input("Days per period", fewest, value=max(fewest, usual.period_days))
+    skip_weekends = st.checkbox("No period starts on a weekend", usual.skip_weekends)
+    return Timetable(datetime.combine(day, hour), problem.shift_hours, days, skip_weekends)
+
+
+def _work_fields(session: WorkspaceSession, problem: Problem, last: dict[str, Any]) -> tuple[list[str], float]:
     crews = pick_list(session.workbook, "pm_windows", TABLES["pm_windows"].by_name["crew"])
     options = list(dict.fromkeys([*(crews.options if crews else ()), *last.get("crew", [])]))
-    crew = st.multiselect("Crew", options, last.get("crew"), placeholder="Nobody", accept_new_options=True)
-    st.caption("PMs sent before are not sent twice. Those that this plan no longer has are taken back.")
-    if st.button("Send", type="primary"):
-        handover = Handover(datetime.combine(day, hour), days, skip, JOIN.join(crew), hours)
-        if session.save("Send PMs to the work schedule", lambda workbook: sent(workbook, choice, handover)):
-            answers = {"first": handover.first_shift.isoformat(), "days": days, "hours": hours, "skip": skip}
-            session.store.documents.put(session.workspace, "production", "handover", answers | {"crew": crew})
-            notify(f"The work schedule has this plan's {counted(count, 'PM')}. See *Machines and PM*.")
-            st.rerun()
+    left, right = st.columns([5, 3])
+    crew = left.multiselect("Crew", options, last.get("crew"), placeholder="Nobody", accept_new_options=True)
+    shift = float(problem.shift_hours)
+    hours = right.number_input("Hours of work per PM", 0.0, shift, min(shift, last.get("hours", shift)), 0.5)
+    if not crew:
+        st.caption("With no crew, the PMs hold their machines but nobody is planned for them.")
+    return crew, hours
 
 
-def sent(workbook: Workbook, choice: Choice, handover: Handover) -> Workbook:
+def _checked(workbook: Workbook, choice: Choice, request: Handover) -> Sent:
     """Raises InputError if the work schedule could not read the sent rows. Faults elsewhere are not in the way."""
-    changed = with_pm_windows(workbook, choice.problem, choice.plan, handover)
-    windows = changed.table("pm_windows")
-    rows = {windows.line(position) for position, mark in enumerate(windows.column(MARK[0])) if mark == MARK[1]}
-    own = [fault for fault in read("schedule", changed).faults if fault.table == "pm_windows" and fault.row in rows]
-    if own:
-        raise InputError(dict.fromkeys(Fault("", None, fault.column, fault.problem, fault.remedy) for fault in own))
-    return changed
+    sent = handover.send(workbook, choice.problem, choice.plan, request)
+    sent_rows = {
+        (name, sent.workbook.table(name).line(position))
+        for name in ("pm_windows", "machine_windows")
+        for position, mark in enumerate(sent.workbook.table(name).column(MARK_COLUMN))
+        if mark == MARK
+    }
+    faults = [fault for fault in read("schedule", sent.workbook).faults if (fault.table, fault.row) in sent_rows]
+    if faults:
+        raise InputError(dict.fromkeys(Fault("", None, fault.column, fault.problem, fault.remedy) for fault in faults))
+    return sent

@@ -1,5 +1,7 @@
 """The Plan tab: the front, and everything about the chosen plan."""
 
+from collections import Counter
+
 import streamlit as st
 
 from planner.presentation.theme import md
@@ -11,7 +13,7 @@ from planner.service.question import QUESTION
 from planner.ui.charts import show_chart
 from planner.ui.choices import Choice
 from planner.ui.empty import nothing_yet
-from planner.ui.faults import counted, heading
+from planner.ui.faults import counted
 from planner.ui.planning import planning
 from planner.ui.service.risk import risk_view
 from planner.ui.session import WorkspaceSession
@@ -27,6 +29,7 @@ _ALL = 0
 
 
 def plan_tab(session: WorkspaceSession) -> None:
+    """Draws the run panel, the front and the chosen view of the plan."""
     if not QUESTION.is_asked(session.workbook):
         nothing_yet(session, "No visits to plan yet", _STEPS, "cng-stations")
     elif choice := planning(session, QUESTION.name):
@@ -44,7 +47,7 @@ def _period(problem: Problem) -> int | None:
     period = st.selectbox(
         "Period",
         range(problem.periods + 1),
-        format_func=lambda number: "All periods" if number == _ALL else f"Period {number}",
+        format_func=lambda number: "All periods" if number == _ALL else _capital(problem.period_name(number)),
         key="service-period",
         label_visibility="collapsed",
         width=160,
@@ -53,31 +56,65 @@ def _period(problem: Problem) -> int | None:
     return period or None
 
 
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
 def _summary(choice: Choice, ledger: Ledger) -> str:
-    cost, calls = GOALS["cost"].text, choice.plan.calls
-    early, late = sum(call.period < call.due for call in calls), sum(call.period > call.due for call in calls)
+    cost, calls = QUESTION.goals_of(choice.problem)["cost"].text, choice.plan.calls
+    moves = Counter(charts.move_text(call) for call in sorted(calls, key=lambda call: abs(call.period - call.due)))
+    timing = ", ".join(
+        f"{count:,} {'' if move == 'On time' else 'moved '}{move.lower()}" for move, count in moves.items()
+    )
     split = ", ".join(f"{name} {cost(amount)}" for name, amount in ledger.costs.items())
-    timing = f"{len(calls) - early - late:,} on time, {early:,} early, {late:,} late"
     text = f"{counted(len(calls), 'visit')}: {timing}. Cost: {split}."
     if choice.plan.confidence is not None:
-        added = (
-            f"{cost(ledger.cost_penalty)} to cost and {GOALS['deviation'].text(ledger.deviation_penalty)} to deviation"
-        )
-        text += f" Planned at {choice.plan.confidence:.0%} confidence; the penalty for the rest adds {added}."
-    return text
+        text += f" Planned at {choice.plan.confidence:.0%} confidence; the penalty for the rest adds"
+        text += f" {cost(ledger.cost_penalty)} to the cost and {GOALS['deviation'].text(ledger.deviation_penalty)}."
+    return md(text)
+
+
+def _dates_caption(problem: Problem) -> str:
+    timetable = problem.timetable
+    if not timetable:
+        return "For dates and clock times, give a start date in **Settings**."
+    return (
+        f"A period is a {timetable.period_length}. Its hours are worked from its first day on, Monday to Friday, "
+        f"{timetable.day_hours:g} h a day from {timetable.start:%H:%M} (see **Settings**)."
+    )
+
+
+def _table(choice: Choice) -> None:
+    problem: Problem = choice.problem
+    rows = []
+    for record, call in zip(choice.table().records(), choice.plan.calls, strict=True):
+        row: dict[str, object] = {"Site": call.site, "Service": call.service, "Team": call.team}
+        if problem.timetable:
+            start = problem.timetable.moment(call.period, call.start)
+            end = max(start, problem.timetable.moment(call.period, call.end, is_end=True))
+            row |= {"Start": start, "End": end, "Due": problem.period_name(call.due)}
+        else:
+            row |= {"Period": call.period, "From hour": call.start, "To hour": call.end, "Due": call.due}
+        own_columns = {name: text for name, text in record.items() if name not in QUESTION.plan_spec.by_name}
+        rows.append(row | {"Moved": charts.move_text(call)} | own_columns)
+    columns = {name: st.column_config.DatetimeColumn(format="ddd D MMM YYYY, HH:mm") for name in ("Start", "End")}
+    columns |= {name: st.column_config.NumberColumn(format="%.1f") for name in ("From hour", "To hour")}
+    st.dataframe(rows, hide_index=True, column_config=columns, alt="The chosen plan")
+    st.caption(_dates_caption(problem))
 
 
 def _show(view: str, choice: Choice, ledger: Ledger, period: int | None) -> None:
     problem: Problem = choice.problem
     match view:
         case "Teams" if period and all(call.period != period for call in choice.plan.calls):
-            st.info(f"This plan has no visits in period {period}.")
+            st.info(f"This plan has no visits in {problem.period_name(period)}.")
         case "Teams":
             show_chart(
                 charts.gantt(problem, ledger, period), "Travel, work and idle time per team", key="service-gantt"
             )
             st.caption(
-                "A hatched visit is outside its due period. A team's last trip home may run past the period's end."
+                "A hatched visit is outside its due period. A team's last trip home may run past the period's end. "
+                + _dates_caption(problem)
             )
         case "What moved":
             _calendar(problem, ledger)
@@ -88,18 +125,12 @@ def _show(view: str, choice: Choice, ledger: Ledger, period: int | None) -> None
         case "Overrun risk":
             risk_view(choice)
         case "Table":
-            labels = {name: heading(name) for name in QUESTION.plan_spec.by_name}
-            numbers = {name: st.column_config.NumberColumn(heading(name), format="%.2f") for name in ("start", "end")}
-            rows = [
-                row | {"due_period": call.due, "period": call.period, "start": call.start, "end": call.end}
-                for row, call in zip(choice.table().records(), choice.plan.calls, strict=True)
-            ]
-            st.dataframe(rows, hide_index=True, column_config={**labels, **numbers}, alt="The chosen plan")
+            _table(choice)
 
 
 def _calendar(problem: Problem, ledger: Ledger) -> None:
     only_moved = not st.toggle("Also show visits that are on time", key="service-on-time")
-    if only_moved and all(one.call.period == one.call.due for one in ledger.outings):
+    if only_moved and all(outing.call.period == outing.call.due for outing in ledger.outings):
         st.success("Nothing moved: every visit is in its due period.")
         return
     show_chart(charts.calendar(problem, ledger, only_moved), "Each site's visits by period", key="service-calendar")

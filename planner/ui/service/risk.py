@@ -18,8 +18,12 @@ _COLUMNS = {  # label, format, help
     "overrun_share": ("Periods overrun", "percent", "Of the periods in which a team works, those it cannot finish."),
     "any_overrun": ("Any overrun", "percent", "The chance that this happens at least once in the plan."),
     "overtime": ("Overtime", "%.1f h", "Hours of work past the periods' ends, in all, on average."),
-    "planned_deviation": ("Planned deviation", "%.2f", "Without a robust plan's penalty."),
-    "drift": ("Drift", "%.2f", "How far deviation lands from the planned figure, on average."),
+    "planned_deviation": (
+        "Time early or late",
+        "%.2f",
+        "In weighted periods, as planned. Without a robust plan's penalty.",
+    ),
+    "drift": ("Drift", "%.2f", "How far the time early or late lands from the planned figure, on average."),
 }
 
 
@@ -29,6 +33,7 @@ def _simulated(key: tuple[str, str], _problem: Problem, _plan: Plan) -> Simulati
 
 
 def risk_view(choice: Choice) -> None:
+    """Draws how often the plan's periods overrun, and offers to compare the approaches."""
     problem: Problem = choice.problem
     if all(ability.shortest == ability.longest for ability in problem.abilities.values()):
         st.info("Work times are certain, so nothing can overrun. Give them a range in **Team services**.")
@@ -46,7 +51,7 @@ def risk_view(choice: Choice) -> None:
             st.metric(label, text.format(getattr(result, name)), help=about, border=True)
     worst = sorted(result.overruns.items(), key=lambda pair: -pair[1])[:3]
     risks = ", ".join(
-        f"{md(team)} in period {period} ({share:.0%})" for (team, period), share in worst if share >= 0.01
+        f"{md(team)} in {problem.period_name(period)} ({share:.0%})" for (team, period), share in worst if share >= 0.01
     )
     st.caption(f"From {RUNS:,} replays with sampled work times." + f" Likeliest to overrun: {risks}." * bool(risks))
     _comparison(choice, key)

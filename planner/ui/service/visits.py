@@ -32,6 +32,7 @@ class _Editor:
 
 
 def visits_tab(session: WorkspaceSession) -> None:
+    """Draws the visits as a grid, or as a list."""
     with st.container(horizontal=True, vertical_alignment="center"):
         _add_site(session)
         as_list = st.toggle("As a list", key="visits-as-list", help="With each visit's release and cost of moving.")

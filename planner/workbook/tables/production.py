@@ -20,6 +20,11 @@ SETTINGS = (
     Column("production_periods", "How many periods (such as days) production covers.", Kind.WHOLE, low=1, high=1000),
     Column("shifts_per_period", "Production shifts in a period: 1 to 3.", Kind.WHOLE, low=1, high=3),
     Column("shift_hours", "The length of a production shift.", Kind.HOURS, high=10_000),
+    Column("production_start", "When production's first shift begins. Blank: at `start`.", Kind.OPENS),
+    Column(
+        "production_period_days", "Days from one period to the next. Blank: the fewest.", Kind.WHOLE, low=1, high=366
+    ),
+    Column("production_weekends", "May a production period begin on a Saturday or Sunday?", Kind.FLAG, default="yes"),
 )
 
 TABLES = (
@@ -68,6 +73,7 @@ TABLES = (
             Column("age_hours", "Running hours of wear at the start.", Kind.HOURS, default="0"),
             Column("pm_cost", "Cost of a PM, which takes one shift.", Kind.NUMBER, required=True),
             Column("pm_effect", "The share of age that a PM removes, 0 to 1.", Kind.SHARE, required=True, high=1),
+            Column("pm_gap_shifts", "The fewest shifts between two of its PMs.", Kind.WHOLE, default="0", high=3000),
         ),
     ),
     TableSpec(

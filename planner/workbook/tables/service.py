@@ -3,6 +3,7 @@
 from planner.workbook.columns import Column, Kind, TableSpec
 
 APPROACHES = ("nominal", "fixed", "robust")
+PERIODS = ("day", "week", "fortnight", "month", "quarter")
 
 _SITE = Column("site", "The site's name.", required=True)
 _SERVICE = Column("service", "The service's name.", required=True, names="services.service")
@@ -11,6 +12,9 @@ _TEAM = Column("team", "The team's name.", required=True, names="teams.team")
 SETTINGS = (
     Column("service_periods", "How many periods (such as months) field service covers.", Kind.WHOLE, low=1, high=1000),
     Column("period_hours", "The working hours that a team has in a period.", Kind.HOURS, high=10_000),
+    Column("service_start", "The first period's date, and the time a day's work begins. Blank: `start`.", Kind.OPENS),
+    Column("service_period", "How long a period is, for its dates.", Kind.CHOICE, default="month", choices=PERIODS),
+    Column("service_day_hours", "A team's working hours in a day, for clock times.", Kind.HOURS, default="8", high=24),
     Column(
         "lateness_weight",
         "How much being late counts, 0 to 1. Being early counts the rest.",
