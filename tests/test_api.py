@@ -26,10 +26,11 @@ def test_a_front_is_solved_written_and_checked(tmp_path):
     result = planner.solve(
         DATA / "crews-8", objectives=["completion", "idle"], evaluations=2000, on_progress=seen.append
     )
-    (tmp_path / "plan-999.csv").touch()
+    (tmp_path / "plan-999.csv").write_text("my own")
     result.write(tmp_path)
+    assert (tmp_path / "plan-999.csv").read_text() == "my own"
     assert seen[-1].columns == result.front.columns == ("plan", "completion", "idle", "proven")
-    assert len(list(tmp_path.iterdir())) == len(result.plans) + 1 > 2
+    assert len(list(tmp_path.iterdir())) == len(result.plans) + 2 > 3
     assert planner.check(DATA / "crews-8", tmp_path / "plan-1.csv").figures == result.plans[0].figures
     assert planner.check(DATA / "crews-8", result.balanced.table).valid
 

@@ -10,6 +10,7 @@ from planner.workbook.names import Names, name_key
 from planner.workbook.rows import Reader, Row
 from planner.workbook.skills import AUTONOMOUS, read_skills
 from planner.workbook.table import Workbook
+from planner.workbook.times import Moment
 
 MOST_SHIFTS = 50_000  # of all machines together
 MOST_PERIOD_ROWS = 500_000  # parts and people, times periods
@@ -35,6 +36,11 @@ def _mean(row: Row, column: str) -> float:
     if high < value:
         row.fault(f"{column}_high", f"{high:g} is below {column}", f"write {value:g} or more, or leave it blank")
     return float(value if low == high else (low + value + high) / 3)
+
+
+def _schedule_start(reader: Reader) -> Moment | None:
+    """A fault in it is the work schedule's to report."""
+    return Reader(reader.workbook).settings["start"]
 
 
 def _above_zero(row: Row, column: str) -> Any:
@@ -115,7 +121,7 @@ class _Reading:
 
     def _timetable(self) -> Timetable | None:
         settings = self.reader.settings
-        start = settings["production_start"] or settings["start"]
+        start = settings["production_start"] or _schedule_start(self.reader)
         if not (start and start.wall and self.periods and self.shifts and self.shift_hours):
             return None
         fewest = fewest_days(self.shifts, self.shift_hours)

@@ -10,6 +10,7 @@ from planner.workbook.names import Names, closest
 from planner.workbook.rows import Reader, Row
 from planner.workbook.table import Workbook
 from planner.workbook.tables.service import SETTINGS
+from planner.workbook.times import Moment
 
 MOST_PAIRS = 1_000_000  # visits times teams
 MOST_CHOICES = 3_000_000  # of a team and a period, for all visits together
@@ -37,6 +38,11 @@ def read_places(reader: Reader) -> tuple[Names, dict[int, tuple[float, float]]]:
         if number is not None and None not in point:
             found[number] = point
     return names, found
+
+
+def _schedule_start(reader: Reader) -> Moment | None:
+    """A fault in it is the work schedule's to report."""
+    return Reader(reader.workbook).settings["start"]
 
 
 def _ability(row: Row) -> Ability:
@@ -67,7 +73,7 @@ class _Reading:
     def _timetable(self) -> Timetable | None:
         """Takes its settings out of those that the problem has under their own names."""
         own_start, length, day_hours = map(self.settings.pop, ("service_start", "service_period", "service_day_hours"))
-        start, period_hours = own_start or self.reader.settings["start"], self.settings["period_hours"]
+        start, period_hours = own_start or _schedule_start(self.reader), self.settings["period_hours"]
         if day_hours is not None and day_hours < SHORTEST_DAY:
             self.reader.settings.fault("service_day_hours", "the day is too short", f"write {SHORTEST_DAY} or more")
         if not (start and length and day_hours and period_hours):
@@ -78,7 +84,7 @@ class _Reading:
             return timetable
         if own_start:
             self.reader.notes.append(
-                f"settings: {period_hours:g} hours do not fit in the working days of a {length}, so no dates are shown. "
+                f"settings: {period_hours:g} hours do not fit in a {length}'s working days, so no dates are shown. "
                 "Raise service_day_hours, or choose a longer service_period."
             )
         return None

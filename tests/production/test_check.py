@@ -64,3 +64,11 @@ def test_a_plan_survives_its_table_and_names_ignore_case():
 def test_a_row_that_is_neither_a_run_nor_a_pm_is_faulty(row):
     with pytest.raises(InputError):
         plan(problem(), row)
+
+
+@pytest.mark.parametrize(("second", "is_valid"), [("1,2", False), ("2,1", False), ("2,2", True)])
+def test_two_pms_keep_the_least_gap(second, is_valid):
+    wear = "machine,failure_rate,doubling_hours,pm_cost,pm_effect,pm_gap_shifts; Press,1,9,5,1,2; Lathe,1,9,5,1,2"
+    case = problem(wear=wear, demand="part,period,quantity")
+    report = check(case, plan(case, f"1,1,Press,pm,,,; {second},Press,pm,,,; 1,2,Lathe,pm,,,"))
+    assert [breach.rule for breach in report.breaches] == ([] if is_valid else ["pm_gap"])

@@ -147,3 +147,64 @@ def test_the_command_writes_a_front_whose_plans_pass_the_check(tmp_path):
     report = check(case, QUESTION.read_plan(case, table))
     assert report.valid
     assert report.figures["cost"] == pytest.approx(float(first.split(",")[1]))
+
+
+def test_limits_keep_just_that_part_of_the_front():
+    case = example("production-small")
+    limits = {"cost": SMALL_FRONT[7, 0], "reliability": np.exp(-SMALL_FRONT[4, 1] - 1e-5)}
+    exact, searched = solve(case, "milp", limits=limits), solve(case, "nsga2", 100_000, limits=limits)
+    assert np.array(exact.vectors()) == pytest.approx(SMALL_FRONT[4:8], abs=1e-6)
+    assert exact.complete
+    assert np.array(searched.vectors())[[0, -1]] == pytest.approx(SMALL_FRONT[[4, 7]], abs=1e-6)
+
+
+@pytest.mark.parametrize("engine", ["milp", "nsga2"])
+@pytest.mark.parametrize(("goal", "limited", "column"), [("cost", "failures", 1), ("failures", "cost", 0)])
+def test_one_goal_is_at_its_best_under_a_limit_on_the_other(engine, goal, limited, column):
+    limits = {limited: SMALL_FRONT[9, column] + 1e-5}
+    (point,) = solve(example("production-small"), engine, 100_000, objectives=(goal,), limits=limits).points
+    assert (point.figures["cost"], point.figures["failures"]) == pytest.approx(SMALL_FRONT[9], abs=1e-6)
+
+
+@pytest.mark.parametrize(("engine", "verdict"), [("milp", "No plan meets"), ("nsga2", "No plan was found that meets")])
+def test_a_limit_out_of_reach_gives_the_nearest_plan(engine, verdict):
+    front = solve(example("production-small"), engine, 60_000, limits={"cost": 1})
+    assert np.array(front.vectors()) == pytest.approx(SMALL_FRONT[:1], abs=1e-6)
+    assert front.notes[0].startswith(f"{verdict} the limit (cost at most 1)")
+
+
+@pytest.mark.parametrize("gap", [1, 2, 9])
+def test_both_engines_keep_the_least_gap_between_pms(gap):
+    wear = "machine,failure_rate,doubling_hours,age_hours,pm_cost,pm_effect,pm_gap_shifts; Press,0.1,10,20,5,0.5,"
+    tables = {
+        "demand": "part,period,quantity; Flange,2,1",
+        "routings": "part,machine,operator,unit_hours; Flange,Press,Ana,3",
+    }
+    case = problem(wear=f"{wear}{gap}", **tables)
+    results = every_result(case)
+    expected = results[non_dominated(results)]
+    assert expected[-1, 1] > every_result(problem(wear=f"{wear}0", **tables))[:, 1].min()
+    for engine in ("milp", "nsga2"):
+        assert np.array(solve(case, engine).vectors()) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("units", [2_000_000, 8_000_000, 400_000_000])
+def test_one_unit_more_than_a_huge_shift_makes_needs_a_second_run(units):
+    case = problem(
+        settings=f"setting,value; production_periods,2; shifts_per_period,2; shift_hours,{units / 500_000}",
+        parts="part,holding_cost; Flange,0.001",
+        demand=f"part,period,quantity; Flange,1,{units + 1}; Flange,2,{units}",
+        routings="part,machine,operator,unit_hours,shift_cost; Flange,Press,Ana,0.000002,5000",
+    )
+    (point,) = solve(case, "milp", None, objectives=("cost",)).points
+    assert point.figures["cost"] == pytest.approx(15_000)
+    assert point.proven
+
+
+def test_the_command_takes_limits(tmp_path, capsys):
+    command = ["production", str(DATA / "production-small"), "--engine", "milp", "--time-limit", "600"]
+    limits = ["--limit", f"cost={SMALL_FRONT[2, 0]}", "--limit", f"failures={SMALL_FRONT[1, 1] + 1e-5}"]
+    assert main([*command, *limits, "--out", str(tmp_path)]) == 0
+    assert len((tmp_path / "front.csv").read_text().splitlines()) == 3
+    assert main([*command, "--limit", "cost=1", "--limit", "cost=2"]) == 2
+    assert "two limits on cost" in capsys.readouterr().err

@@ -1,7 +1,8 @@
 import pytest
 
+from planner.production.question import QUESTION
 from planner.workbook.faults import InputError
-from tests.production.cases import problem
+from tests.production.cases import problem, workbook
 
 ROUTINGS = "part,machine,operator,unit_hours;"
 WEAR = "machine,failure_rate,doubling_hours,pm_cost,pm_effect;"
@@ -68,3 +69,13 @@ def test_an_oversized_plan_is_refused():
 
 def test_an_empty_wear_table_gets_a_note():
     assert [note[:16] for note in problem(wear="machine").notes] == ["wear has no rows"]
+
+
+def test_shifts_have_dates_from_the_schedules_start_or_their_own():
+    book = workbook()
+    assert QUESTION.read(book).shift_name(1, 1) == "period 2, shift 2"
+    assert QUESTION.read(book.with_setting("start", "soon")).timetable is None
+    book = book.with_setting("start", "2027-03-05 06:00")
+    assert QUESTION.read(book).shift_name(1, 1) == "Sat 6 Mar, 14:00 to 22:00"
+    book = book.with_setting("production_start", "2027-03-12 07:30").with_setting("production_weekends", "no")
+    assert QUESTION.read(book).shift_name(1, 0) == "Mon 15 Mar, 07:30 to 15:30"

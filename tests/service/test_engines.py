@@ -143,3 +143,14 @@ def test_no_plan_names_the_visits_and_the_limit(settings, tables, words):
     case = problem(settings, services="service; Pump; Tank", **tables)
     with pytest.raises(NoPlanError, match=words):
         front(case, **EXACT)
+
+
+@pytest.mark.parametrize("settings", [EXACT, SEARCH])
+def test_limits_keep_just_that_part_of_the_front(settings):
+    case = QUESTION.read(example("service-small"))
+    whole = np.loadtxt(Path(__file__).parent / "small-front.csv", delimiter=",", skiprows=1)
+    limits = {"cost": whole[4, 0], "deviation": whole[2, 1] + 1e-5}
+    np.testing.assert_allclose(front(case, limits=limits, **settings).vectors(), whole[2:5], atol=1e-6)
+    for goal, other, expected in (("cost", "deviation", whole[2]), ("deviation", "cost", whole[4])):
+        (point,) = front(case, objectives=(goal,), limits={other: limits[other]}, **settings).points
+        assert point.figures[goal] == pytest.approx(expected[int(goal == "deviation")], abs=1e-6)

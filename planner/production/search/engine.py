@@ -195,7 +195,8 @@ class Search:
 
     def _price_suggested_by(self, genome: Genome) -> float:
         unavoidable = self._unavoidable
-        cost = max(genome.cost - unavoidable.cost, LEAST_AVOIDABLE_COST * genome.cost, LEAST_COST)
+        cheapest_pm = min((machine.wear.pm_cost for machine in self.problem.machines if machine.wear), default=0.0)
+        cost = max(genome.cost - unavoidable.cost, LEAST_AVOIDABLE_COST * genome.cost, cheapest_pm, LEAST_COST)
         least_failures = max(self.params.least_avoidable_failures * unavoidable.failures, LEAST_FAILURES)
         return cost / max(genome.failures - unavoidable.failures, least_failures)
 

@@ -20,7 +20,7 @@ SETTINGS = (
     Column("production_periods", "How many periods (such as days) production covers.", Kind.WHOLE, low=1, high=1000),
     Column("shifts_per_period", "Production shifts in a period: 1 to 3.", Kind.WHOLE, low=1, high=3),
     Column("shift_hours", "The length of a production shift.", Kind.HOURS, high=10_000),
-    Column("production_start", "When production's first shift begins. Blank: at `start`.", Kind.OPENS),
+    Column("production_start", "When production's first shift begins. Blank: at `start`.", Kind.DATE),
     Column(
         "production_period_days", "Days from one period to the next. Blank: the fewest.", Kind.WHOLE, low=1, high=366
     ),

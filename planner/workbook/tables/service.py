@@ -12,7 +12,7 @@ _TEAM = Column("team", "The team's name.", required=True, names="teams.team")
 SETTINGS = (
     Column("service_periods", "How many periods (such as months) field service covers.", Kind.WHOLE, low=1, high=1000),
     Column("period_hours", "The working hours that a team has in a period.", Kind.HOURS, high=10_000),
-    Column("service_start", "The first period's date, and the time a day's work begins. Blank: `start`.", Kind.OPENS),
+    Column("service_start", "The first period's date, and the time a day's work begins. Blank: `start`.", Kind.DATE),
     Column("service_period", "How long a period is, for its dates.", Kind.CHOICE, default="month", choices=PERIODS),
     Column("service_day_hours", "A team's working hours in a day, for clock times.", Kind.HOURS, default="8", high=24),
     Column(
