@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 
+from planner.schedule.model.problem import Job
 from planner.schedule.model.spans import Span
+from planner.schedule.pm.due import Due
 from planner.schedule.reading.backlog import Backlog
 from planner.schedule.reading.horizon import Horizon
 from planner.schedule.reading.needs import NeedParser
-from planner.schedule.reading.pins import read_pins, read_published
+from planner.schedule.reading.pins import RowsByJob, read_pins, read_published, read_published_time_off
 from planner.schedule.reading.pm_windows import read_pms
 from planner.schedule.reading.resources import Resources
 from planner.schedule.reading.work import read_work
@@ -15,9 +17,17 @@ from planner.workbook.rows import Reader
 
 @dataclass(frozen=True)
 class AllWork:
-    """`time_off` is the published time off that has begun or is frozen, by technician and name."""
+    """Jobs are numbered as in `backlog`, which still has those that are done.
+
+    `whole_jobs` are the same before any progress was taken off. `time_off` is the published time off that has begun
+    or is frozen, by technician and name.
+    """
 
     backlog: Backlog
+    whole_jobs: tuple[Job, ...]
+    pms: list[Due]
+    pin_rows: RowsByJob
+    published_rows: RowsByJob
     time_off: dict[tuple[int, str], list[Span]]
 
 
@@ -25,6 +35,12 @@ def read_all_work(reader: Reader, horizon: Horizon, resources: Resources) -> All
     """Faults are recorded in the reader."""
     needs = NeedParser(resources)
     backlog = read_work(reader, resources, needs)
-    read_pms(reader, horizon, needs, backlog)
-    read_pins(reader, horizon, resources, backlog)
-    return AllWork(backlog, read_published(reader, horizon, resources, backlog))
+    pms = read_pms(reader, horizon, resources, needs, backlog)
+    return AllWork(
+        backlog,
+        tuple(backlog.jobs),
+        pms.dues,
+        read_pins(reader, horizon, resources, backlog, pms.jobs),
+        read_published(reader, resources, backlog, pms.jobs),
+        read_published_time_off(reader, horizon, resources.technician_names),
+    )

@@ -1,9 +1,10 @@
-"""The tables `pins` and `published`."""
+"""The rows of `pins` and `published` that are about jobs."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from planner.schedule.model.problem import Job, Mode, Pin, Published
-from planner.schedule.model.shifts import Span
+from planner.schedule.model.problem import Job, Leg, Mode, Pin, Published
+from planner.schedule.model.spans import Span
 from planner.schedule.reading.backlog import Backlog, find_all
 from planner.schedule.reading.horizon import Horizon
 from planner.schedule.reading.resources import Resources
@@ -11,33 +12,47 @@ from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names, name_key, split_list
 from planner.workbook.rows import Reader, Row
 
+RowsByJob = dict[int, list[Row]]  # several only for a job in legs
+PmJobs = Mapping[Row, int | None]
 
-def read_pins(reader: Reader, horizon: Horizon, resources: Resources, backlog: Backlog) -> None:
-    lines: dict[int, int] = {}
+
+def read_pins(reader: Reader, horizon: Horizon, resources: Resources, backlog: Backlog, pms: PmJobs) -> RowsByJob:
+    """Pins the jobs, and notes those that are done."""
+    by_job: RowsByJob = {}
     for row in reader.rows("pins"):
         if row["kind"] == "extra":
             continue
-        for number in _pinned_jobs(row, backlog):
-            if number in lines:
-                row.fault("order", f"this job is also pinned in row {lines[number]}", "keep one of the two rows")
-            lines[number] = row.line
-            if row["status"] == "done":
-                backlog.done.add(number)
-            else:
-                backlog.jobs[number] = _pinned(backlog.jobs[number], row, horizon, resources)
+        if row["status"] == "refused":
+            row.fault("status", "only a booking can be refused", "set the kind to extra, or change the status")
+        for number in _pinned_jobs(row, backlog, pms):
+            by_job.setdefault(number, []).append(row)
+    for number, rows in by_job.items():
+        if not _are_legs(rows):
+            continue
+        if rows[0]["status"] == "done":
+            backlog.done.add(number)
+        else:
+            backlog.jobs[number] = _pinned(backlog.jobs[number], rows, horizon, resources)
+    return by_job
 
 
-def _pinned_jobs(row: Row, backlog: Backlog) -> tuple[int, ...]:
+def _pinned_jobs(row: Row, backlog: Backlog, pms: PmJobs) -> tuple[int, ...]:
     name, task, is_done = row.text("order"), row.text("task"), row["status"] == "done"
     if not name:
         row.fault("order", "the cell is blank", "fill it in, or delete the row")
         return ()
+    if row in pms:
+        if task:
+            row.fault("task", f"{quoted(name)} has no tasks", "leave the task blank for a PM")
+        return () if (job := pms[row]) is None else (job,)
     if name not in backlog.names:
-        if is_done and (name in backlog.pms or name.rpartition("#")[0] in backlog.pms):
-            return ()  # an occurrence that no longer falls due
-        if f"{name}#1" in backlog.names or name in backlog.pms:
-            remedy = "name an occurrence that the plan has, such as " + quoted(f"{name}#1")
-            row.fault("order", f"the PM {quoted(name)} repeats, or does not fall due in this plan", remedy)
+        if name in backlog.pms or name.rpartition("#")[0] in backlog.pms:
+            if not is_done and not row.reader.faults:
+                remedy = "name one of its jobs as the plan does"
+                row.fault("order", f"the PM {quoted(name)} repeats, or has a job for each machine", remedy)
+            return ()
+        if row.text("occurrence"):
+            row.reader.notes.append(f"pins, row {row.line}: there is no PM {quoted(name)} any more, so it is not used.")
             return ()
     order = row.find("order", backlog.names)
     if order is not None and is_done and not task:
@@ -46,58 +61,114 @@ def _pinned_jobs(row: Row, backlog: Backlog) -> tuple[int, ...]:
     return () if job is None else (job,)
 
 
-def _pinned(job: Job, row: Row, horizon: Horizon, resources: Resources) -> Job:
-    people = row.attempt("technicians", lambda: find_all(row.text("technicians"), resources.technician_names)) or ()
+def _are_legs(rows: list[Row]) -> bool:
+    """Whether a job has one row, or one for each leg. Puts those in order."""
+    if len(rows) == 1:
+        return True
+    legs = {row["leg"] for row in rows}
+    if None in legs or len(legs) < len(rows):
+        rows[1].fault("order", f"this job is also pinned in row {rows[0].line}", "keep one of the two rows")
+        return False
+    rows.sort(key=lambda row: row["leg"])
+    return True
+
+
+def _pinned(job: Job, rows: Sequence[Row], horizon: Horizon, resources: Resources) -> Job:
+    row = rows[0]
+    start, remaining, status = row["start"], row["remaining"], row["status"]
     machines = row.attempt("machines", lambda: find_all(row.text("machines"), resources.machine_names)) or ()
-    start, remaining = row["start"], row["remaining"]
-    if row["status"] != "started":
+    legs = _pinned_legs(job, rows, resources) if len(rows) > 1 else ()
+    pin = Pin(start, () if legs else _crew(row, resources), machines, row=row.line, legs=legs)
+    if status not in ("started", "paused"):
         if remaining is not None:
             row.fault("remaining", "only started work has hours remaining", "set the status to started, or clear it")
-        return replace(job, pin=Pin(start, people, machines, row=row.line))
+        return replace(job, pin=pin)
     modes = job.modes
     if remaining is not None:
         modes = tuple(dict.fromkeys(Mode(remaining, mode.machine, mode.technician) for mode in modes))
-    pin = Pin(max(horizon.now, start or 0), people, machines, started=True, row=row.line)
-    split = job.split is not False  # what has begun goes on, even if its rest would fit into another day
-    return replace(job, modes=modes, after=(), split=split, duration_low=None, duration_high=None, pin=pin)
+    rest = replace(job, modes=modes, after=(), duration_low=None, duration_high=None, spares=(), begun=True)
+    if status == "paused":
+        return replace(rest, pin=pin if start is not None or pin.technicians or machines else None)
+    pin = replace(pin, start=max(horizon.now, start or 0), started=True)
+    return replace(rest, split=job.split is not False, pin=pin)  # it goes on, even if its rest would fit another day
 
 
-def read_published(
-    reader: Reader, horizon: Horizon, resources: Resources, backlog: Backlog
-) -> dict[tuple[int, str], list[Span]]:
-    """Marks the jobs. Returns the time off that has begun or is frozen, by technician and name.
+def _crew(row: Row, resources: Resources) -> tuple[int, ...]:
+    return row.attempt("technicians", lambda: find_all(row.text("technicians"), resources.technician_names)) or ()
 
-    Work and people may have been deleted since the plan was published, which is no fault.
-    """
-    taken: dict[tuple[int, str], list[Span]] = {}
-    for row in reader.rows("published"):
+
+def _pinned_legs(job: Job, rows: Sequence[Row], resources: Resources) -> tuple[Leg, ...]:
+    if not job.handover:
+        rows[0].fault("leg", "this job may not be handed over", "set its handover to yes, or keep one row")
+    legs: list[Leg] = []
+    for row in rows:
         start, end = row["start"], row["end"]
-        people = _as_far_as_known(row, "technicians", resources.technician_names)
-        if row["kind"] == "extra":
-            continue
-        if row["kind"] == "absence":
-            if people and start is not None and end is not None and start < max(horizon.now, horizon.frozen_until or 0):
-                taken.setdefault((people[0], name_key(row.text("order"))), []).append((start, end))
-            continue
-        try:
-            number = backlog.find(row.text("order"), row.text("task")) if row.text("order") in backlog.names else None
-        except CellError:
-            number = None
-        if number is not None:
-            machines = _as_far_as_known(row, "machines", resources.machine_names)
-            backlog.jobs[number] = _with_published(backlog.jobs[number], Published(start, end, people, machines))
-    return taken
+        if start is None or end is None or end <= start:
+            row.fault("start" if start is None else "end", "a leg needs a start, and an end after it", "fill both in")
+        elif legs and start < legs[-1].end:
+            row.fault("start", "this leg starts before the one before it ends", "move one of the two")
+        else:
+            legs.append(Leg(start, end, _crew(row, resources)))
+    return tuple(legs)
+
+
+def read_published(reader: Reader, resources: Resources, backlog: Backlog, pms: PmJobs) -> RowsByJob:
+    """Tells each job where it was published. Work and people may have been deleted since, which is no fault."""
+    by_job: RowsByJob = {}
+    for row in reader.rows("published"):
+        if row["kind"] not in ("absence", "extra"):
+            number = pms[row] if row in pms else job_named(row, backlog)
+            if number is not None:
+                by_job.setdefault(number, []).append(row)
+    for number, rows in by_job.items():
+        rows[:] = sorted((row for row in rows if row["leg"]), key=lambda row: row["leg"]) or rows[-1:]
+        backlog.jobs[number] = _with_published(backlog.jobs[number], _published(rows, resources))
+    return by_job
+
+
+def job_named(row: Row, backlog: Backlog) -> int | None:
+    """The job that a row's order and task name, if there still is one."""
+    try:
+        return backlog.find(row.text("order"), row.text("task")) if row.text("order") in backlog.names else None
+    except CellError:
+        return None
+
+
+def _published(rows: Sequence[Row], resources: Resources) -> Published:
+    machines = as_far_as_known(rows[0], "machines", resources.machine_names)
+    crews = [as_far_as_known(row, "technicians", resources.technician_names) for row in rows]
+    if len(rows) == 1 or any(row["start"] is None or row["end"] is None for row in rows):
+        return Published(rows[0]["start"], rows[0]["end"], crews[0], machines)
+    legs = tuple(Leg(row["start"], row["end"], crew) for row, crew in zip(rows, crews, strict=True))
+    everyone = tuple(dict.fromkeys(person for crew in crews for person in crew))
+    return Published(legs[0].start, legs[-1].end, everyone, machines, legs)
 
 
 def _with_published(job: Job, published: Published) -> Job:
     """Started work goes on with the same resources, which is no change."""
-    if not (job.pin and job.pin.started):
+    pin = job.pin
+    if not (pin and pin.started):
         return replace(job, published=published)
-    people = job.pin.technicians or tuple(one for one in published.technicians if one >= 0)
-    machines = job.pin.machines or tuple(one for one in published.machines if one >= 0)
-    return replace(job, pin=replace(job.pin, technicians=people, machines=machines))
+    under_way = [leg for leg in published.legs if leg.start <= (pin.start or 0)] or published.legs[:1]
+    crew = under_way[-1].technicians if under_way else published.technicians
+    people = () if pin.legs else pin.technicians or tuple(person for person in crew if person >= 0)
+    machines = pin.machines or tuple(machine for machine in published.machines if machine >= 0)
+    return replace(job, pin=replace(pin, technicians=people, machines=machines))
 
 
-def _as_far_as_known(row: Row, column: str, names: Names) -> tuple[int, ...]:
+def read_published_time_off(reader: Reader, horizon: Horizon, people: Names) -> dict[tuple[int, str], list[Span]]:
+    """The published time off that has begun or is frozen, by technician and name."""
+    taken: dict[tuple[int, str], list[Span]] = {}
+    for row in reader.rows("published"):
+        if row["kind"] != "absence":
+            continue
+        start, end, who = row["start"], row["end"], as_far_as_known(row, "technicians", people)
+        if who and start is not None and end is not None and start < max(horizon.now, horizon.frozen_until or 0):
+            taken.setdefault((who[0], name_key(row.text("order"))), []).append((start, end))
+    return taken
+
+
+def as_far_as_known(row: Row, column: str, names: Names) -> tuple[int, ...]:
+    """The names in a cell. Those that no longer exist are -1."""
     parts = row.attempt(column, lambda: split_list(row.text(column), " + ", names.__contains__)) or []
     return tuple(-1 if (number := names.get(part)) is None else number for part in parts)

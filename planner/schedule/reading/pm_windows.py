@@ -1,83 +1,141 @@
-"""The table `pm_windows`: each occurrence that falls due becomes an order of one job."""
+"""Each PM occurrence that this plan must hold, or that is marked done, becomes an order of one job."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
-from planner.schedule.model.problem import Job, Mode, Order
+from planner.schedule.model.problem import Order, Problem
+from planner.schedule.pm.due import Due, Occurrence, due_of
+from planner.schedule.pm.room import Room
+from planner.schedule.pm.series import Window
+from planner.schedule.pm.standing import standings_of
 from planner.schedule.reading.backlog import Backlog
 from planner.schedule.reading.horizon import Horizon
 from planner.schedule.reading.needs import NeedParser
-from planner.schedule.reading.recurrence import OVERDUE, Occurrence, Series
+from planner.schedule.reading.pm_routines import RoutineReader, add_marks
+from planner.schedule.reading.resources import Resources
 from planner.workbook import limits
-from planner.workbook.cells import parse_interval
 from planner.workbook.faults import quoted
 from planner.workbook.names import Names
 from planner.workbook.rows import Reader, Row
-from planner.workbook.times import DAY
+
+_OVERDUE_PRIORITY, _PM_PRIORITY = 1, 3
 
 
-def read_pms(reader: Reader, horizon: Horizon, needs: NeedParser, backlog: Backlog) -> None:
-    room = limits.PM_OCCURRENCES
-    for row in reader.rows("pm_windows"):
-        known = len(reader.faults)
-        row.define("pm", backlog.pms)
-        job = Job(
-            0,
-            "",
-            row.text("description"),
-            (Mode(row["duration"] or 0),),
-            row.attempt("machine", lambda: needs.machines(row["machine"] or "")) or (),  # noqa: B023
-            row.attempt("crew", lambda: needs.crew(row.text("crew"))) or (),  # noqa: B023
-            split=row["split"],
-            extras=row.extras(),
-        )
-        occurrences = _occurrences(row, horizon, room)
-        if occurrences is None:
-            row.fault("every", f"the PMs fall due over {limits.PM_OCCURRENCES:,} times", "plan a shorter horizon")
-            return
-        room -= len(occurrences)
-        if row["pm"] and not any(fault.column == "pm" for fault in reader.faults[known:]):
-            for occurrence in occurrences:
-                _add(row, job, occurrence, backlog)
+@dataclass
+class Pms:
+    """Every PM's part in the plan. `jobs` has, for each row about a PM, its job, or None if the plan has none."""
+
+    dues: list[Due] = field(default_factory=list)
+    jobs: dict[Row, int | None] = field(default_factory=dict)
 
 
-def _add(row: Row, job: Job, occurrence: Occurrence, backlog: Backlog) -> None:
-    name = row.text("pm") + occurrence.suffix
+def read_pms(reader: Reader, horizon: Horizon, resources: Resources, needs: NeedParser, backlog: Backlog) -> Pms:
+    """Adds the occurrences to the backlog."""
+    room = Room(_plant(reader, horizon, resources))
+    routines = RoutineReader(reader, resources, needs, room, backlog.pms).read()
+    add_marks(reader, routines, backlog.names)
+    pms = Pms(jobs={mark.row: None for routine in routines for mark in routine.marks})
+    left = limits.PM_OCCURRENCES
+    for routine in routines:
+        left -= routine.series.count_between(horizon.now, horizon.end or 0)
+        if left < 0:
+            problem = f"the PMs fall due over {limits.PM_OCCURRENCES:,} times"
+            routine.row.fault("every", problem, "plan a shorter horizon")
+            return pms
+    pms.dues = due_of(standings_of(routines, horizon.now), horizon.end, room.has_room)
+    for due in pms.dues:
+        for occurrence in due.occurrences:
+            job = _add(due, occurrence, backlog)
+            pms.jobs |= {mark.row: job for mark in occurrence.marks}
+        _report_stray_pins(due)
+        if note := _note(due, room):
+            reader.notes.append(note)
+    return pms
+
+
+def _plant(reader: Reader, horizon: Horizon, resources: Resources) -> Problem:
+    """The people and machines, without any work."""
+    return Problem(
+        name="",
+        clock=reader.clock,
+        end=horizon.end,
+        now=horizon.now,
+        max_break=horizon.max_break,
+        skills=tuple(resources.skill_names),
+        technicians=resources.technicians,
+        machines=resources.machines,
+        orders=(),
+        jobs=(),
+    )
+
+
+def _add(due: Due, occurrence: Occurrence, backlog: Backlog) -> int | None:
+    routine, name, window = due.routine, occurrence.name, occurrence.window
     if name in backlog.names:
-        row.fault("pm", f"{quoted(name)} names both a PM and an order, or two PMs", "rename one of them")
-        return
-    priority = 1 if occurrence.suffix == OVERDUE else 3
-    order = Order(name, (len(backlog.jobs),), job.description, priority, 2.0 ** (3 - priority), pm=row.text("pm"))
-    backlog.jobs.append(replace(job, order=backlog.names.add(name)))
-    backlog.orders.append(replace(order, release=occurrence.opens, deadline=occurrence.closes))
+        routine.row.fault("pm", f"{quoted(name)} names both a PM and an order, or two PMs", "rename one of them")
+        return None
+    number, day = len(backlog.jobs), due.standing.day_of(window)
+    priority = _OVERDUE_PRIORITY if occurrence.missed else _PM_PRIORITY
+    release, deadline = _bounds(due, occurrence)
+    order = Order(
+        name,
+        (number,),
+        routine.job.description,
+        priority,
+        weight=2.0 ** (_PM_PRIORITY - priority),
+        release=release,
+        deadline=deadline,
+        pm=routine.pm,
+        overdue=occurrence.missed is not None,
+        occurrence=day.isoformat() if day else "",
+        window=None if window == occurrence.missed else (window.opens, window.closes),
+    )
+    backlog.jobs.append(replace(routine.job, order=backlog.names.add(name)))
+    backlog.orders.append(order)
     backlog.tasks.append(Names("task", "tasks", [""]))
+    return number
 
 
-def _occurrences(row: Row, horizon: Horizon, room: int) -> list[Occurrence] | None:
-    """None if there are more than `room`."""
-    opens, closes, last_done = row["earliest_start"], row["latest_end"], row["last_done"]
-    every = row.attempt("every", lambda: parse_interval(row.text("every"))) if row.text("every") else None
-    clock, name, from_completion = row.reader.clock, quoted(row.text("pm")), row["repeat_from"] == "completion"
-    if opens is None or closes is None or (row.text("every") and not every):
-        return []
-    if closes < opens:
-        row.fault("latest_end", "the window closes before it opens", "set an end after its start")
-    elif not every:
-        if last_done is not None and last_done >= opens:
-            row.reader.notes.append(f"The PM {name} was done in or after its window, so it is not planned.")
-        elif horizon.end is not None and opens >= horizon.end:
-            row.reader.notes.append(f"The window of the PM {name} opens after the plan's end, so it is not planned.")
+def _bounds(due: Due, occurrence: Occurrence) -> tuple[int, int | None]:
+    """When the job may be done: in its window, unless it is overdue, has begun, or is pinned to a time."""
+    if occurrence.missed:
+        return 0, None
+    _, opens, closes = occurrence.window
+    for mark in occurrence.marks:
+        if mark.has_begun or (mark.is_pin and mark.start is not None):
+            opens = min(opens, 0 if mark.start is None else mark.start)
+            closes = max(closes, min(due.end, limits.HORIZON_MINUTES))
+    return opens, closes
+
+
+def _report_stray_pins(due: Due) -> None:
+    for mark in due.stray:
+        name = quoted(mark.row.text("order"))
+        if mark.day or mark.names_overdue or due.standing.window_of(mark):
+            when = f", due on {mark.day}," if mark.day else ""
+            mark.row.reader.notes.append(
+                f"pins, row {mark.row.line}: {name}{when} is done, merged with another or no longer falls due, "
+                "so the pin is not used."
+            )
         else:
-            return [Occurrence("", opens, closes)]
-    elif horizon.end is None:
-        if not row.reader.settings.text("end"):
-            row.fault("every", "a repeating PM needs the setting 'end'", "set end in settings, or clear this cell")
-    elif clock.start is None and (every.months or every.years):
-        row.fault("every", "months and years need the setting 'start'", "set start in settings, or write days")
-    else:
-        series = Series(clock, every, opens, closes)
-        if from_completion and last_done is not None:
-            whole_day = clock.start is not None and ":" not in row.text("last_done") and series.is_midnight(last_done)
-            return series.after_completion(last_done, DAY * whole_day).due(horizon.end, 1, room)
-        first = None if last_done is None else series.first_not_done(last_done)
-        return series.due(horizon.end, first, room)
-    return []
+            planned = next((job.name for job in due.occurrences if not job.done), f"{due.routine.name}#1")
+            remedy = f"name an occurrence that the plan has, such as {quoted(planned)}"
+            mark.row.fault("order", f"the PM {name} repeats, or does not fall due in this plan", remedy)
+
+
+def _note(due: Due, room: Room) -> str:
+    """Why a PM that happens once has no job, or that a daily one falls on days when nobody works."""
+    routine, standing = due.routine, due.standing
+    name = quoted(routine.pm)
+    if routine.repeat is None:
+        window = Window(1, routine.series.opens, routine.series.closes)
+        if due.occurrences or standing.includer_of(window):
+            return ""
+        if standing.is_settled(window):
+            return f"The PM {name} was done in or after its window, so it is not planned."
+        if window.opens >= due.end:
+            return f"The window of the PM {name} opens after the plan's end, so it is not planned."
+    elif standing.clock.start and routine.repeat.interval and routine.repeat.interval.days == 1:
+        windows = (job.window for job in due.occurrences if not job.done and not job.missed)
+        if any(window.opens >= 0 and not room.has_room(routine.job, window.opens, window.closes) for window in windows):
+            return f"The PM {name} also falls due on days when nobody can do it. To skip those, write `working day`."
+    return ""

@@ -2,12 +2,10 @@
 
 from planner.workbook.columns import Column, Kind, TableSpec
 from planner.workbook.tables.common import MACHINE
-from planner.workbook.tables.schedule import CREW, DESCRIPTION, SPLIT
+from planner.workbook.tables.schedule import CREW, DESCRIPTION, HANDOVER, KIND, LEG, NEEDS_STOP, OCCURRENCE, SPARES, SPLIT
 
 _ORDER = Column("order", "The order, or a PM's name.", required=True)
 _TASK = Column("task", "The task. Blank for a PM.")
-_OCCURRENCE = Column("occurrence", "For a repeating PM, the date on which this occurrence's window closes.")
-_LEG = Column("leg", "For a job that is handed over: 1 for its first leg, 2 for the next.", Kind.WHOLE, low=1)
 _PM = Column("pm", "The PM's name; with `each`, followed by the machine in brackets.", required=True)
 
 SETTINGS = (Column("publications", "How many plans have been published. Calendar files count up with it.", Kind.WHOLE),)
@@ -40,9 +38,9 @@ _PM_WINDOWS = TableSpec(
         Column("months", "The season in which it falls due, such as `Apr-Sep`. Blank: all year."),
         Column("last_date", "It does not fall due after this.", Kind.CLOSES),
         Column("includes", "Smaller PMs that this one makes needless, joined by ` + `."),
-        Column("needs_stop", "Must the machine stand still for it?", Kind.FLAG, default="yes"),
-        Column("handover", "May one crew hand it over to another?", Kind.FLAG, default="no"),
-        Column("spares", "The spares that it takes, such as `2 x Seal kit + Bearing`."),
+        NEEDS_STOP,
+        HANDOVER,
+        SPARES,
     ),
 )
 
@@ -76,7 +74,7 @@ _PINS = TableSpec(
         Column("remaining", "Hours still to do on started or paused work. Blank: all of them.", Kind.DURATION),
         Column("end", "When done work really ended, or when a leg or a booking ends.", Kind.OPENS),
         Column("actual_hours", "How long done work really took, on the clock and without pauses.", Kind.DURATION),
-        _OCCURRENCE,
+        OCCURRENCE,
         Column(
             "kind",
             "`extra` books or refuses the optional stretch of `technicians` that begins at `start`.",
@@ -84,7 +82,7 @@ _PINS = TableSpec(
             default="task",
             choices=("task", "pm", "extra"),
         ),
-        _LEG,
+        LEG,
         Column("counted_hours", "Hours of it that closed weeks have counted. Closing a week writes it.", Kind.DURATION),
     ),
 )
@@ -97,9 +95,9 @@ _PUBLISHED_COLUMNS = (
     Column("technicians", "Its crew."),
     Column("machines", "Its machines."),
     Column("trainees", "Its trainees."),
-    Column("kind", "What the row is.", Kind.CHOICE, default="task", choices=("task", "pm", "absence", "extra")),
-    _OCCURRENCE,
-    _LEG,
+    KIND,
+    OCCURRENCE,
+    LEG,
     Column("worked", "Its working time, counted from its start: `0:00 to 8:00 + 24:00 to 28:00`."),
     Column("pay", "What a booking is paid.", Kind.NUMBER),
 )
@@ -155,7 +153,7 @@ _KEPT_BY_THE_PLANNER = (
         (
             _ORDER,
             _TASK,
-            _OCCURRENCE,
+            OCCURRENCE,
             DESCRIPTION,
             Column("start", "When it started, if that is known.", Kind.OPENS),
             Column("end", "When it ended.", Kind.OPENS),

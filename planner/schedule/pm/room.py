@@ -1,0 +1,118 @@
+"""When shifts, closures and machine windows let a PM be done at all, whatever else is planned."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from functools import cache
+
+from planner.schedule.model.availability import Availability
+from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.problem import SHORTEST_LEG, Job, Need, Problem
+from planner.schedule.model.spans import Span, merged, minus, working_days
+from planner.schedule.model.staffing import can_fill
+from planner.schedule.model.stops import no_stop_time
+from planner.workbook.times import DAY
+
+_SATURDAY = 5
+_SAMPLE = 28 * DAY  # the plan's first weeks show on which weekdays people worked before it began
+_MOST_TRIED = 2_000  # choices of hours for one job's places. Past that it counts as having no room, so it is planned.
+
+
+class Room:
+    """Answers for a `plant`, which is a problem with its people and machines but no work yet.
+
+    Only regular hours count: a PM does not wait for overtime that may never be booked. Absences play no part.
+    """
+
+    def __init__(self, plant: Problem) -> None:
+        self.plant = plant
+        self._people = [Availability(person.availability.hours) for person in plant.technicians]
+        self._answers: dict[tuple[object, ...], bool] = {}
+        self._days_of = cache(self._working_dates)
+
+    def has_room(self, job: Job, start: int, end: int) -> bool:
+        """Whether some crew and machines can do the job between two minutes."""
+        duration = job.modes[0].duration
+        key = job.crew, job.machines, duration, job.split, job.needs_stop, job.handover, start, end
+        if key not in self._answers:
+            self._answers[key] = self._has_room(job, duration, start, end) if duration else True
+        return self._answers[key]
+
+    def _has_room(self, job: Job, duration: int, start: int, end: int) -> bool:
+        blocked = {option: self._blocked(job, option, end) for need in job.machines for option in need.options}
+        in_legs: dict[tuple[Span, ...], list[Span]] = {}
+        for hours, machines in self._choices(job):
+            calendar = Calendar(hours, end, self.plant.max_break, self.plant.split_horizon)
+            free = minus([(start, end)], merged(span for machine in machines for span in blocked[machine]))
+            for opens, closes in free:
+                fit = calendar.first_fit(opens, duration, job.split)
+                if fit and fit[1] <= closes:
+                    return True
+            in_legs.setdefault(tuple(free), []).extend(calendar.spans)
+        return job.handover and any(
+            self._fits_in_legs(job, merged(hours), span) for free, hours in in_legs.items() for span in free
+        )
+
+    def _blocked(self, job: Job, machine: int, until: int) -> list[Span]:
+        return no_stop_time(self.plant, machine, until) if job.needs_stop else []
+
+    def _fits_in_legs(self, job: Job, hours: list[Span], free: Span) -> bool:
+        clipped = ((max(start, free[0]), min(end, free[1])) for start, end in hours)
+        spans = [(start, end) for start, end in clipped if end - start >= SHORTEST_LEG]
+        runs = working_days(spans, self.plant.max_break) if job.split is False else [spans]
+        return any(sum(end - start for start, end in run) >= job.modes[0].duration for run in runs)
+
+    def _choices(self, job: Job) -> Iterator[tuple[frozenset[Availability], tuple[int, ...]]]:
+        """Sets of hours whose people can make up the crew, each with machines for the job."""
+        crews: dict[frozenset[Availability], None] = {frozenset(): None}
+        for need in job.crew:
+            offered = dict.fromkeys(self._people[person] for person in need.options)
+            grown = dict.fromkeys(known | {hours} for known in crews for hours in offered)
+            crews = dict.fromkeys(sorted(grown, key=len)[:_MOST_TRIED])
+        kits: list[tuple[int, ...]] = [()]
+        for need in job.machines:
+            kits = [(*kit, machine) for kit in kits for machine in need.options if machine not in kit][:_MOST_TRIED]
+        tried = 0
+        for crew in crews:
+            if not can_fill([[person for person in need.options if self._people[person] in crew] for need in job.crew]):
+                continue
+            for kit in kits[: _MOST_TRIED - tried]:
+                tried += 1
+                yield crew | {self.plant.machines[machine].availability for machine in kit}, kit
+
+    def is_working_day(self, job: Job, day: date) -> bool:
+        """Whether someone for each place of the job begins a working day then.
+
+        A job whose places have no shifts follows the plant's people, and without any shifts Monday to Friday.
+        """
+        machines = [machine.availability for machine in self.plant.machines]
+        places = [_on_shifts(need, self._people) for need in job.crew]
+        places += [_on_shifts(need, machines) for need in job.machines]
+        places = [place for place in places if place] or [frozenset(filter(_has_regular_hours, self._people))]
+        if not places[0]:
+            return day.weekday() < _SATURDAY
+        return all(any(self._works_on(hours, day) for hours in place) for place in places)
+
+    def _works_on(self, hours: Availability, day: date) -> bool:
+        assert self.plant.clock.start is not None and hours.hours is not None
+        days_ahead = (day - self.plant.clock.start.date()).days
+        if days_ahead > 0 or day in self._days_of(hours, _SAMPLE):
+            return day in self._days_of(hours, _SAMPLE * 2 ** ((days_ahead + 2) * DAY // _SAMPLE).bit_length())
+        weekdays = {known.weekday() for known in self._days_of(hours, _SAMPLE)}
+        return days_ahead < 0 and day.weekday() in weekdays and not hours.hours.shift.is_cancelled(day)
+
+    def _working_dates(self, hours: Availability, until: int) -> frozenset[date]:
+        dates = set()
+        for run in working_days(hours.regular(until), self.plant.max_break):
+            first = self.plant.clock.wall(run[0][0]).date()
+            days = 1 + (run[-1][1] - run[0][0] - 1) // DAY  # more than one for work round the clock
+            dates.update(first + timedelta(days=step) for step in range(days))
+        return frozenset(dates)
+
+
+def _on_shifts(need: Need, everyone: Sequence[Availability]) -> frozenset[Availability]:
+    return frozenset(filter(_has_regular_hours, (everyone[option] for option in need.options)))
+
+
+def _has_regular_hours(own: Availability) -> bool:
+    shifts = own.hours.shifts if own.hours else ()
+    return any(stretch.pay_factor is None for shift in shifts for stretch in shift.stretches)

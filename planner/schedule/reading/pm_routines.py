@@ -1,0 +1,228 @@
+"""The tables `pm_windows` and `pm_progress`, and the rows of other tables that are about a PM."""
+
+import re
+from collections.abc import Callable, Container
+from dataclasses import replace
+from datetime import date, time
+from typing import Any
+
+from planner.schedule.model.precedence import cycles
+from planner.schedule.model.problem import Job, Mode
+from planner.schedule.pm.room import Room
+from planner.schedule.pm.routine import OVERDUE, PUBLISHED, Mark, Progress, Routine
+from planner.schedule.pm.series import CalendarSeries, DaySeries, MeterSeries, Series, Window
+from planner.schedule.reading.backlog import find_all
+from planner.schedule.reading.needs import NeedParser
+from planner.schedule.reading.pm_meters import Meters
+from planner.schedule.reading.resources import Resources
+from planner.workbook.faults import CellError, quoted
+from planner.workbook.names import Names, name_key, split_list
+from planner.workbook.repeats import Repeat, parse_months, parse_repeat
+from planner.workbook.rows import Reader, Row
+from planner.workbook.times import parse_moment
+
+_EACH = re.compile(r"each\s+(.+)", re.IGNORECASE | re.DOTALL)
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_NUMBER = re.compile(r"[1-9][0-9]{0,5}")
+
+
+class RoutineReader:
+    """Reads `pm_windows`. `names` gets every row's name, also of those that have faults."""
+
+    def __init__(self, reader: Reader, resources: Resources, needs: NeedParser, room: Room, names: Names) -> None:
+        self._reader, self._resources, self._needs, self._room, self._names = reader, resources, needs, room, names
+        self._meters = Meters(reader, resources.machine_names)
+
+    def read(self) -> list[Routine]:
+        """A routine for each sound row, or for each of its machines."""
+        by_row: dict[int, list[Routine]] = {}
+        for row in self._reader.rows("pm_windows"):
+            known = len(self._reader.faults)
+            number = row.define("pm", self._names)
+            routines = self._routines(row)
+            if number is not None and len(self._reader.faults) == known:
+                by_row[number] = routines
+        self._link_includes(by_row)
+        routines = [routine for own in by_row.values() for routine in own]
+        self._add_progress(routines)
+        return routines
+
+    def _routines(self, row: Row) -> list[Routine]:
+        repeat = row.attempt("every", lambda: parse_repeat(row.text("every"))) if row.text("every") else None
+        members = row.attempt("machine", lambda: self._members(row.text("machine"))) or {}
+        modes = (Mode(row["duration"] or 0),)
+        jobs = {member: self._needs.job(row, 0, modes, machines) for member, machines in members.items()}
+        if not self._has_sound_window(row, repeat):
+            return []
+        last_done, clock = row["last_done"], self._reader.clock
+        is_a_day = clock.start is not None and last_done is not None and clock.wall(last_done).time() == time()
+        routines = []
+        for member, job in jobs.items():
+            series = self._series(row, repeat, job)
+            routines.append(
+                Routine(
+                    f"{row.text('pm')} ({member})" if member else row.text("pm"),
+                    row,
+                    job,
+                    series,
+                    repeat,
+                    member,
+                    series.meter if isinstance(series, MeterSeries) else None,
+                    last_done,
+                    is_a_day and ":" not in row.text("last_done"),
+                )
+            )
+        return routines
+
+    def _members(self, text: str) -> dict[str, str]:
+        """With `each`, the cell as it reads for each machine of the group. Otherwise the cell itself, under no name."""
+        machines = self._resources.machines
+        if not re.search(r"\beach\s", text, re.IGNORECASE):
+            return {"": text}
+        groups = {name_key(machine.group) for machine in machines}
+
+        def is_name(entry: str) -> bool:
+            return entry in self._resources.machine_names or name_key(entry) in groups
+
+        entries = split_list(text, " + ", lambda entry: is_name(entry) or is_name(entry.strip()[len("each") :]))
+        each = {at: found[1] for at, entry in enumerate(entries) if not is_name(entry) and (found := _EACH.fullmatch(entry))}
+        if not each:
+            return {"": text}
+        if len(each) > 1:
+            raise CellError(f"{quoted(text)} says 'each' twice", "write a row for each of the groups")
+        ((at, group),) = each.items()
+        need, *further = self._needs.machines(group)
+        if further:
+            raise CellError(f"{quoted(entries[at])} has a number", "write it as each Fans")
+        names = (machines[member].name for member in need.options)
+        return {name: " + ".join([name, *entries[:at], *entries[at + 1 :]]) for name in names}
+
+    def _has_sound_window(self, row: Row, repeat: Repeat | None) -> bool:
+        opens, closes, settings = row["earliest_start"], row["latest_end"], self._reader.settings
+        if opens is None or closes is None or (row.text("every") and not repeat):
+            return False
+        is_in_days = repeat and repeat.interval and repeat.interval.days and not repeat.meter_step
+        if closes < opens:
+            row.fault("latest_end", "the window closes before it opens", "set an end after its start")
+        elif repeat and settings["end"] is None:
+            if not settings.text("end"):
+                row.fault("every", "a repeating PM needs the setting 'end'", "set end in settings, or clear this cell")
+        elif self._reader.clock.start is None and repeat and not is_in_days:
+            row.fault("every", "only days and weeks do without the setting 'start'", "set start in settings, or write days")
+        elif self._reader.clock.start is None and row.text("months"):
+            row.fault("months", "a season needs the setting 'start'", "set start in settings, or clear this cell")
+        else:
+            return True
+        return False
+
+    def _series(self, row: Row, repeat: Repeat | None, job: Job) -> Series:
+        shared: dict[str, Any] = {"clock": self._reader.clock, "opens": row["earliest_start"], "closes": row["latest_end"]}
+        if repeat is None:
+            if row.text("months") or row.text("last_date"):
+                self._reader.notes.append(f"The PM {quoted(row.text('pm'))} does not repeat, so months and last_date are not used.")
+            return Series(**shared)
+        shared["falls_due"] = self._falls_due(row, repeat, job)
+        if repeat.is_by_day:
+            return DaySeries(**shared, repeat=repeat)
+        if repeat.meter_step is None:
+            assert repeat.interval is not None
+            return CalendarSeries(**shared, interval=repeat.interval)
+        meter = None
+        if not job.machines or len(job.machines[0].options) != 1:
+            row.fault("machine", "a PM by a meter needs the one machine that has it", "name it first, or write each before a group")
+        else:
+            machine = job.machines[0].options[0]
+            meter = row.attempt("every", lambda: self._meters.meter(machine, repeat.meter_unit))
+            if meter is None:
+                self._reader.notes.append(
+                    f"The PM {quoted(row.text('pm'))} cannot follow the meter of "
+                    f"{quoted(self._resources.machine_names[machine])} until it has two readings in {repeat.meter_unit}."
+                )
+        return MeterSeries(**shared, meter=meter, step=repeat.meter_step, interval=repeat.interval, last_done=None)
+
+    def _falls_due(self, row: Row, repeat: Repeat, job: Job) -> Callable[[Window], bool]:
+        months = row.attempt("months", lambda: parse_months(row.text("months"))) if row.text("months") else None
+        last, clock = row["last_date"], self._reader.clock
+
+        def falls_due(window: Window) -> bool:
+            if last is not None and window.closes > last:
+                return False
+            if months and clock.wall(window.closes - 1).month not in months:
+                return False
+            return not repeat.working_days or self._room.is_working_day(job, clock.wall(window.opens).date())
+
+        return falls_due
+
+    def _link_includes(self, by_row: dict[int, list[Routine]]) -> None:
+        rows = {number: routines[0].row for number, routines in by_row.items() if routines}
+        includes = {number: self._included(row) for number, row in rows.items()}
+        rings = cycles({number: smaller for number, smaller in includes.items() if number not in smaller})
+        for ring in [*rings, *([number, number] for number, smaller in includes.items() if number in smaller)]:
+            chain = " includes ".join(quoted(self._names[number]) for number in ring)
+            rows[ring[0]].fault("includes", f"it includes itself: {chain}", "remove one of these")
+            return
+        direct: dict[Routine, list[Routine]] = {}
+        for number, smaller in includes.items():
+            for other in smaller:
+                pairs = _pairs(by_row[number], by_row.get(other, []))
+                if by_row.get(other) and not pairs:
+                    problem = f"{quoted(self._names[other])} is on none of this PM's machines"
+                    rows[number].fault("includes", problem, "name a PM of the same machines")
+                for larger, routine in pairs:
+                    direct.setdefault(routine, []).append(larger)
+        for routine, larger_ones in direct.items():
+            found = list(dict.fromkeys(larger_ones))
+            for larger in found:  # grows as it goes
+                found += [still_larger for still_larger in direct.get(larger, []) if still_larger not in found]
+            routine.included_in = found
+
+    def _included(self, row: Row) -> tuple[int, ...]:
+        return row.attempt("includes", lambda: find_all(row.text("includes"), self._names)) or ()
+
+    def _add_progress(self, routines: list[Routine]) -> None:
+        by_name = {name_key(routine.name): routine for routine in routines}
+        for row in self._reader.rows("pm_progress"):
+            if routine := by_name.get(name_key(row.text("pm"))):
+                routine.progress = Progress(row["last_done"], row["settled_until"], row["missed"])
+
+
+def _pairs(larger: list[Routine], smaller: list[Routine]) -> list[tuple[Routine, Routine]]:
+    """With `each`, a PM includes another only on the same machine. One on a whole line includes all of a group's."""
+    pairs = [(big, small) for big in larger for small in smaller]
+    if not any(big.machine or small.machine for big, small in pairs):
+        return pairs
+    alike = [(big, small) for big, small in pairs if set(big.job.named_machines[:1]) & set(small.job.named_machines[:1])]
+    return alike if alike or larger[0].machine else pairs
+
+
+def add_marks(reader: Reader, routines: list[Routine], orders: Container[str]) -> None:
+    """Gives each routine the rows of `pins` and `published` that name it. `orders` are the work orders' names."""
+    by_name = {name_key(routine.name): routine for routine in routines}
+    for table in ("pins", "published") if routines else ():
+        for row in reader.rows(table):
+            name = row.text("order")
+            if name in orders or row["kind"] in ("absence", "extra"):
+                continue
+            stem, suffix = (name, "") if name_key(name) in by_name else name.rpartition("#")[::2]
+            routine = by_name.get(name_key(stem))
+            if routine and (mark := mark_of(row, suffix, PUBLISHED if table == "published" else row["status"])):
+                routine.marks.append(mark)
+
+
+def mark_of(row: Row, suffix: str, status: str | None) -> Mark | None:
+    """`suffix` is what follows the PM's name and `#`: a number, `overdue`, a closing date, or nothing."""
+    mark = Mark(row, status or "pinned", _day(row, row.text("occurrence")), start=row["start"], end=row["end"])
+    if _NUMBER.fullmatch(suffix):
+        return replace(mark, number=int(suffix))
+    if _ISO_DAY.fullmatch(suffix):
+        return replace(mark, day=mark.day or _day(row, suffix))
+    if "#" + name_key(suffix) == OVERDUE:
+        return replace(mark, names_overdue=True)
+    return None if suffix else mark
+
+
+def _day(row: Row, text: str) -> date | None:
+    if not text or row.reader.clock.start is None:
+        return None
+    moment = row.attempt("occurrence", lambda: parse_moment(text))
+    return moment.wall.date() if moment else None
