@@ -30,8 +30,8 @@ class Occurrence:
 class Due:
     """A PM's part in a plan that ends at `end`.
 
-    `occurrences` are its jobs. `coming_up` are open, but have room after the end. `names` has the present name of
-    what each mark is about. `stray` pins are about occurrences that are done or no longer exist.
+    `occurrences` are its jobs. `coming_up` are open, but have room after the end. `names` and `windows` have the
+    present name and window of what each mark is about. `stray` pins are about occurrences that are done or no longer exist.
     """
 
     def __init__(self, standing: Standing, end: int | None, has_room: HasRoom, larger: Sequence["Due"] = ()) -> None:
@@ -40,6 +40,7 @@ class Due:
         self.occurrences: list[Occurrence] = []
         self.coming_up: list[Window] = []
         self.names: dict[Mark, str] = {}
+        self.windows: dict[Mark, Window] = {done.mark: done.window for done in standing.completions}
         self.stray: list[Mark] = []
         self._windows = {mark: standing.window_of(mark) for mark in standing.marks if mark.status != "done"}
         self._pinned = {window: mark for mark, window in self._windows.items() if window and mark.is_pin}
@@ -153,6 +154,10 @@ class Due:
                 claims.setdefault((job.name, mark.status == PUBLISHED), []).append((rank, mark))
             elif mark.is_pin and (found is None or self.standing.is_settled(found)):
                 self.stray.append(mark)
+            if window is not None:
+                self.windows[mark] = window
+            elif job is not None:
+                self.windows[mark] = job.window
             if window and job is None:
                 self.names[mark] = self.name_of(window if mark not in self.stray else window._replace(number=0))
         for job in by_window.values():

@@ -11,7 +11,6 @@ from planner.schedule.pm.series import Window, closing_day, end_of_day
 from planner.workbook.times import DAY
 
 EARLY_SHARE = 0.1  # of the interval: a `last_done` this much before a window opens counts for that window
-_FARTHEST_MOVE = 200 * DAY  # how far to look for the window that an edit has moved an occurrence to
 
 
 @dataclass(frozen=True)
@@ -68,6 +67,11 @@ class Standing:
         if self.routine.counts_from_completion:
             self._count_from(latest, next_number)
 
+    @property
+    def _reach(self) -> int:
+        """How far from a moment the nearest window can lie that still has to do with it."""
+        return 2 * self.series.interval_at(Window(self.series.first_number, self.series.opens, self.series.closes)) + 7 * DAY
+
     def day_of(self, window: Window) -> date | None:
         """The date by which the occurrence is known."""
         return closing_day(self.clock, window.closes)
@@ -83,10 +87,10 @@ class Standing:
         if mark.day is None:
             return None if mark.number is None else self.series.window(mark.number)
         closes = end_of_day(self.clock, mark.day)
-        before = next(self.series.closed(closes - _FARTHEST_MOVE, closes), None)
+        before = next(self.series.closed(closes - self._reach, closes), None)
         if before and self.day_of(before) == mark.day:
             return before
-        after = next(self.series.overlapping(closes, closes + _FARTHEST_MOVE), None)
+        after = next(self.series.overlapping(closes, closes + self._reach), None)
         moved = (window for window in (before, after) if window and self._may_have_moved_to(window, mark, closes))
         return next(moved, None)
 
@@ -131,7 +135,7 @@ class Standing:
         if done is None:
             return None
         series = self.routine.series
-        window = next(series.overlapping(done, done + _FARTHEST_MOVE), None)
+        window = next(series.overlapping(done, done + self._reach), None)
         if window is None:
             return done
         closed_just_then = next(series.closed(done - 1, done), None)
@@ -192,7 +196,7 @@ class Standing:
 
     def merges_at(self, minute: int) -> Window | None:
         """The next window, if it is open then or opens within half an interval: overdue work counts for it too."""
-        window = next(self.series.overlapping(minute, minute + _FARTHEST_MOVE), None)
+        window = next(self.series.overlapping(minute, minute + self._reach), None)
         if window is None or self.includer_of(window) or self.completion_of(window):
             return None
         return window if 2 * (window.opens - minute) <= self.series.interval_at(window) else None

@@ -1,0 +1,177 @@
+"""Saying that work is done or has started."""
+
+from collections.abc import Collection, Sequence
+
+from planner.schedule.files.plan_files import carried_over
+from planner.schedule.model.naming import JobName, job_name, machines_text, people_text
+from planner.schedule.model.problem import Placement, Problem
+from planner.schedule.model.spans import ENDLESS
+from planner.schedule.pm.due import Due
+from planner.schedule.pm.routine import OVERDUE
+from planner.schedule.pm.series import Window
+from planner.schedule.reading import read_problem
+from planner.schedule.reading.backlog import find_task
+from planner.schedule.replanning.learning import credited
+from planner.schedule.replanning.pin_rows import Record, loosened, with_pin_rows
+from planner.schedule.replanning.pinning import checked
+from planner.schedule.replanning.stock import with_spares_taken
+from planner.schedule.replanning.week import Week, duration_text, read_week
+from planner.workbook.faults import CellError, quoted, refusal
+from planner.workbook.names import Names, name_key
+from planner.workbook.table import Table, Workbook
+from planner.workbook.times import DAY
+
+_YEAR = 366 * DAY
+
+
+def mark_done(
+    workbook: Workbook,
+    names: Collection[JobName],
+    plan: Table | None = None,
+    at: int | None = None,
+    minutes: int | None = None,
+) -> Workbook:
+    """Record that these jobs are done. Raises InputError.
+
+    `at` is when the last of them ended, and `minutes` how long they took together. `plan`, by default the published
+    one, says who did them and, without `at`, when.
+    """
+    problem, week = read_problem(workbook), read_week(workbook)
+    placements = carried_over(problem, plan or workbook.table("published")).jobs
+    numbers = {job_name(problem, job): job for job in range(len(problem.jobs))}
+    planned = {name: placements[numbers[name]] if name in numbers else None for name in names}
+    last = max(planned, key=lambda name: getattr(planned[name], "end", ENDLESS), default=None)
+    estimates = {name: week.estimate(week.numbers[name]) if name in week.numbers else 0 for name in names}
+    actual = _shares(minutes, estimates)
+    rows = {}
+    for name, placement in planned.items():
+        end = problem.now if placement is None else placement.end
+        if at is not None:
+            end = at if name == last or placement is None else min(at, end)
+        cells = _done_cells(problem, placement, end, actual.get(name, estimates[name]))
+        if placement is None and name in week.numbers:
+            cells |= _known_crew(week, week.numbers[name])
+        rows[name] = cells | ({"actual_hours": duration_text(actual[name])} if actual else {})
+    worked = {numbers[name]: placement for name, placement in planned.items() if placement}
+    workbook = with_spares_taken(workbook, week, (week.numbers[name] for name in names if name in week.numbers))
+    return loosened(with_pin_rows(credited(workbook, problem, worked), rows))[0]
+
+
+def _shares(minutes: int | None, estimates: dict[JobName, int]) -> dict[JobName, int]:
+    """The minutes shared out in proportion to the estimates, so that they add up."""
+    if minutes is None:
+        return {}
+    weights = estimates if any(estimates.values()) else dict.fromkeys(estimates, 1)
+    shares, left, weight_left = {}, minutes, sum(weights.values())
+    for name, weight in weights.items():
+        shares[name] = round(left * weight / weight_left) if weight else 0
+        left, weight_left = left - shares[name], weight_left - weight
+    return shares
+
+
+def _done_cells(problem: Problem, planned: Placement | None, end: int, minutes: int) -> Record:
+    """It is taken to have started as planned if that is within a day of its end, or it ended as planned."""
+    start = end - minutes
+    if planned and planned.start <= start and (end == planned.end or (end - planned.end < DAY and _pauses(planned, minutes))):
+        start = planned.start
+    cells = {"status": "done", "start": problem.clock.text(start), "end": problem.clock.text(end)}
+    if end <= 0:
+        cells["counted_hours"] = ""  # it ended in a week that was closed without it, and is still to be filed
+    if planned:
+        cells["technicians"] = people_text(problem, planned.technicians)
+        cells["machines"] = machines_text(problem, planned.machines)
+    return cells
+
+
+def _pauses(planned: Placement, minutes: int) -> bool:
+    return planned.end - planned.start > minutes
+
+
+def _known_crew(week: Week, job: int) -> Record:
+    row = week.pin_row(job)
+    return {column: row.text(column) for column in ("technicians", "machines")} if row else {}
+
+
+def mark_started(
+    workbook: Workbook, name: JobName, remaining: int, technicians: Sequence[str] = (), machines: Sequence[str] = ()
+) -> Workbook:
+    """It goes on from now, for `remaining` minutes. Raises InputError if it cannot."""
+    held = {"technicians": " + ".join(technicians), "machines": " + ".join(machines)}
+    return _begun(workbook, name, {"status": "started", "remaining": duration_text(remaining), **held})
+
+
+def mark_paused(workbook: Workbook, name: JobName, remaining: int) -> Workbook:
+    """It has begun, and its `remaining` minutes are planned like any other work. Raises InputError."""
+    return _begun(workbook, name, {"status": "paused", "remaining": duration_text(remaining)})
+
+
+def _begun(workbook: Workbook, name: JobName, cells: Record) -> Workbook:
+    week = read_week(workbook)
+    workbook = with_spares_taken(workbook, week, [week.numbers[name]] if name in week.numbers else [])
+    return checked(with_pin_rows(workbook, {name: cells}))
+
+
+def jobs_called(workbook: Workbook, order: str, task: str, at: int) -> list[JobName]:
+    """The jobs that a user means who says that this was done then. Raises InputError.
+
+    An order without a task means its tasks that are not done yet. A PM's bare name means the occurrence that was due.
+    """
+    week = read_week(workbook)
+    backlog = week.work.backlog
+    try:
+        if order not in backlog.names:
+            if task:
+                raise backlog.names.unknown(order)
+            return [(name, "") for name in _occurrences_called(week, order, at)]
+        number = backlog.names.find(order)
+        jobs = backlog.orders[number].jobs
+        if task:
+            return [week.name(jobs[find_task(backlog.tasks[number], task, backlog.names[number])])]
+    except CellError as error:
+        raise refusal(error.problem, error.remedy) from None
+    if not jobs:
+        raise refusal(f"{quoted(order)} has no tasks", "add its tasks first")
+    return [week.name(job) for job in [job for job in jobs if not week.is_done(job)] or jobs]
+
+
+def _occurrences_called(week: Week, text: str, at: int) -> list[str]:
+    """Raises CellError."""
+    stem, _, suffix = text.rpartition("#")
+    for due in week.work.pms:
+        if name_key(due.routine.name) == name_key(text):
+            return [_occurrence_due(due, at)]
+    for due in week.work.pms:
+        if name_key(due.routine.name) == name_key(stem):
+            return [_occurrence_named(due, suffix.strip())]
+    if members := [due.routine.name for due in week.work.pms if name_key(due.routine.pm) in map(name_key, (text, stem))]:
+        raise CellError(f"{quoted(text)} has a job for each machine", f"name one, such as {quoted(members[0])}")
+    known = [*week.work.backlog.names, *(due.routine.name for due in week.work.pms)]
+    raise Names("order or PM", "orders or pm_windows", known).unknown(text)
+
+
+def _occurrence_due(due: Due, at: int) -> str:
+    """The open occurrence whose window holds that moment; else the one that was missed; else the nearest to come."""
+    standing = due.standing
+    overdue = next((job for job in due.occurrences if job.missed), None)
+    holding = next(filter(standing.is_open, standing.series.overlapping(at - 1, at + 1)), None)
+    if overdue and (holding is None or holding.closes <= overdue.window.closes):
+        return overdue.name
+    if holding is None and (done := next((job for job in due.occurrences if job.done and job.window.holds(at)), None)):
+        return done.name  # its time is being corrected
+    passed = filter(standing.is_open, standing.series.closed(standing.now, at))
+    window = holding or next(passed, None) or next(standing.to_come(max(at, standing.now) + _YEAR), None)
+    if window is None:
+        raise CellError(f"the PM {quoted(due.routine.name)} has no occurrence left to do", "check its row in pm_windows")
+    return due.name_of(window)
+
+
+def _occurrence_named(due: Due, suffix: str) -> str:
+    standing = due.standing
+    window: Window | None = standing.series.window(int(suffix)) if suffix.isdecimal() and len(suffix) < 7 else None
+    for near in standing.series.overlapping(-_YEAR, due.end + _YEAR) if "-" in suffix else ():
+        if str(standing.day_of(near)) == suffix:
+            window = near
+    if window is None:
+        what = "is not overdue" if "#" + name_key(suffix) == OVERDUE else f"has no occurrence {quoted(suffix)}"
+        raise CellError(f"the PM {quoted(due.routine.name)} {what}", "give its name alone, for the one that is due")
+    return next((job.name for job in due.occurrences if job.done and job.window == window), due.name_of(window))
