@@ -5,6 +5,7 @@ The names below are the whole public interface, and keep working in later versio
 
 from planner.api import PlanResult, Result, check, solve, validate
 from planner.pareto.goals import Breach, NoPlanError, Report
+from planner.weekly import done, history, publish, roll
 from planner.workbook.faults import Fault, InputError
 from planner.workbook.files import read_workbook, write_workbook
 from planner.workbook.table import Table, Workbook
@@ -20,7 +21,11 @@ __all__ = [
     "Table",
     "Workbook",
     "check",
+    "done",
+    "history",
+    "publish",
     "read_workbook",
+    "roll",
     "solve",
     "validate",
     "write_workbook",

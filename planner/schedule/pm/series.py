@@ -32,6 +32,10 @@ class Window(NamedTuple):
         """Whether work that ended then was done inside it."""
         return self.opens <= minute <= self.closes
 
+    def overlaps(self, other: "Window") -> bool:
+        """Whether the two share a minute."""
+        return self.opens < other.closes and other.opens < self.closes
+
 
 def closing_day(clock: Clock, closes: int) -> date | None:
     """The date by which an occurrence is known. Midnight closes the day before it. None in a plan without dates."""

@@ -34,6 +34,7 @@ class Standing:
         self.series = routine.series
         self.completions: list[Completion] = []
         self.last_done = _latest(routine.last_done, routine.progress.last_done)
+        self.last_marked: int | None = None  # the latest completion among the marks, its own or a larger PM's
         self._counted_from: int | None = None
         if routine.counts_from_completion and self.last_done is not None:
             is_exact = self.last_done == routine.last_done and not routine.last_done_is_a_day
@@ -58,11 +59,12 @@ class Standing:
 
     def _inherit(self, done: Completion) -> None:
         """A larger PM was done, and so is this one, if it had come up by then."""
-        come_up = self.series.overlapping(self._tracked_from, max(done.window.closes, done.minute))
+        come_up = self.series.overlapping(self.tracked_from, max(done.window.closes, done.minute))
         if window := next(come_up, None):
             self._note_done(done.minute, window.number + 1)
 
     def _note_done(self, minute: int, next_number: int) -> None:
+        self.last_marked = _latest(minute, self.last_marked)
         self.last_done = latest = max(minute, minute if self.last_done is None else self.last_done)
         if self.routine.counts_from_completion:
             self._count_from(latest, next_number)
@@ -143,7 +145,7 @@ class Standing:
         return window.closes if done >= window.opens or is_just_early else done
 
     @property
-    def _tracked_from(self) -> int:
+    def tracked_from(self) -> int:
         """Windows that close by then are over and done with. A PM with no past is followed from the plan's start."""
         if self._counted_from is not None or self.routine.repeat is None:
             return -ENDLESS
@@ -156,7 +158,7 @@ class Standing:
 
     def is_settled(self, window: Window) -> bool:
         """Whether it is done, or was missed and made up for by work done since."""
-        if window.closes <= self._tracked_from or self.completion_of(window):
+        if window.closes <= self.tracked_from or self.completion_of(window):
             return True
         if self.routine.repeat is None:
             earlier = _latest(self.routine.last_done, self.routine.progress.last_done)
@@ -166,12 +168,16 @@ class Standing:
     def includer_of(self, window: Window) -> "Standing | None":
         """A larger PM with a window that overlaps this one, which is therefore dropped."""
         for larger in self.larger:
-            done = (done.window for done in larger.completions)
-            if any(own.opens < window.closes and window.opens < own.closes for own in done):
+            if any(done.window.overlaps(window) for done in larger.completions):
                 return larger
             if next(larger.series.overlapping(window.opens, window.closes), None):
                 return larger
         return None
+
+    def done_with_larger(self, window: Window) -> Completion | None:
+        """The completion of a larger PM that includes this occurrence."""
+        completions = (done for larger in self.larger for done in larger.completions)
+        return next((done for done in completions if done.window.overlaps(window)), None)
 
     def is_open(self, window: Window) -> bool:
         """Whether the occurrence still has to be done."""
@@ -179,7 +185,7 @@ class Standing:
 
     def closed_undone(self) -> Iterator[Window]:
         """The occurrences that were missed, the latest first."""
-        made_up_until = self._tracked_from
+        made_up_until = self.tracked_from
         if self.routine.repeat and self.last_done is not None:
             made_up_until = max(made_up_until, min(self.now, self.last_done))
         yield from filter(self.is_open, self.series.closed(made_up_until, self.now))

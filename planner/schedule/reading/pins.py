@@ -170,5 +170,9 @@ def read_published_time_off(reader: Reader, horizon: Horizon, people: Names) -> 
 
 def as_far_as_known(row: Row, column: str, names: Names) -> tuple[int, ...]:
     """The names in a cell. Those that no longer exist are -1."""
-    parts = row.attempt(column, lambda: split_list(row.text(column), " + ", names.__contains__)) or []
-    return tuple(-1 if (number := names.get(part)) is None else number for part in parts)
+    return tuple(-1 if (number := names.get(part)) is None else number for part in listed_names(row, column, names))
+
+
+def listed_names(row: Row, column: str, names: Names) -> list[str]:
+    """The entries of a cell that are joined by ` + `, known or not."""
+    return row.attempt(column, lambda: split_list(row.text(column), " + ", names.__contains__)) or []

@@ -1,7 +1,7 @@
 """The tables `pm_windows` and `pm_progress`, and the rows of other tables that are about a PM."""
 
 import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import replace
 from datetime import date, time
 from typing import Any
@@ -197,19 +197,24 @@ def _pairs(larger: list[Routine], smaller: list[Routine]) -> list[tuple[Routine,
 
 def add_marks(reader: Reader, routines: list[Routine], orders: Container[str]) -> None:
     """Gives each routine the rows of `pins` and `published` that name it. `orders` are the work orders' names."""
+    for table, status in (("pins", None), ("published", PUBLISHED)):
+        rows = [row for row in reader.rows(table) if row.text("order") not in orders]
+        for routine, mark in routine_marks(rows, routines, status):
+            routine.marks.append(mark)
+
+
+def routine_marks(rows: Iterable[Row], routines: list[Routine], status: str | None) -> Iterator[tuple[Routine, Mark]]:
+    """Those of the rows that are about a PM. Without a `status`, each has its own."""
     by_name = {name_key(routine.name): routine for routine in routines}
-    for table in ("pins", "published") if routines else ():
-        for row in reader.rows(table):
-            name = row.text("order")
-            if name in orders or row["kind"] in ("absence", "extra"):
-                continue
-            stem, suffix = (name, "") if name_key(name) in by_name else name.rpartition("#")[::2]
-            routine = by_name.get(name_key(stem))
-            if routine and (mark := mark_of(row, suffix, PUBLISHED if table == "published" else row["status"])):
-                routine.marks.append(mark)
+    for row in rows:
+        name = row.text("order")
+        stem, suffix = (name, "") if name_key(name) in by_name else name.rpartition("#")[::2]
+        routine = by_name.get(name_key(stem))
+        if routine and row["kind"] not in ("absence", "extra") and (mark := _mark(row, suffix, status or row["status"])):
+            yield routine, mark
 
 
-def mark_of(row: Row, suffix: str, status: str | None) -> Mark | None:
+def _mark(row: Row, suffix: str, status: str | None) -> Mark | None:
     """`suffix` is what follows the PM's name and `#`: a number, `overdue`, a closing date, or nothing."""
     mark = Mark(row, status or "pinned", _day(row, row.text("occurrence")), start=row["start"], end=row["end"])
     if _NUMBER.fullmatch(suffix):

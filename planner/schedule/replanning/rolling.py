@@ -1,29 +1,34 @@
-"""Rolling a workbook on to its next week."""
+"""Closing a week, and rolling the workbook on to the next."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
-from planner.schedule.model.naming import machines_text, people_text
 from planner.schedule.model.problem import Problem
 from planner.schedule.reading import read_problem
+from planner.schedule.replanning.history import booked_in_week, with_week_filed
 from planner.schedule.replanning.learning import forgotten
-from planner.schedule.replanning.pinning import loosened
-from planner.schedule.replanning.progress import advance
+from planner.schedule.replanning.next_period import Period, first_work_between, next_period
+from planner.schedule.replanning.pin_rows import Record, loosened, with_dated_marks
+from planner.schedule.replanning.pm_records import PmRecords
+from planner.schedule.replanning.progress import followed_until, without_passed_pins
 from planner.schedule.replanning.time_off import settled
+from planner.schedule.replanning.week import Week, duration_text, read_week
 from planner.workbook.columns import Kind
-from planner.workbook.faults import refusal
+from planner.workbook.faults import some
 from planner.workbook.names import name_key, split_list
-from planner.workbook.rows import Reader, Row
-from planner.workbook.table import Workbook
-from planner.workbook.times import DAY, looks_like_date
+from planner.workbook.rows import Row
+from planner.workbook.table import Table, Workbook
+from planner.workbook.times import looks_like_date, needs_date_order
 
-Record = dict[str, str]
+_KEPT_WHOLE = ("machine_windows", "certificates", "spares", "readings", "shifts")  # only their times are rewritten
+_DAYS_KEPT = timedelta(days=7)  # of the roster and closures, so that a night that began before the start is still known
 
 
 @dataclass(frozen=True)
 class Rolled:
+    """The workbook for the next period, and what became of the last one's work."""
+
     workbook: Workbook
     orders_closed: int
     orders_carried: int
@@ -31,152 +36,156 @@ class Rolled:
     notes: tuple[str, ...]
 
 
-def usual_step(problem: Problem) -> int:
-    """The horizon's length in days, rounded up to whole weeks. An hour over is a clock change."""
-    return 7 * max(1, math.ceil(((problem.end or 0) - 60) / (7 * DAY)))
+def roll_on(workbook: Workbook, days: int | None = None, followed: bool = False) -> Rolled:
+    """File the week in the history, and move the plan on by `days` or to where work next begins. Raises InputError.
 
-
-def roll_on(workbook: Workbook, days: int = 7, followed: bool = True) -> Rolled:
-    """Move the horizon on. Finished orders go, the rest stay, and PMs get their `last_done`. Raises InputError.
-
-    With `followed`, published work before the new start counts as done; without, only what was marked so.
+    Finished orders go, and the rest stay. Only what is marked counts as done, unless the published plan was `followed`.
     """
+    workbook = with_dated_marks(read_week(workbook).workbook)
     problem = read_problem(workbook)
-    clock = problem.clock
-    if clock.start is None or problem.end is None:
-        raise refusal("only a plan with a start and an end can be rolled on", "set both in the settings")
-    step = timedelta(days=days)
-    start = clock.minute(clock.start + step)
-    if start < problem.now or days < 1:
-        raise refusal(f"the plan has already come to {clock.label(problem.now)}", "roll on further than that")
-    workbook, notes = advance(workbook, min(start, problem.end), followed=followed) if followed else (workbook, [])
-    roller = _Roller(
-        workbook if followed else settled(workbook, problem), start, clock.minute(clock.wall(problem.end) + step)
-    )
-    rolled, released = loosened(roller.rolled())
-    if overdue := [order.pm for order in read_problem(rolled).orders if order.is_pm and order.deadline is None]:
-        notes.append(f"These PMs are not done by then, and come up as overdue: {', '.join(overdue[:20])}.")
-    carried = sum(not order.is_pm for order in roller.problem.orders)
-    pms = sum(kind == "pm" for kind, _, _ in roller.problem.done)
-    return Rolled(rolled, len(roller.closed), carried, pms, (*notes, *roller.notes, *released))
+    period = next_period(read_week(workbook), days)
+    workbook = followed_until(workbook, problem, period.start if followed else problem.now, resumes=period.start)
+    workbook, passed = without_passed_pins(settled(workbook, problem), period.start)
+    roller = _Roller(read_week(workbook), period)
+    rolled, released = loosened(with_dated_marks(forgotten(roller.rolled(), problem, period.start)))
+    orders = roller.week.work.backlog.orders
+    carried = sum(bool(order.jobs) and not order.is_pm for order in orders) - len(roller.closed)
+    pms_done = sum(roller.week.is_done_by(job, period.start) and not roller.week.is_filed(job) for job in roller.week.occurrences)
+    return Rolled(rolled, len(roller.closed), carried, pms_done, (*roller.notes(problem), *passed, *released))
 
 
 class _Roller:
-    """`start` and `end` are the new horizon's, on the old clock."""
+    """Rewrites each table for the next period."""
 
-    def __init__(self, workbook: Workbook, start: int, end: int) -> None:
-        self.workbook, self.start, self.end = workbook, start, end
-        self.problem = read_problem(workbook)
-        self.clock = self.problem.clock
-        self.reader = Reader(workbook)
-        self.reader.clock = self.clock
-        self.open = {name_key(order.name): order for order in self.problem.orders}
-        self.closed = {name_key(name) for kind, name, _ in self.problem.done if kind == "task"} - set(self.open)
-        self.pms = {name_key(row.text("pm")) for row in self.reader.rows("pm_windows")}
-        self.notes: list[str] = []
+    def __init__(self, week: Week, period: Period) -> None:
+        self.week, self.period, self.start = week, period, period.start
+        self.clock, self.reader = week.clock, week.reader
+        self.pms = PmRecords(week, period.start)
+        self.closed = {
+            name_key(order.name)
+            for order in week.work.backlog.orders
+            if order.jobs and not order.is_pm and all(week.is_done_by(job, period.start) for job in order.jobs)
+        }
 
     def rolled(self) -> Workbook:
+        rows = self.reader.rows
+        last_done = self.pms.last_done_cells()
         tables = {
+            **{name: map(self._dated, rows(name)) for name in _KEPT_WHOLE},
             "orders": self._orders(),
             "tasks": map(self._dated, self._of_open_orders("tasks")),
             "durations": map(self._dated, self._of_open_orders("durations")),
-            "pins": self._pins(),
-            "pm_windows": self._pm_windows(),
-            "absences": (self._dated(row) for row in self.reader.rows("absences") if row["latest_end"] > self.start),
-            "published": iter(()),
+            "absences": (self._dated(row) for row in rows("absences") if row["latest_end"] > self.start),
+            "roster": self._recent("roster"),
+            "closures": self._recent("closures"),
+            "pm_windows": (self._dated(row) | ({"last_done": last_done[row]} if row in last_done else {}) for row in rows("pm_windows")),
+            "pm_progress": self.pms.progress(),
+            "pins": iter([*self._job_pins(), *self._booking_pins()]),
+            "published": self._still_published(),
+            "first_published": iter(()),
+            "calendar_events": (row.texts for row in rows("calendar_events") if (row["end"] or 0) > self.start),
         }
-        workbook = forgotten(self.workbook, self.problem, self.start)
-        for name, records in tables.items():
-            workbook = workbook.with_records(name, records) if name in workbook.tables else workbook
-        for name, minute in (("start", self.start), ("end", self.end)):
+        workbook = with_week_filed(self.week.workbook, self.week, self.start, self.pms)
+        for name, found in tables.items():
+            records, old = list(found), workbook.table(name)
+            if records != [row for row in old.records() if "".join(row.values()).strip()]:
+                workbook = workbook.with_table(name, Table.from_records(records, old.columns))
+        self.reader.finish()
+        for name, minute in (("start", self.start), ("end", self.period.end)):
             workbook = workbook.with_setting(name, self.clock.text(minute))
-        return workbook.with_setting("now", "").with_setting("frozen_until", "")
+        for name in filter(workbook.setting, ("now", "frozen_until")):
+            workbook = workbook.with_setting(name, "")
+        return workbook
+
+    def notes(self, problem: Problem) -> Iterator[str]:
+        if overdue := self.pms.overdue():
+            yield f"These PMs were not done in their windows, and come up as overdue: {some(overdue, 20)}."
+        if (skipped := first_work_between(self.week, problem.end or 0, self.start)) is not None:
+            yield f"Working time from {self.clock.label(skipped)} is in neither plan."
 
     def _dated(self, row: Row) -> Record:
         """Hours after the old start would mean another moment now, and 01/03 may lose the rows that settled it."""
         record = dict(row.texts)
         for column in row.spec.columns:
-            if column.kind in (Kind.OPENS, Kind.CLOSES) and (text := row.text(column.name)):
-                is_bare = looks_like_date(text) and ":" not in text
-                minute = row[column.name] - (is_bare and column.kind is Kind.CLOSES)
-                record[column.name] = self.clock.text(minute)[: 10 if is_bare else None]
+            text = row.text(column.name)
+            if column.kind not in (Kind.OPENS, Kind.CLOSES, Kind.DATE) or not text:
+                continue
+            if looks_like_date(text) and not needs_date_order(text):
+                continue
+            is_bare = looks_like_date(text) and ":" not in text
+            if column.kind is Kind.DATE:
+                written = row[column.name].wall.isoformat(" ", "minutes")
+            else:
+                written = self.clock.text(row[column.name] - (is_bare and column.kind is Kind.CLOSES))
+            record[column.name] = written[: len("2027-03-01")] if is_bare else written
         return record
 
     def _of_open_orders(self, table: str) -> list[Row]:
         return [row for row in self.reader.rows(table) if name_key(row.text("order")) not in self.closed]
 
     def _orders(self) -> Iterator[Record]:
-        def is_known(name: str) -> bool:
-            return name_key(name) in self.open or name_key(name) in self.closed
-
         for row in self._of_open_orders("orders"):
-            waits = split_list(row.text("after"), " + ", is_known)
-            after = " + ".join(name for name in waits if name_key(name) not in self.closed)
-            yield self._dated(row) | ({"after": after} if waits else {})
+            waits = split_list(row.text("after"), " + ", self.week.work.backlog.names.__contains__)
+            still = [name for name in waits if name_key(name) not in self.closed]
+            yield self._dated(row) | ({"after": " + ".join(still)} if still != waits else {})
 
-    def _pm_of(self, row: Row) -> str:
-        """The PM that a pin is about, if any."""
-        name = name_key(row.text("order"))
-        if name in self.open:
-            return name_key(self.open[name].pm)
-        return next((one for one in (name, name.rpartition("#")[0]) if one in self.pms and name not in self.closed), "")
+    def _recent(self, table: str) -> Iterator[Record]:
+        oldest = self.clock.wall(self.start) - _DAYS_KEPT
+        return (self._dated(row) for row in self.reader.rows(table) if (row["until"] or row["date"]).wall >= oldest)
 
-    def _pins(self) -> Iterator[Record]:
+    def _job_pins(self) -> Iterator[Record]:
+        jobs = {row: job for job, rows in self.week.work.pin_rows.items() for row in rows}
+        marks = {mark.row for due in self.week.work.pms for mark in due.standing.marks}
+        gone = self.pms.absorbed_marks() | {mark.row for due in self.week.work.pms for mark in due.stray}
         for row in self._of_open_orders("pins"):
-            has_passed = row["start"] is not None and row["start"] < self.start
-            if self._pm_of(row):
-                name = name_key(row.text("order"))
-                # Occurrences keep their numbers only where they are counted by the calendar, so their pins go.
-                if row["status"] == "pinned" and name in self.pms and not has_passed:
-                    yield self._dated(row)
-                elif row["status"] != "done":
-                    self.notes.append(f"The PM {row.text('order')} was not finished, and is no longer pinned.")
-            elif row["status"] == "started":
-                yield self._dated(row) | self._started_with(row)
-            elif row["status"] == "done" or not has_passed:
-                yield self._dated(row)
-            elif row.text("technicians") or row.text("machines"):
-                yield self._dated(row) | {"start": ""}
+            if row["kind"] == "extra" or row in gone:
+                continue
+            if row in jobs:
+                yield self._dated(row) | self._carried(row, jobs[row])
+            elif row in marks and (row["start"] is None or row["start"] >= self.start or row["status"] == "done"):
+                yield self._dated(row)  # about an occurrence that a later plan will have
 
-    def _started_with(self, row: Row) -> Record:
-        """Its people and machines may have come from the published plan, which goes."""
-        own = next((job.pin for job in self.problem.jobs if job.pin and job.pin.row == row.line), None)
-        people, machines = (own.technicians, own.machines) if own else ((), ())
-        return {"technicians": people_text(self.problem, people), "machines": machines_text(self.problem, machines)}
+    def _carried(self, row: Row, job: int) -> Record:
+        """What this week has counted of a job. Started work may have had its crew from the published plan."""
+        week = self.week
+        if row["status"] == "done":
+            if week.is_filed(job) or not week.is_done_by(job, self.start):
+                return {}
+            ended = {"end": self.clock.text(self.start)} if week.done_at(job) is None else {}
+            return ended | {"counted_hours": duration_text(week.minutes_taken(job))}
+        if row["status"] == "pinned":
+            return {}
+        cells = {"counted_hours": duration_text(max(0, week.estimate(job) - week.remaining(job)))}
+        pin = week.work.backlog.jobs[job].pin
+        if row["status"] == "started" and pin and not pin.legs:
+            resources = week.resources
+            cells["technicians"] = " + ".join(resources.technician_names[person] for person in pin.technicians)
+            cells["machines"] = " + ".join(resources.machine_names[machine] for machine in pin.machines)
+        return cells
 
-    def _pm_windows(self) -> Iterator[Record]:
-        last: dict[str, int] = {}
-        undone = self._without_done_marks()
+    def _booking_pins(self) -> Iterator[Record]:
+        """Future ones stay. So do those of the calendar week in which the next plan starts, for the weekly cap."""
+        start = self.clock.wall(self.start)
+        monday = self.clock.minute(start.replace(hour=0, minute=0) - timedelta(days=start.weekday()))
+        people = self.week.resources.technician_names
         for row in self.reader.rows("pins"):
-            if row["status"] == "done" and (pm := self._pm_of(row)):
-                opens = undone.get(name_key(row.text("order")), 0)
-                when = max(opens, 0) if row["start"] is None else row["start"]
-                last[pm] = max(when, last.get(pm, when))
-                if not self._repeats(pm):
-                    last[pm] = max(last[pm], opens)
-        for row in self.reader.rows("pm_windows"):
-            pm, record = name_key(row.text("pm")), self._dated(row)
-            if pm in last and (row["last_done"] is None or last[pm] > row["last_done"]):
-                whole_day = row["repeat_from"] == "completion" and row.text("every")
-                record["last_done"] = self.clock.text(last[pm])[: 10 if whole_day else None]
-            yield record
-            yield from self._missed(row, record)
+            if row["kind"] != "extra":
+                continue
+            is_past_booking = row["status"] == "pinned" and row["start"] >= monday
+            if row["start"] >= self.start or (row["start"] < 0 and is_past_booking):
+                yield self._dated(row)
+        for name, begins, ends in booked_in_week(self.week, self.start):
+            if name in people and (begins >= monday or ends > self.start):
+                times = {"start": self.clock.text(begins), "end": self.clock.text(ends)}
+                yield {"kind": "extra", "technicians": name, "status": "pinned", **times}
 
-    def _repeats(self, pm: str) -> bool:
-        return any(name_key(row.text("pm")) == pm and row.text("every") for row in self.reader.rows("pm_windows"))
-
-    def _without_done_marks(self) -> dict[str, int]:
-        """When each PM occurrence's window opens, whether or not it is done."""
-        orders = read_problem(self.workbook.with_records("pins", [])).orders
-        return {name_key(order.name): order.release for order in orders if order.is_pm}
-
-    def _missed(self, row: Row, record: Record) -> Iterator[Record]:
-        """With a `last_done`, a missed occurrence comes up as overdue by itself. Without, it gets a row of its own."""
-        missed = [one for one in self.open.values() if one.pm == row.text("pm") and (one.deadline or 0) <= self.start]
-        if missed and not row.text("every"):
-            self.notes.append(f"The PM {row.text('pm')} was not done in its window. Give it a new one.")
-        elif missed and not record.get("last_done", "").strip():
-            name = f"{row.text('pm')} missed by {self.clock.text(self.start)[:10]}"
-            window = {"earliest_start": self.clock.text(self.start), "latest_end": self.clock.text(self.end)}
-            self.notes.append(f"The PM {row.text('pm')} was missed, and comes up as '{name}'.")
-            yield record | window | {"pm": name, "every": ""}
+    def _still_published(self) -> Iterator[Record]:
+        """Where the two periods overlap, people keep the plan that they were given."""
+        if self.start >= (self.week.horizon.end or 0):
+            return
+        open_rows = {row for job, rows in self.week.work.published_rows.items() if not self.week.is_done(job) for row in rows}
+        for row in self.reader.rows("published"):
+            if row["start"] is None or row["end"] is None:
+                continue
+            if (row in open_rows and row["end"] > self.start) or (row["kind"] == "extra" and row["start"] >= self.start):
+                yield self._dated(row)

@@ -74,6 +74,28 @@ class Week:
         minute: int | None = row["start"] if row["end"] is None else row["end"]
         return minute
 
+    def is_done_by(self, job: int, minute: int) -> bool:
+        """Whether it is marked done, and not as having ended after that minute."""
+        return self.is_done(job) and (self.done_at(job) or 0) <= minute
+
+    def is_filed(self, job: int) -> bool:
+        """Whether a job that is done is in the history already. Its mark stays while its order is open."""
+        return self.work.pin_rows[job][0]["counted_hours"] is not None and (self.done_at(job) or 0) <= 0
+
+    def actual(self, job: int) -> int | None:
+        """How long a job that is done really took. A mark for a whole order is shared out by the tasks' estimates."""
+        row, jobs = self.work.pin_rows[job][0], self.order_of(job).jobs
+        minutes: int | None = row["actual_hours"]
+        if minutes is None or row.text("task"):
+            return minutes
+        whole = sum(map(self.estimate, jobs))
+        return round(minutes * self.estimate(job) / whole) if whole else minutes // len(jobs)
+
+    def minutes_taken(self, job: int) -> int:
+        """Its real duration or, if nobody said, its estimate."""
+        actual = self.actual(job)
+        return self.estimate(job) if actual is None else actual
+
     def estimate(self, job: int) -> int:
         """The job's whole duration: where that depends on who does it, for its known crew, or else the shortest."""
         rows = [*self.work.pin_rows.get(job, ()), *self.work.published_rows.get(job, ())]

@@ -122,6 +122,7 @@ _KEPT_BY_THE_PLANNER = (
             Column("start", "When it starts.", Kind.OPENS, required=True),
             Column("end", "When it ends.", Kind.OPENS, required=True),
             Column("title", "The job's name."),
+            Column("cancelled", "Whether it has been taken away.", Kind.FLAG, default="no"),
         ),
     ),
     TableSpec(

@@ -1,0 +1,59 @@
+"""`publish`, `done`, `roll` and `history`: the weekly routine. The first three change the workbook in place."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from planner import weekly
+from planner.cli.options import WORKBOOK_HELP
+from planner.workbook.csv_files import csv_bytes
+from planner.workbook.table import Workbook
+
+
+def add_to(commands: Any) -> None:
+    """Adds the four commands."""
+
+    def command(name: str, about: str, run: object) -> Any:
+        parser = commands.add_parser(name, help=about, description=about[0].upper() + about[1:] + ".")
+        parser.add_argument("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
+        parser.set_defaults(run=run)
+        return parser
+
+    publish = command("publish", "make a work schedule the plan that people work to", _publish)
+    publish.add_argument("plan", metavar="PLAN.csv", type=Path, help="a plan, as CSV or .xlsx")
+    done = command("done", "record that a task, an order or a PM is done", _done)
+    done.add_argument("order", metavar="ORDER", help="an order, or a PM such as Greasing or Greasing#3")
+    done.add_argument("task", metavar="TASK", nargs="?", default="", help="default: all its open tasks")
+    done.add_argument("--at", required=True, metavar="TIME", help="when it ended, such as '2027-03-05 14:30'")
+    done.add_argument("--hours", metavar="H", help="how long it took on the clock, such as 2.5 or 2:30")
+    roll = command("roll", "close the week, and move the plan on to the next", _roll)
+    roll.add_argument("--followed", action="store_true", help="take unmarked published work as done")
+    roll.add_argument("--days", type=int, metavar="N", help="default: as far as skips no working day")
+    command("history", "print the closed weeks' figures as CSV", _history)
+
+
+def _publish(options: argparse.Namespace) -> int:
+    changed = weekly.publish(options.workbook, options.plan)
+    print(f"{options.plan} is now the published plan.")
+    return _report(changed)
+
+
+def _done(options: argparse.Namespace) -> int:
+    return _report(weekly.done(options.workbook, options.order, options.task, at=options.at, hours=options.hours))
+
+
+def _roll(options: argparse.Namespace) -> int:
+    return _report(weekly.roll(options.workbook, followed=options.followed, days=options.days))
+
+
+def _history(options: argparse.Namespace) -> int:
+    text = csv_bytes(weekly.history(options.workbook), for_excel=False).decode()
+    sys.stdout.write(text.replace("\r\n", "\n"))
+    return 0
+
+
+def _report(changed: Workbook) -> int:
+    for note in changed.notes:
+        print(note)
+    return 0
