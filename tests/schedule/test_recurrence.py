@@ -28,7 +28,8 @@ def last_days(*arguments, **options):
         ("1 month", "2027-04-29", ["2027-01-31", "2027-02-28", "2027-03-31"]),
         ("10 years", "2047-12-31", ["2027-01-31", "2037-01-31", "2047-01-31"]),
         ("10 days", "2027-02-10", ["2027-01-31", "2027-02-10"]),  # the second closes exactly at the end
-        ("10 days", "2027-02-10 23:59", ["2027-01-31"]),
+        ("10 days", "2027-02-10 22:00", ["2027-01-31"]),  # it still has room after the end
+        ("10 days", "2027-02-10 23:59", ["2027-01-31", "2027-02-10"]),  # this plan is its last chance
     ],
 )
 def test_occurrences_are_the_first_window_moved_in_one_step(every, end, days):

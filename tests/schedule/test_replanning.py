@@ -70,7 +70,13 @@ def test_a_published_plan_stays_so_while_work_is_marked_done():
 def test_following_the_plan_until_now_counts_working_hours():
     book, released = progress.advance(week.published(), 5 * 60, frozen_for=120)
     assert pins(book) == {
-        "A 0010": {"status": "done", "start": "2027-03-01 06:00"},
+        "A 0010": {
+            "status": "done",
+            "start": "2027-03-01 06:00",
+            "end": "2027-03-01 07:00",
+            "technicians": "Ana",
+            "machines": "Pump",
+        },
         "A 0020": {"status": "started", "remaining": "1:30", "technicians": "Ana", "machines": "Pump"},
     }
     assert not released and QUESTION.read(book).jobs[1].pin.frozen
@@ -96,12 +102,11 @@ def test_nobody_is_assumed_to_have_worked_while_sick():
 
 def test_a_job_that_its_sick_technician_began_keeps_only_its_remaining_hours():
     book, _ = events.sick_leave(pin(week.published(), OIL, "25", ["Ana"]), "Ana", "2027-03-01 09:00", "2027-03-01")
-    book, released = progress.advance(book, 3 * 60)
-    assert list(pins(book)) == ["Oil#1", "A 0010"]
-    assert book.table("tasks").column("duration") == ["1", "3:00", "4", "2"]
-    assert released == [
-        "A / 0020 cannot go on, so the rest of it is planned anew: 'Ana' is absent from Mon 1 Mar 09:00."
-    ]
+    book, _ = progress.advance(book, 3 * 60)
+    assert list(pins(book)) == ["Oil#1", "A 0010", "A 0020"]
+    assert pins(book)["A 0020"] == {"status": "paused", "remaining": "3:00"}
+    job = QUESTION.read(book).jobs[0]
+    assert (job.task, job.modes[0].duration, job.pin) == ("0020", 180, None)
 
 
 def test_what_was_learned_outlasts_the_job():

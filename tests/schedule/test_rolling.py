@@ -21,14 +21,22 @@ def test_a_followed_week_leaves_the_backlog_and_the_pm_s_date():
         "",
     )
     assert planned(book) == ["C", "Oil#2"]
-    assert book.table("pm_windows").column("last_done") == ["2027-03-02 07:00"]
+    assert book.table("pm_windows").column("last_done") == ["2027-03-02 09:00"]
     assert not any(book.table(name).rows for name in ("pins", "published", "absences"))
     assert (rolled.orders_closed, rolled.orders_carried, rolled.pms_done) == (2, 1, 1)
 
 
 def test_started_work_and_granted_time_off_go_on():
     book = roll_on(week.published(), days=1).workbook
-    assert pins(book) == {"B 0010": {"status": "started", "remaining": "2:00", "technicians": "Bob", "machines": "Fan"}}
+    assert pins(book) == {
+        "B 0010": {
+            "status": "started",
+            "remaining": "2:00",
+            "counted_hours": "2:00",
+            "technicians": "Bob",
+            "machines": "Fan",
+        }
+    }
     assert [(row["name"], row["kind"]) for row in book.table("absences").records()] == [
         ("Dentist", "fixed"),
         ("Trip", "fixed"),
@@ -38,15 +46,15 @@ def test_started_work_and_granted_time_off_go_on():
 def test_only_marked_work_counts_if_the_plan_was_not_followed():
     book = week.workbook(orders="order,after,due; A; B,A + C,200; C")
     book = roll_on(mark_done(book, [("A", "0010"), ("C", "0010")]), followed=False).workbook
-    assert pins(book) == {"A 0010": {"status": "done"}}
+    assert pins(book) == {"A 0010": {"status": "done", "end": "2027-03-08 06:00", "counted_hours": "1:00"}}
     assert book.table("orders").records()[1] == {"order": "B", "after": "A", "due": "2027-03-09 14:00"}
-    assert planned(book) == ["A", "B", "Oil#2", "Oil missed by 2027-03-08"]
+    assert planned(book) == ["A", "B", "Oil#overdue"]
 
 
 @pytest.mark.parametrize(
     ("cells", "done", "last_done", "expected"),
     [
-        ("1 week,calendar,2027-02-22", None, "2027-02-22", ["Oil#overdue", "Oil#2"]),
+        ("1 week,calendar,2027-02-22", None, "2027-02-22", ["Oil#overdue"]),
         ("1 week,completion,2027-02-23", ("Oil#1", "25"), "2027-03-02", ["Oil#1"]),
         ("1 week,calendar,", ("Oil#1", ""), "2027-03-01 06:00", ["Oil#2"]),
         (",,", ("Oil", ""), "2027-03-01 06:00", []),

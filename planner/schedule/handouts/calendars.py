@@ -50,7 +50,9 @@ class _Calendars:
         for row in reader.rows("calendar_events"):
             if row["start"] is not None and row["end"] is not None:
                 cells = row.text("technician"), row.text("event_id"), row["start"], row["end"], row.text("title")
-                self.sent.setdefault(name_key(cells[0]), []).append(_Appointment(*cells, cancelled=bool(row["cancelled"])))
+                self.sent.setdefault(name_key(cells[0]), []).append(
+                    _Appointment(*cells, cancelled=bool(row["cancelled"]))
+                )
         self._done: list[tuple[Order, str]] = []
         if self.sent and self.problem.done:
             week = read_week(self._workbook)
@@ -65,7 +67,9 @@ class _Calendars:
         """Work that is over, or is done, stays in the calendar as it was."""
         planned = list(self._planned(person, name)) if person < len(self.problem.technicians) else []
         kept = {appointment.id for appointment in planned}
-        lost = [sent for sent in self.sent.get(name_key(name), ()) if sent.id not in kept and sent.end > self.problem.now]
+        lost = [
+            sent for sent in self.sent.get(name_key(name), ()) if sent.id not in kept and sent.end > self.problem.now
+        ]
         done = {_job_id(name, order, task) for order, task in self._done} if lost else set()
         cancelled = (sent for sent in lost if sent.cancelled or sent.id.partition("-")[0] not in done)
         return planned + [replace(sent, cancelled=True) for sent in cancelled]
@@ -73,12 +77,15 @@ class _Calendars:
     def _planned(self, person: int, name: str) -> Iterator[_Appointment]:
         problem = self.problem
         for entry in agenda(self.ledger, person):
-            if entry.job is None:
+            number = {problem.label(job): job for job in self.ledger.days[person].jobs}.get(entry.title)
+            if number is None:
                 identity = _digest(name_key(name), entry.title, problem.clock.text(entry.start)) + "-0"
             else:
-                job = problem.jobs[entry.job]
+                job = problem.jobs[number]
                 identity = f"{_job_id(name, problem.orders[job.order], job.task)}-{entry.part}"
-            yield _Appointment(name, identity, entry.start, entry.end, entry.title, entry.description, entry.machines, entry.notes)
+            yield _Appointment(
+                name, identity, entry.start, entry.end, entry.title, entry.description, entry.machines, entry.notes
+            )
 
     def file(self, name: str, appointments: list[_Appointment]) -> bytes:
         """SEQUENCE is the number of the publication: the last one or, for a plan that differs from it, the next."""
@@ -136,7 +143,7 @@ def calendar_file(ledger: Ledger, person: int, workbook: Workbook | None = None)
 def calendar_files(
     ledger: Ledger, people: Iterable[int] | None = None, workbook: Workbook | None = None
 ) -> list[tuple[str, bytes]]:
-    """Names and contents, for those with work, time off or a cancellation. No two names are alike on any file system."""
+    """Names and contents, for those with work, time off or a cancellation. No two names are alike anywhere."""
     calendars = _Calendars(ledger, workbook)
     names = calendars.names()
     files: dict[str, tuple[str, bytes]] = {}
@@ -167,5 +174,7 @@ def with_events_sent(workbook: Workbook, ledger: Ledger) -> Workbook:
         for person, name in enumerate(calendars.names())
         for appointment in calendars.appointments(person, name)
     )
-    workbook = workbook.with_table("calendar_events", Table.from_records(records, list(TABLES["calendar_events"].by_name)))
+    workbook = workbook.with_table(
+        "calendar_events", Table.from_records(records, list(TABLES["calendar_events"].by_name))
+    )
     return workbook.with_setting("publications", calendars.publications + 1)

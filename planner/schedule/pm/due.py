@@ -31,7 +31,8 @@ class Due:
     """A PM's part in a plan that ends at `end`.
 
     `occurrences` are its jobs. `coming_up` are open, but have room after the end. `names` and `windows` have the
-    present name and window of what each mark is about. `stray` pins are about occurrences that are done or no longer exist.
+    present name and window of what each mark is about. `stray` pins are about occurrences that are done or no longer
+    exist.
     """
 
     def __init__(self, standing: Standing, end: int | None, has_room: HasRoom, larger: Sequence["Due"] = ()) -> None:
@@ -92,7 +93,9 @@ class Due:
         for window in self.standing.to_come(self.end):
             if window in merged:
                 continue
-            can_wait = self.routine.repeat and window.closes > self.end and has_room(self.routine.job, self.end, window.closes)
+            can_wait = (
+                self.routine.repeat and window.closes > self.end and has_room(self.routine.job, self.end, window.closes)
+            )
             if can_wait and not self._is_pulled_in(window):
                 self.coming_up.append(window)
             else:

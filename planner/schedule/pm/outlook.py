@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from itertools import islice
+from itertools import islice, pairwise
 
 from planner.schedule.model.problem import Job
 from planner.schedule.model.spans import minus, shared
@@ -65,7 +65,9 @@ def preview(workbook: Workbook, row: Mapping[str, str], count: int = 5) -> Previ
         raise InputError(dict.fromkeys(faults))
     dues = [due for due in week.work.pms if name_key(due.routine.pm) == name_key(row["pm"])]
     if not dues or week.clock.start is None:
-        raise refusal("the dates cannot be worked out", "give the plan a start, and mend the faults that Overview lists")
+        raise refusal(
+            "the dates cannot be worked out", "give the plan a start, and mend the faults that Overview lists"
+        )
     windows = islice(_to_do(dues[0], limits.HORIZON_MINUTES), count)
     return Preview(
         any(job.missed for job in dues[0].occurrences),
@@ -141,7 +143,7 @@ def _weekly_hours(week: Week, borders: list[int]) -> list[list[float]]:
     known = {}
     for own in {person.availability for person in week.resources.technicians}:
         present = minus(own.regular(borders[-1]), own.away)
-        weeks = (shared([present, [span]]) for span in zip(borders, borders[1:], strict=False))
+        weeks = (shared([present, [span]]) for span in pairwise(borders))
         known[own] = [sum(end - start for start, end in spans) / 60 for spans in weeks]
     return [known[person.availability] for person in week.resources.technicians]
 

@@ -72,7 +72,10 @@ class Standing:
     @property
     def _reach(self) -> int:
         """How far from a moment the nearest window can lie that still has to do with it."""
-        return 2 * self.series.interval_at(Window(self.series.first_number, self.series.opens, self.series.closes)) + 7 * DAY
+        return (
+            2 * self.series.interval_at(Window(self.series.first_number, self.series.opens, self.series.closes))
+            + 7 * DAY
+        )
 
     def day_of(self, window: Window) -> date | None:
         """The date by which the occurrence is known."""
@@ -124,7 +127,10 @@ class Standing:
     def reported_done(self) -> int | None:
         """The row's `last_done`, unless it only repeats a completion whose occurrence is known."""
         reported = self.routine.last_done
-        known = [self.routine.progress.last_done, *(mark.done_at for mark in self.marks if mark.day and mark.status == "done")]
+        known = [
+            self.routine.progress.last_done,
+            *(mark.done_at for mark in self.marks if mark.day and mark.status == "done"),
+        ]
         if reported is None or self.clock.start is None:
             return reported
         days = {self.clock.wall(minute).date() for minute in known if minute is not None}
@@ -192,7 +198,9 @@ class Standing:
         carried = self.routine.progress.missed
         if carried is not None and self._counted_from is None and self.routine.repeat:
             window = next(self.series.closed(carried - 1, carried), Window(0, *self.series.ending_at(carried)))
-            is_made_up = self.last_done not in (None, self.routine.progress.last_done) and (self.last_done or 0) >= window.opens
+            is_made_up = (
+                self.last_done not in (None, self.routine.progress.last_done) and (self.last_done or 0) >= window.opens
+            )
             if not is_made_up and not self.completion_of(window):
                 yield window
 

@@ -85,7 +85,9 @@ class RoutineReader:
             return entry in self._resources.machine_names or name_key(entry) in groups
 
         entries = split_list(text, " + ", lambda entry: is_name(entry) or is_name(entry.strip()[len("each") :]))
-        each = {at: found[1] for at, entry in enumerate(entries) if not is_name(entry) and (found := _EACH.fullmatch(entry))}
+        each = {
+            at: found[1] for at, entry in enumerate(entries) if not is_name(entry) and (found := _EACH.fullmatch(entry))
+        }
         if not each:
             return {"": text}
         if len(each) > 1:
@@ -108,7 +110,9 @@ class RoutineReader:
             if not settings.text("end"):
                 row.fault("every", "a repeating PM needs the setting 'end'", "set end in settings, or clear this cell")
         elif self._reader.clock.start is None and repeat and not is_in_days:
-            row.fault("every", "only days and weeks do without the setting 'start'", "set start in settings, or write days")
+            row.fault(
+                "every", "only days and weeks do without the setting 'start'", "set start in settings, or write days"
+            )
         elif self._reader.clock.start is None and row.text("months"):
             row.fault("months", "a season needs the setting 'start'", "set start in settings, or clear this cell")
         else:
@@ -116,10 +120,16 @@ class RoutineReader:
         return False
 
     def _series(self, row: Row, repeat: Repeat | None, job: Job) -> Series:
-        shared: dict[str, Any] = {"clock": self._reader.clock, "opens": row["earliest_start"], "closes": row["latest_end"]}
+        shared: dict[str, Any] = {
+            "clock": self._reader.clock,
+            "opens": row["earliest_start"],
+            "closes": row["latest_end"],
+        }
         if repeat is None:
             if row.text("months") or row.text("last_date"):
-                self._reader.notes.append(f"The PM {quoted(row.text('pm'))} does not repeat, so months and last_date are not used.")
+                self._reader.notes.append(
+                    f"The PM {quoted(row.text('pm'))} does not repeat, so months and last_date are not used."
+                )
             return Series(**shared)
         shared["falls_due"] = self._falls_due(row, repeat, job)
         if repeat.is_by_day:
@@ -129,14 +139,19 @@ class RoutineReader:
             return CalendarSeries(**shared, interval=repeat.interval)
         meter = None
         if not job.machines or len(job.machines[0].options) != 1:
-            row.fault("machine", "a PM by a meter needs the one machine that has it", "name it first, or write each before a group")
+            row.fault(
+                "machine",
+                "a PM by a meter needs the one machine that has it",
+                "name it first, or write each before a group",
+            )
         else:
             machine = job.machines[0].options[0]
             meter = row.attempt("every", lambda: self._meters.meter(machine, repeat.meter_unit))
             if meter is None:
                 self._reader.notes.append(
                     f"The PM {quoted(row.text('pm'))} cannot follow the meter of "
-                    f"{quoted(self._resources.machine_names[machine])} until it has two readings in {repeat.meter_unit}."
+                    f"{quoted(self._resources.machine_names[machine])} "
+                    f"until it has two readings in {repeat.meter_unit}."
                 )
         return MeterSeries(**shared, meter=meter, step=repeat.meter_step, interval=repeat.interval, last_done=None)
 
@@ -191,7 +206,9 @@ def _pairs(larger: list[Routine], smaller: list[Routine]) -> list[tuple[Routine,
     pairs = [(big, small) for big in larger for small in smaller]
     if not any(big.machine or small.machine for big, small in pairs):
         return pairs
-    alike = [(big, small) for big, small in pairs if set(big.job.named_machines[:1]) & set(small.job.named_machines[:1])]
+    alike = [
+        (big, small) for big, small in pairs if set(big.job.named_machines[:1]) & set(small.job.named_machines[:1])
+    ]
     return alike if alike or larger[0].machine else pairs
 
 
@@ -210,7 +227,11 @@ def routine_marks(rows: Iterable[Row], routines: list[Routine], status: str | No
         name = row.text("order")
         stem, suffix = (name, "") if name_key(name) in by_name else name.rpartition("#")[::2]
         routine = by_name.get(name_key(stem))
-        if routine and row["kind"] not in ("absence", "extra") and (mark := _mark(row, suffix, status or row["status"])):
+        if (
+            routine
+            and row["kind"] not in ("absence", "extra")
+            and (mark := _mark(row, suffix, status or row["status"]))
+        ):
             yield routine, mark
 
 

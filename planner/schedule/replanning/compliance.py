@@ -61,7 +61,7 @@ def _minutes_worked(week: Week, job: int, end: int) -> int:
     if not week.is_done(job):
         return max(0, week.estimate(job) - week.remaining(job) - counted)
     done_at = week.done_at(job)
-    if done_at is not None and not 0 <= done_at <= end or week.is_filed(job):
+    if (done_at is not None and not 0 <= done_at <= end) or week.is_filed(job):
         return 0
     return max(0, week.minutes_taken(job) - int(counted))
 
@@ -71,7 +71,9 @@ def _promises(week: Week, end: int) -> list[_Promise]:
     by_name: dict[tuple[str, ...], list[Row]] = {}
     for row in week.reader.rows(table):
         if row["kind"] not in ("absence", "extra") and row["start"] is not None and row["end"] is not None:
-            by_name.setdefault(tuple(name_key(row.text(name)) for name in ("order", "task", "occurrence")), []).append(row)
+            by_name.setdefault(tuple(name_key(row.text(name)) for name in ("order", "task", "occurrence")), []).append(
+                row
+            )
     promises = [_promise(week, rows, end) for rows in by_name.values()]
     by_first_row = {promise.rows[0]: promise for promise in promises}
     pms = {due.routine: due.standing for due in week.work.pms}
@@ -116,7 +118,9 @@ def _match_occurrences(
     left = {job: week.occurrences[job][1] for job in jobs}
     for promise, closes, _ in entries:
         for job, occurrence in left.items():
-            if closes is not None and 2 * abs(occurrence.window.closes - closes) <= standing.series.interval_at(occurrence.window):
+            if closes is not None and 2 * abs(occurrence.window.closes - closes) <= standing.series.interval_at(
+                occurrence.window
+            ):
                 promise.job = job
                 del left[job]
                 break
@@ -129,6 +133,6 @@ def _match_occurrences(
                 promise.job = job
                 del left[job]
                 break
-        if promise.job is None and reported is not None and 0 <= reported <= end:
-            if was_overdue or closes is None or standing.series.ending_at(closes)[0] <= reported:
-                promise.is_reported_done, reported = True, None
+        opens = 0 if was_overdue or closes is None else max(0, standing.series.ending_at(closes)[0])
+        if promise.job is None and reported is not None and opens <= reported <= end:
+            promise.is_reported_done, reported = True, None

@@ -7,7 +7,6 @@ from planner.schedule.reading import read_problem
 from planner.schedule.replanning.pin_rows import duration_text, loosened
 from planner.schedule.replanning.pinning import checked
 from planner.schedule.replanning.time_off import settled
-from planner.schedule.replanning.urgent import with_new_urgent_work_pinned
 from planner.workbook.faults import InputError, quoted, refusal
 from planner.workbook.names import name_key
 from planner.workbook.table import Workbook
@@ -40,13 +39,16 @@ def _without_crowded_out(workbook: Workbook) -> tuple[Workbook, list[str]]:
 def urgent_job(
     workbook: Workbook, order: str, description: str, minutes: int, crew: str = "", machine: str = "", due: str = ""
 ) -> Workbook:
-    """Adds an order of priority 1 with one task, pinned to its earliest time if a plan is published. Raises InputError."""
+    """Adds an order of priority 1 with one task, pinned to its earliest time once a plan is published.
+
+    Raises InputError.
+    """
     if not order.strip() or name_key(order) in _order_names(workbook):
         problem = f"there already is an order {quoted(order)}" if order.strip() else "the order has no number"
         raise refusal(problem, "give it a number of its own")
     head = {"order": order.strip(), "description": description, "priority": 1, "due": due}
     task = {"order": order.strip(), "task": "1", "duration": duration_text(minutes), "machine": machine, "crew": crew}
-    return with_new_urgent_work_pinned(checked(workbook.with_added("orders", [head]).with_added("tasks", [task])))
+    return checked(workbook.with_added("orders", [head]).with_added("tasks", [task]))
 
 
 def next_urgent_name(workbook: Workbook) -> str:

@@ -53,7 +53,9 @@ def _figures(week: Week, end: int, occurrences: list[Record]) -> Record:
     clock, hours = week.clock, schedule_compliance(week, end)
     # An occurrence belongs to the week in which its closing date ends.
     first_day, last_day = (clock.wall(0).date(), clock.wall(end).date() - timedelta(days=1))
-    due = [row["outcome"] for row in occurrences if str(first_day) <= row.get("occurrence", "")[:_DATE] <= str(last_day)]
+    due = [
+        row["outcome"] for row in occurrences if str(first_day) <= row.get("occurrence", "")[:_DATE] <= str(last_day)
+    ]
     due = [outcome for outcome in due if outcome != INCLUDED]
     return {
         "start": clock.text(0),

@@ -45,10 +45,11 @@ def mark_done(
     actual = _shares(minutes, estimates)
     rows = {}
     for name, placement in planned.items():
-        end = problem.now if placement is None else placement.end
-        if at is not None:
-            end = at if name == last or placement is None else min(at, end)
-        cells = _done_cells(problem, placement, end, actual.get(name, estimates[name]))
+        ends = [placement.end] if placement and (at is None or name != last) else []
+        ends += [] if at is None else [at]
+        cells = {"status": "done"}
+        if ends:
+            cells |= _done_cells(problem, placement, min(ends), actual.get(name, estimates[name]))
         if placement is None and name in week.numbers:
             cells |= _known_crew(week, week.numbers[name])
         rows[name] = cells | ({"actual_hours": duration_text(actual[name])} if actual else {})
@@ -72,9 +73,13 @@ def _shares(minutes: int | None, estimates: dict[JobName, int]) -> dict[JobName,
 def _done_cells(problem: Problem, planned: Placement | None, end: int, minutes: int) -> Record:
     """It is taken to have started as planned if that is within a day of its end, or it ended as planned."""
     start = end - minutes
-    if planned and planned.start <= start and (end == planned.end or (end - planned.end < DAY and _pauses(planned, minutes))):
+    if (
+        planned
+        and planned.start <= start
+        and (end == planned.end or (end - planned.end < DAY and _pauses(planned, minutes)))
+    ):
         start = planned.start
-    cells = {"status": "done", "start": problem.clock.text(start), "end": problem.clock.text(end)}
+    cells = {"start": problem.clock.text(start), "end": problem.clock.text(end)}
     if end <= 0:
         cells["counted_hours"] = ""  # it ended in a week that was closed without it, and is still to be filed
     if planned:
@@ -143,7 +148,9 @@ def _occurrences_called(week: Week, text: str, at: int) -> list[str]:
     for due in week.work.pms:
         if name_key(due.routine.name) == name_key(stem):
             return [_occurrence_named(due, suffix.strip())]
-    if members := [due.routine.name for due in week.work.pms if name_key(due.routine.pm) in map(name_key, (text, stem))]:
+    if members := [
+        due.routine.name for due in week.work.pms if name_key(due.routine.pm) in map(name_key, (text, stem))
+    ]:
         raise CellError(f"{quoted(text)} has a job for each machine", f"name one, such as {quoted(members[0])}")
     known = [*week.work.backlog.names, *(due.routine.name for due in week.work.pms)]
     raise Names("order or PM", "orders or pm_windows", known).unknown(text)
@@ -161,7 +168,9 @@ def _occurrence_due(due: Due, at: int) -> str:
     passed = filter(standing.is_open, standing.series.closed(standing.now, at))
     window = holding or next(passed, None) or next(standing.to_come(max(at, standing.now) + _YEAR), None)
     if window is None:
-        raise CellError(f"the PM {quoted(due.routine.name)} has no occurrence left to do", "check its row in pm_windows")
+        raise CellError(
+            f"the PM {quoted(due.routine.name)} has no occurrence left to do", "check its row in pm_windows"
+        )
     return due.name_of(window)
 
 

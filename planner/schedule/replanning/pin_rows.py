@@ -56,7 +56,9 @@ def with_pin_rows(workbook: Workbook, rows: Mapping[JobName, Cells | Sequence[Ce
             kept.append(row)
     for name, cells in rows.items():
         kept += _replacement(name, before.get(name, {}), [cells] if isinstance(cells, Mapping) else cells or [])
-    workbook = workbook.with_table("pins", Table.from_records(kept, [*workbook.table("pins").columns, *_ALWAYS_WRITTEN]))
+    workbook = workbook.with_table(
+        "pins", Table.from_records(kept, [*workbook.table("pins").columns, *_ALWAYS_WRITTEN])
+    )
     return with_dated_marks(workbook) if has_pms else workbook
 
 
@@ -130,7 +132,9 @@ def loosened(workbook: Workbook) -> tuple[Workbook, list[str]]:
             if status == "done" or (status == "paused" and not _has_place(rows[line])):
                 raise InputError([fault])  # a record of work, which must be mended and not dropped
             _let_go(rows, line)
-            outcome = "cannot go on, so the rest of it is planned anew" if status == "started" else "is no longer pinned"
+            outcome = (
+                "cannot go on, so the rest of it is planned anew" if status == "started" else "is no longer pinned"
+            )
             released.append(f"{fault.label or 'A booking'} {outcome}: {fault.problem}.")
         workbook = workbook.with_records("pins", rows.values())
 

@@ -76,14 +76,18 @@ class PmRecords:
         for standing in self.standings:
             is_calendar = standing.routine.repeat and not standing.routine.counts_from_completion
             until = self._settled_until(standing) if is_calendar else ENDLESS
-            ahead = {done.mark.row for done in standing.completions if done.window.number and done.window.closes > until}
+            ahead = {
+                done.mark.row for done in standing.completions if done.window.number and done.window.closes > until
+            }
             rows |= {mark.row for mark in standing.marks} - ahead
         return rows
 
     def history(self) -> list[Record]:
         """The rows of `pm_history`: the earlier ones brought up to date, and this week's."""
         earlier = self.week.workbook.table("pm_history").records()
-        records = {(name_key(row.get("pm", "")), row.get("occurrence", "")[:10]): row for row in earlier if row.get("pm")}
+        records = {
+            (name_key(row.get("pm", "")), row.get("occurrence", "")[:10]): row for row in earlier if row.get("pm")
+        }
         reported = self._reported_without_window()
         for standing in self.standings:
             name = standing.routine.name

@@ -16,7 +16,6 @@ from planner.schedule.replanning.marking import mark_done, mark_started
 from planner.schedule.replanning.pin_rows import Record, loosened, with_dated_marks, with_pin_rows
 from planner.schedule.replanning.stock import with_spares_taken
 from planner.schedule.replanning.time_off import settled
-from planner.schedule.replanning.urgent import with_new_urgent_work_pinned
 from planner.schedule.replanning.week import Week, duration_text, read_week, worked_stretches
 from planner.workbook.faults import refusal
 from planner.workbook.table import Workbook
@@ -36,13 +35,15 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
     if now < problem.now:
         raise refusal(f"the plan already begins at {clock.label(problem.now)}", "choose that moment or a later one")
     if problem.end is not None and now > problem.end:
-        raise refusal(f"the plan ends at {clock.label(problem.end)}", "choose an earlier moment, or roll on to next week")
+        raise refusal(
+            f"the plan ends at {clock.label(problem.end)}", "choose an earlier moment, or roll on to next week"
+        )
     workbook = followed_until(workbook, problem, now if followed else problem.now, resumes=now)
     workbook, passed = without_passed_pins(settled(workbook, problem), now)
     workbook = workbook.with_setting("now", clock.text(now))
     workbook = workbook.with_setting("frozen_until", clock.text(now + frozen_for) if frozen_for else "")
     workbook, let_go = loosened(workbook)
-    return with_new_urgent_work_pinned(with_dated_marks(workbook)), passed + let_go
+    return with_dated_marks(workbook), passed + let_go
 
 
 def without_passed_pins(workbook: Workbook, now: int) -> tuple[Workbook, list[str]]:
@@ -169,13 +170,16 @@ class _Follower:
         stints = [stint.between(self.problem.now, ENDLESS) for stint in self._published_stints(number) or ()]
         stints = [stint for stint in stints if stint.minutes]
         crew = pin.legs[0].technicians if pin.legs else pin.technicians
-        if stints and sum(stint.minutes for stint in stints) == self._remaining(number):
-            if set(crew) <= set(stints[0].technicians):
-                return stints
+        has_same_hours = sum(stint.minutes for stint in stints) == self._remaining(number)
+        if stints and has_same_hours and set(crew) <= set(stints[0].technicians):
+            return stints
         if not pin.legs:
             return [self._on_calendar(pin.technicians, pin.machines, pin.start, self._remaining(number))]
         hours = (self.calendars.of(leg.technicians, pin.machines, self.published.bookings).spans for leg in pin.legs)
-        return [_Stint(leg.technicians, shared([own, [(leg.start, leg.end)]])) for leg, own in zip(pin.legs, hours, strict=True)]
+        return [
+            _Stint(leg.technicians, shared([own, [(leg.start, leg.end)]]))
+            for leg, own in zip(pin.legs, hours, strict=True)
+        ]
 
     def _on_calendar(self, people: tuple[int, ...], machines: tuple[int, ...], start: int, minutes: int) -> _Stint:
         known = [person for person in people if person >= 0], [machine for machine in machines if machine >= 0]

@@ -1,7 +1,7 @@
 """Closing a week, and rolling the workbook on to the next."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from planner.schedule.model.problem import Problem
@@ -36,10 +36,11 @@ class Rolled:
     notes: tuple[str, ...]
 
 
-def roll_on(workbook: Workbook, days: int | None = None, followed: bool = False) -> Rolled:
-    """File the week in the history, and move the plan on by `days` or to where work next begins. Raises InputError.
+def roll_on(workbook: Workbook, days: int | None = 7, followed: bool = True) -> Rolled:
+    """File the week in the history, and move the plan on by `days`, or with None to where work next begins.
 
     Finished orders go, and the rest stay. Only what is marked counts as done, unless the published plan was `followed`.
+    Raises InputError.
     """
     workbook = with_dated_marks(read_week(workbook).workbook)
     problem = read_problem(workbook)
@@ -47,10 +48,13 @@ def roll_on(workbook: Workbook, days: int | None = None, followed: bool = False)
     workbook = followed_until(workbook, problem, period.start if followed else problem.now, resumes=period.start)
     workbook, passed = without_passed_pins(settled(workbook, problem), period.start)
     roller = _Roller(read_week(workbook), period)
-    rolled, released = loosened(with_dated_marks(forgotten(roller.rolled(), problem, period.start)))
+    with_lessons = replace(problem, technicians=roller.week.resources.technicians)
+    rolled, released = loosened(with_dated_marks(forgotten(roller.rolled(), with_lessons, period.start)))
     orders = roller.week.work.backlog.orders
     carried = sum(bool(order.jobs) and not order.is_pm for order in orders) - len(roller.closed)
-    pms_done = sum(roller.week.is_done_by(job, period.start) and not roller.week.is_filed(job) for job in roller.week.occurrences)
+    pms_done = sum(
+        roller.week.is_done_by(job, period.start) and not roller.week.is_filed(job) for job in roller.week.occurrences
+    )
     return Rolled(rolled, len(roller.closed), carried, pms_done, (*roller.notes(problem), *passed, *released))
 
 
@@ -78,7 +82,10 @@ class _Roller:
             "absences": (self._dated(row) for row in rows("absences") if row["latest_end"] > self.start),
             "roster": self._recent("roster"),
             "closures": self._recent("closures"),
-            "pm_windows": (self._dated(row) | ({"last_done": last_done[row]} if row in last_done else {}) for row in rows("pm_windows")),
+            "pm_windows": (
+                self._dated(row) | ({"last_done": last_done[row]} if row in last_done else {})
+                for row in rows("pm_windows")
+            ),
             "pm_progress": self.pms.progress(),
             "pins": iter([*self._job_pins(), *self._booking_pins()]),
             "published": self._still_published(),
@@ -183,9 +190,13 @@ class _Roller:
         """Where the two periods overlap, people keep the plan that they were given."""
         if self.start >= (self.week.horizon.end or 0):
             return
-        open_rows = {row for job, rows in self.week.work.published_rows.items() if not self.week.is_done(job) for row in rows}
+        open_rows = {
+            row for job, rows in self.week.work.published_rows.items() if not self.week.is_done(job) for row in rows
+        }
         for row in self.reader.rows("published"):
             if row["start"] is None or row["end"] is None:
                 continue
-            if (row in open_rows and row["end"] > self.start) or (row["kind"] == "extra" and row["start"] >= self.start):
+            if (row in open_rows and row["end"] > self.start) or (
+                row["kind"] == "extra" and row["start"] >= self.start
+            ):
                 yield self._dated(row)

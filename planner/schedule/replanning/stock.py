@@ -22,4 +22,6 @@ def with_spares_taken(workbook: Workbook, week: Week, jobs: Iterable[int]) -> Wo
             taken[spare] -= used
             left[row.line] = {"quantity": str(row["quantity"] - used)}
     table = week.workbook.table("spares")
-    return workbook.with_records("spares", (row | left.get(table.line(at), {}) for at, row in enumerate(table.records())))
+    return workbook.with_records(
+        "spares", (row | left.get(table.line(at), {}) for at, row in enumerate(table.records()))
+    )

@@ -100,7 +100,9 @@ class Week:
         """The job's whole duration: where that depends on who does it, for its known crew, or else the shortest."""
         rows = [*self.work.pin_rows.get(job, ()), *self.work.published_rows.get(job, ())]
         modes = self.jobs[job].modes
-        if len(modes) > 1 and (row := next((row for row in rows if row.text("technicians") + row.text("machines")), None)):
+        if len(modes) > 1 and (
+            row := next((row for row in rows if row.text("technicians") + row.text("machines")), None)
+        ):
             people = {None, *map(self.resources.technician_names.get, row.text("technicians").split(" + "))}
             machines = {None, *map(self.resources.machine_names.get, row.text("machines").split(" + "))}
             modes = tuple(mode for mode in modes if mode.technician in people and mode.machine in machines) or modes

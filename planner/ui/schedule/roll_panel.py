@@ -6,7 +6,7 @@ from planner.pareto.goals import Request
 from planner.presentation.theme import md
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.publishing import has_published
-from planner.schedule.replanning.rolling import roll_on, usual_step
+from planner.schedule.replanning.rolling import roll_on
 from planner.schedule.views.timeline import day_name
 from planner.ui.schedule.acting import finish, problem_of, replan
 from planner.ui.schedule.shown import Shown
@@ -14,7 +14,7 @@ from planner.ui.schedule.shown import Shown
 
 def roll_panel(shown: Shown) -> None:
     workbook = shown.session.workbook
-    days = st.number_input("Days to move on", 1, 366, min(366, usual_step(problem_of(workbook))))
+    days = st.number_input("Days to move on", 1, 366, None)
     followed = has_published(workbook) and st.checkbox("The published plan was followed to the end", True)
     if not followed:
         st.caption("Only work that you have marked done counts as done.")

@@ -2,7 +2,17 @@
 
 from planner.workbook.columns import Column, Kind, TableSpec
 from planner.workbook.tables.common import MACHINE
-from planner.workbook.tables.schedule import CREW, DESCRIPTION, HANDOVER, KIND, LEG, NEEDS_STOP, OCCURRENCE, SPARES, SPLIT
+from planner.workbook.tables.schedule import (
+    CREW,
+    DESCRIPTION,
+    HANDOVER,
+    KIND,
+    LEG,
+    NEEDS_STOP,
+    OCCURRENCE,
+    SPARES,
+    SPLIT,
+)
 
 _ORDER = Column("order", "The order, or a PM's name.", required=True)
 _TASK = Column("task", "The task. Blank for a PM.")
