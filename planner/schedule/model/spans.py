@@ -68,3 +68,12 @@ def working_days(spans: Sequence[Span], max_break: int) -> list[list[Span]]:
         else:
             runs.append([span])
     return runs
+
+
+def covered(spans: Sequence[Span], depth: int) -> list[Span]:
+    """The minutes that lie in at least `depth` of any spans."""
+    if depth == 1:
+        return merged(spans)
+    starts, ends = sorted(start for start, _ in spans), sorted(end for _, end in spans)
+    # Once k + depth spans have begun, and until k + 1 have ended, at least `depth` are under way.
+    return merged(zip(starts[depth - 1 :], ends, strict=False))

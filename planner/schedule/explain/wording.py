@@ -1,0 +1,136 @@
+"""An obstacle in words."""
+
+from planner.schedule.model.obstacles import Blocker, Obstacle
+from planner.schedule.model.problem import Problem
+from planner.schedule.model.spans import ENDLESS
+from planner.workbook.cells import hours_text
+
+
+def describe(problem: Problem, obstacle: Obstacle) -> str:
+    """A clause without a full stop, such as "Ana is on WO-1 / 10 until Tue 2 Mar 12:00". "It" is the job."""
+    for words in (_of_time, _of_people, _of_machines, _of_the_rest):
+        if clause := words(problem, obstacle):
+            return clause
+    raise ValueError(obstacle.kind)
+
+
+def _who(problem: Problem, obstacle: Obstacle) -> str:
+    if obstacle.technician is not None:
+        return problem.technicians[obstacle.technician].name
+    return "" if obstacle.machine is None else problem.machines[obstacle.machine].name
+
+
+def _of_time(problem: Problem, obstacle: Obstacle) -> str:
+    when, start, end = problem.clock.label, obstacle.start, obstacle.end
+    label = "" if obstacle.job is None else problem.label(obstacle.job)
+    is_pm = obstacle.job is not None and problem.orders[problem.jobs[obstacle.job].order].is_pm
+    match obstacle.kind:
+        case Blocker.NOW:
+            return f"the plan begins at {when(end)}"
+        case Blocker.RELEASE:
+            return f"its window opens at {when(end)}" if is_pm else f"it is not released until {when(end)}"
+        case Blocker.PREDECESSOR:
+            return f"it waits for {label}, which " + (f"ends at {when(end)}" if end < ENDLESS else "is left out")
+        case Blocker.SUCCESSOR:
+            return f"it must end before {label} starts at {when(start)}"
+        case Blocker.DEADLINE:
+            return f"it would end after {'its window closes' if is_pm else 'its deadline'} at {when(start)}"
+        case Blocker.PLAN_END if start != problem.end:
+            return "its people and machines have too few hours on shift together to finish it"
+        case Blocker.PLAN_END:
+            return f"it would run past the plan's end at {when(start)}"
+        case Blocker.END_OF_DAY:
+            return f"it would run past the end of the working day at {when(start)}, and may not split"
+        case Blocker.OFF_SHIFT:
+            return f"{_who(problem, obstacle)} is off shift at {when(start)}"
+    return ""
+
+
+def _of_people(problem: Problem, obstacle: Obstacle) -> str:
+    if obstacle.technician is None:
+        return ""
+    when, start, end = problem.clock.label, obstacle.start, obstacle.end
+    person = problem.technicians[obstacle.technician]
+    skill = "" if obstacle.skill is None else problem.skills[obstacle.skill]
+    match obstacle.kind:
+        case Blocker.ABSENCE:
+            what = f" ({obstacle.name})" if obstacle.name else ""
+            return f"{person.name} is absent{what} from {when(start)} to {when(end)}"
+        case Blocker.BUSY if obstacle.job is not None:
+            how = "pinned to" if _is_pinned(problem, obstacle) else "on"
+            return f"{person.name} is {how} {_job_until(problem, obstacle)}"
+        case Blocker.CERTIFICATE if start > -ENDLESS:
+            return f"{person.name}'s certificate for {skill} is valid only until {when(start)}"
+        case Blocker.CERTIFICATE:
+            begins = min(opens for opens, _ in person.certificates[obstacle.skill or 0])
+            return f"{person.name}'s certificate for {skill} is valid only from {when(begins)}"
+        case Blocker.LEVEL if obstacle.name:
+            return f"{person.name} cannot train in {skill} with this crew at {when(start)}"
+        case Blocker.LEVEL:
+            return f"{person.name} is not at the level that it needs in {skill} at {when(start)}"
+        case Blocker.WEEKLY_CAP:
+            cap = hours_text(person.max_extra_minutes or 0)
+            return f"booking {person.name} from {when(start)} would pass their weekly cap of {cap} extra hours"
+        case Blocker.BUDGET:
+            budget = f"{problem.extra_pay_budget or 0:,.0f} {problem.currency}".strip()
+            return f"booking {person.name} from {when(start)} would pass the budget of {budget} for extra pay"
+    return ""
+
+
+def _of_machines(problem: Problem, obstacle: Obstacle) -> str:
+    if obstacle.machine is None:
+        return ""
+    when, start, end, name = problem.clock.label, obstacle.start, obstacle.end, _who(problem, obstacle)
+    match obstacle.kind:
+        case Blocker.BUSY:
+            at_once = problem.machines[obstacle.machine].jobs_at_once
+            how = "is pinned to" if _is_pinned(problem, obstacle) else "is held by"
+            if at_once > 1:
+                how = f"has its {at_once} jobs at once, among them"
+            return f"{name} {how} {_job_until(problem, obstacle)}"
+        case Blocker.RUNNING_WINDOW:
+            what = f" ({obstacle.name})" if obstacle.name else ""
+            return f"{name} must keep running{what} from {when(start)} to {when(end)}"
+        case Blocker.OUTSIDE_WINDOWS:
+            following = f"the next opens at {when(end)}" if end < ENDLESS else "there is no later one in this plan"
+            return f"{name} may be stopped only inside a stopped window, and {following}"
+        case Blocker.LOCK_OUT:
+            return f"{name} stays locked out between the order's steps, and must not be stopped at {when(start)}"
+    return ""
+
+
+def _of_the_rest(problem: Problem, obstacle: Obstacle) -> str:
+    match obstacle.kind:
+        case Blocker.SPARE if obstacle.spare is not None:
+            return _of_spare(problem, obstacle.spare, obstacle.end)
+        case Blocker.MISFIT:
+            return f"these {obstacle.name} are not what it asks for"
+        case Blocker.LEGS:
+            return obstacle.name
+        case Blocker.NO_CREW if not obstacle.certain:
+            return "no people and machines were found that are free together for long enough"
+        case Blocker.NO_CREW if obstacle.name:
+            return f"too few for {obstacle.name} are free for long enough"
+        case Blocker.NO_CREW:
+            return "the people and machines that can do it are not free together for long enough"
+    return ""
+
+
+def _of_spare(problem: Problem, spare: int, ready: int) -> str:
+    name, deliveries = problem.spares[spare].name, problem.spares[spare].deliveries
+    if ready < ENDLESS:
+        return f"it waits for the spare {name}, which is delivered at {problem.clock.label(ready)}"
+    if not deliveries:
+        return f"the spare {name} is neither in stock nor on order"
+    return (
+        f"too few of the spare {name} are left for it, of {sum(count for _, count in deliveries)} in stock or on order"
+    )
+
+
+def _is_pinned(problem: Problem, obstacle: Obstacle) -> bool:
+    pin = None if obstacle.job is None else problem.jobs[obstacle.job].pin
+    return pin is not None and pin.start is not None and not pin.frozen and not pin.started
+
+
+def _job_until(problem: Problem, obstacle: Obstacle) -> str:
+    return f"{problem.label(obstacle.job or 0)} until {problem.clock.label(obstacle.end)}"
