@@ -12,4 +12,5 @@ __all__ = ["Ledger", "check", "replay"]
 def check(problem: Problem, plan: Plan) -> Report:
     """The rules that a plan breaks, and its figures."""
     ledger = replay(problem, plan)
-    return Report((*plan.flaws, *breaches(ledger)), figures(ledger), left_out(problem, ledger.order_ends))
+    broken = (*plan.flaws, *breaches(ledger))
+    return Report(broken, figures(ledger), left_out(problem, ledger.order_ends), notes=plan.notes)
