@@ -30,6 +30,8 @@ def run(options: argparse.Namespace) -> int:
         print(f"The workbook is valid for: {', '.join(question.name for question in asked_of(workbook))}")
         return 0
     report = check(workbook, options.plan)
+    for note in report.notes:
+        print(f"Note: {note}", file=sys.stderr)
     if not report.valid:
         print(f"The plan breaks {len(report.breaches)} rule(s):", *report.breaches, sep="\n")
         return BROKEN_RULES

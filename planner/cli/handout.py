@@ -39,7 +39,8 @@ def run(options: argparse.Namespace) -> int:
     from planner.schedule.handouts import calendars, sheets, spreadsheets
 
     question = questions.question("schedule")
-    problem = question.read(read_workbook(options.workbook))
+    workbook = read_workbook(options.workbook)
+    problem = question.read(workbook)
     plan = plan_from(options.plan, question, problem)
     if breaches := question.check(problem, plan).breaches:
         print(f"Nothing is written, as the plan breaks {len(breaches)} rule(s):", *breaches, sep="\n", file=sys.stderr)
@@ -49,11 +50,13 @@ def run(options: argparse.Namespace) -> int:
         "csv": lambda: [("schedule.csv", spreadsheets.plan_csv(ledger, options.semicolons))],
         "xlsx": lambda: [("schedule.xlsx", spreadsheets.plan_xlsx(ledger))],
         "pdf": lambda: [("daily-sheets.pdf", sheets.daily_sheets(ledger))],
-        "ics": lambda: [(f"calendars/{name}", content) for name, content in calendars.calendar_files(ledger)],
+        "ics": lambda: [
+            (f"calendars/{name}", content) for name, content in calendars.calendar_files(ledger, workbook=workbook)
+        ],
     }
     formats = options.formats or [name for name in FORMATS if name != "ics" or problem.clock.start]
     output = OutputFolder(options.out, dict(FILE_KINDS[name] for name in formats), [options.workbook, options.plan])
-    output.check()
+    output.check(name for name in output.kinds if "*" not in name)
     files = dict(file for name in formats for file in makers[name]())
     removed = output.write(files)
     for name in files:

@@ -106,10 +106,10 @@ def test_a_users_file_in_its_way_is_refused_before_any_search(run, monkeypatch, 
     ],
 )
 def test_an_input_is_never_written_over(run, command):
-    write_workbook(read_workbook("plant"), "own.xlsx")
-    Path("own.xlsx").replace("out/schedule.xlsx" if "schedule.xlsx" in command else "own.xlsx")
+    Path("out/schedule.xlsx").write_bytes(Path("out/copy.xlsx").read_bytes())
     before = snapshot()
-    assert run(command)[0] == 2
+    status, said = run(command)
+    assert (status, "this command's input" in said or "already exists" in said) == (2, True), said
     assert snapshot() == before
 
 
