@@ -1,11 +1,11 @@
 """Saying that work is done or has started."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
 from planner.schedule.files.plan_files import carried_over
 from planner.schedule.model.naming import JobName, job_name, machines_text, people_text
 from planner.schedule.model.problem import Placement, Problem
-from planner.schedule.model.spans import ENDLESS
 from planner.schedule.pm.due import Due
 from planner.schedule.pm.routine import OVERDUE
 from planner.schedule.pm.series import Window
@@ -24,6 +24,14 @@ from planner.workbook.times import DAY
 _YEAR = 366 * DAY
 
 
+class Done(NamedTuple):
+    """When a job ended and how long it took, in minutes, as far as that is known. With no end, it is as planned."""
+
+    end: int | None = None
+    minutes: int | None = None
+    or_as_planned: bool = False  # it ended by `end`, and as planned if that is earlier
+
+
 def mark_done(
     workbook: Workbook,
     names: Collection[JobName],
@@ -31,30 +39,36 @@ def mark_done(
     at: int | None = None,
     minutes: int | None = None,
 ) -> Workbook:
-    """Record that these jobs are done. Raises InputError.
+    """As `record_done`, for jobs of which the last ended `at` that minute, and that took `minutes` together."""
+    week = read_week(workbook)
+    estimates = {name: week.estimate(week.numbers[name]) if name in week.numbers else 0 for name in names}
+    shares, last = _shares(minutes, estimates), next(reversed(estimates), None)
+    return record_done(workbook, {name: Done(at, shares.get(name), name != last) for name in names}, plan)
 
-    `at` is when the last of them ended, and `minutes` how long they took together. `plan`, by default the published
-    one, says who did them and, without `at`, when.
+
+def record_done(workbook: Workbook, jobs: Mapping[JobName, Done], plan: Table | None = None) -> Workbook:
+    """Record that these jobs are done. `plan`, by default the published one, says who did them. Raises InputError.
+
+    Their spares leave the store, and what was learned on them goes into the skill matrix.
     """
     problem, week = read_problem(workbook), read_week(workbook)
+    workbook = week.workbook
     placements = carried_over(problem, plan or workbook.table("published")).jobs
     numbers = {job_name(problem, job): job for job in range(len(problem.jobs))}
-    planned = {name: placements[numbers[name]] if name in numbers else None for name in names}
-    last = max(planned, key=lambda name: getattr(planned[name], "end", ENDLESS), default=None)
-    estimates = {name: week.estimate(week.numbers[name]) if name in week.numbers else 0 for name in names}
-    actual = _shares(minutes, estimates)
-    rows = {}
-    for name, placement in planned.items():
-        ends = [placement.end] if placement and (at is None or name != last) else []
-        ends += [] if at is None else [at]
-        cells = {"status": "done"}
-        if ends:
-            cells |= _done_cells(problem, placement, min(ends), actual.get(name, estimates[name]))
-        if placement is None and name in week.numbers:
-            cells |= _known_crew(week, week.numbers[name])
-        rows[name] = cells | ({"actual_hours": duration_text(actual[name])} if actual else {})
-    worked = {numbers[name]: placement for name, placement in planned.items() if placement}
-    workbook = with_spares_taken(workbook, week, (week.numbers[name] for name in names if name in week.numbers))
+    rows, worked = {}, {}
+    for name, done in jobs.items():
+        planned, job = placements[numbers[name]] if name in numbers else None, week.numbers.get(name)
+        minutes = done.minutes if done.minutes is not None or job is None else week.remaining(job)
+        rows[name] = {"status": "done"} | _times(problem, planned, done, minutes or 0)
+        if planned:
+            worked[numbers[name]] = planned
+            rows[name]["technicians"] = people_text(problem, planned.technicians)
+            rows[name]["machines"] = machines_text(problem, planned.machines)
+        elif job is not None and (row := week.pin_row(job)):
+            rows[name] |= {column: row.text(column) for column in ("technicians", "machines")}
+        if done.minutes is not None:
+            rows[name]["actual_hours"] = duration_text(done.minutes)
+    workbook = with_spares_taken(workbook, week, (week.numbers[name] for name in jobs if name in week.numbers))
     return loosened(with_pin_rows(credited(workbook, problem, worked), rows))[0]
 
 
@@ -70,31 +84,22 @@ def _shares(minutes: int | None, estimates: dict[JobName, int]) -> dict[JobName,
     return shares
 
 
-def _done_cells(problem: Problem, planned: Placement | None, end: int, minutes: int) -> Record:
-    """It is taken to have started as planned if that is within a day of its end, or it ended as planned."""
+def _times(problem: Problem, planned: Placement | None, done: Done, minutes: int) -> Record:
+    """Nobody is asked when the job started. It did so as planned if it ended so, or was to pause on the way."""
+    end = done.end
+    if planned and (end is None or (done.or_as_planned and planned.end < end)):
+        end = planned.end
+    if end is None:
+        return {}
     start = end - minutes
-    if (
-        planned
-        and planned.start <= start
-        and (end == planned.end or (end - planned.end < DAY and _pauses(planned, minutes)))
-    ):
-        start = planned.start
+    if planned and planned.start < start:
+        was_to_pause = planned.end - planned.start > minutes + problem.max_break
+        if end == planned.end or (was_to_pause and end - planned.end < DAY):
+            start = planned.start
     cells = {"start": problem.clock.text(start), "end": problem.clock.text(end)}
     if end <= 0:
         cells["counted_hours"] = ""  # it ended in a week that was closed without it, and is still to be filed
-    if planned:
-        cells["technicians"] = people_text(problem, planned.technicians)
-        cells["machines"] = machines_text(problem, planned.machines)
     return cells
-
-
-def _pauses(planned: Placement, minutes: int) -> bool:
-    return planned.end - planned.start > minutes
-
-
-def _known_crew(week: Week, job: int) -> Record:
-    row = week.pin_row(job)
-    return {column: row.text(column) for column in ("technicians", "machines")} if row else {}
 
 
 def mark_started(

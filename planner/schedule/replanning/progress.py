@@ -1,6 +1,6 @@
 """Moving the plan's `now` on, and counting the progress that the published plan has made by then."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from planner.schedule.files.plan_files import carried_over
@@ -9,6 +9,7 @@ from planner.schedule.model.naming import JobName, job_name, machines_text, peop
 from planner.schedule.model.precedence import in_sequence
 from planner.schedule.model.problem import SHORTEST_LEG, Job, Leg, Placement, Problem
 from planner.schedule.model.spans import ENDLESS, Span, first_overlap, shared
+from planner.schedule.pm.routine import OVERDUE
 from planner.schedule.reading import read_problem
 from planner.schedule.reading.pins import as_far_as_known
 from planner.schedule.replanning.learning import credited
@@ -20,7 +21,7 @@ from planner.schedule.replanning.week import Week, duration_text, read_week, wor
 from planner.workbook.faults import refusal
 from planner.workbook.table import Workbook
 
-__all__ = ["advance", "followed_until", "mark_done", "mark_started"]
+__all__ = ["advance", "followed_until", "mark_done", "mark_started", "mark_under_way"]
 
 
 def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = True) -> tuple[Workbook, list[str]]:
@@ -44,6 +45,24 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
     workbook = workbook.with_setting("frozen_until", clock.text(now + frozen_for) if frozen_for else "")
     workbook, let_go = loosened(workbook)
     return with_dated_marks(workbook), passed + let_go
+
+
+def mark_under_way(
+    workbook: Workbook,
+    name: JobName,
+    now: int,
+    remaining: int,
+    technicians: Sequence[str],
+    machines: Sequence[str],
+    followed: bool = True,
+) -> Workbook:
+    """Advance to `now`, at which this job is being worked on and has `remaining` minutes left. Raises InputError."""
+    before = read_week(workbook)
+    workbook, _ = advance(workbook, now, followed=followed)
+    week = read_week(workbook)
+    if name not in week.numbers and before.numbers.get(name) in before.occurrences:
+        name = before.occurrences[before.numbers[name]][0].routine.name + OVERDUE, ""  # its window has closed since
+    return mark_started(workbook, name, remaining, technicians, machines)
 
 
 def without_passed_pins(workbook: Workbook, now: int) -> tuple[Workbook, list[str]]:

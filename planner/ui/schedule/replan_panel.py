@@ -1,6 +1,7 @@
 """Re-planning from now: after a sick call, for an urgent job, or because time has passed."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -22,6 +23,7 @@ Event = Callable[[Workbook], tuple[Workbook, list[str]]]  # also gives the pins 
 
 
 def replan_panel(shown: Shown) -> None:
+    """Asks what happened, moves the plan's `now` on, and starts a search."""
     problem, published = problem_of(shown.session.workbook), has_published(shown.session.workbook)
     what = st.segmented_control("What happened?", (SICK, URGENT, TIME), default=SICK, required=True)
     now, followed = now_fields(shown, "replan")
@@ -33,7 +35,9 @@ def replan_panel(shown: Shown) -> None:
     if published:
         about = "Published jobs that start in this time stay as they are, wherever they still can."
         frozen = hours_input("Leave the next hours untouched", 0, "replan:frozen", help=about)
-        fewest = st.radio("After that", (FEWEST, TRADE), int(what == URGENT)) == FEWEST
+        fewest = st.radio("After that", (FEWEST, TRADE)) == FEWEST
+        if what == URGENT:
+            st.caption("Either way the urgent job is pinned to the first moment at which a crew can take it.")
     else:
         st.info("No plan is published, so everything is planned afresh. Publish first to keep changes few.")
     if not st.button("Re-plan now", type="primary", icon=":material/play_arrow:", disabled=what != TIME and not event):
@@ -41,7 +45,9 @@ def replan_panel(shown: Shown) -> None:
     released: list[str] = []
 
     def change(workbook: Workbook) -> Workbook:
-        for step in filter(None, (event, lambda book: progress.advance(book, now, frozen, followed))):
+        # A sick call stops the published work, so it comes before time moves on. An urgent job waits for what has begun.
+        steps = [event, partial(progress.advance, now=now, frozen_for=frozen, followed=followed)]
+        for step in filter(None, steps if what == SICK else reversed(steps)):
             workbook, let_go = step(workbook)
             released.extend(let_go)
         return workbook

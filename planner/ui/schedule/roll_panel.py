@@ -1,39 +1,129 @@
-"""Rolling the workspace on to its next week."""
+"""Closing the week: settling what is unmarked, and moving the plan on."""
+
+from datetime import datetime
 
 import streamlit as st
 
 from planner.pareto.goals import Request
 from planner.presentation.theme import md
+from planner.schedule.model.naming import JobName
 from planner.schedule.question import QUESTION
+from planner.schedule.replanning.done_work import UnmarkedJob, unmarked_work
+from planner.schedule.replanning.history import week_history
+from planner.schedule.replanning.marking import Done, record_done
+from planner.schedule.replanning.next_period import Period, next_period
 from planner.schedule.replanning.publishing import has_published
-from planner.schedule.replanning.rolling import roll_on
+from planner.schedule.replanning.rolling import Rolled, roll_on
+from planner.schedule.replanning.week import Week, read_week
 from planner.schedule.views.timeline import day_name
-from planner.ui.schedule.acting import finish, problem_of, replan
+from planner.ui.faults import counted
+from planner.ui.schedule.acting import finish, replan
 from planner.ui.schedule.shown import Shown
+from planner.ui.weekly.history import figures_line
+from planner.ui.weekly.marking import ended_cell, ended_column, ended_minute, grid, job_label
+from planner.workbook.faults import refusal
+from planner.workbook.table import Workbook
+
+_MOST_NOTES = 6
 
 
 def roll_panel(shown: Shown) -> None:
+    """Nothing counts as done unless the manager has marked it, ticks it here, or says that the plan was followed."""
     workbook = shown.session.workbook
-    days = st.number_input("Days to move on", 1, 366, None)
-    followed = has_published(workbook) and st.checkbox("The published plan was followed to the end", True)
-    if not followed:
-        st.caption("Only work that you have marked done counts as done.")
-    rolled = roll_on(workbook, days, followed)
-    problem = problem_of(rolled.workbook)
-    period = f"{day_name(problem.clock, 0)} to {day_name(problem.clock, (problem.end or 1) - 1)}"
-    st.markdown(
-        f"The plan will run from **{period}**.\n\n"
-        f"- Finished orders, which are removed: **{rolled.orders_closed}**\n"
-        f"- Open orders, which are carried over: **{rolled.orders_carried}**\n"
-        f"- PMs done, which set their last-done date: **{rolled.pms_done}**"
-    )
-    if rolled.notes:
-        st.warning("\n".join(f"- {md(note)}" for note in rolled.notes[:12]))
-    st.caption("Past absences and the published plan are cleared. **Undo** brings everything back.")
-    if st.button("Roll on and plan", type="primary", icon=":material/skip_next:"):
+    week = read_week(workbook)
+    days, period = _period_field(week)
+    _warn_if_early(week, period)
+    marks, followed = _unmarked_fields(week, period, f"close:{workbook.fingerprint}:{period.start}")
+
+    def closed(book: Workbook) -> Rolled:
+        return roll_on(record_done(book, marks) if marks else book, days, followed)
+
+    rolled = closed(workbook)
+    _summary(rolled)
+    span = f"{day_name(week.clock, period.start)} to {day_name(week.clock, period.end - 1)}"
+    if st.button(f"Close it, and plan {span}", type="primary", icon=":material/skip_next:"):
         earlier = (run.request for run in shown.session.store.runs.all(shown.session.workspace, QUESTION.name))
-        request = next((one for one in earlier if "changes" not in one.objectives), Request())
-        replan(
-            shown, f"Roll on to {period}", lambda newest: roll_on(newest, days, followed).workbook, request, warm=False
+        request = next((request for request in earlier if "changes" not in request.objectives), Request())
+        replan(shown, f"Close the week, and move on to {span}", lambda book: closed(book).workbook, request, warm=False)
+        finish(f"The week is closed. Its figures are under **History**. Now planning {span}.")
+    st.caption("Finished orders and past absences leave the tables. **Undo** brings everything back.")
+
+
+def _period_field(week: Week) -> tuple[int | None, Period]:
+    """The days to move on by, or None for the usual step, and the period that results."""
+    usual, clock = next_period(week), week.clock
+    first, usual_day = clock.wall(0).date(), clock.wall(usual.start).date()
+    day = st.date_input("The next plan starts on", usual_day, format="YYYY-MM-DD", key=f"close:start:{usual_day}")
+    if day is None:
+        raise refusal("the next plan has no start", "choose a day")
+    if day == usual_day:
+        return None, usual
+    if day <= first:
+        raise refusal("the next plan must start later than this one", "choose a later day")
+    return (day - first).days, next_period(week, (day - first).days)
+
+
+def _warn_if_early(week: Week, period: Period) -> None:
+    today = week.clock.minute(datetime.now(week.clock.zone))
+    reached = max(week.horizon.now, today if today < period.start else 0)
+    published = [row["start"] for rows in week.work.published_rows.values() for row in rows]
+    ahead = sum(start is not None and reached < start < period.start for start in published)
+    if reached > 0 and ahead:
+        st.warning(
+            f"It is only {week.clock.label(reached)}, and **{counted(ahead, 'published job')}** should start "
+            "later this week. To plan the rest of the week afresh, use **Re-plan**.",
+            icon=":material/schedule:",
         )
-        finish(f"Rolled on to {period}.")
+
+
+def _unmarked_fields(week: Week, period: Period, key: str) -> tuple[dict[JobName, Done], bool]:
+    """The jobs that are ticked as done, and whether all the rest went as published."""
+    unmarked = unmarked_work(week, period.start)
+    if not has_published(week.workbook):
+        st.caption("No plan was published, so only the work that you have marked counts as done.")
+        return {}, False
+    if not unmarked:
+        st.markdown(":green[:material/check:] Every published job is marked done.")
+        return {}, False
+    st.markdown(
+        f"**{counted(len(unmarked), 'published job')} not marked done.** Tick what was done. The rest stays open."
+    )
+    place = st.container()
+    about = "Every job in the list counts as done or, if it was to go on into the next plan, as started."
+    if st.checkbox("All of it went as published", key=f"{key}:followed", help=about):
+        with place:
+            _ticked(week, unmarked, f"{key}:all", period.start)
+        return {}, True
+    with place:
+        return _ticked(week, unmarked, key), False
+
+
+def _ticked(week: Week, jobs: list[UnmarkedJob], key: str, done_by: int | None = None) -> dict[JobName, Done]:
+    """With `done_by` the list cannot be edited, and shows what has ended by then as done."""
+    rows = [
+        {
+            "Done": done_by is not None and job.end <= done_by,
+            "Job": job_label(job.name),
+            "Ended": ended_cell(week.clock, job.end),
+            "Crew": job.technicians,
+            "Description": job.description,
+        }
+        for job in jobs
+    ]
+    locked = ["Job", "Crew", "Description"] if done_by is None else list(rows[0])
+    edited = grid(rows, key, locked, {"Ended": ended_column(week.clock)})
+    pairs = zip(jobs, edited, strict=True)
+    return {job.name: Done(ended_minute(week.clock, row["Ended"], job.end)) for job, row in pairs if row["Done"]}
+
+
+def _summary(rolled: Rolled) -> None:
+    with st.container(border=True, gap="xsmall"):
+        st.markdown(
+            f"Orders finished: **{rolled.orders_closed}** · carried over: **{rolled.orders_carried}** · "
+            f"PMs done: **{rolled.pms_done}**"
+        )
+        st.caption(figures_line(week_history(rolled.workbook).records()[-1], rolled.workbook.setting("currency")))
+        for note in rolled.notes[:_MOST_NOTES]:
+            st.caption(f":orange[:material/warning:] {md(note)}")
+        if len(rolled.notes) > _MOST_NOTES:
+            st.caption(f"And {len(rolled.notes) - _MOST_NOTES} more of these.")

@@ -1,0 +1,1 @@
+"""The weekly routine and the PMs in the dashboard: components that the pages place."""
