@@ -7,6 +7,7 @@ from planner.schedule.reading import read_problem
 from planner.schedule.replanning.pin_rows import duration_text, loosened
 from planner.schedule.replanning.pinning import checked
 from planner.schedule.replanning.time_off import settled
+from planner.schedule.replanning.urgent import with_new_urgent_work_pinned
 from planner.workbook.faults import InputError, quoted, refusal
 from planner.workbook.names import name_key
 from planner.workbook.table import Workbook
@@ -48,7 +49,7 @@ def urgent_job(
         raise refusal(problem, "give it a number of its own")
     head = {"order": order.strip(), "description": description, "priority": 1, "due": due}
     task = {"order": order.strip(), "task": "1", "duration": duration_text(minutes), "machine": machine, "crew": crew}
-    return checked(workbook.with_added("orders", [head]).with_added("tasks", [task]))
+    return with_new_urgent_work_pinned(checked(workbook.with_added("orders", [head]).with_added("tasks", [task])))
 
 
 def next_urgent_name(workbook: Workbook) -> str:

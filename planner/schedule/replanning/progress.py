@@ -17,6 +17,7 @@ from planner.schedule.replanning.marking import mark_done, mark_started
 from planner.schedule.replanning.pin_rows import Record, loosened, with_dated_marks, with_pin_rows
 from planner.schedule.replanning.stock import with_spares_taken
 from planner.schedule.replanning.time_off import settled
+from planner.schedule.replanning.urgent import with_new_urgent_work_pinned
 from planner.schedule.replanning.week import Week, duration_text, read_week, worked_stretches
 from planner.workbook.faults import refusal
 from planner.workbook.table import Workbook
@@ -44,7 +45,7 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
     workbook = workbook.with_setting("now", clock.text(now))
     workbook = workbook.with_setting("frozen_until", clock.text(now + frozen_for) if frozen_for else "")
     workbook, let_go = loosened(workbook)
-    return with_dated_marks(workbook), passed + let_go
+    return with_new_urgent_work_pinned(with_dated_marks(workbook)), passed + let_go
 
 
 def mark_under_way(

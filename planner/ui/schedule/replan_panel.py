@@ -45,7 +45,7 @@ def replan_panel(shown: Shown) -> None:
     released: list[str] = []
 
     def change(workbook: Workbook) -> Workbook:
-        # A sick call stops the published work, so it comes before time moves on. An urgent job waits for what has begun.
+        # A sick call stops the published work, so it comes first. An urgent job waits for what has begun by now.
         steps = [event, partial(progress.advance, now=now, frozen_for=frozen, followed=followed)]
         for step in filter(None, steps if what == SICK else reversed(steps)):
             workbook, let_go = step(workbook)

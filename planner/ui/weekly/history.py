@@ -49,12 +49,32 @@ class _Figure:
 
 
 _FIGURES = (
-    _Figure("schedule_compliance", "Schedule compliance", "Share of the first published plan's labour hours done in that week.", "%", theme.BLUE),
-    _Figure("pm_compliance", "PM compliance", "Share of the PMs falling due that were done inside their window.", "%", theme.PM),
-    _Figure("break_in_hours", "Break-in work", "Labour hours done that were not in the first published plan.", " h", theme.ORANGE),
-    _Figure("backlog_hours", "Backlog", "Labour hours of the orders still open when the week was closed.", " h", theme.GREY),
+    _Figure(
+        "schedule_compliance",
+        "Schedule compliance",
+        "Share of the first published plan's labour hours done in that week.",
+        "%",
+        theme.BLUE,
+    ),
+    _Figure(
+        "pm_compliance",
+        "PM compliance",
+        "Share of the PMs falling due that were done inside their window.",
+        "%",
+        theme.PM,
+    ),
+    _Figure(
+        "break_in_hours",
+        "Break-in work",
+        "Labour hours done that were not in the first published plan.",
+        " h",
+        theme.ORANGE,
+    ),
+    _Figure(
+        "backlog_hours", "Backlog", "Labour hours of the orders still open when the week was closed.", " h", theme.GREY
+    ),
     _Figure("extra_pay", "Extra pay", "What overtime and contractors were booked for.", "", theme.GREEN),
-)  # fmt: skip
+)
 
 
 def history_body(session: WorkspaceSession) -> None:

@@ -65,8 +65,9 @@ def _verdict(load: YearLoad, skill: str | None) -> None:
     text = f"PMs take **{total:,.0f} h** in the next 52 weeks{share}."
     if short:
         week, name = short[0]
+        weeks = counted(len({week for week, _ in short}), "week")
         text += (
-            f" :orange[In **{counted(len({week for week, _ in short}), 'week')}** they alone need more hours than a skill has.] "
+            f" :orange[In **{weeks}** they alone need more hours than a skill has.] "
             f"The first is that of {_week_name(load.mondays[week])}: {load.needed[name][week]:,.0f} h of "
             f"{theme.md(name)}, with {load.available[name][week]:,.0f} h there."
         )
