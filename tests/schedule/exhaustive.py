@@ -1,45 +1,81 @@
-"""Every plan of a tiny problem, minute by minute, judged by the checker alone."""
+"""Every plan of a tiny problem, minute by minute, judged by the checker alone. No job is handed over."""
 
 from dataclasses import replace
 from itertools import combinations, product
+from typing import NamedTuple
 
 from planner.pareto.front import non_dominated
-from planner.pareto.goals import ranks
+from planner.pareto.goals import Report, ranks
 from planner.schedule.checking import check
 from planner.schedule.model.goals import GOALS
-from planner.schedule.model.problem import Placement, Plan
+from planner.schedule.model.penalties import must_fill
+from planner.schedule.model.problem import Booking, Placement, Plan
 
 # A plan that is still being put together breaks these, so they are judged only when it is whole.
-_UNFINISHED = {"whole_order", "floating", "pin", "sequence"}
+_UNFINISHED = {"whole_order", "floating", "pin", "sequence", "booking", "horizon"}
 
 
-def _placements(problem, number):
-    job, found = problem.jobs[number], set()
+class Judged(NamedTuple):
+    """A valid plan's report, and whether it leaves out an order that is due and would fit into it."""
+
+    report: Report
+    has_room: bool = False
+
+
+def bounded(problem, minutes=4):
+    """The same problem, in which orders may run only so far past the end."""
+    orders = [
+        replace(order, deadline=min(order.deadline or problem.end + minutes, problem.end + minutes))
+        if order.may_overrun
+        else order
+        for order in problem.orders
+    ]
+    return replace(problem, orders=tuple(orders))
+
+
+def _until(problem):
+    return max(problem.end, *(problem.latest(order) for order in range(len(problem.orders))))
+
+
+def _subsets(items, most):
+    return [some for count in range(most + 1) for some in combinations(items, count)]
+
+
+def _placements(problem, index, bookings):
+    job, found = problem.jobs[index], set()
+    times = range(max(problem.end, problem.latest(job.order)) + 1)
     for mode in job.modes:
         if not mode.duration:
-            found |= {Placement(start, start) for start in range(problem.end + 1)}
+            found |= {Placement(start, start) for start in times}
             continue
-        sides = ((job.machines, mode.machine), (job.crew, mode.technician))
-        kits, crews = (list(product(*(n.options for n in needs), *[[one]] * (one is not None))) for needs, one in sides)
-        pairs = sorted(problem.trainable)
-        trainees = [some for count in range(len(job.crew) + 1) for some in combinations(pairs, count)]
-        spans = [(start, end) for start, end in combinations(range(problem.end + 1), 2) if end - start >= mode.duration]
+        kits, crews = (
+            list(product(*(need.options for need in needs), *[[added]] * (added is not None)))
+            for needs, added in ((job.machines, mode.machine), (job.crew, mode.technician))
+        )
+        trainees = _subsets(sorted(problem.trainable), len(job.crew))
+        spans = [(start, end) for start, end in combinations(times, 2) if end - start >= mode.duration]
         found |= {Placement(*span, *rest) for span, *rest in product(spans, kits, crews, trainees)}
-    nothing = Plan((None,) * len(problem.jobs), (None,) * len(problem.leaves))
-    return [one for one in found if _may_grow(problem, replace(nothing, jobs=_with(nothing.jobs, number, one)))]
+
+    def may_grow(placement):
+        jobs = tuple(placement if other == index else None for other in range(len(problem.jobs)))
+        plan = Plan(jobs, (None,) * len(problem.leaves), bookings=bookings)
+        return {breach.rule for breach in check(problem, plan).breaches} <= _UNFINISHED
+
+    return list(filter(may_grow, found))
 
 
-def _with(items, position, item):
-    return (*items[:position], item, *items[position + 1 :])
+def _clash(problem, first, second):
+    machines = {machine for machine in first.machines if problem.machines[machine].jobs_at_once == 1}
+    shared = set(first.people) & set(second.people) or machines & set(second.machines)
+    return shared and first.start < second.end and second.start < first.end
 
 
-def _may_grow(problem, plan):
-    return {breach.rule for breach in check(problem, plan).breaches} <= _UNFINISHED
-
-
-def _clash(one, other):
-    shared = set(one.people) & set(other.people) or set(one.machines) & set(other.machines)
-    return shared and one.start < other.end and other.start < one.end
+def _bookings(problem):
+    fixed, optional = [], []
+    for index, person in enumerate(problem.technicians):
+        fixed += [Booking(index, start, end) for start, end, _ in person.availability.fixed_bookings]
+        optional += [Booking(index, start, end) for start, end, _ in person.availability.optional(_until(problem))]
+    return [(*fixed, *some) for some in _subsets(optional, len(optional))]
 
 
 def _time_off(problem):
@@ -53,28 +89,47 @@ def _time_off(problem):
     return [plan.leaves for plan in plans if {breach.rule for breach in check(problem, plan).breaches} <= {"pin"}]
 
 
-def reports(problem):
-    """Of all valid plans. The problem needs an end."""
+def _job_lists(problem, bookings):
     partial = [()]
-    for number, job in enumerate(problem.jobs):
-        options, first = _placements(problem, number), min(problem.orders[job.order].jobs)
+    for index, job in enumerate(problem.jobs):
+        options, first = _placements(problem, index, bookings), min(problem.orders[job.order].jobs)
         partial = [
-            (*jobs, one)
+            (*jobs, new)
             for jobs in partial
-            for one in [None, *options]
-            if number == first or (one is None) == (jobs[first] is None)
-            if one is None or not any(other and _clash(one, other) for other in jobs)
+            for new in [None, *options]
+            if index == first or (new is None) == (jobs[first] is None)
+            if new is None or not any(other and _clash(problem, new, other) for other in jobs)
+            if new is None or not any(other < index and jobs[other].end > new.start for other in job.after)
         ]
-    checked = (check(problem, Plan(jobs, leaves)) for jobs, leaves in product(partial, _time_off(problem)))
-    return [report for report in checked if report.valid]
+    return partial
 
 
-def best_front(reports, goals):
-    """The best rank, and the minimised vectors of its front."""
+def all_plans(problem):
+    """Every valid plan, judged. The problem needs an end, and to be `bounded`."""
+    valid, time_off = {}, _time_off(problem)
+    for bookings in _bookings(problem):
+        for jobs, leaves in product(_job_lists(problem, bookings), time_off):
+            plan = Plan(jobs, leaves, bookings=bookings)
+            if (report := check(problem, plan)).valid:
+                valid[plan] = report
+    have_room = set()
+    for plan, (index, order) in product(valid, enumerate(problem.orders)):
+        if plan.jobs[order.jobs[0]] and must_fill(problem, index):
+            jobs = tuple(None if job in order.jobs else placed for job, placed in enumerate(plan.jobs))
+            have_room.add(replace(plan, jobs=jobs))
+    return [Judged(report, plan in have_room) for plan, report in valid.items()]
+
+
+def best_front(judged, goals, limits=None):
+    """The best rank, and the minimised vectors of its front among the plans that may be shown and keep the limits."""
 
     def rank(report):
         return tuple(ranks(report.left_out, goals).values())
 
-    best = min(map(rank, reports))
-    vectors = [tuple(GOALS[goal].sign * one.figures[goal] for goal in goals) for one in reports if rank(one) == best]
+    def keeps_limits(report):
+        return all(GOALS[name].sign * (report.figures[name] - limit) < 1e-9 for name, limit in (limits or {}).items())
+
+    best = min(rank(report) for report, _ in judged)
+    shown = [report for report, has_room in judged if not has_room and rank(report) == best and keeps_limits(report)]
+    vectors = [tuple(GOALS[goal].sign * report.figures[goal] for goal in goals) for report in shown]
     return best, [vectors[position] for position in non_dominated(vectors)]

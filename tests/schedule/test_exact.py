@@ -2,6 +2,7 @@
 
 import random
 from functools import cache, partial
+from itertools import pairwise
 
 import highspy
 import numpy as np
@@ -10,12 +11,14 @@ import pytest
 from planner.cli import main
 from planner.pareto.context import SolveContext
 from planner.pareto.goals import Request
+from planner.schedule.bounds.crew_calendars import CrewCalendars
 from planner.schedule.bounds.lower_bounds import Bounds
 from planner.schedule.bounds.time_windows import TimeWindows
 from planner.schedule.checking import check
 from planner.schedule.exact import support
 from planner.schedule.exact.download import milp_file
 from planner.schedule.exact.engine import run_exact
+from planner.schedule.exact.splitting import Splitting
 from planner.schedule.model.goals import GOALS
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
@@ -46,16 +49,15 @@ def proved(problem, goals, engine, weights=None):
 def tiny(seed):
     """Odd seeds have all times in steps of two minutes, which the engines may count in and the enumeration does not."""
     features = cases.some_features(seed) - {"learning"} | {"horizon"}
-    problem = cases.random_problem(
-        seed, features, orders=2, tasks=2, people=2, unit=1 + seed % 2, span=8 - seed % 2 * 3
-    )
-    return problem, exhaustive.reports(problem)
+    sizes = {"orders": 2, "tasks": 2, "people": 2, "unit": 1 + seed % 2, "span": 8 - seed % 2 * 3}
+    problem = exhaustive.bounded(cases.random_problem(seed, features, **sizes))
+    return problem, exhaustive.all_plans(problem)
 
 
 def goal_sets(seed):
     """Every goal once."""
     names = random.Random(seed).sample(list(GOALS), len(GOALS))
-    return [tuple(names[start:end]) for start, end in ((0, 3), (3, 6), (6, 8), (8, 10), (10, 11))]
+    return [tuple(names[start:end]) for start, end in pairwise((0, 3, 6, 9, 11, 13, 14))]
 
 
 @both
@@ -81,7 +83,9 @@ def test_the_search_never_beats_a_proved_value(seed):
     problem, reports = tiny(seed)
     for goals in goal_sets(seed)[2:]:
         found = QUESTION.solve(problem, Request(objectives=goals, engine="nsga2", evaluations=2000, workers=1))
-        rank, front = exhaustive.best_front([*reports, *(check(problem, one.plan) for one in found.points)], goals)
+        rank, front = exhaustive.best_front(
+            [*reports, *(exhaustive.Judged(check(problem, point.plan)) for point in found.points)], goals
+        )
         assert (rank, front) == exhaustive.best_front(reports, goals)
 
 
@@ -135,7 +139,8 @@ def test_a_pm_comes_before_backlog_and_backlog_before_the_goal(engine):
         pm_windows="pm,machine,earliest_start,latest_end,duration; Oil,Pump,0,6,2",
     )
     assert proved(problem, "makespan", engine) == [(3,)]
-    assert proved(problem, "makespan,backlog", engine) == [(0, 505), (2, 503), (3, 502)]
+    # Finishing at 0 with all three left out is no choice, as either small order would fit.
+    assert proved(problem, "makespan,backlog", engine) == [(2, 503), (3, 502)]
 
 
 @both
@@ -149,8 +154,23 @@ def test_an_open_horizon_with_shifts_is_proved_only_where_the_hours_repeat(engin
 
 
 @both
-def test_too_many_mixes_of_shifts_void_a_proof(engine, monkeypatch):
-    monkeypatch.setattr("planner.schedule.model.staffing.Rosters.MOST", 1)
+def test_a_crew_is_found_among_more_mixes_of_shifts_than_are_listed(engine):
+    """Only the last four of twelve are there together for five hours."""
+    hours = [f"S{n},Mon-Fri,{8 - n // 8 * 2:02}:{n:02},12:00" for n in range(12)]
+    problem = cases.problem(
+        MONDAY | {"end": 24},
+        shifts="shift,days,start,end;" + ";".join(hours),
+        technicians="technician,shift;" + ";".join(f"T{n},S{n}" for n in range(12)),
+        skills="technician,Mech;" + ";".join(f"T{n},2" for n in range(12)),
+        tasks="order,task,duration,crew; A,1,5,4 x Mech",
+    )
+    assert proved(problem, "makespan", engine) == [(round(11 + 11 / 60, 6),)]
+
+
+@both
+def test_a_model_that_must_cut_its_choices_says_so_and_proves_nothing(engine, monkeypatch):
+    monkeypatch.setattr(CrewCalendars, "MOST_MIXES", 0)
+    monkeypatch.setattr(Splitting, "MOST_TRIED", 1)
     problem = cases.problem(
         MONDAY | {"end": 24},
         **DAYS,
@@ -159,6 +179,7 @@ def test_too_many_mixes_of_shifts_void_a_proof(engine, monkeypatch):
     )
     front = solved(problem, ("makespan",), engine)
     assert (front.points[0].proven, front.complete, front.bounds) == (False, False, {})
+    assert "too many mixes of shifts" in front.notes[0]
 
 
 @both

@@ -9,33 +9,87 @@ from functools import cache, cached_property
 
 from planner.pareto.front import Vector
 from planner.pareto.goals import ranks
-from planner.schedule.bounds.resource_pools import Pool, pools
-from planner.schedule.bounds.time_windows import TimeWindows, time_unit
+from planner.schedule.bounds.resource_pools import Pool, pools, working_times
+from planner.schedule.bounds.time_unit import time_unit
+from planner.schedule.bounds.time_windows import TimeWindows
 from planner.schedule.checking.figures import labour_hours, left_out
-from planner.schedule.model.problem import Need
+from planner.schedule.model.calendars import WorkingTime
+from planner.schedule.model.features import Feature, features
+from planner.schedule.model.goals import GOALS
+from planner.schedule.model.penalties import OVERDUE_PM_WEIGHT, left_out_delay, stops_put_off
+from planner.schedule.model.problem import Need, Order
+from planner.schedule.model.spans import ENDLESS
 from planner.schedule.model.staffing import matching, places
+from planner.schedule.model.stops import free_stop_time
+
+# The rules under which the time windows and these bounds are known to be true.
+SUPPORTED = frozenset(
+    {
+        *(Feature.SHIFTS, Feature.ABSENCES, Feature.FLOATING_ABSENCES, Feature.WISHES, Feature.PINS),
+        *(Feature.DEADLINES, Feature.RELEASES, Feature.TRAINEES, Feature.LEARNING, Feature.CERTIFICATES),
+        *(Feature.EXTRA_HOURS, Feature.HANDOVER, Feature.SPARES, Feature.SHARED_MACHINES, Feature.MACHINE_PARTS),
+        *(Feature.STOP_COSTS, Feature.NON_STOPPING_JOBS, Feature.LOCK_OUTS, Feature.MACHINE_WINDOWS, Feature.OVERRUN),
+    }
+)
+URGENT = 1  # the priority whose orders rank before `delay`
+_NOISE = 1e-9
 
 
 class Bounds:
-    """They hold for plans of the best conceivable `rank`: with all that is possible planned.
+    """Lower bounds on some goals, in `values`. Each goal has a method of its name.
 
-    Where backlog is a goal, that means only the PMs. Each goal has a method of its name.
+    They hold for plans of the best conceivable `rank`, which leave out only what cannot be planned even alone.
+    Orders that no rank counts, as when `backlog` or `delay` is a goal, may be left out besides.
+    With a rule that is not SUPPORTED, the bounds step aside and say only what is true of any plan.
     """
 
     def __init__(self, windows: TimeWindows, goals: Sequence[str]) -> None:
         self.windows, self.problem, self.goals = windows, windows.problem, tuple(goals)
         orders = self.problem.orders
-        sure = [order for order in windows.possible if orders[order].is_pm or "backlog" not in goals]
-        self._jobs = [job for order in sure for job in orders[order].jobs]
-        self._ends = {order: windows.possible[order] for order in sure if not orders[order].is_pm}
-        self._left_out = left_out(self.problem, windows.possible)
+        self.is_supported = features(self.problem) <= SUPPORTED
+        self._left_out = left_out(self.problem, windows.possible if self.is_supported else range(len(orders)))
         self.ranks = ranks(self._left_out, goals)
         self.rank: Vector = tuple(self.ranks.values())
-        self.values: Vector = tuple(getattr(self, goal)() for goal in goals)
+        self.ranks_backlog = "backlog" in self.ranks  # or else a goal weighs the work left out
+        self.sure = {order for order in windows.possible if self._is_ranked(orders[order])}
+        self._jobs = [job for job in windows.soonest if self.problem.jobs[job].order in self.sure]
+        self._ends = {order: end for order, end in windows.possible.items() if order in self.sure}
+        self._ends = {order: end for order, end in self._ends.items() if not orders[order].is_pm}
+        self.values: Vector = tuple(getattr(self, goal)() for goal in goals) if self.is_supported else self.at_any_rank
+
+    def _is_ranked(self, order: Order) -> bool:
+        """Whether leaving the order out makes a plan's rank worse."""
+        if order.is_pm or self.ranks_backlog:
+            return True
+        return "urgent_left_out" in self.ranks and order.priority == URGENT
+
+    @property
+    def at_any_rank(self) -> Vector:
+        """The bounds that hold whatever is left out."""
+        if not self.is_supported:
+            return tuple(-math.inf if GOALS[goal].maximise else 0.0 for goal in self.goals)
+        return tuple(getattr(self, goal)() if GOALS[goal].maximise else 0.0 for goal in self.goals)
+
+    def tightened(self, should_stop: Callable[[], bool] = lambda: False) -> Vector:
+        """`values`, with those of `tardiness` and `delay` raised by Lagrangian relaxation. It takes about a second."""
+        from planner.schedule.bounds.lagrangian import Lateness, lateness_bound  # SciPy's optimisers load slowly
+
+        values = dict(zip(self.goals, self.values, strict=True))
+        for goal in ("tardiness", "delay"):
+            if goal in values and self.is_supported:
+                costs = {order: Lateness(*self._lateness(order, goal)) for order in self.windows.possible}
+                bound = lateness_bound(self.windows, costs, should_stop)
+                values[goal] = max(values[goal], bound + self._impossible(left_out_delay) * (goal == "delay"))
+        return tuple(values.values())
 
     @cached_property
     def pools(self) -> list[Pool]:
+        """The pools whose workloads are looked at."""
         return list(pools(self.windows))
+
+    @cached_property
+    def _working_times(self) -> dict[bool, list[tuple[WorkingTime, int]]]:
+        return {is_crew: working_times(self.windows, is_crew) for is_crew in (True, False)}
 
     def _loads(self, pool: Pool) -> Counter[int]:
         """By order, the minutes that it needs of the pool."""
@@ -44,139 +98,231 @@ class Bounds:
             loads[self.problem.jobs[job].order] += demand * self.windows.shortest[job]
         return loads
 
-    def _hours_of(self, pool: Pool, opens: int) -> Callable[[int], int]:
-        """The pool's minutes on shift and not away, from `opens` to a given minute."""
-        of = self.windows.calendars.of
-        calendars = Counter(of([one]) if pool.is_crew else of([], [one]) for one in pool.members)
-        away = [
-            (of([one]), span) for one in pool.members if pool.is_crew for span in self.problem.technicians[one].away
-        ]
-        return lambda closes: (
-            sum(count * (own.worked_by(closes) - own.worked_by(opens)) for own, count in calendars.items())
-            - sum(max(0, own.worked_by(min(b, closes)) - own.worked_by(max(a, opens))) for own, (a, b) in away)
+    def _minutes_of(self, pool: Pool, opens: int) -> Callable[[int], int]:
+        """The most minutes that the pool can work from `opens` to a given minute."""
+        heads: Counter[WorkingTime] = Counter()
+        for member in pool.members:
+            calendar, at_once = self._working_times[pool.is_crew][member]
+            heads[calendar] += at_once
+        return lambda closes: sum(
+            count * (own.worked_by(closes) - own.worked_by(opens)) for own, count in heads.items()
         )
 
+    def _impossible(self, penalty: Callable[..., float]) -> float:
+        """The sum of a penalty over the orders that cannot be planned."""
+        orders = range(len(self.problem.orders))
+        return sum(penalty(self.problem, order) for order in orders if order not in self.windows.possible)
+
     def makespan(self) -> float:
+        """The critical path; and per pool, its workload against its hours, and Jackson's preemptive schedule."""
         if not self._ends:
             return 0.0
-        windows, best = self.windows, float(max(self._ends.values()))
-        tails, until = windows.tails(across_orders=True), windows.calendars.until
+        windows, until = self.windows, self.windows.calendars.until
+        best = float(max(self._ends.values()))
+        tails = windows.tails(across_orders=self.ranks_backlog)
         for pool in self.pools:
-            own = ((job, count) for job, count in pool.demands.items() if self.problem.jobs[job].order in self._ends)
-            work = sorted((windows.soonest[job][0], count * windows.shortest[job], tails[job]) for job, count in own)
+            work = sorted(
+                (windows.soonest[job][0], count * windows.shortest[job], tails[job])
+                for job, count in pool.demands.items()
+                if self.problem.jobs[job].order in self._ends
+            )
             if work:
                 opens, load = work[0][0], sum(minutes for _, minutes, _ in work)
-                done = opens + bisect_left(range(opens, until), load, key=self._hours_of(pool, opens))
-                best = max(best, done + min(tail for *_, tail in work), _one_machine(work, len(pool.members)))
-        unit = time_unit(windows.calendars, ())
-        return math.ceil(best / unit - 1e-9) * unit / 60
+                done = opens + bisect_left(range(opens, until), load, key=self._minutes_of(pool, opens))
+                best = max(best, done + min(tail for *_, tail in work), _jackson(work, pool.capacity))
+        unit = time_unit(self.problem, until, ())
+        return math.ceil(best / unit - _NOISE) * unit / 60
 
     def completion(self) -> float:
-        """Each order at its soonest, plus the queueing in pools that have no order in common."""
+        """Each order at its soonest, plus the queueing by Smith's rule in pools that have no order in common."""
         weights = {order: self.problem.orders[order].weight for order in self._ends}
         queues = []
         for pool in self.pools:
             loads = {order: load for order, load in self._loads(pool).items() if weights.get(order)}
-            clock, delay = float(min((self.windows.soonest[job][0] for job in pool.demands), default=0)), 0.0
-            for order in sorted(loads, key=lambda order: loads[order] / weights[order]):  # Smith's rule
-                clock += loads[order] / len(pool.members)
-                delay += weights[order] * (clock - self._ends[order])
-            queues.append((delay, set(loads)))
+            clock = float(min((self.windows.soonest[job][0] for job in pool.demands), default=0))
+            queueing = 0.0
+            for order in sorted(loads, key=lambda order: loads[order] / weights[order]):
+                clock += loads[order] / pool.capacity
+                queueing += weights[order] * (clock - self._ends[order])
+            queues.append((queueing, set(loads)))
         total = sum(weights[order] * end for order, end in self._ends.items())
         counted: set[int] = set()
-        for delay, orders in sorted(queues, key=lambda queue: -queue[0]):
-            if delay > 0 and not orders & counted:
-                total, counted = total + delay, counted | orders
+        for queueing, orders in sorted(queues, key=lambda queue: -queue[0]):
+            if queueing > 0 and not orders & counted:
+                total += queueing
+                counted |= orders
         return total / 60
 
     def tardiness(self) -> float:
-        ends = ((self.problem.orders[order], end) for order, end in self._ends.items())
-        return sum(order.weight * max(0, end - order.due) for order, end in ends if order.due is not None) / 60
+        """Each order at its soonest."""
+        return self._least_lateness("tardiness")
+
+    def delay(self) -> float:
+        """Each order at its soonest, or left out if that costs less."""
+        return self._least_lateness("delay") + self._impossible(left_out_delay)
+
+    def _least_lateness(self, goal: str) -> float:
+        total = 0.0
+        for order, end in self.windows.possible.items():
+            weight, due, if_left_out = self._lateness(order, goal)
+            total += min(weight * max(0, end - due) / 60, if_left_out)
+        return total
+
+    def _lateness(self, index: int, goal: str) -> tuple[float, int, float]:
+        """An order's part in `tardiness` or `delay`: its weight, its due date, and its cost if it is left out."""
+        order = self.problem.orders[index]
+        if_left_out = left_out_delay(self.problem, index) if goal == "delay" else 0.0
+        if index in self.sure:
+            if_left_out = math.inf
+        if order.overdue and goal == "delay":
+            return OVERDUE_PM_WEIGHT, self.problem.now, if_left_out
+        if order.is_pm or order.due is None:
+            return 0.0, 0, if_left_out
+        return order.weight, order.due, if_left_out
 
     def cost(self) -> float:
-        return self._cheapest(True, [person.hourly_rate for person in self.problem.technicians])
+        """Each job with its cheapest mode and crew."""
+        rate = _cheapest_rate([person.hourly_rate for person in self.problem.technicians])
+        jobs, modes = self.problem.jobs, self.windows.modes
+        least = (
+            min(mode.duration * rate(jobs[job].crew, mode.technician) for mode in modes[job]) for job in self._jobs
+        )
+        return sum(least) / 60
 
     def downtime(self) -> float:
-        return self._cheapest(False, [machine.downtime_cost for machine in self.problem.machines])
+        """Each job on its cheapest machines, sharing them as fully as they allow. Windows may make a stop free."""
+        return sum(self._least_downtime[order] for order in self.sure)
 
-    def _cheapest(self, is_crew: bool, rates: Sequence[float]) -> float:
-        @cache
-        def rate(needs: tuple[Need, ...], added: int | None) -> float:
-            """Taking the cheapest first, as long as each can still be given a place, gives the cheapest of all."""
-            options = [set(sorted(one, key=rates.__getitem__)[: len(needs) + 1]) for one in places(needs, added)]
-            ranked = sorted(set().union(*options), key=rates.__getitem__)
-            seats = matching([[place for place, fit in enumerate(options) if one in fit] for one in ranked])
-            return sum(rates[ranked[position]] for position in seats.values())
+    @cached_property
+    def _least_downtime(self) -> dict[int, float]:
+        """By possible order."""
+        problem = self.problem
+        rates = [
+            0.0 if free_stop_time(problem, index) else machine.downtime_cost / machine.jobs_at_once
+            for index, machine in enumerate(problem.machines)
+        ]
+        rate = _cheapest_rate(rates)
+        least = dict.fromkeys(self.windows.possible, 0.0)
+        for index in self.windows.soonest:
+            job, modes = problem.jobs[index], self.windows.modes[index]
+            if job.needs_stop:
+                least[job.order] += min(mode.duration * rate(job.machines, mode.machine) for mode in modes) / 60
+        return least
 
-        total = 0.0
-        for number in self._jobs:
-            job = self.problem.jobs[number]
-            total += min(
-                mode.duration * (rate(job.crew, mode.technician) if is_crew else rate(job.machines, mode.machine))
-                for mode in self.windows.modes[number]
-            )
-        return total / 60
+    def extra_pay(self) -> float:
+        """The bookings that are fixed."""
+        return sum(
+            person.pay_for(stretch)
+            for person in self.problem.technicians
+            for stretch in person.availability.fixed_bookings
+        )
+
+    def spend(self) -> float:
+        """The fixed bookings, and each order's least downtime, or the stops that it puts off if they cost less."""
+        total = self.extra_pay() + self._impossible(stops_put_off)
+        for order, downtime in self._least_downtime.items():
+            total += downtime if order in self.sure else min(downtime, stops_put_off(self.problem, order))
+        return total
 
     def idle(self) -> float:
+        """Nobody need wait."""
         return 0.0
 
     def training(self) -> float:
-        people, taught = self.problem.technicians, {skill for _, skill in self.problem.trainable}
+        """A trainee beside everyone who could train one."""
+        people = len(self.problem.technicians)
+        taught = {skill for _, skill in self.problem.trainable}
         most = 0
-        for number in self.windows.soonest:
-            crew = self.problem.jobs[number].crew
+        for job in self.windows.soonest:
+            crew = self.problem.jobs[job].crew
             trainers = sum(any(skill in taught for skill, _ in need.skills) for need in crew)
-            most += max(mode.duration for mode in self.windows.modes[number]) * min(trainers, len(people) - len(crew))
-        return -max(most, 0) / 60
+            longest = max(mode.duration for mode in self.windows.modes[job])
+            most += longest * max(0, min(trainers, people - len(crew)))
+        return -most / 60
 
     def wishes(self) -> float:
-        ranks = sorted((-leave.rank, leave.wish) for leave in self.problem.leaves if leave.wish is not None)
-        return sum(100 / rank for rank in {wish: rank for rank, wish in ranks}.values()) / (self.problem.wishes or 1)
+        """Every wish at its first choice."""
+        best: dict[int, int] = {}
+        for leave in self.problem.leaves:
+            if leave.wish is not None:
+                best[leave.wish] = min(leave.rank, best.get(leave.wish, leave.rank))
+        return -sum(100 / rank for rank in best.values()) / (self.problem.wishes or 1)
 
     def balance(self) -> float:
-        problem, sure = self.problem, {self.problem.jobs[job].order for job in self._jobs}
-        hours = [60] * len(problem.technicians)
-        if any(person.shift for person in problem.technicians):
-            if problem.end is None:
+        """Each pool's workload, spread evenly over the most hours that it can have."""
+        problem = self.problem
+        minutes = [60] * len(problem.technicians)
+        if not all(person.availability.always_on for person in problem.technicians):
+            if problem.end is None or any(order.may_overrun for order in problem.orders):
                 return 0.0
-            hours = [self.windows.calendars.of([one]).worked_by(problem.end) for one in range(len(hours))]
+            calendars = (self.windows.calendars.of([person], extended=True) for person in range(len(minutes)))
+            minutes = [calendar.worked_by(problem.end) for calendar in calendars]
         shares = [0.0]
-        for pool in (pool for pool in self.pools if pool.is_crew):
-            load = sum(minutes for order, minutes in self._loads(pool).items() if order in sure)
-            shares.append(load / (sum(hours[one] for one in pool.members) or math.inf))
+        for pool in self.pools:
+            if pool.is_crew:
+                load = sum(own for order, own in self._loads(pool).items() if order in self.sure)
+                shares.append(load / (sum(minutes[person] for person in pool.members) or math.inf))
         return max(shares)
 
     def backlog(self) -> float:
         """What is impossible, and the cheapest way to shed the overload of the fullest pool."""
-        problem, losses = self.problem, [0.0]
-        for pool in self.pools if problem.end is not None else ():
-            loads = self._loads(pool)
-            excess, loss = loads.total() - self._hours_of(pool, 0)(problem.end or 0), 0.0
-            orders = [order for order in loads if not problem.orders[order].is_pm] if excess > 0 else []
-            for price, load in sorted((self._worth(order) / loads[order], loads[order]) for order in orders):
-                loss, excess = loss + price * min(load, excess), max(0, excess - load)
-            losses.append(loss)
-        return self._left_out["backlog"] + max(losses)
+        end = self.problem.end
+        if end is None or not self.is_supported:
+            return self._left_out["backlog"]
+        return self._left_out["backlog"] + max((self._shed(pool, end) for pool in self.pools), default=0.0)
 
-    def _worth(self, number: int) -> float:
-        order = self.problem.orders[number]
+    def _shed(self, pool: Pool, end: int) -> float:
+        """The least backlog that brings a pool's work within its hours: a fractional knapsack."""
+        orders = self.problem.orders
+        loads = {order: load for order, load in self._loads(pool).items() if not orders[order].may_overrun}
+        excess = sum(loads.values()) - self._minutes_of(pool, 0)(end)
+        if excess <= 0:
+            return 0.0
+        loss = 0.0
+        prices = ((self._worth(order) / load, load) for order, load in loads.items() if not orders[order].is_pm)
+        for price, load in sorted(prices):
+            loss += price * min(load, excess)
+            excess = max(0, excess - load)
+        return loss
+
+    def _worth(self, index: int) -> float:
+        order = self.problem.orders[index]
         return order.weight * sum(labour_hours(self.problem.jobs[job]) for job in order.jobs)
 
     def changes(self) -> float:
-        count, sure = 0, set(self._jobs)
-        for number, job in enumerate(self.problem.jobs):
-            if (was := job.published) and was.start is None:
-                count += number in sure
-            elif was and was.start is not None:
-                count += -1 in was.technicians or was.start < self.windows.soonest.get(number, (math.inf,))[0]
+        """The jobs that must now be planned and were not, and those that cannot stay as they were."""
+        count = 0
+        for index, job in enumerate(self.problem.jobs):
+            was = job.published
+            if was is None:
+                continue
+            if was.start is None:
+                count += job.order in self.sure
+            else:
+                soonest, _ = self.windows.soonest.get(index, (ENDLESS, ENDLESS))
+                count += -1 in was.technicians or was.start < soonest
         return float(count)
 
 
-def _one_machine(work: list[tuple[int, int, int]], speed: int) -> float:
+def _cheapest_rate(rates: Sequence[float]) -> Callable[[tuple[Need, ...], int | None], float]:
+    """The least sum of `rates` that fills some needs, and the place that a mode adds."""
+
+    @cache
+    def rate(needs: tuple[Need, ...], added: int | None) -> float:
+        # The greedy algorithm on a transversal matroid: the cheapest first, as long as each can be given a place.
+        options = [set(sorted(place, key=rates.__getitem__)[: len(needs) + 1]) for place in places(needs, added)]
+        ranked = sorted(set().union(*options), key=rates.__getitem__)
+        seats = matching([[place for place, fit in enumerate(options) if resource in fit] for resource in ranked])
+        return sum(rates[ranked[position]] for position in seats.values())
+
+    return rate
+
+
+def _jackson(work: list[tuple[int, int, int]], speed: int) -> float:
     """Jackson's preemptive schedule of (head, minutes, tail), sorted by head, on one machine `speed` times as fast."""
     waiting: list[tuple[int, float]] = []
     clock = best = 0.0
-    for head, minutes, tail in [*work, (2**62, 0, 0)]:
+    for head, minutes, tail in [*work, (ENDLESS, 0, 0)]:
         while waiting and clock < head:
             minus_tail, left = heapq.heappop(waiting)
             if clock + left > head:

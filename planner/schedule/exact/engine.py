@@ -1,161 +1,262 @@
-"""Runs an exact engine: first what ranks before the goals, then the goals."""
+"""Runs an exact engine, lexicographically: first what ranks before the goals, and then the goals."""
 
 import math
 from collections.abc import Callable, Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from planner.pareto.context import SolveContext
-from planner.pareto.exact import ExactModel, Outcome, Status, solve_exactly
-from planner.pareto.front import Vector
+from planner.pareto.exact import SHORTEST_SOLVE, Allowance, ExactModel, Outcome, Status, solve_exactly
+from planner.pareto.front import Vector, covers
 from planner.schedule.bounds.lower_bounds import Bounds
+from planner.schedule.checking import check
 from planner.schedule.exact import support
-from planner.schedule.exact.formulation import Formulation
+from planner.schedule.exact.filling import add_cuts, filled
+from planner.schedule.exact.formulation import Formulation, is_promised
 from planner.schedule.exact.objectives import Objectives
 from planner.schedule.exact.program import Program, TooLargeError
 from planner.schedule.exact.time_grid import TimeGrid
 from planner.schedule.explain.reasons import reasons
+from planner.schedule.model.goals import GOALS
 from planner.schedule.model.problem import Plan, Problem
 from planner.workbook.faults import Fault, InputError
 
 PROMISES = "promises_broken"
-_REPORT_EVERY = 0.25  # seconds
 _RANK_SHARE = 0.7  # of the time that is left, for each rank
+_TIE_SHARE = 0.25  # of a solve's time, for breaking its tie
+_BOUND_NOISE = 1e-6  # relative
 
 
 def run_exact(
     bounds: Bounds, context: SolveContext[Plan], engine: str, seconds: float | None = None, ends_only: bool = False
 ) -> Status:
-    """Goes on from the plans in `effort`, which may be none. `ends_only` asks of a front just each goal's best.
+    """Go on from the plans in `context`, which may be none. `ends_only` asks of a front just each goal's best.
 
-    Raises InputError for pins that cannot hold, and TooLargeError if the model cannot be built in time.
+    In a counted run `seconds` are nominal ones, and by default all that the evaluations buy.
+    Raises InputError for what the engine cannot take and for pins that cannot hold, and TooLargeError if the model
+    cannot be built in time.
     """
-    end = context.elapsed() + min(context.remaining(), math.inf if seconds is None else seconds)
-    entries = context.entries
-    if "backlog" not in bounds.goals and (not entries or entries[0].rank == bounds.rank):
-        model = ScheduleModel(bounds, context, engine, end, whole_work=True)
-        status = solve_exactly(model, context, model.left(), ends_only)
-        if context.entries or not model.is_infeasible:
+    if error := support.unsupported(bounds.problem, context.measured, engine):
+        raise error
+    allowance, entries = Allowance(context, seconds), context.entries
+    if bounds.ranks_backlog and (not entries or entries[0].left_out == bounds.rank):
+        model = ScheduleModel(bounds, context, engine, allowance, whole_work=True)
+        status = solve_exactly(model, context, allowance.left(), ends_only)
+        if context.entries or status is not Status.INFEASIBLE:
             return status
-    model = ScheduleModel(bounds, context, engine, end, whole_work=False)
-    return solve_exactly(model, context, model.left(), ends_only) if model.settle_ranks() else Status.UNKNOWN
+    model = ScheduleModel(bounds, context, engine, allowance, whole_work=False)
+    if not model.settle_ranks():
+        return Status.UNKNOWN
+    return solve_exactly(model, context, allowance.left(), ends_only)
 
 
 class ScheduleModel:
-    """An ExactModel of the request's goals. It passes on a proof or a bound only if nothing has voided it."""
+    """An ExactModel of the request's goals. It passes on a proof or a bound only if nothing has voided it.
 
-    def __init__(self, bounds: Bounds, context: SolveContext[Plan], engine: str, end: float, whole_work: bool) -> None:
-        self._bounds, self._context, self._engine, self._end = bounds, context, engine, end
+    With `whole_work` it plans every order that could be planned alone. Otherwise `settle_ranks` comes first.
+    """
+
+    def __init__(
+        self, bounds: Bounds, context: SolveContext[Plan], engine: str, allowance: Allowance, *, whole_work: bool
+    ) -> None:
+        self._bounds, self._context, self._engine, self._allowance = bounds, context, engine, allowance
+        self._goals = context.measured
         best = next(iter(context.entries), None)
-        grid = TimeGrid(bounds, whole_work, context.weights, best)
-        ranks = list(bounds.ranks)
-        self._ranks = [] if whole_work else ranks if best else [PROMISES, *ranks]
-        formulation = Formulation(grid, Program(self._watch), may_fail=PROMISES in self._ranks)
-        self._measures = [Objectives(formulation).named(name) for name in (*self._ranks, *bounds.goals)]
-        self._held: list[float] = []  # the caps on the ranks that are settled
-        self._reported = -math.inf
-        self._solver = self._translate(formulation)
-        self.steps = tuple(one.step for one in self._measures[len(self._ranks) :])
-        self.is_infeasible = False
-        doubts = {
-            "the horizon is open; set end in settings": not grid.is_whole,
-            "the crews can be made up from too many mixes of shifts": grid.rosters.cut_short,
-            "weights, rates or hours had to be rounded": not all(one.exact for one in self._measures),
-        }
-        self._is_sound = not any(doubts.values())
-        for doubt in filter(doubts.__getitem__, doubts):
-            if context.request.engine == engine:
-                context.note(f"The engine {engine} cannot prove these plans best, because {doubt}.")
+        limited = [limit.goal.name for limit in context.limits]
+        grid = TimeGrid(bounds, whole_work, context.weights, best, limited)
+        self._ranks: list[str] = []
+        if not whole_work:
+            self._ranks = list(bounds.ranks) if best else [PROMISES, *bounds.ranks]
+        self._breaks_ties = not bounds.ranks_backlog and "backlog" not in bounds.goals
+        self._formulation = Formulation(grid, Program(self._watch), may_fail=PROMISES in self._ranks)
+        objectives = Objectives(self._formulation)
+        names = dict.fromkeys([*self._ranks, *self._goals, *["backlog"] * self._breaks_ties])
+        self._measures = {name: objectives.named(name) for name in names}
+        self.steps = tuple(self._measures[goal].step for goal in self._goals)
+        self._held: dict[str, float] = {}  # the caps on the ranks that are settled
+        self._has_cuts = False
+        self._new_solver = self._translator()
+        self._solver = self._new_solver()
+        self._is_sound = True
+        self._note_doubts()
 
-    def left(self) -> float:
-        return 0.0 if self._context.stopped() else max(0.0, self._end - self._context.elapsed())
+    def _note_doubts(self) -> None:
+        formulation = self._formulation
+        if not formulation.grid.is_whole and self._bounds.problem.end is None:
+            self._doubt("the horizon is open; set end in settings")
+        elif not formulation.grid.is_whole:
+            self._doubt("nothing limits how far an order may run past the plan's end; give it a deadline")
+        if formulation.splitting.cut_short:
+            self._doubt("too many mixes of shifts decide whether a job may pause overnight; fill in its split")
+        decisive = [self._measures[name] for name in (*self._ranks, *self._goals)]
+        if not formulation.bookings.is_exact or not all(measure.exact for measure in decisive):
+            self._doubt("weights, rates or hours had to be rounded")
+
+    def _doubt(self, reason: str) -> None:
+        self._is_sound = False
+        if self._context.request.engine == self._engine:
+            self._context.note(f"The engine {self._engine} cannot prove these plans best, because {reason}.")
 
     def _watch(self, size: int) -> None:
-        if not self.left() or size > 5 * support.LARGEST[self._engine]:
+        if not self._allowance.left() or size > support.MOST_PARTS[self._engine]:
             raise TooLargeError
 
-    def _translate(self, formulation: Formulation) -> ExactModel[Plan]:
-        goals, context = [one.steps for one in self._measures], self._context
+    def _translator(self) -> Callable[[], ExactModel[Plan]]:
+        """Makes a solver of the program as it then stands. The solvers load slowly, so each is imported on use."""
+        formulation, context = self._formulation, self._context
+        goals = [measure.steps for measure in self._measures.values()]
         if self._engine == "milp":
             from planner.schedule.exact.milp import Milp
 
-            return Milp(formulation).solver(goals, context.stopped, self._report)
+            milp = Milp(formulation)
+            return lambda: milp.solver(goals, context.stopped, self._report, counted=self._allowance.is_counted)
         from planner.schedule.exact.cpsat import CpSat
 
-        return CpSat(formulation, goals, context.request, context.stopped, self._report)
+        return lambda: CpSat(formulation, goals, context.request, context.stopped, self._report)
 
-    def _report(self, plan: Callable[[], Plan]) -> None:
-        context = self._context
-        if context.elapsed() - self._reported > _REPORT_EVERY and (self._held or PROMISES not in self._ranks):
-            context.adopt([plan()])
-            context.publish()
-            self._reported = context.elapsed()
+    def _report(self, decode: Callable[[], Plan]) -> None:
+        if PROMISES not in self._ranks or self._held:
+            self._context.adopt_if_due(lambda: self._showable(decode()))
+
+    def _showable(self, plan: Plan) -> Plan:
+        """With the orders put in that fit, where the goals could gain by leaving them out."""
+        return plan if self._bounds.ranks_backlog else filled(self._bounds.windows, plan).plan
+
+    def _solve(
+        self, weights: dict[str, float], caps: dict[str, float], seconds: float, start: Plan | None
+    ) -> Outcome[Plan]:
+        """One solve with the settled ranks held. Weights, caps and the bound are in the figures' own units."""
+        scaled = [weights.get(name, 0.0) * measure.step for name, measure in self._measures.items()]
+        least = min(weight for weight in scaled if weight > 0)
+        ratios = tuple(weight / least for weight in scaled)
+        in_steps = []
+        for name, measure in self._measures.items():
+            cap = min(caps.get(name, math.inf), self._held.get(name, math.inf))
+            in_steps.append(cap if math.isinf(cap) else measure.steps_within(cap) + 0.5)
+        seconds = min(seconds, self._allowance.left())
+        outcome = self._solver.minimise(ratios, tuple(in_steps), seconds, start)
+        self._allowance.charge(outcome, seconds)
+        bound = outcome.bound
+        if math.isfinite(bound) and all(ratio.is_integer() for ratio in ratios):
+            bound = math.ceil(bound - _BOUND_NOISE * max(1.0, abs(bound)))
+        return replace(outcome, bound=bound * least)
 
     def settle_ranks(self) -> bool:
         """Make each rank as good as it can be, and hold it there. False if no valid plan was found."""
-        context, first = self._context, int(PROMISES in self._ranks)
-        for position, name in enumerate(self._ranks):
-            best, own = next(iter(context.entries), None), self._measures[position]
-            lowest = self._bounds.rank[position - first] if name != PROMISES else 0.0
-            if not best or best.rank[: position - first + 1] != self._bounds.rank[: position - first + 1]:
-                unit = tuple(float(place == position) for place in range(len(self._measures)))
-                caps = (*self._held, *(math.inf,) * (len(unit) - position))
-                outcome = self._solver.minimise(
-                    unit, caps, self.left() * _RANK_SHARE, best.point.plan if best else None
-                )
-                if (
-                    outcome.plan is not None
-                    and name == PROMISES
-                    and (faults := _faults(self._bounds.problem, outcome.plan))
-                ):
-                    if outcome.status is Status.PROVED and self._is_sound:
-                        raise InputError(faults)
-                elif outcome.plan is not None:
-                    context.offer(outcome.plan)
-                if not context.entries:
-                    return False
-                lowest = 0.0 if name == PROMISES else context.entries[0].rank[position - first]
-                self._is_sound &= outcome.status is Status.PROVED or name == PROMISES
-            self._held.append(round(lowest / own.step) + 0.5)
+        context, bounds = self._context, self._bounds
+        if PROMISES in self._ranks and not self._keep_promises():
+            return False
+        for position, name in enumerate(bounds.ranks):
+            best = context.entries[0]
+            if best.left_out[: position + 1] != bounds.rank[: position + 1]:
+                outcome = self._solve({name: 1.0}, {}, _RANK_SHARE * self._allowance.left(), best.point.plan)
+                if outcome.plan is not None:
+                    context.offer(self._showable(outcome.plan))
+                self._is_sound &= outcome.status is Status.PROVED
+            self._held[name] = context.entries[0].left_out[position] + self._measures[name].step / 2
+        least = context.entries[0].left_out
         if self._is_sound:
-            context.floor(context.entries[0].rank, self._floor(context.entries[0].rank))
+            context.floor(least, bounds.values if least == bounds.rank else bounds.at_any_rank)
         return True
 
-    def _floor(self, rank: Vector) -> Vector:
-        if rank == self._bounds.rank:
-            return self._bounds.values
-        # With work left out, only the bounds that hold for any part of the work remain.
-        pairs = zip(self._bounds.goals, self._bounds.values, strict=True)
-        return tuple(value if goal in ("training", "wishes") else 0.0 for goal, value in pairs)
+    def _keep_promises(self) -> bool:
+        """Find a first valid plan. Raises InputError if it is proved that there is none."""
+        outcome = self._solve({PROMISES: 1.0}, {}, _RANK_SHARE * self._allowance.left(), None)
+        if outcome.plan is None:
+            return False
+        if faults := _broken_promises(self._bounds.problem, outcome.plan):
+            if outcome.status is Status.PROVED and self._is_sound:
+                raise InputError(faults)
+            return False
+        self._context.offer(self._showable(outcome.plan))
+        self._held[PROMISES] = self._measures[PROMISES].step / 2
+        return True
 
     def minimise(self, weights: Vector, caps: Vector, seconds: float, start: Plan | None) -> Outcome[Plan]:
-        scaled = np.multiply(weights, self.steps)
-        least = float(scaled[scaled > 0].min())
-        all_weights = (0.0,) * len(self._ranks) + tuple(map(float, scaled / least))
-        all_caps = (*self._held, *(cap / step for cap, step in zip(caps, self.steps, strict=True)))
-        outcome = self._solver.minimise(all_weights, all_caps, min(seconds, self.left()), start)
-        self.is_infeasible |= outcome.status is Status.INFEASIBLE
+        """The least weighted sum of the goals under the caps, among plans of the best rank."""
+        named_weights = dict(zip(self._goals, weights, strict=True))
+        named_caps = dict(zip(self._goals, caps, strict=True))
+        before = self._allowance.left()
+        if self._bounds.ranks_backlog:
+            outcome = self._solve(named_weights, named_caps, seconds, start)
+        else:
+            outcome = self._solve_and_fill(named_weights, named_caps, seconds, start)
+        if self._breaks_ties and outcome.plan is not None and outcome.status is Status.PROVED:
+            outcome = replace(outcome, plan=self._with_least_backlog(outcome.plan, _TIE_SHARE * seconds))
+        outcome = replace(outcome, work=before - self._allowance.left())
         if not self._is_sound:
-            status = Status.FOUND if outcome.plan is not None else Status.UNKNOWN
-            return Outcome(status, outcome.plan)
-        bound = outcome.bound
-        if math.isfinite(bound) and all(weight.is_integer() for weight in all_weights):
-            bound = math.ceil(bound - 1e-6 * max(1.0, abs(bound)))
-        return Outcome(outcome.status, outcome.plan, bound * least)
+            return Outcome(Status.UNKNOWN if outcome.plan is None else Status.FOUND, outcome.plan)
+        return outcome
+
+    def _figures(self, plan: Plan) -> dict[str, float]:
+        """The checker's, with maximised ones negated."""
+        figures = check(self._bounds.problem, plan).figures
+        return {name: GOALS[name].sign * figures[name] for name in (*self._goals, "backlog")}
+
+    def _solve_and_fill(
+        self, weights: dict[str, float], caps: dict[str, float], seconds: float, start: Plan | None
+    ) -> Outcome[Plan]:
+        """Solve, and cut off the solution for as long as it gains by leaving out an order that fits."""
+
+        def score(figures: dict[str, float]) -> list[float]:
+            weighted = sum(weight * figures[name] for name, weight in weights.items())
+            return [weighted, *(max(figures[name], cap) for name, cap in caps.items() if cap < math.inf)]
+
+        stops_at = self._allowance.left() - seconds
+        while True:
+            outcome = self._solve(weights, caps, self._allowance.left() - stops_at, start)
+            if self._has_cuts:  # a search that overlooks room for an order could beat such a bound
+                outcome = replace(outcome, bound=-math.inf)
+            if outcome.plan is None:
+                return outcome
+            plan, is_certain = filled(self._bounds.windows, outcome.plan)
+            if plan is outcome.plan or covers(score(self._figures(plan)), score(self._figures(outcome.plan))):
+                return replace(outcome, plan=plan, status=outcome.status if is_certain else Status.FOUND)
+            self._context.adopt([plan])
+            if self._allowance.left() - stops_at < SHORTEST_SOLVE or not self._cut_off(outcome.plan):
+                return replace(outcome, plan=plan, status=Status.FOUND)
+
+    def _cut_off(self, plan: Plan) -> bool:
+        """False if that cannot be done."""
+        if self._formulation.grid.unit > 1:
+            return False
+        if not self._has_cuts:
+            known = [entry.point.plan for entry in self._context.entries]
+            self._is_sound &= all(self._showable(each) is each for each in known)
+        self._has_cuts = True
+        try:
+            add_cuts(self._formulation, plan)
+            self._solver = self._new_solver()
+        except TooLargeError:
+            return False
+        return True
+
+    def _with_least_backlog(self, plan: Plan, seconds: float) -> Plan:
+        """Of the plans that are as good as this one in every goal, one that leaves out least."""
+        problem = self._bounds.problem
+        if all(plan.jobs[problem.orders[order].jobs[0]] for order in self._bounds.windows.possible):
+            return plan
+        figures = self._figures(plan)
+        caps = {goal: figures[goal] + step / 2 for goal, step in zip(self._goals, self.steps, strict=True)}
+        found = self._solve({"backlog": 1.0}, caps, seconds, plan).plan
+        if found is None or filled(self._bounds.windows, found) != (found, True):
+            return plan
+        return found if self._figures(found)["backlog"] < figures["backlog"] else plan
 
 
-def _faults(problem: Problem, plan: Plan) -> Sequence[Fault]:
+def _broken_promises(problem: Problem, plan: Plan) -> Sequence[Fault]:
     """The pinned starts and the floating absences that a plan has had to leave out."""
-    faults, why = [], reasons(problem, plan)
-    for number, (job, placement) in enumerate(zip(problem.jobs, plan.jobs, strict=True)):
-        if placement is None and job.pin and job.pin.start is not None and not job.pin.frozen:
-            when = problem.clock.label(job.pin.start)
-            text = f"no plan can start it at {when} and finish its order: {why[job.order]}"
-            faults.append(
-                Fault("pins", job.pin.row, "start", text, "move the pin, or remove it", problem.label(number))
-            )
+    faults = []
+    dropped = [index for index, job in enumerate(problem.jobs) if is_promised(job) and plan.jobs[index] is None]
+    why = reasons(problem, plan) if dropped else {}
+    for index in dropped:
+        job = problem.jobs[index]
+        assert job.pin is not None and job.pin.start is not None
+        text = f"no plan can start it at {problem.clock.label(job.pin.start)} and finish its order: {why[job.order]}"
+        faults.append(Fault("pins", job.pin.row, "start", text, "move the pin, or remove it", problem.label(index)))
     for leave, span in zip(problem.leaves, plan.leaves, strict=True):
         if span is None and leave.wish is None:
             text = "it does not fit beside this person's other floating absences"
+            if problem.technicians[leave.technician].availability.fixed_bookings:
+                text += " and fixed bookings"
             faults.append(Fault("absences", leave.row, "duration", text, "widen its interval", leave.name))
     return faults

@@ -1,178 +1,257 @@
 """The goals, and what ranks before them, over a formulation's variables. All are minimised."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 
+from planner.schedule.bounds.lower_bounds import URGENT
 from planner.schedule.checking.figures import is_weightless, labour_hours
-from planner.schedule.exact.formulation import Formulation
+from planner.schedule.exact.choices import person_resource
+from planner.schedule.exact.expressions import ALWAYS, LinearExpr, Measure, Term, measure, total
+from planner.schedule.exact.formulation import Formulation, is_promised
 from planner.schedule.exact.jobs import JobModel
-from planner.schedule.exact.leaves import present
-from planner.schedule.exact.program import ALWAYS, LinearExpr, Measure, measure, total
-from planner.schedule.model.shifts import Span
+from planner.schedule.model.penalties import OVERDUE_PM_WEIGHT, left_out_delay, stops_put_off
+from planner.schedule.model.problem import Order, Problem
+from planner.schedule.model.spans import merged
 
-_FINEST_SHARE = 10**7
+_FINEST_SHARE = 10**7  # `balance` is counted in at most so many parts of 1
 
 
 class Objectives:
-    """Each method bears the name of its figure in the checker's report."""
+    """Each public method bears the name of its figure in the checker's report.
+
+    In a solution a measure may be above the plan's figure, but never below, and minimising it makes them equal.
+    """
 
     def __init__(self, model: Formulation) -> None:
-        self.model, self.program, self.problem, self.grid = model, model.program, model.problem, model.grid
-        self.unit, self.hours = model.grid.unit, model.grid.unit / 60
-        self._orders = {one: self.problem.orders[one] for one in model.windows.possible}
-        self._orders = {number: order for number, order in self._orders.items() if not order.is_pm}
+        self._model, self._program, self._problem, self._grid = model, model.program, model.problem, model.grid
+        self._unit = model.grid.unit
+        self._hours = model.grid.unit / 60  # of one unit
+        possible = {index: self._problem.orders[index] for index in model.windows.possible}
+        self._work_orders = {index: order for index, order in possible.items() if not order.is_pm}
 
     def named(self, name: str) -> Measure:
+        """The measure of a goal or a rank."""
         found: Measure = getattr(self, name)()
         return found
 
-    def _ends(self, order: int, since: int = 0) -> list[tuple[LinearExpr, LinearExpr]]:
-        return [(job.end - since // self.unit, job.planned) for job in self.model.last_jobs(order)]
+    def _end_after(self, orders: list[int], minute: int, name: str) -> LinearExpr:
+        """How long after a minute the last of some orders ends; 0 if it ends by then, or all are left out."""
+        last_jobs = [job for order in orders for job in self._model.last_jobs(order)]
+        return self._program.peak([(job.end - minute // self._unit, job.planned) for job in last_jobs], name)
+
+    def _if_left_out(self, penalty: Callable[[Problem, int], float]) -> list[Term]:
+        return [(penalty(self._problem, order), ~planned) for order, planned in enumerate(self._model.planned)]
 
     def makespan(self) -> Measure:
-        last = self.program.peak([end for order in self._orders for end in self._ends(order)], 0, "makespan")
-        for resource, users in self.model.users.items():  # implied, but it gives the linear relaxation a grip
-            if len(jobs := [job for job in users if job.job.order in self._orders]) > 1:
+        """The last end of any work order."""
+        last = self._end_after(list(self._work_orders), 0, "makespan")
+        for resource, users in self._model.users.items():  # implied, but it gives the linear relaxation a grip
+            jobs = [job for job in users if job.job.order in self._work_orders]
+            if len(jobs) > 1 and (resource.is_person or self._problem.machines[resource.number].jobs_at_once == 1):
                 uses = (job.uses[resource] for job in jobs)
                 load = total(use.taken * min(use.durations) if use.work is None else use.work for use in uses)
-                self.program.at_most(load + self._least_around(jobs), last)
-        return measure([(1, last)], self.hours)
+                self._program.at_most(load + self._least_around(jobs), last)
+        return measure([(1, last)], self._hours)
 
     def _least_around(self, jobs: list[JobModel]) -> int:
-        head = min(self.model.windows.soonest[job.number][0] for job in jobs)
-        return self.grid.whole_work * (head + min(self.model.tails[job.number] for job in jobs)) // self.unit
+        """The least time before the first of some jobs, and after the last."""
+        if not self._grid.whole_work:
+            return 0
+        head = min(self._model.windows.soonest[job.index][0] for job in jobs)
+        return (head + min(self._model.tails[job.index] for job in jobs)) // self._unit
 
     def completion(self) -> Measure:
-        ends = ((order.weight, self.program.peak(self._ends(one), 0, "done")) for one, order in self._orders.items())
-        return measure(ends, self.hours)
+        """The work orders' weighted ends."""
+        ends = ((order.weight, self._end_after([index], 0, "done")) for index, order in self._work_orders.items())
+        return measure(ends, self._hours)
+
+    @cached_property
+    def _lateness(self) -> list[Term]:
+        """In units."""
+        orders = self._work_orders.items()
+        return [
+            (order.weight, self._end_after([index], order.due, "late"))
+            for index, order in orders
+            if order.due is not None
+        ]
 
     def tardiness(self) -> Measure:
-        due = ((one, order.weight, order.due) for one, order in self._orders.items() if order.due is not None)
-        return measure(
-            ((weight, self.program.peak(self._ends(one, at), 0, "late")) for one, weight, at in due), self.hours
-        )
+        """The work orders' weighted lateness."""
+        return measure(self._lateness, self._hours)
+
+    def delay(self) -> Measure:
+        """Lateness, with that of the orders left out and of overdue PMs."""
+        overdue = [order for order in self._model.windows.possible if self._problem.orders[order].overdue]
+        waits = [(OVERDUE_PM_WEIGHT, self._end_after([order], self._problem.now, "overdue")) for order in overdue]
+        left_out = [(hours / self._hours, flag) for hours, flag in self._if_left_out(left_out_delay)]
+        return measure([*self._lateness, *waits, *left_out], self._hours)
 
     def _worked(self, person: int) -> LinearExpr:
-        return total(job.worked((True, person)) for job in self.model.users.get((True, person), ()))
+        resource = person_resource(person)
+        return total(job.worked(resource) for job in self._model.users.get(resource, ()))
 
     def cost(self) -> Measure:
-        rates = enumerate(person.hourly_rate for person in self.problem.technicians)
-        return measure(((rate, self._worked(person)) for person, rate in rates if rate), self.hours)
+        """The wages of the hours worked."""
+        rates = enumerate(person.hourly_rate for person in self._problem.technicians)
+        return measure(((rate, self._worked(person)) for person, rate in rates if rate), self._hours)
 
     def downtime(self) -> Measure:
-        machines = ((one, self.problem.machines[one[1]].downtime_cost) for one in self.model.users if not one[0])
-        held = ((rate, job.held_for(one)) for one, rate in machines if rate for job in self.model.users[one])
-        return measure(held, self.hours)
+        """What the stops cost."""
+        return measure(self._model.stops.cost)
+
+    def extra_pay(self) -> Measure:
+        """What the bookings are paid."""
+        return measure(self._model.bookings.pay())
+
+    def spend(self) -> Measure:
+        """Both, and the stops that are only put off."""
+        return measure([*self._model.stops.cost, *self._model.bookings.pay(), *self._if_left_out(stops_put_off)])
 
     def idle(self) -> Measure:
-        weights = enumerate(person.idle_weight for person in self.problem.technicians)
-        busy = ((person, weight) for person, weight in weights if weight and (True, person) in self.model.users)
-        return measure(((weight, self._waiting(person)) for person, weight in busy), self.hours)
+        """The technicians' weighted waiting."""
+        people = [number for is_person, number in self._model.users if is_person]
+        weights = {person: self._problem.technicians[person].idle_weight for person in sorted(people)}
+        return measure(((weight, self._waiting(person)) for person, weight in weights.items() if weight), self._hours)
 
     def _waiting(self, person: int) -> LinearExpr:
-        """The hours present from the first start to the last end, less work and the time off in between."""
-        program, unit, jobs = self.program, self.unit, self.model.users[True, person]
-        there = [(start // unit, end // unit) for start, end in present(self.grid.calendars, person)]
-        opens, closes = min(program.range(job.start)[0] for job in jobs), max(program.range(job.end)[1] for job in jobs)
-        spans = [(max(start, opens), min(end, closes)) for start, end in there if start < closes and end > opens]
-        if not spans:
-            return LinearExpr()
-        (first, before), (last, until) = self._moment(spans, f"first_{person}"), self._moment(spans, f"last_{person}")
+        """The time present from the first start to the last end, less work and the time off in between."""
+        program, model, unit = self._program, self._model, self._unit
+        resource = person_resource(person)
+        jobs = model.users[resource]
+        present = self._grid.calendars.of([person]).present
+        bookable = {(stretch.start, stretch.end): flag for stretch, flag in model.bookings.flags[person].items()}
+        opens = min(program.range(job.start)[0] for job in jobs)
+        closes = max(program.range(job.end)[1] for job in jobs)
+        spans = [(start // unit, end // unit) for start, end in merged([*present.spans, *bookable])]
+        first = program.integer(opens, closes, f"first_{person}")
+        last = program.integer(opens, closes, f"last_{person}")
         for job in jobs:
-            program.at_most(first, job.start, job.taken((True, person)))
-            program.at_most(job.end, last, job.taken((True, person)))
-        self.model.queues.line_up(self.model.queued.get((True, person), ()), first, last)
-        gaps = until - before - self._worked(person)
-        for leave, hold in zip(self.problem.leaves, self.model.leaves, strict=True):
+            program.at_most(first, job.start, job.taken(resource))
+            program.at_most(job.end, last, job.taken(resource))
+        model.queues.line_up(model.queued.get(resource, ()), first, last)
+
+        def is_between(start: LinearExpr, end: LinearExpr, happens: LinearExpr) -> LinearExpr:
+            between = program.flag("off_between")
+            program.at_most(between, happens)
+            program.at_most(first, start, between)
+            program.at_most(end, last, between)
+            return between
+
+        gaps = program.time_in(last, spans, "present") - program.time_in(first, spans, "present") - self._worked(person)
+        for leave, interval in zip(self._problem.leaves, model.leaves, strict=True):
             if leave.technician == person:
-                between = program.flag("off_between")
-                program.at_most(between, hold.taken)
-                program.at_most(first, hold.start, between)
-                program.at_most(hold.end, last, between)
-                whole = sum(max(0, min(b, leave.closes // unit) - max(a, leave.opens // unit)) for a, b in there)
-                gaps -= between * (leave.duration // unit if leave.duration else whole)
-        waiting = program.number(0, max(0, program.range(gaps)[1]), f"idle_{person}", derived=True)
+                minutes = leave.duration or present.worked_by(leave.closes) - present.worked_by(leave.opens)
+                gaps -= is_between(interval.start, interval.end, interval.present) * (minutes // unit)
+        for (start, end), booked in bookable.items():
+            gaps -= is_between(LinearExpr(start // unit), LinearExpr(end // unit), ~booked) * ((end - start) // unit)
+        waiting = program.integer(0, max(0, program.range(gaps)[1]), f"idle_{person}", derived=True)
         program.equal(waiting, gaps)
         return waiting
 
-    def _moment(self, spans: list[Span], name: str) -> tuple[LinearExpr, LinearExpr]:
-        """A time within the spans, and how much of them lies before it."""
-        program = self.program
-        time = program.number(spans[0][0], spans[-1][1], name)
-        chosen = program.some_of(len(spans), 1, ALWAYS, f"{name}_in")
-        gone, skipped = 0, []
-        for (start, end), flag in zip(spans, chosen, strict=True):
-            skipped.append(flag * (start - gone))
-            program.among(time, [(start, end)], flag)
-            gone += end - start
-        if len(spans) == 1:
-            return time, time - total(skipped)
-        passed = program.number(0, gone, f"{name}_after", derived=True)
-        program.equal(passed, time - total(skipped))
-        return time, passed
-
     def training(self) -> Measure:
-        def hours(job: JobModel) -> Iterator[LinearExpr]:
-            for (person, _), flag in job.trainees.items():
-                durations = job.uses[True, person].durations
-                yield self.program.product(flag, job.work, min(durations), max(durations), "trained")
+        """The trainees' hours, negated."""
 
-        return measure(((-1, one) for job in self.model.jobs.values() if job.uses for one in hours(job)), self.hours)
+        def trained(job: JobModel) -> Iterator[LinearExpr]:
+            for (person, _), flag in job.trainees.items():
+                durations = job.uses[person_resource(person)].durations
+                yield self._program.product(flag, job.work, min(durations), max(durations), "trained")
+
+        jobs = (job for job in self._model.jobs.values() if job.uses)
+        return measure(((-1, time) for job in jobs for time in trained(job)), self._hours)
 
     def wishes(self) -> Measure:
-        leaves = zip(self.problem.leaves, self.model.leaves, strict=True)
-        granted = ((-1 / leave.rank, hold.taken) for leave, hold in leaves if leave.wish is not None)
-        return measure(granted, 100 / (self.problem.wishes or 1))
+        """The wish score, negated."""
+        leaves = zip(self._problem.leaves, self._model.leaves, strict=True)
+        granted = ((-1 / leave.rank, interval.present) for leave, interval in leaves if leave.wish is not None)
+        return measure(granted, 100 / (self._problem.wishes or 1))
 
     def balance(self) -> Measure:
-        people = [person for is_person, person in self.model.users if is_person]
-        if not any(person.shift for person in self.problem.technicians):
+        """The busiest person's share of their shifts, or their hours if nobody has a shift."""
+        people = [number for is_person, number in self._model.users if is_person]
+        if all(person.availability.always_on for person in self._problem.technicians):
             loads = [(self._worked(person), ALWAYS) for person in people]
-            return measure([(1, self.program.peak(loads, 0, "busiest"))], self.hours)
-        end = self.problem.end or 0
-        there = {one: self.model.windows.calendars.of([one]).worked_by(end) // self.unit or 1 for one in people}
-        parts = min(math.lcm(*there.values()), _FINEST_SHARE)
-        loads = [(self._worked(person) * round(parts / own), ALWAYS) for person, own in there.items()]
-        return Measure(self.program.peak(loads, 0, "busiest"), 1 / parts, parts < _FINEST_SHARE)
+            return measure([(1, self._program.peak(loads, "busiest"))], self._hours)
+        on_shift = {person: self._on_shift(person) for person in people}
+        parts = min(math.lcm(*(time for times in on_shift.values() for time in times)), _FINEST_SHARE)
+        loads = []
+        for person, times in on_shift.items():
+            worked = self._worked(person)
+            loads += [(worked * round(parts / time), when) for time, when in times.items()]
+        return Measure(self._program.peak(loads, "busiest"), 1 / parts, parts < _FINEST_SHARE)
+
+    def _on_shift(self, person: int) -> dict[int, LinearExpr]:
+        """Each amount of time above 0 for which someone can be on shift by the plan's end, and whether it is theirs."""
+        program, end = self._program, self._problem.end or 0
+        regular = self._model.windows.calendars.of([person]).worked_by(end) // self._unit
+        amounts, booked = {regular}, LinearExpr(regular)
+        for stretch, flag in self._model.bookings.flags[person].items():
+            length = max(0, min(stretch.end, end) - max(stretch.start, 0)) // self._unit
+            amounts |= {amount + length for amount in amounts}
+            booked += flag * length
+            program.watch(len(amounts))
+        flags = dict(zip(sorted(amounts), program.some_of(len(amounts), 1, ALWAYS, "on_shift"), strict=True))
+        program.equal(booked, total(flag * amount for amount, flag in flags.items()))
+        return {amount: flag for amount, flag in flags.items() if amount}
 
     def changes(self) -> Measure:
+        """The jobs whose start or people differ from the published plan."""
         changed = []
-        for number, job in enumerate(self.problem.jobs):
-            was, model = job.published, self.model.jobs.get(number)
-            if was and was.start is None:
-                changed.append(self.model.planned[job.order])
-            elif was and model and was.start is not None:
-                same = self.program.flag(f"unchanged_{number}")
-                self.program.at_most(same, model.planned)
-                self.program.equal(model.start, LinearExpr(was.start // self.unit), same)
-                for person in {*was.technicians, *(one for is_person, one in model.uses if is_person)}:
-                    self.program.equal(model.on_crew(person), LinearExpr(person in was.technicians), same)
-                changed.append(~same)
-            elif was:
+        for index, job in enumerate(self._problem.jobs):
+            if job.published is None:
+                continue
+            if job.published.start is None:
+                changed.append(self._model.planned[job.order])
+            elif index in self._model.jobs:
+                changed.append(~self._stays(self._model.jobs[index], job.published.start, job.published.technicians))
+            else:
                 changed.append(ALWAYS)
-        return measure((1, one) for one in changed)
+        return measure((1, flag) for flag in changed)
+
+    def _stays(self, job: JobModel, start: int, technicians: tuple[int, ...]) -> LinearExpr:
+        program = self._program
+        same = program.flag(f"unchanged_{job.index}")
+        program.at_most(same, job.planned)
+        program.equal(job.start, LinearExpr(start // self._unit), same)
+        for person in {*technicians, *(number for is_person, number in job.uses if is_person)}:
+            program.equal(job.on_crew(person), LinearExpr(int(person in technicians)), same)
+        return same
 
     def backlog(self) -> Measure:
-        orders = ((order, planned) for order, planned in zip(self.problem.orders, self.model.planned, strict=True))
-        jobs = ((order, self.problem.jobs[job], planned) for order, planned in orders for job in order.jobs)
-        losses = ((one.weight, ~planned * round(60 * labour_hours(job))) for one, job, planned in jobs if not one.is_pm)
+        """The weighted labour hours left out."""
+        losses = []
+        for order, planned in zip(self._problem.orders, self._model.planned, strict=True):
+            if not order.is_pm:
+                minutes = sum(round(60 * labour_hours(self._problem.jobs[job])) for job in order.jobs)
+                losses.append((order.weight, ~planned * minutes))
         return measure(losses, 1 / 60)
 
+    def _count_left_out(self, counts: Callable[[Order], bool]) -> Measure:
+        orders = zip(self._problem.orders, self._model.planned, strict=True)
+        return measure((1, ~planned) for order, planned in orders if counts(order))
+
     def pms_left_out(self) -> Measure:
-        orders = zip(self.problem.orders, self.model.planned, strict=True)
-        return measure((1, ~planned) for order, planned in orders if order.is_pm)
+        """How many PMs are left out."""
+        return self._count_left_out(lambda order: order.is_pm)
+
+    def urgent_left_out(self) -> Measure:
+        """How many work orders of priority 1 are left out."""
+        return self._count_left_out(lambda order: order.priority == URGENT and not order.is_pm)
 
     def frozen_left_out(self) -> Measure:
-        return measure((1, ~self.model.planned[job.order]) for job in self.problem.jobs if job.pin and job.pin.frozen)
+        """How many frozen jobs are left out."""
+        frozen = (job for job in self._problem.jobs if job.pin and job.pin.frozen)
+        return measure((1, ~self._model.planned[job.order]) for job in frozen)
 
     def weightless_left_out(self) -> Measure:
-        orders = enumerate(self.model.planned)
-        return measure((1, ~planned) for number, planned in orders if is_weightless(self.problem, number))
+        """How many orders are left out that add no backlog."""
+        orders = enumerate(self._model.planned)
+        return measure((1, ~planned) for order, planned in orders if is_weightless(self._problem, order))
 
     def promises_broken(self) -> Measure:
         """Pinned starts and floating absences that are left out. No valid plan has any."""
-        pinned = (job for job in self.problem.jobs if job.pin and job.pin.start is not None and not job.pin.frozen)
-        leaves = zip(self.problem.leaves, self.model.leaves, strict=True)
-        # Dropping a pin is the cheaper, so that a pin is named where either would do.
-        lost = [(1 + len(self.problem.jobs), ~hold.taken) for leave, hold in leaves if leave.wish is None]
-        return measure([*lost, *((1, ~self.model.planned[job.order]) for job in pinned)])
+        pins = [(1, ~self._model.planned[job.order]) for job in self._problem.jobs if is_promised(job)]
+        leaves = zip(self._problem.leaves, self._model.leaves, strict=True)
+        # Dropping every pin costs less than one absence, so that a pin is named where either would do.
+        absences = [(1 + len(pins), ~interval.present) for leave, interval in leaves if leave.wish is None]
+        return measure([*pins, *absences])

@@ -1,120 +1,142 @@
 """The time that a model covers, and the unit that it counts in."""
 
 import math
-from bisect import bisect_right
-from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Collection, Sequence
+from itertools import pairwise
 
 from planner.pareto.context import Entry
 from planner.pareto.front import Vector
+from planner.schedule.bounds.crew_calendars import CrewCalendars
 from planner.schedule.bounds.lower_bounds import Bounds
-from planner.schedule.bounds.time_windows import time_unit
+from planner.schedule.bounds.time_unit import time_unit
 from planner.schedule.model.calendars import Calendars
+from planner.schedule.model.features import Feature, features
 from planner.schedule.model.problem import Plan, Problem
-from planner.schedule.model.shifts import Shift, Span
-from planner.schedule.model.staffing import Rosters
 from planner.workbook.limits import HORIZON_MINUTES
 from planner.workbook.times import DAY
 
-_LONGEST_OPEN = 400 * DAY
+# The furthest that a model on shifts looks for the sake of a proof, if nothing closes its horizon.
+_FEW_JOBS = 12
+_LONGEST_FOR_FEW = 400 * DAY
+_LONGEST_FOR_MANY = 90 * DAY
+_SLACK_MINUTES = 1e-3  # for floating point
+
+_END_GOALS = frozenset({"makespan", "completion", "tardiness", "delay"})  # a later end never helps these
+_STOP_GOALS = frozenset({"downtime", "spend"})
+# With any of these, it matters to a stop's cost when it happens.
+_TIMED_STOPS = frozenset(
+    {
+        *(Feature.SHIFTS, Feature.ABSENCES, Feature.SHARED_MACHINES, Feature.MACHINE_PARTS),
+        *(Feature.STOP_COSTS, Feature.LOCK_OUTS, Feature.MACHINE_WINDOWS),
+    }
+)
 
 
 class TimeGrid:
     """`closes` is when each possible order has ended, in minutes. Unless `is_whole`, a better plan may end later.
 
-    With `whole_work` every possible order is planned, and `best` is a plan to beat in the sum under `weights`.
+    With `whole_work` every possible order is planned. `best` is a plan to beat in the sum under `weights`, which are
+    None for a front. `limited` names the objectives that have limits.
     """
 
-    def __init__(self, bounds: Bounds, whole_work: bool, weights: Vector | None, best: Entry[Plan] | None) -> None:
-        self.windows, self.problem, self.goals = bounds.windows, bounds.problem, bounds.goals
+    def __init__(
+        self,
+        bounds: Bounds,
+        whole_work: bool,
+        weights: Vector | None,
+        best: Entry[Plan] | None = None,
+        limited: Collection[str] = (),
+    ) -> None:
+        self.windows, self.problem = bounds.windows, bounds.problem
+        self.goals = tuple(dict.fromkeys([*bounds.goals, *limited]))
         self.whole_work = whole_work
         latest = {order: self.problem.latest(order) for order in self.windows.possible}
         closes = {order: math.inf if end is None else end for order, end in latest.items()}
-        if whole_work and weights and best:
-            closes = {order: min(closes[order], end) for order, end in _cuts(bounds, weights, best.vector).items()}
+        if weights and best and best.left_out == bounds.rank and not best.excess:
+            for order, end in _latest_useful_ends(bounds, weights, best.vector).items():
+                closes[order] = min(closes[order], end)
         until, self.is_whole = self._until(max(closes.values(), default=0), best)
         self.closes = {order: int(min(end, until)) for order, end in closes.items()}
         self.calendars = Calendars(self.problem)
         self.calendars.until = max([1, *self.closes.values(), *(leave.closes for leave in self.problem.leaves)])
-        self.rosters = Rosters(self.calendars)
-        self.unit = 1 if weights is None and has_sliding_front(self.problem, self.goals) else self._coarsest()
-
-    def _coarsest(self) -> int:
-        return math.gcd(time_unit(self.calendars, self.goals), time_unit(self.windows.calendars, self.goals))
+        self.crews = CrewCalendars(self.calendars, extended=False, with_absences=False)
+        self.pausing_crews = CrewCalendars(self.calendars, extended=False, with_absences=True)
+        self.extended_crews = CrewCalendars(self.calendars, extended=True, with_absences=False)
+        used = features(self.problem)
+        may_crowd_out = not bounds.ranks_backlog and len(self.goals) > 1
+        joins_stops = Feature.STOP_COSTS in used and not _STOP_GOALS.isdisjoint(self.goals)
+        earns_hours = Feature.EXTRA_HOURS in used and "balance" in self.goals
+        # Whether a plan can gain by making a job take longer, or hold more people, than it need.
+        self.waste_can_help = may_crowd_out or joins_stops or earns_hours
+        # A cap on a sum of times, or a gap too short for an order, can turn on a single minute.
+        caps_times = weights is None or bool(limited)
+        needs_minutes = may_crowd_out or (caps_times and has_sliding_front(self.problem, self.goals))
+        furthest = max(self.calendars.until, self.windows.calendars.until)
+        self.unit = 1 if needs_minutes else time_unit(self.problem, furthest, self.goals)
 
     def _until(self, wanted: float, best: Entry[Plan] | None) -> tuple[int, bool]:
-        reach, shifts = self.windows.calendars.until, _shifts(self.problem)
-        if self.problem.end is not None or not shifts:
+        """How far the model looks, and whether no better plan can go further."""
+        problem, reach = self.problem, self.windows.calendars.until
+        overruns = any(problem.orders[order].may_overrun for order in self.windows.possible)
+        if not overruns and (problem.end is not None or not problem.cycle_days):
             return reach, reach < HORIZON_MINUTES
-        enough = min(wanted, self._enough_cycles(shifts))
-        if enough <= (_LONGEST_OPEN if len(self.problem.jobs) <= 12 else 90 * DAY):
+        enough = min(wanted, self._enough_cycles())
+        if enough <= (_LONGEST_FOR_FEW if len(problem.jobs) <= _FEW_JOBS else _LONGEST_FOR_MANY):
             return int(enough), True
-        ends = [*self.windows.possible.values(), *(one.end for one in (best.point.plan.jobs if best else ()) if one)]
-        return min(reach, 2 * max(ends, default=0) + 7 * DAY if best else reach), False
+        if best is None:
+            return reach, False
+        ends = [*self.windows.possible.values(), *(job.end for job in best.point.plan.jobs if job)]
+        return min(reach, 2 * max(ends, default=0) + 7 * DAY), False
 
-    def _enough_cycles(self, shifts: set[Shift]) -> float:
+    def _enough_cycles(self) -> float:
         """Where all hours repeat, whole cycles in which nothing goes on can be cut out of any plan at no loss."""
-        if self.problem.clock.zone or any(not isinstance(shift.holidays, frozenset) for shift in shifts):
+        problem, windows = self.problem, self.windows
+        hours = [own.hours for own in problem.availabilities if own.hours]
+        has_holidays = any(shift.holidays is not None for own in hours for shift in own.shifts)
+        is_irregular = problem.clock.zone or has_holidays
+        # Weekly caps and machine windows do not move with the work.
+        if is_irregular or features(problem) & {Feature.EXTRA_HOURS, Feature.MACHINE_WINDOWS}:
             return math.inf
-        cycle = DAY * math.lcm(*(stretch.cycle for shift in shifts for stretch in shift.stretches))
-        if cycle > _LONGEST_OPEN:
+        cycle = DAY * math.lcm(*problem.cycle_days)
+        if cycle > _LONGEST_FOR_FEW:
             return math.inf
         # However shifts are combined, they share no less than the shortest time between two of their edges.
-        edges = sorted({edge for shift in shifts for span in shift.spans(2 * cycle) for edge in span})
-        least = min((b - a for a, b in pairwise(edges)), default=cycle)
-        longest = (max(mode.duration for mode in self.windows.modes[job]) for job in self.windows.soonest)
-        return self.windows.calendars.until + sum(math.ceil(minutes / least) + 1 for minutes in longest) * cycle
-
-
-def _shifts(problem: Problem) -> set[Shift]:
-    shifts = [*(one.shift for one in problem.technicians), *(one.shift for one in problem.machines)]
-    return {shift for shift in shifts if shift}
+        changes = [end for own in problem.availabilities for _, end in own.away]
+        changes += [own.last_change for own in hours]
+        changes += [minute for spare in problem.spares for minute, _ in spare.deliveries]
+        changes += [start for person in problem.technicians for own in person.certificates.values() for start, _ in own]
+        changes += [order.release for order in problem.orders]
+        settled = max(windows.calendars.until, *changes)
+        edges = {edge for own in hours for span in own.regular(settled + 2 * cycle) for edge in span}
+        least = min((later - earlier for earlier, later in pairwise(sorted(edges))), default=cycle)
+        longest = (max(mode.duration for mode in windows.modes[job]) for job in windows.soonest)
+        return settled + sum(math.ceil(minutes / least) + 1 for minutes in longest) * cycle
 
 
 def has_sliding_front(problem: Problem, goals: Sequence[str]) -> bool:
     """Whether delaying a job by a minute can trade one goal for another, so that a coarser unit would miss plans."""
-    gain_by_delay = {"idle", "downtime"} if _shifts(problem) else {"idle"}
-    timed = [goal for goal in goals if goal in {*gain_by_delay, "makespan", "completion", "tardiness"}]
+    gain_by_delay = {"idle"} | (_STOP_GOALS if features(problem) & _TIMED_STOPS else set())
+    timed = [goal for goal in goals if goal in gain_by_delay | _END_GOALS]
     return len(timed) > 1 and not gain_by_delay.isdisjoint(timed)
 
 
-def _cuts(bounds: Bounds, weights: Vector, known: Vector) -> dict[int, float]:
-    """Per order, the end after which it alone would make a plan worse than the one known."""
+def _latest_useful_ends(bounds: Bounds, weights: Vector, known: Vector) -> dict[int, float]:
+    """Per order, the end after which it alone would make a plan of the best rank worse than the one known."""
     orders, soonest = bounds.problem.orders, bounds.windows.possible
     slack = sum(weight * (value - low) for weight, value, low in zip(weights, known, bounds.values, strict=True))
-    cuts = dict.fromkeys(soonest, math.inf)
+    ends = dict.fromkeys(soonest, math.inf)
     for goal, weight, low in zip(bounds.goals, weights, bounds.values, strict=True):
-        if not weight or goal not in ("makespan", "completion", "tardiness"):
+        if not weight or goal not in _END_GOALS:
             continue
-        most = 60 * (low + slack / weight) + 1e-3
-        marks = {one: 0 if goal != "tardiness" else orders[one].due for one in soonest if not orders[one].is_pm}
-        counted = {one: mark for one, mark in marks.items() if mark is not None}
-        spare = most - sum(orders[one].weight * max(0, soonest[one] - mark) for one, mark in counted.items())
-        for one, mark in counted.items():
+        most = 60 * (low + slack / weight) + _SLACK_MINUTES  # of this goal, in minutes
+        marks = {index: orders[index].due if goal in ("tardiness", "delay") else 0 for index in soonest}
+        counted = {index: mark for index, mark in marks.items() if mark is not None and not orders[index].is_pm}
+        least = {index: orders[index].weight * max(0, soonest[index] - mark) for index, mark in counted.items()}
+        spare = most - sum(own for index, own in least.items() if index in bounds.sure)
+        for index, mark in counted.items():
             if goal == "makespan":
-                cuts[one] = min(cuts[one], most)
-            elif orders[one].weight:
-                cuts[one] = min(cuts[one], max(mark, soonest[one]) + spare / orders[one].weight)
-    return cuts
-
-
-def starts_by_length(
-    spans: Sequence[Span], duration: int, longest_pause: float, window: Span, unit: int
-) -> dict[int, list[Span]]:
-    """For work that advances in `spans` and lies inside `window`: by its length with pauses, the ranges of its start.
-
-    What goes in is in minutes. What comes out is in units, with both ends of a range included.
-    """
-    spans = spans[max(0, bisect_right(spans, (window[0], 0)) - 1) : bisect_right(spans, (window[1], 0))]
-    worked = list(accumulate((end - start for start, end in spans), initial=0))
-    found: dict[int, list[Span]] = {}
-    for first, (opens, closes) in enumerate(spans):
-        for last in range(first, len(spans)):
-            early = opens + worked[last] - worked[first] - duration + 1
-            if early >= closes or (last > first and spans[last][0] - spans[last - 1][1] > longest_pause):
-                break
-            length = duration + spans[last][0] - opens - (worked[last] - worked[first])
-            late = min(closes - 1, early - 1 + spans[last][1] - spans[last][0], window[1] - length)
-            if (low := -(-max(opens, early, window[0]) // unit)) <= late // unit:
-                found.setdefault(length // unit, []).append((low, late // unit))
-    return found
+                ends[index] = min(ends[index], most)
+            elif orders[index].weight:
+                own = spare + least[index] * (index in bounds.sure)
+                ends[index] = min(ends[index], mark + own / orders[index].weight)
+    return ends

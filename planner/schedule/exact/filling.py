@@ -1,0 +1,142 @@
+"""Dropping work is never a saving: no plan leaves out an order that is due and would fit into it as it stands.
+
+That is too much to write down in advance, so it is enforced by lazy constraints. Where a solution has room for such an
+order, a cut says that the order is planned or something stands in the way of that very place.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from planner.schedule.bounds.time_windows import TimeWindows
+from planner.schedule.exact.choices import machine_resource, person_resource
+from planner.schedule.exact.expressions import LinearExpr, total
+from planner.schedule.exact.formulation import Formulation
+from planner.schedule.model.occupancy import Occupancy
+from planner.schedule.model.order_fitting import OrderFit, fit_order
+from planner.schedule.model.penalties import must_fill
+from planner.schedule.model.problem import Booking, Placement, Plan
+
+_PLACES_PER_ORDER = 8  # that get a cut in one round. With only one, a solver would edge a job along minute by minute.
+
+
+class Filled(NamedTuple):
+    """A plan with the orders put in that fit. Unless `is_certain`, there may be room that was not found."""
+
+    plan: Plan
+    is_certain: bool
+
+
+def _missing(windows: TimeWindows, plan: Plan) -> list[int]:
+    problem = windows.problem
+    left_out = (order for order in windows.possible if plan.jobs[problem.orders[order].jobs[0]] is None)
+    return [order for order in left_out if must_fill(problem, order)]
+
+
+def filled(windows: TimeWindows, plan: Plan) -> Filled:
+    """The same plan, as the same object, if nothing that it must take fits into it."""
+    missing = _missing(windows, plan)
+    if not missing:
+        return Filled(plan, True)
+    occupancy = Occupancy(windows.problem, plan, windows.calendars)
+    is_certain, has_grown = True, False
+    for order in missing:  # each after those that it waits for
+        fit = fit_order(occupancy, order)
+        if isinstance(fit, OrderFit):
+            has_grown = True
+            for job, placement in fit.placements.items():
+                occupancy.add(job, placement)
+        else:
+            is_certain &= fit.certain
+    return Filled(occupancy.plan() if has_grown else plan, is_certain)
+
+
+def add_cuts(model: Formulation, plan: Plan) -> None:
+    """Rule out every solution that, like this plan, leaves room for an order and goes without it."""
+    assert model.grid.unit == 1
+    occupancy = Occupancy(model.problem, plan, model.windows.calendars)
+    for order in _missing(model.windows, plan):
+        earliest = 0
+        for _ in range(_PLACES_PER_ORDER):
+            fit = fit_order(occupancy, order, earliest=earliest)
+            if not isinstance(fit, OrderFit):
+                break
+            hindrances = _Hindrances(model, order, fit, plan.bookings)
+            model.program.require_any([model.planned[order], *hindrances.all()])
+            earliest = max(earliest + 1, *(placement.end for placement in fit.placements.values()))
+
+
+class _Hindrances:
+    """Literals of which one holds in any plan into which an order cannot be put in just this way."""
+
+    def __init__(self, model: Formulation, order: int, fit: OrderFit, bookings: tuple[Booking, ...]) -> None:
+        self._model, self._program, self._problem = model, model.program, model.problem
+        self._order, self._placements, self._bookings = order, fit.placements, bookings
+
+    def all(self) -> Iterator[LinearExpr]:
+        """Those of every rule that depends on the rest of the plan."""
+        yield from self._not_yet_ready()
+        yield from self._short_of_spares()
+        working = [placement for placement in self._placements.values() if placement.start < placement.end]
+        for placement in working:
+            for person in placement.people:
+                yield from self._person_unavailable(person, placement)
+        for machine in {machine for placement in working for machine in placement.machines}:
+            yield from self._machine_full(machine, [own for own in working if machine in own.machines])
+
+    def _not_yet_ready(self) -> Iterator[LinearExpr]:
+        begins = min(placement.start for placement in self._placements.values())
+        for other in self._problem.orders[self._order].after:
+            yield ~self._model.planned[other]
+            for job in self._model.last_jobs(other):
+                yield ~self._program.is_below(job.end, begins + 1)
+
+    def _short_of_spares(self) -> Iterator[LinearExpr]:
+        takes = [
+            (spare, quantity, placement.start)
+            for job, placement in self._placements.items()
+            for spare, quantity in self._problem.jobs[job].spares
+        ]
+        for spare in {spare for spare, _, _ in takes}:
+            for minute, arrived in self._model.stock_levels(spare, beyond=max(start for *_, start in takes)):
+                if wanted := sum(quantity for own, quantity, start in takes if own == spare and start < minute):
+                    yield ~self._program.is_below(self._model.spares_taken(spare, minute), arrived - wanted + 1)
+
+    def _overlaps(self, present: LinearExpr, start: LinearExpr, end: LinearExpr, own: Placement) -> LinearExpr:
+        return self._program.all_of([present, *self._program.meets(start, end, own.start, own.end)], "in_the_way")
+
+    def _person_unavailable(self, person: int, placement: Placement) -> Iterator[LinearExpr]:
+        """Busy, given time off, or on other hours."""
+        model, resource = self._model, person_resource(person)
+        for job in model.users.get(resource, ()):
+            yield self._overlaps(job.taken(resource), job.start, job.end, placement)
+        for leave, interval in zip(self._problem.leaves, model.leaves, strict=True):
+            if leave.technician == person:
+                yield self._overlaps(interval.present, interval.start, interval.end, placement)
+        for stretch, booked in model.bookings.flags[person].items():
+            if stretch.start < placement.end and placement.start < stretch.end:
+                yield ~booked if Booking(person, stretch.start, stretch.end) in self._bookings else booked
+
+    def _machine_full(self, machine: int, placements: list[Placement]) -> Iterator[LinearExpr]:
+        program, resource = self._program, machine_resource(machine)
+        jobs = self._model.users.get(resource, [])
+        at_once = self._problem.machines[machine].jobs_at_once
+        if at_once == 1:
+            yield from (
+                self._overlaps(job.taken(resource), job.start, job.end, own) for own in placements for job in jobs
+            )
+            return
+        for start, end in pairwise(sorted({time for own in placements for time in (own.start, own.end)})):
+            own_load = sum(own.start <= start < own.end for own in placements)
+            if own_load:
+                moment = program.integer(start, end - 1, "crowded_at")
+                running = (
+                    [
+                        job.taken(resource),
+                        program.is_below(job.start - moment, 1),
+                        program.is_below(moment - job.end, 0),
+                    ]
+                    for job in jobs
+                )
+                load = total(program.all_of(literals, "running") for literals in running)
+                yield ~program.is_below(load, at_once - own_load + 1)
