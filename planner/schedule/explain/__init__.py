@@ -1,1 +1,1 @@
-"""Why work is left out."""
+"""Why work is left out, or cannot start when it is wanted."""

@@ -59,7 +59,7 @@ def earliest_with_any_crew(
         earliest, latest = max(earliest, pin.start), min(latest, pin.start)
     search = _JobSearch(occupancy, emptier or occupancy, job, pin, (earliest, latest), ends_by)
     fit = search.best(books=False)
-    if may_book and any(person.availability.has_optional for person in occupancy.problem.technicians):
+    if may_book and occupancy.problem.has_extra_hours:
         if fit:
             search.latest = fit.placement.start - 1
         fit = search.best(books=True) or fit
@@ -74,6 +74,31 @@ def places_of(job: Job, mode: Mode) -> list[Place]:
         if added is not None:
             wanted.append(Place(is_person, (added,), None))
     return wanted
+
+
+def ways_to_staff(job: Job, pin: Pin) -> list[tuple[Mode, list[Place]]]:
+    """Each mode that can be staffed, shortest first, with its places once the pinned have taken theirs."""
+    pinned = [Resource(True, person) for person in pin.technicians]
+    pinned += [Resource(False, machine) for machine in pin.machines]
+    return [
+        (mode, wanted)
+        for mode in sorted(job.modes, key=lambda mode: mode.duration)
+        for wanted in (_seatings(places_of(job, mode), pinned) if mode.duration else [[]])
+    ]
+
+
+def has_working_time(occupancy: Occupancy, job: int, window: Span, minutes: int, pauses: bool = False) -> bool | None:
+    """Whether any crew for the job has that many minutes together in the window, in one day unless it `pauses`.
+
+    Extra hours count. None if the search gave up.
+    """
+    details = occupancy.problem.jobs[job]
+    search = _JobSearch(occupancy, occupancy, job, details.pin or Pin(None), window, window[1])
+    manner = Manner(pauses, stops=False, books=True)
+    for _, wanted in search.ways:
+        if any(any(crews.crews()) for _, crews in search.searches(wanted, manner, minutes, window, window[1])):
+            return True
+    return False if search.is_complete else None
 
 
 def _seatings(wanted: list[Place], pinned: Sequence[Resource]) -> Iterator[list[Place]]:
@@ -91,7 +116,8 @@ def _seatings(wanted: list[Place], pinned: Sequence[Resource]) -> Iterator[list[
             yield seats
 
 
-def _crew(wanted: Sequence[Place], chosen: Sequence[int]) -> Crew:
+def crew_of(wanted: Sequence[Place], chosen: Sequence[int]) -> Crew:
+    """The crew that has these options in these places."""
     filled = list(zip(wanted, chosen, strict=True))
     people = tuple(option for place, option in filled if place.is_person)
     return Crew(people, tuple(option for place, option in filled if not place.is_person))
@@ -109,19 +135,13 @@ class _JobSearch:
         self._earliest = max(starts[0], self._limits.opens)
         self.latest = min(starts[1], self._limits.last_start)
         self._closes = min(ends_by, self._limits.closes)
-        self._is_complete = True
-        pinned = [Resource(True, person) for person in pin.technicians]
-        pinned += [Resource(False, machine) for machine in pin.machines]
-        self._ways = [
-            (mode, wanted)
-            for mode in sorted(self._job.modes, key=lambda mode: mode.duration)
-            for wanted in (_seatings(places_of(self._job, mode), pinned) if mode.duration else [[]])
-        ]
+        self.is_complete = True
+        self.ways = ways_to_staff(self._job, pin)
 
     def best(self, books: bool) -> Fit | None:
         """The fit that ends first."""
         fits: list[Fit] = []
-        for mode, wanted in self._ways:
+        for mode, wanted in self.ways:
             closes = min([self._closes, *(fit.placement.end - 1 for fit in fits)])
             if self._earliest > self.latest or self._earliest + mode.duration > closes:
                 continue
@@ -141,26 +161,26 @@ class _JobSearch:
     def obstacle(self, may_book: bool) -> Obstacle:
         """Why `best` found nothing."""
         limits = self._limits
-        if not self._ways:
+        if not self.ways:
             return Obstacle(Blocker.MISFIT, name="people or machines")
-        mode, wanted = self._ways[0]
+        mode, wanted = self.ways[0]
         if limits.opens > self.latest or limits.opens >= ENDLESS:
             return limits.openings[-1]
         if self._earliest + mode.duration > limits.closes:
             return replace(limits.closing, waited_for=limits.openings[-1:])
         manner = Manner(self._job.split is not False, self._job.needs_stop, may_book)
         lacking = ""
-        for place, count in Counter(wanted).items() if self._is_complete and len(self._ways) == 1 else ():
+        for place, count in Counter(wanted).items() if self.is_complete and len(self.ways) == 1 else ():
             starts = starts_for(self._emptier, place, count, mode.duration, manner)
             if place.need and not first_overlap(starts, self._earliest, self._last_start(mode.duration) + 1):
                 lacking = lacking or place.need.text
         span = self._earliest, ENDLESS
-        return Obstacle(Blocker.NO_CREW, *span, name=lacking, certain=self._is_complete, waited_for=(limits.closing,))
+        return Obstacle(Blocker.NO_CREW, *span, name=lacking, certain=self.is_complete, waited_for=(limits.closing,))
 
     def _last_start(self, minutes: int) -> int:
         return min(self.latest, self._closes - minutes)
 
-    def _searches(
+    def searches(
         self, wanted: Sequence[Place], manner: Manner, minutes: int, starts: Span, closes: int
     ) -> Iterator[tuple[int, CrewSearch]]:
         """A search for each start, from the first of `starts` to the last, at which there may be a crew."""
@@ -170,21 +190,21 @@ class _JobSearch:
             start = max(start, span[0])
             search = CrewSearch(self._occupancy, wanted, manner, start, minutes, closes)
             yield start, search
-            self._is_complete &= not search.gave_up
+            self.is_complete &= not search.gave_up
             start = search.next_start
 
     def _with_one_crew(self, mode: Mode, wanted: list[Place], manner: Manner, closes: int) -> Fit | None:
         is_undecided = manner.pauses and self._job.split is None
-        for start, search in self._searches(wanted, manner, mode.duration, (self._earliest, self.latest), closes):
+        for start, search in self.searches(wanted, manner, mode.duration, (self._earliest, self.latest), closes):
             if is_undecided and self._longest_day(self._hours(search.resources())) >= mode.duration:
                 continue  # even all of them together have a day that is long enough, so none of their crews may pause
             for chosen, _ in search.crews():
-                attempt = Attempt(self._occupancy, self._number, _crew(wanted, chosen), mode, self._limits)
+                attempt = Attempt(self._occupancy, self._number, crew_of(wanted, chosen), mode, self._limits)
                 outcome = attempt.at(start, manner.books)
                 if isinstance(outcome, Fit) and outcome.placement.end <= closes:
                     return outcome
                 if isinstance(outcome, Fit) or outcome.kind in (Blocker.WEEKLY_CAP, Blocker.BUDGET):
-                    self._is_complete = False  # another choice of stretches might do
+                    self.is_complete = False  # another choice of stretches might do
         return None
 
     def _may_pause(self, mode: Mode, wanted: list[Place]) -> bool:
@@ -218,15 +238,15 @@ class _JobSearch:
 
     def _in_legs(self, mode: Mode, wanted: list[Place], books: bool, closes: int) -> Fit | None:
         """Greedy: from each start in turn, every crew works for as long as it can and then hands over."""
-        self._is_complete = False
+        self.is_complete = False
         manner = Manner(False, self._job.needs_stop, books)
         people = [place for place in places_of(self._job, mode) if place.is_person]
         starts = self._earliest, min(self.latest, closes - mode.duration)
         for start, search in islice(
-            self._searches(wanted, manner, SHORTEST_LEG, starts, closes), _PARAMS.starts_for_legs
+            self.searches(wanted, manner, SHORTEST_LEG, starts, closes), _PARAMS.starts_for_legs
         ):
             if first := next(search.crews(longest_first=True), None):
-                crew = _crew(wanted, first[0])
+                crew = crew_of(wanted, first[0])
                 later = people + [Place(False, (machine,), None) for machine in crew.machines]
                 legs = self._relay(crew, first[1], later, manner, mode.duration, closes)
                 if len(legs) > 1 and legs[0].start == start:
@@ -250,11 +270,11 @@ class _JobSearch:
             if not left:
                 return legs
             least = left if left < 2 * SHORTEST_LEG else SHORTEST_LEG
-            searches = self._searches(wanted, manner, least, (legs[-1].end, legs[-1].end + longest_wait), closes)
+            searches = self.searches(wanted, manner, least, (legs[-1].end, legs[-1].end + longest_wait), closes)
             following = next((found for _, search in searches for found in search.crews(longest_first=True)), None)
             if following is None:
                 return []
-            crew, joint = _crew(wanted, following[0]), following[1]
+            crew, joint = crew_of(wanted, following[0]), following[1]
 
 
 def _in_pinned_legs(occupancy: Occupancy, job: int, pin: Pin, may_book: bool) -> Fit | Obstacle:

@@ -51,7 +51,7 @@ def features(problem: Problem) -> frozenset[Feature]:
         Feature.TRAINEES: bool(problem.trainable),
         Feature.LEARNING: problem.has_learning,
         Feature.CERTIFICATES: any(person.certificates for person in people),
-        Feature.EXTRA_HOURS: any(person.availability.has_optional for person in people),
+        Feature.EXTRA_HOURS: problem.has_extra_hours,
         Feature.HANDOVER: any(job.handover for job in jobs),
         Feature.SPARES: any(job.spares for job in jobs),
         Feature.SHARED_MACHINES: any(machine.jobs_at_once > 1 for machine in machines),

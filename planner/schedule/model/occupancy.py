@@ -18,6 +18,15 @@ from planner.workbook.skills import EXPERT, TRAINEE
 
 CENT = 0.005  # sums of money that differ by less are equal
 _ROUNDING = 1e-9  # of levels
+RULES_TO_IGNORE = (
+    Blocker.ABSENCE,
+    Blocker.CERTIFICATE,
+    Blocker.LEVEL,
+    Blocker.SPARE,
+    Blocker.RUNNING_WINDOW,  # stands for every rule about machine windows
+    Blocker.WEEKLY_CAP,
+    Blocker.BUDGET,
+)
 
 
 class Resource(NamedTuple):
@@ -93,11 +102,14 @@ class Occupancy:
         other.memo = defaultdict(dict, self.memo)
         return other
 
-    def ignoring(self, *kinds: Blocker) -> "Occupancy":
-        """A copy in which these rules do not hold, for finding out which one is in the way.
+    def emptied(self) -> "Occupancy":
+        """An empty plan for the same problem, with the same rules ignored."""
+        empty = Occupancy(self.problem, None, self.calendars)
+        empty.ignored, empty._facts = self.ignored, self._facts
+        return empty
 
-        It knows ABSENCE, CERTIFICATE, LEVEL, SPARE, RUNNING_WINDOW (for all windows), WEEKLY_CAP and BUDGET.
-        """
+    def ignoring(self, *kinds: Blocker) -> "Occupancy":
+        """A copy in which these rules do not hold, for finding out which of RULES_TO_IGNORE is in the way."""
         other = self.copy()
         other.ignored, other.memo = self.ignored | set(kinds), defaultdict(dict)
         return other

@@ -292,6 +292,11 @@ class Problem:
         return week_of(self.clock, minute)
 
     @cached_property
+    def has_extra_hours(self) -> bool:
+        """Whether anybody has optional stretches."""
+        return any(person.availability.has_optional for person in self.technicians)
+
+    @cached_property
     def has_learning(self) -> bool:
         """Whether anybody's levels change within the plan."""
         return any(person.learning_rate or person.forgetting_rate for person in self.technicians)

@@ -1,10 +1,15 @@
 """Turns a workbook into a Problem, or into the list of everything that is wrong with it."""
 
+from dataclasses import replace
+
+from planner.schedule.model.calendars import reach
 from planner.schedule.model.problem import Problem
 from planner.schedule.reading.absences import read_leaves
 from planner.schedule.reading.all_work import read_all_work
 from planner.schedule.reading.assembly import assemble, orders_without_tasks
 from planner.schedule.reading.horizon import read_horizon
+from planner.schedule.reading.machine_windows import with_windows
+from planner.schedule.reading.overrun import with_overruns
 from planner.schedule.reading.pin_checks import settle_pins
 from planner.schedule.reading.resources import read_resources, read_trainable
 from planner.workbook.rows import Reader
@@ -44,4 +49,8 @@ def read_problem(workbook: Workbook) -> Problem:
         orders_without_tasks=orders_without_tasks(backlog),
         pm_names=tuple(backlog.pms),
     )
+    problem = with_overruns(problem)
+    if any(order.may_overrun for order in problem.orders):  # which need the machine windows for longer
+        machines = with_windows(reader, horizon, resources.machine_names, problem.machines, reach(problem))
+        problem = replace(problem, machines=machines)
     return settle_pins(problem, horizon.frozen_until)

@@ -1,141 +1,139 @@
 """Names the pins that cannot hold, and freezes the published jobs that still can."""
 
-from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
-from planner.schedule.model.calendars import Calendar, Calendars
+from planner.schedule.explain.blocked_start import why_not_at
+from planner.schedule.model.any_crew import earliest_with_any_crew
+from planner.schedule.model.fitting import Crew, fit_at
+from planner.schedule.model.leg_fitting import fit_legs
+from planner.schedule.model.obstacles import Blocker, Fit
+from planner.schedule.model.occupancy import Occupancy
 from planner.schedule.model.precedence import in_sequence
-from planner.schedule.model.problem import Job, Mode, Pin, Problem
-from planner.schedule.model.shifts import Span
-from planner.schedule.model.staffing import Rosters, certain, usable_modes
-from planner.workbook.faults import Fault, InputError, quoted
+from planner.schedule.model.problem import Job, Pin, Placement, Problem, Published
+from planner.schedule.model.staffing import certain, usable_modes
+from planner.workbook.faults import Fault, InputError
 
 _MOVE = "move the pin, or remove it"
 
 
+class _Objection(NamedTuple):
+    column: str
+    problem: str
+    remedy: str = _MOVE
+
+
 def settle_pins(problem: Problem, frozen_until: int | None) -> Problem:
-    """Raises InputError. What only a search can find out, such as too few free people, is left to the engines."""
+    """The problem with started work at the moment when it goes on, and with its frozen jobs pinned.
+
+    Raises InputError. What only a search can find out, such as too few free people, is left to the engines.
+    """
     if frozen_until is None and not any(job.pin for job in problem.jobs):
         return problem
-    board = _Board(problem)
+    problem = _with_resumed_work(problem)
+    # Levels depend on the rest of a plan, so they are given the benefit of the doubt.
+    pinned = Occupancy(_with_doubtful_splits(problem)).ignoring(Blocker.LEVEL)
     faults = []
     for number, job in enumerate(problem.jobs):
-        if job.pin and (objection := board.take(number, job)):
+        if job.pin and (objection := _wrong_resources(job, job.pin) or _take(pinned, number)):
             faults.append(Fault("pins", job.pin.row, *objection, label=problem.label(number)))
-    for number, job in enumerate(problem.jobs):
-        if job.pin and (other := board.unfinished(number)) is not None:
-            problem_text = f"it waits for {quoted(problem.label(other))}, which is pinned to end later"
-            faults.append(Fault("pins", job.pin.row, "start", problem_text, _MOVE, problem.label(number)))
     if faults:
         raise InputError(faults)
-    if frozen_until is not None:
-        board.freeze(frozen_until)
-    return replace(problem, jobs=tuple(board.jobs))
+    return problem if frozen_until is None else _with_frozen(problem, pinned, frozen_until)
 
 
-class _Board:
-    """The pinned jobs so far, each for the least time that it can take."""
+def _with_resumed_work(problem: Problem) -> Problem:
+    """Started work goes on as soon as its people and machines can, which may be after a night or an absence."""
+    empty, jobs = Occupancy(problem).ignoring(Blocker.LEVEL), list(problem.jobs)
+    for number, job in enumerate(problem.jobs):
+        if job.pin and job.pin.started and job.pin.start is not None and not job.pin.legs:
+            for may_book in (False, True):
+                anytime = replace(job.pin, start=None)
+                outcome = earliest_with_any_crew(empty, number, job.pin.start, may_book=may_book, pin=anytime)
+                if isinstance(outcome, Fit):
+                    jobs[number] = replace(job, pin=replace(job.pin, start=outcome.placement.start))
+                    break
+    return replace(problem, jobs=tuple(jobs))
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.jobs = list(problem.jobs)
-        self.calendars = Calendars(problem)
-        self.rosters = Rosters(self.calendars)
-        self.spans: dict[int, Span] = {}
-        self.held: dict[tuple[bool, int], list[int]] = defaultdict(list)
 
-    def take(self, number: int, job: Job) -> tuple[str, str, str] | None:
-        """Put a pinned job on the board, or say why not, as (column, problem, remedy)."""
-        problem, pin = self.problem, job.pin
-        assert pin is not None
-        modes = usable_modes(job)
-        if not modes and usable_modes(replace(job, pin=None)):
-            column = "machines" if usable_modes(replace(job, pin=replace(pin, machines=()))) else "technicians"
-            return column, f"the job has no place for these {column}", "pin ones that fit what it asks for"
-        if not modes and pin.start is not None:
-            return "start", "there are too few people or machines that fit what it asks for", "remove the pin"
-        if pin.start is None:
-            self.jobs[number] = job
-            return None
-        people, machines = certain(job, modes)
-        duration, start, ways = min(mode.duration for mode in modes), pin.start, self._ways(job, modes)
-        if pin.started and duration:
-            fits = (calendar.first_fit(start, minutes, job.split) for minutes, calendar in ways)
-            start = min((fit[0] for fit in fits if fit), default=start)
-        when, latest = problem.clock.label(start), problem.latest(job.order)
-        if start < problem.earliest(number):
-            return "start", f"{when} is before its release, its window or the plan's start", _MOVE
-        # A blank `split` is given the benefit of the doubt, as a trainee's shorter day can turn it into yes.
-        ends = (calendar.finish(start, minutes, job.split is not False) for minutes, calendar in ways)
-        end = min(filter(None, ends), default=None) if duration else start
-        if latest is not None and (end or start + duration) > latest:
-            return "start", f"from {when} it ends after its deadline, its window or the plan's end", _MOVE
-        if end is None:
-            if all(calendar.next_on(start) != start for _, calendar in ways):
-                what = "crew" if job.crew or any(mode.technician is not None for mode in modes) else "machine"
-                along = " along with its machines" if what == "crew" and (job.machines or machines) else ""
-                return "start", f"no {what} that can do it is on shift{along} at {when}", _MOVE
-            if job.split is False:
-                return "start", f"from {when} it runs past the end of the working day, and may not split", _MOVE
-            return "start", f"from {when} its people and machines have too few hours on shift to finish it", _MOVE
-        keys = [*((True, one) for one in people), *((False, one) for one in machines)] if duration else []
-        if clash := self._clash(keys, start, end):
-            return clash
-        self.spans[number] = start, end
-        for key in keys:
-            self.held[key].append(number)
-        self.jobs[number] = replace(job, pin=replace(pin, start=start))
+def _with_doubtful_splits(problem: Problem) -> Problem:
+    """A trainee's shorter day can turn a blank `split` into yes, so where there may be one, a pinned job may pause."""
+    if all(problem.technicians[person].availability.always_on for person, _ in problem.trainable):
+        return problem
+    skills = {skill for _, skill in problem.trainable}
+
+    def is_doubtful(job: Job) -> bool:
+        return bool(job.pin) and job.split is None and any(at in skills for need in job.crew for at, _ in need.skills)
+
+    return replace(problem, jobs=tuple(replace(job, split=True) if is_doubtful(job) else job for job in problem.jobs))
+
+
+def _wrong_resources(job: Job, pin: Pin) -> _Objection | None:
+    if usable_modes(job):
         return None
+    if usable_modes(replace(job, pin=None)):
+        column = "machines" if usable_modes(replace(job, pin=replace(pin, machines=()))) else "technicians"
+        return _Objection(column, f"the job has no place for these {column}", "pin ones that fit what it asks for")
+    if pin.start is not None:
+        return _Objection("start", "there are too few people or machines that fit what it asks for", "remove the pin")
+    return None
 
-    def _ways(self, job: Job, modes: list[Mode]) -> list[tuple[int, Calendar]]:
-        """Each duration with each calendar that the job can run on, or with a wider one if there are too many."""
-        if not (job.pin and job.pin.frozen):  # which has all its people and machines already
-            ways = [(mode.duration, calendar) for mode in modes for calendar in self.rosters.calendars(job, mode)]
-            if not self.rosters.cut_short:
-                return ways
-        return [(min(mode.duration for mode in modes), self.calendars.of(*certain(job, modes)))]
 
-    def _clash(self, keys: list[tuple[bool, int]], start: int, end: int) -> tuple[str, str, str] | None:
-        for is_person, one in keys:
-            column = "technicians" if is_person else "machines"
-            name = quoted((self.problem.technicians if is_person else self.problem.machines)[one].name)
-            for away in self.problem.technicians[one].away if is_person else ():
-                if away[0] < end and start < away[1]:
-                    return column, f"{name} is absent from {self.problem.clock.label(away[0])}", _MOVE
-            for other in self.held[is_person, one]:
-                if self.spans[other][0] < end and start < self.spans[other][1]:
-                    return column, f"{name} is pinned to {quoted(self.problem.label(other))} at the same time", _MOVE
+def _take(pinned: Occupancy, number: int) -> _Objection | None:
+    """Adds a job with a pinned start to those before it, or says why it cannot run then."""
+    job = pinned.problem.jobs[number]
+    if job.pin is None or job.pin.start is None:
         return None
+    outcome = earliest_with_any_crew(pinned, number, may_book=True)
+    if not isinstance(outcome, Fit) and outcome.certain:
+        return _Objection("start", why_not_at(pinned, number, job.pin.start, outcome))
+    pinned.add(number, _surely_held(pinned, job, job.pin.start))
+    return None
 
-    def _before(self, number: int) -> list[int]:
-        job = self.problem.jobs[number]
-        orders = self.problem.orders
-        return [*job.after, *(one for order in orders[job.order].after for one in orders[order].jobs)]
 
-    def unfinished(self, number: int) -> int | None:
-        """A pinned job that this one waits for, and that ends after this one's pinned start."""
-        pinned = (one for one in self._before(number) if one in self.spans and number in self.spans)
-        return next((one for one in pinned if self.spans[one][1] > self.spans[number][0]), None)
+def _surely_held(pinned: Occupancy, job: Job, start: int) -> Placement:
+    """The people and machines that every plan gives the job, for the least time that it can take."""
+    modes = usable_modes(job)
+    people, machines = certain(job, modes)
+    if job.pin and job.pin.legs:
+        return Placement.of_legs(job.pin.legs, tuple(machines))
+    if job.handover:
+        people = []
+    minutes = min(mode.duration for mode in modes)
+    end = pinned.calendars.of(people, machines, extended=True).present.after(start, minutes) if minutes else start
+    return Placement(start, end or start + minutes, tuple(machines), tuple(people))
 
-    def freeze(self, until: int) -> None:
-        """A job stays only if all that it waits for stays too."""
-        problem = self.problem
-        for order in in_sequence({number: order.after for number, order in enumerate(problem.orders)}):
-            for number in problem.orders[order].jobs:
-                job, was = problem.jobs[number], problem.jobs[number].published
-                if job.pin or not was or was.start is None or not problem.now <= was.start < until:
-                    continue
-                ready = all(one in self.spans and self.spans[one][1] <= was.start for one in self._before(number))
-                if ready and -1 not in (*was.technicians, *was.machines):
-                    frozen = replace(job, pin=Pin(was.start, was.technicians, was.machines, frozen=True))
-                    if self._runs_as_published(frozen):
-                        self.take(number, frozen)
 
-    def _runs_as_published(self, job: Job) -> bool:
-        was = job.published
-        assert was is not None and was.start is not None
-        calendar = self.calendars.of(was.technicians, was.machines)
-        ends = (
-            calendar.finish(was.start, m.duration, job.split) if m.duration else was.start for m in usable_modes(job)
-        )
-        return any(end is not None and was.end in (None, end) for end in ends)
+def _with_frozen(problem: Problem, pinned: Occupancy, until: int) -> Problem:
+    """A published job stays if it can run exactly as published, and all that it waits for stays too."""
+    jobs = list(problem.jobs)
+    for order in in_sequence({number: order.after for number, order in enumerate(problem.orders)}):
+        earlier = [job for other in problem.orders[order].after for job in problem.orders[other].jobs]
+        for number in problem.orders[order].jobs:
+            job, was = problem.jobs[number], problem.jobs[number].published
+            if job.pin or not was or was.start is None or not problem.now <= was.start < until:
+                continue
+            if not all(other in pinned.placements for other in (*job.after, *earlier)):
+                continue
+            if placement := _as_published(pinned, number, was, was.start):
+                pinned.add(number, placement)
+                people = () if was.legs else was.technicians
+                jobs[number] = replace(job, pin=Pin(was.start, people, was.machines, frozen=True, legs=was.legs))
+    return replace(problem, jobs=tuple(jobs))
+
+
+def _as_published(pinned: Occupancy, job: int, was: Published, start: int) -> Placement | None:
+    if -1 in (*was.technicians, *was.machines):
+        return None
+    if was.legs:
+        outcomes = [fit_legs(pinned, job, was.legs, was.machines)]
+    else:
+        minutes = {mode.duration for mode in usable_modes(replace(pinned.problem.jobs[job], pin=_pin_of(was)))}
+        crews = (Crew(was.technicians, was.machines, duration=duration) for duration in sorted(minutes))
+        outcomes = [fit_at(pinned, job, crew, start) for crew in crews]
+    fits = (outcome.placement for outcome in outcomes if isinstance(outcome, Fit))
+    return next((placement for placement in fits if was.end in (None, placement.end)), None)
+
+
+def _pin_of(was: Published) -> Pin:
+    return Pin(was.start, was.technicians, was.machines)

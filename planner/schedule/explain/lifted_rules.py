@@ -1,0 +1,98 @@
+"""Finds the rule that keeps an order out, by lifting one rule at a time and seeing whether it then fits."""
+
+from collections.abc import Iterator
+
+from planner.schedule.explain.wording import describe
+from planner.schedule.model.fitting import Crew, fit_at
+from planner.schedule.model.leg_fitting import fit_legs
+from planner.schedule.model.obstacles import Blocker, Obstacle
+from planner.schedule.model.occupancy import RULES_TO_IGNORE, Occupancy
+from planner.schedule.model.order_fitting import OrderFit, fit_order
+from planner.schedule.model.spans import ENDLESS, first_overlap
+
+_LIMITS = (Blocker.WEEKLY_CAP, Blocker.BUDGET)
+
+
+class LiftedRules:
+    """The questions for one plan. If it is the empty one, orders are taken `alone`: they wait for no others."""
+
+    def __init__(self, occupancy: Occupancy, alone: bool = False) -> None:
+        self._occupancy, self._alone = occupancy, alone
+        self._lifted: dict[tuple[Blocker, ...], Occupancy] = {}
+
+    def cause(self, order: int) -> str:
+        """The one rule without which the order would fit, in words; blank if there is no such rule."""
+        for rules in self._suspects(order):
+            fit = self._fit_without(order, rules, may_book=self._alone or rules == _LIMITS)
+            if fit and (words := self._words(fit, rules)):
+                return words
+        return ""
+
+    def joint_cause(self, order: int) -> str:
+        """The first of several rules without all of which it would fit; blank if it would not even then."""
+        fit = self._fit_without(order, RULES_TO_IGNORE, may_book=True)
+        return self._words(fit, RULES_TO_IGNORE) if fit else ""
+
+    def _suspects(self, order: int) -> Iterator[tuple[Blocker, ...]]:
+        """The rules that bear on this order at all."""
+        problem = self._occupancy.problem
+        jobs = [problem.jobs[job] for job in problem.orders[order].jobs]
+        people = {person for job in jobs for need in set(job.crew) for person in need.options}
+        people |= {mode.technician for job in jobs for mode in job.modes if mode.technician is not None}
+        technicians = [problem.technicians[person] for person in people]
+        machines = {machine for job in jobs for need in job.machines for machine in need.options}
+        machines |= {mode.machine for job in jobs for mode in job.modes if mode.machine is not None}
+        if any(job.spares for job in jobs):
+            yield (Blocker.SPARE,)
+        if any(map(self._occupancy.no_stop_time, machines)):
+            yield (Blocker.RUNNING_WINDOW,)
+        if any(person.certificates for person in technicians):
+            yield (Blocker.CERTIFICATE,)
+        if any(person.availability.has_optional for person in technicians):
+            yield _LIMITS
+        if any(person.availability.away for person in technicians) or any(map(self._occupancy.time_off, people)):
+            yield (Blocker.ABSENCE,)
+
+    def _fit_without(self, order: int, rules: tuple[Blocker, ...], may_book: bool) -> OrderFit | None:
+        if rules not in self._lifted:
+            self._lifted[rules] = self._occupancy.ignoring(*rules)
+        outcome = fit_order(self._lifted[rules], order, may_book, alone=self._alone)
+        return outcome if isinstance(outcome, OrderFit) else None
+
+    def _words(self, fit: OrderFit, rules: tuple[Blocker, ...]) -> str:
+        problem = self._occupancy.problem
+        found = self._absence(fit) if rules == (Blocker.ABSENCE,) else first_obstacle(self._occupancy, fit)
+        if found is None:
+            return ""
+        if found.kind is Blocker.SPARE:
+            return describe(problem, found) + (", and does not fit after that" if found.end < ENDLESS else "")
+        start = min(placement.start for placement in fit.placements.values())
+        return f"it would fit from {problem.clock.label(start)}, but {describe(problem, found)}"
+
+    def _absence(self, fit: OrderFit) -> Obstacle | None:
+        """Time off that one of the fit's people has while they would work. A job may only pause over it."""
+        for leg in (leg for placement in fit.placements.values() for leg in placement.parts):
+            for person in leg.people:
+                if away := first_overlap(
+                    self._occupancy.problem.technicians[person].availability.away, leg.start, leg.end
+                ):
+                    return Obstacle(Blocker.ABSENCE, *away, technician=person)
+        return first_obstacle(self._occupancy, fit)
+
+
+def first_obstacle(occupancy: Occupancy, fit: OrderFit) -> Obstacle | None:
+    """What keeps a fit that was found under other conditions out of this plan."""
+    people = occupancy.problem.technicians
+    stretches = ((at.technician, people[at.technician].availability.stretch_at(at.start)) for at in fit.bookings)
+    if excess := occupancy.excess((person, stretch) for person, stretch in stretches if stretch):
+        return excess
+    trial = occupancy.with_bookings(fit.bookings)
+    for job, placement in fit.placements.items():
+        if placement.legs:
+            outcome = fit_legs(trial, job, placement.legs, placement.machines)
+        else:
+            outcome = fit_at(trial, job, Crew.of(placement), placement.start)
+        if isinstance(outcome, Obstacle):
+            return outcome
+        trial.add(job, outcome.placement)
+    return None

@@ -1,0 +1,126 @@
+"""Why an order would not fit even if it were the only one."""
+
+from collections import Counter
+from functools import cached_property
+
+from planner.schedule.explain.lifted_rules import LiftedRules
+from planner.schedule.model.any_crew import has_working_time, places_of
+from planner.schedule.model.obstacles import Blocker, Obstacle
+from planner.schedule.model.occupancy import RULES_TO_IGNORE, Occupancy
+from planner.schedule.model.openings import Manner, starts_for
+from planner.schedule.model.order_fitting import OrderFit, fit_order
+from planner.schedule.model.problem import Job, Problem
+from planner.schedule.model.spans import ENDLESS, Span, first_overlap
+from planner.schedule.model.staffing import can_fill, usable_modes
+from planner.workbook.cells import hours_text
+
+
+def order_window(occupancy: Occupancy, order: int) -> Span:
+    """From when the order may start until when it must have ended."""
+    problem = occupancy.problem
+    closes = problem.latest(order)
+    opens = min(problem.earliest(job) for job in problem.orders[order].jobs)
+    return opens, occupancy.calendars.until if closes is None else closes
+
+
+def cannot_be_staffed(problem: Problem, order: int) -> str:
+    """Too few people or machines fit what one of its jobs asks for, at any time; blank if that is not so."""
+    for job in problem.orders[order].jobs:
+        if shortage := _shortage(problem.jobs[job]):
+            return shortage + _which_task(problem, job)
+    return ""
+
+
+def _shortage(job: Job) -> str:
+    if usable_modes(job):
+        return ""
+    for need, count in Counter(job.crew).items():
+        if not need.options:
+            return f"nobody holds the skill {need.text}"
+        if len(need.options) < count:
+            return f"it needs {count} x {need.text}, and only {len(need.options)} can do that"
+    for need, count in Counter(job.machines).items():
+        if len(need.options) < count:
+            return f"it needs {count} x {need.text}, and there are only {len(need.options)}"
+    kind = "people" if can_fill([need.options for need in job.machines]) else "machines"
+    return f"there are too few different {kind} for all that it asks for"
+
+
+def _which_task(problem: Problem, job: int) -> str:
+    has_several = len(problem.orders[problem.jobs[job].order].jobs) > 1
+    return f" (task {problem.jobs[job].task})" if has_several else ""
+
+
+class Alone:
+    """Orders in an empty plan, with any extra hours that may be booked, and everyone at any level they can reach."""
+
+    def __init__(self, occupancy: Occupancy) -> None:
+        self._empty = occupancy.emptied().ignoring(Blocker.LEVEL)
+        self._problem = occupancy.problem
+        self._lifted = LiftedRules(self._empty, alone=True)
+
+    @cached_property
+    def _unhindered(self) -> Occupancy:
+        return self._empty.ignoring(*RULES_TO_IGNORE)
+
+    def fit(self, order: int, earliest: int = 0) -> OrderFit | Obstacle:
+        """Where the order would go."""
+        return fit_order(self._empty, order, may_book=True, earliest=earliest, alone=True)
+
+    def reason(self, order: int, obstacle: Obstacle) -> str:
+        """Why it has no place, given the obstacle that `fit` met."""
+        opens, closes = order_window(self._empty, order)
+        if words := self._no_time_at_all(order, opens, closes) or self._lifted.cause(order):
+            return words
+        if words := self._lifted.joint_cause(order):
+            return words
+        for job in self._problem.orders[order].jobs:
+            if words := self._hours_do_not_suit(job, opens, closes):
+                return words + _which_task(self._problem, job)
+        when = self._problem.clock.label
+        window = f"the window from {when(opens)} to {when(closes)}"
+        if not obstacle.certain:
+            return f"no way was found to do all of it in {window}, even with no other work"
+        return f"{window} is shorter than the job, in working hours"
+
+    def _no_time_at_all(self, number: int, opens: int, closes: int) -> str:
+        problem, order = self._problem, self._problem.orders[number]
+        if closes > opens:
+            return ""
+        if closes == problem.end:
+            return f"it is not released before the plan ends at {problem.clock.label(closes)}"
+        what = "window closes" if order.is_pm else "deadline is"
+        return f"its {what} at {problem.clock.label(closes)}, before it can start"
+
+    def _hours_do_not_suit(self, number: int, opens: int, closes: int) -> str:
+        """Its people and machines are never there together, or never for long enough in one day."""
+        job, occupancy, when = self._problem.jobs[number], self._unhindered, self._problem.clock.label
+        minutes = min(mode.duration for mode in job.modes)
+        if not minutes:
+            return ""
+        if has_working_time(occupancy, number, (opens, closes), minutes=1) is False:
+            for place in places_of(job, job.modes[0]) if len(job.modes) == 1 else ():
+                starts = starts_for(occupancy, place, 1, 1, Manner(pauses=False, stops=False, books=True))
+                if place.need and not first_overlap(starts, opens, closes):
+                    return f"{place.need.text} is off shift all the time from {when(opens)} to {when(closes)}"
+            has_machine = job.machines or any(mode.machine is not None for mode in job.modes)
+            who = "the crew and the machine" if has_machine else "the crew's members"
+            return f"{who} share no shift between {when(opens)} and {when(closes)}"
+        if job.split or job.handover:
+            return ""
+        longest_day = self._longest_day(job)
+        if job.split is False and minutes > longest_day:
+            return f"it may not split, and is longer than the longest working day of {hours_text(longest_day)} h"
+        in_one_day = has_working_time(occupancy, number, (opens, closes), minutes)
+        if in_one_day is False and has_working_time(occupancy, number, (opens, closes), minutes, pauses=True):
+            return (
+                f"it may not split, and no working day between {when(opens)} and {when(closes)} has room for all of it"
+            )
+        return ""
+
+    def _longest_day(self, job: Job) -> int:
+        """No crew's usual day is longer: that of the best option for the place where that is shortest."""
+        calendars = self._empty.calendars
+        days = [max(calendars.of([person]).longest_day for person in need.options) for need in job.crew]
+        days += [max(calendars.of([], [machine]).longest_day for machine in need.options) for need in job.machines]
+        return min(days, default=ENDLESS)
