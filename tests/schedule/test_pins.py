@@ -67,13 +67,13 @@ def test_started_work_does_not_wait_for_a_day_that_its_rest_fits_into():
 @pytest.mark.parametrize(
     ("pins", "tables", "row", "words"),
     [
-        ("A,1,0,Ana; B,1,1,Ana", {}, 3, "'Ana' is pinned to 'A / 1' at the same time"),
-        ("A,1,0,,Bay 1; B,1,1,,Bay 1", {}, 3, "'Bay 1' is pinned to 'A / 1'"),
-        ("A,1,0,Ana", {"absences": "technician,earliest_start,latest_end; Ana,1,5"}, 2, "'Ana' is absent"),
+        ("A,1,0,Ana; B,1,1,Ana", {}, 3, "Ana is pinned to A / 1 until hour 2"),
+        ("A,1,0,,Bay 1; B,1,1,,Bay 1", {}, 3, "Bay 1 is pinned to A / 1"),
+        ("A,1,0,Ana", {"absences": "technician,earliest_start,latest_end; Ana,1,5"}, 2, "Ana is absent from hour 1 to hour 5"),
         ("A,1,0,Zoe", {}, 2, "no technician 'Zoe'"),
         ("A,1,,Cy", {}, 2, "no place for these technicians"),
-        ("A,1,3; A,2,4", {}, 3, "waits for 'A / 1'"),
-        ("A,1,3", {"orders": "order,release; A,4"}, 2, "before its release"),
+        ("A,1,3; A,2,4", {}, 3, "waits for A / 1"),
+        ("A,1,3", {"orders": "order,release; A,4"}, 2, "not released until hour 4"),
         ("A,1,3", {"orders": "order,deadline; A,4"}, 2, "after its deadline"),
         ("A,1,3", {"tasks": "order,task,duration,crew; A,1,1,Weld"}, 2, "too few people"),
         ("A,1,3; A,1,4", {}, 3, "also pinned in row 2"),
@@ -122,9 +122,9 @@ def test_started_work_without_named_people_goes_on_when_a_crew_is_there():
     ("pins", "tables", "words"),
     [
         ("A,2,9", {}, "A / 2 waits for A / 1, which does not end by Mon 1 Mar 09:00"),
-        ("B,1,15", {}, "from Mon 1 Mar 15:00 B / 1 runs past the end of the working day"),
-        ("A,1,2027-03-05 14:00", {}, "with its pinned start, the order cannot end by Mon 8 Mar"),
-        ("B,1,9", {"absences": "technician,earliest_start,latest_end; Ana,0,10; Bo,10,12"}, "for Mech are off shift"),
+        ("B,1,15", {}, "past the end of the working day at Mon 1 Mar 16:00"),
+        ("A,1,2027-03-05 14:00", {}, "beside the order's pinned start, no room was found for A / 2"),
+        ("B,1,9", {"absences": "technician,earliest_start,latest_end; Ana,0,10; Bo,10,12"}, "Ana is absent.*no other"),
     ],
 )
 def test_a_pin_that_no_plan_keeps_is_given_its_true_cause(engine, pins, tables, words):

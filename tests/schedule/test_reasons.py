@@ -30,11 +30,14 @@ def reason(tasks, rows="A,1", **tables):
         ("1,Kiln,Mech", "the crew and the machine share no shift"),
         ("1,,Ana + Bo", "the crew's members share no shift"),
         ("9,,Mech,no", "longer than the longest working day of 8 h"),
-        ("9,,Mech", "is shorter than the job"),
     ],
 )
 def test_what_no_plan_can_hold(task, words):
     assert words in reason(f"A,1,{task}")
+
+
+def test_a_job_that_cannot_end_by_its_deadline():
+    assert "is shorter than the job" in reason("A,1,9,,Mech", orders="order,deadline; A,20")
 
 
 def test_a_pm_whose_window_is_shorter_than_the_job():

@@ -100,10 +100,17 @@ def test_the_reserve_comes_off_the_end_of_the_day():
     assert broken(problem, row("03-01 08:30", "03-01 12:00")) == {"shift"}
 
 
-@pytest.mark.parametrize("leave", ["2027-03-02 09:00,2027-03-03 00:00", "2027-03-01 18:00,2027-03-01 20:00"])
-def test_a_job_never_spans_leave_that_begins_in_its_middle(leave):
+@pytest.mark.parametrize(
+    ("leave", "rules"),
+    [
+        ("2027-03-02 09:00,2027-03-03 00:00", {"absence"}),  # it would end while she is away
+        ("2027-03-02 09:00,2027-03-02 10:00", {"duration"}),
+        ("2027-03-01 18:00,2027-03-01 20:00", set()),
+    ],
+)
+def test_a_job_that_may_pause_overnight_pauses_over_a_fixed_absence(leave, rules):
     problem = one_job(12, absences=f"technician,earliest_start,latest_end; Ana,{leave}")
-    assert broken(problem, row("03-01 08:00", "03-02 14:00")) == {"absence"}
+    assert broken(problem, row("03-01 08:00", "03-02 14:00")) == rules
     assert not broken(problem, row("03-03 08:00", "03-04 14:00"))
 
 

@@ -61,7 +61,8 @@ class LiftedRules:
 
     def _words(self, fit: OrderFit, rules: tuple[Blocker, ...]) -> str:
         problem = self._occupancy.problem
-        found = self._absence(fit) if rules == (Blocker.ABSENCE,) else first_obstacle(self._occupancy, fit)
+        found = self._absence(fit) if Blocker.ABSENCE in rules else None
+        found = found or first_obstacle(self._occupancy, fit)
         if found is None:
             return ""
         if found.kind is Blocker.SPARE:
@@ -70,14 +71,14 @@ class LiftedRules:
         return f"it would fit from {problem.clock.label(start)}, but {describe(problem, found)}"
 
     def _absence(self, fit: OrderFit) -> Obstacle | None:
-        """Time off that one of the fit's people has while they would work. A job may only pause over it."""
+        """A fixed absence that one of the fit's people has while they would work."""
         for leg in (leg for placement in fit.placements.values() for leg in placement.parts):
             for person in leg.people:
                 if away := first_overlap(
                     self._occupancy.problem.technicians[person].availability.away, leg.start, leg.end
                 ):
                     return Obstacle(Blocker.ABSENCE, *away, technician=person)
-        return first_obstacle(self._occupancy, fit)
+        return None
 
 
 def first_obstacle(occupancy: Occupancy, fit: OrderFit) -> Obstacle | None:

@@ -12,7 +12,7 @@ from planner.schedule.model.spans import ENDLESS
 
 
 def with_overruns(problem: Problem) -> Problem:
-    """Marks each order that may pause overnight and, alone and in regular hours, can begin by the end but not finish."""
+    """Marks each order that may pause overnight and, alone in regular hours, can begin by the end but not finish."""
     if problem.end is None:
         return problem
     alone = _Alone(problem, problem.end)
