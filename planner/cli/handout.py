@@ -1,4 +1,4 @@
-"""`handout`: a checked work schedule as CSV, Excel, daily sheets and calendars."""
+"""`handout`: a checked work schedule as CSV, Excel, sheets to print, calendars and pages for phones."""
 
 import argparse
 import sys
@@ -14,17 +14,18 @@ from planner.workbook.outputs import OutputFolder
 
 # For each format, the names that its files have, and how to know an earlier run's.
 FILE_KINDS = {
-    "csv": ("schedule.csv", own_files.PLAN),
-    "xlsx": ("schedule.xlsx", own_files.SCHEDULE_XLSX),
-    "pdf": ("daily-sheets.pdf", own_files.PDF),
-    "ics": ("calendars/*.ics", own_files.CALENDAR),
+    "csv": {"schedule.csv": own_files.PLAN},
+    "xlsx": {"schedule.xlsx": own_files.SCHEDULE_XLSX},
+    "pdf": dict.fromkeys(("daily-sheets.pdf", "week.pdf", "stops.pdf", "extra-hours.pdf"), own_files.PDF),
+    "ics": {"calendars/*.ics": own_files.CALENDAR},
+    "html": {"phone/*.html": own_files.WEB_PAGE},
 }
 FORMATS = tuple(FILE_KINDS)
 
 
 def add_to(commands: Any) -> None:
     """Add the command to the command line."""
-    parser = commands.add_parser("handout", help="write a work schedule as Excel, daily sheets and calendars")
+    parser = commands.add_parser("handout", help="write a work schedule as Excel, sheets to print, calendars and more")
     parser.add_argument("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
     parser.add_argument("plan", metavar="PLAN.csv", type=Path, help="a plan, as CSV or .xlsx")
     parser.add_argument("--out", type=Path, required=True, metavar="DIR")
@@ -36,7 +37,7 @@ def add_to(commands: Any) -> None:
 def run(options: argparse.Namespace) -> int:
     """Check the plan, write the hand-outs, and return the exit status."""
     from planner.schedule.checking import replay
-    from planner.schedule.handouts import calendars, sheets, spreadsheets
+    from planner.schedule.handouts import bundle
 
     question = questions.question("schedule")
     workbook = read_workbook(options.workbook)
@@ -45,22 +46,16 @@ def run(options: argparse.Namespace) -> int:
     if breaches := question.check(problem, plan).breaches:
         print(f"Nothing is written, as the plan breaks {len(breaches)} rule(s):", *breaches, sep="\n", file=sys.stderr)
         return BROKEN_RULES
-    ledger = replay(problem, plan)
-    makers = {
-        "csv": lambda: [("schedule.csv", spreadsheets.plan_csv(ledger, options.semicolons))],
-        "xlsx": lambda: [("schedule.xlsx", spreadsheets.plan_xlsx(ledger))],
-        "pdf": lambda: [("daily-sheets.pdf", sheets.daily_sheets(ledger))],
-        "ics": lambda: [
-            (f"calendars/{name}", content) for name, content in calendars.calendar_files(ledger, workbook=workbook)
-        ],
-    }
-    formats = options.formats or [name for name in FORMATS if name != "ics" or problem.clock.start]
-    output = OutputFolder(options.out, dict(FILE_KINDS[name] for name in formats), [options.workbook, options.plan])
-    output.check(name for name in output.kinds if "*" not in name)
-    files = dict(file for name in formats for file in makers[name]())
+    ledger, formats = replay(problem, plan), options.formats or bundle.usual_formats(problem)
+    kinds = {pattern: kind for name in formats for pattern, kind in FILE_KINDS[name].items()}
+    output = OutputFolder(options.out, kinds, [options.workbook, options.plan])
+    output.check()
+    files = dict(bundle.handout_files(workbook, ledger, formats, options.semicolons))
     removed = output.write(files)
     for name in files:
         print(options.out / name)
     for path in removed:
         print(f"Removed {path}, which belonged to an earlier plan.", file=sys.stderr)
+    for warning in bundle.handout_warnings(ledger, formats):
+        print(f"Warning: {warning}", file=sys.stderr)
     return 0

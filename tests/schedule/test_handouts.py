@@ -128,4 +128,7 @@ def test_the_command_writes_only_a_plan_that_keeps_the_rules(tmp_path, capsys):
     plan.write_bytes(plan_csv(week.ledger()))
     assert main(command) == 0
     written = sorted(file.name for file in out.rglob("*.*"))
-    assert written == ["Ana.ics", "Bob.ics", "Cy.ics", "daily-sheets.pdf", "schedule.csv", "schedule.xlsx"]
+    assert written == [
+        *(f"{name}.{kind}" for name in ("Ana", "Bob", "Cy") for kind in ("html", "ics")),
+        *("daily-sheets.pdf", "schedule.csv", "schedule.xlsx", "stops.pdf", "week.pdf"),
+    ]

@@ -3,14 +3,15 @@ import pytest
 from planner.schedule.checking import check
 from planner.schedule.replanning.learning import with_final_levels
 from planner.schedule.views import lanes, listing, outcomes, people, timeline, workload
-from planner.schedule.views.gantt import gantt
-from planner.schedule.views.why import candidates, why_here
+from planner.schedule.views.gantt import GanttView, gantt
+from planner.schedule.views.headlines import Tone, headlines
+from planner.schedule.views.why import why_here
 from tests.schedule import cases, week
 
 
 def chart(ledger, by=lanes.TECHNICIAN, window=None, **filters):
     window = window or timeline.extent(ledger)
-    figure = gantt(ledger, by, lanes.lanes(ledger, by, lanes.Filter(window, **filters)), window)
+    figure = gantt(ledger, GanttView(by, lanes.lanes(ledger, by, lanes.Filter(window, **filters)), window, width=800))
     return figure, {trace.name: trace for trace in figure.data}
 
 
@@ -29,12 +30,13 @@ def test_the_gantt_tells_roles_pauses_and_absences_apart():
     assert bars(traces["Absent"]) == [(1, 0, 6)]
     assert bars(traces["Floating time off"]) == [(0, 12, 1)]
     assert bars(traces["Wish granted"]) == [(2, 8.625, 9.375)]
-    assert traces["Pause"].x[3:5] == (8, 9)
+    assert traces["Pause"].x[:2] == (8, 9)
+    assert bars(traces["Break"]) == [(2, 4, 0.5)]
     assert traces["Off shift"].x[:2] == (4, 4.5)
     ticks = dict(zip(figure.layout.xaxis.tickvals, figure.layout.xaxis.ticktext, strict=True))
     assert (ticks[9], ticks[12]) == ("<b>Tue 2 Mar</b><br>06:00", " <br>09:00")
     assert traces["Work"].customdata == (2, 2)
-    assert list(traces["Idle"].x) == [2.5, 0, 0]
+    assert list(traces["Waiting"].x) == [2.5, 0, 0]
 
 
 def test_pms_lie_in_their_windows_and_orders_show_their_due_dates():
@@ -91,8 +93,8 @@ def test_hours_agree_with_the_checker():
     ledger = week.ledger()
     rows, figures = workload.hours_rows(ledger), check(ledger.problem, ledger.plan).figures
     assert list(rows[0].values()) == ["Ana", 3, 8, 2.5, 3.5, 1, 57, 400]
-    assert sum(row["Cost"] for row in rows) == figures["cost"]
-    assert sum(row["Idle between jobs (h)"] for row in rows) == figures["idle"]
+    assert sum(row["Wages"] for row in rows) == figures["cost"]
+    assert sum(row["Waiting between jobs (h)"] for row in rows) == figures["idle"]
 
 
 def test_capacity_is_the_load_and_what_the_holders_have_free():
@@ -108,7 +110,13 @@ def test_capacity_is_the_load_and_what_the_holders_have_free():
 
 def test_late_left_out_compliance_and_backlog():
     ledger = week.ledger()
-    assert outcomes.headlines(ledger) == outcomes.Headlines(3, 1, 1, 1, 1, pytest.approx(18 / 112.5))
+    assert [(headline.text, headline.tone) for headline in headlines(ledger)] == [
+        ("1 order late, 1 urgent", Tone.BAD),
+        ("1 order left out, none urgent", Tone.BAD),
+        ("PMs on time: 1 of 1", Tone.GOOD),
+        ("Wishes 1 of 1", Tone.GOOD),
+    ]
+    assert outcomes.backlog_rows(ledger)[-1]["Open work (weeks)"] == round(18 / 112.5, 2)
     assert [(row["Order"], row["Late (h)"]) for row in outcomes.late_rows(ledger)] == [("A", 0.5)]
     assert [(row["Order or PM"], row["Why"]) for row in outcomes.left_out_rows(ledger)] == [
         ("C", "it needs 3 x Elec, and only 1 can do that")
@@ -127,7 +135,7 @@ def test_an_overdue_or_missing_pm_does_not_comply():
         "Q": "Left out",
         "R": "Done",
     }
-    assert outcomes.headlines(ledger).compliance == pytest.approx(1 / 3)
+    assert outcomes.pm_compliance(ledger) == (1, 3)
 
 
 def test_training_levels_and_wishes():
@@ -160,10 +168,10 @@ def test_forgetting_is_a_milestone_and_levels_are_never_rounded_up():
     [
         (0, ["start"], "It starts at once"),
         (1, ["job"], "It waits for A / 0010, which ends at Mon 1 Mar 07:00"),
-        (2, ["start", "person"], "Bob is away until Mon 1 Mar 12:00"),
+        (2, ["start", "person"], "Bob is absent from Mon 1 Mar 06:00 to Mon 1 Mar 12:00"),
         (3, ["left out"], "only 1 can do that"),
-        (4, ["start", "person", "machine", "choice"], "Pump is held by A / 0020 until Mon 1 Mar 12:30"),
-        (4, ["start", "person", "machine", "choice"], "could start at Tue 2 Mar 06:00"),
+        (4, ["start", "person", "room", "choice"], "Ana is on A / 0020 until Mon 1 Mar 12:30"),
+        (4, ["start", "person", "room", "choice"], "could start at Tue 2 Mar 06:00"),
     ],
 )
 def test_why_here(job, kinds, words):
@@ -173,16 +181,14 @@ def test_why_here(job, kinds, words):
     assert words in " ".join(cause.text for cause in causes)
 
 
-def test_why_here_names_parts_the_shift_and_a_gap_that_is_too_short():
+def test_why_here_names_the_release_and_a_day_that_is_too_short():
     book = week.workbook(
         orders="order,release; A,7", tasks="order,task,duration,crew; A,1,2,Ana", pm_windows="pm", absences="technician"
     )
-    assert [cause.kind for cause in why_here(week.ledger_of(book, "A,1,24,26,,Ana"), 0)] == ["parts", "shift", "room"]
-
-
-def test_who_else_could_do_it():
-    assert candidates(week.ledger(), 4, (25 * 60, 27 * 60)) == {0: "free", 1: "on B / 0010", 2: "away"}
-    assert candidates(week.ledger(), 0, (9 * 60, 10 * 60)) == {0: "off shift"}
+    assert [cause.text for cause in why_here(week.ledger_of(book, "A,1,24,26,,Ana"), 0)] == [
+        "It is not released until Mon 1 Mar 13:00.",
+        "It does not fit into the working day that ends at Mon 1 Mar 14:00.",
+    ]
 
 
 def test_the_list_of_changes_agrees_with_the_goal():

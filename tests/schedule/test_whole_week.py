@@ -17,7 +17,8 @@ from planner.schedule.replanning.publishing import publish, still_valid
 from planner.schedule.replanning.repair import repaired
 from planner.schedule.replanning.rolling import roll_on
 from planner.schedule.views import lanes, listing, timeline, workload
-from planner.schedule.views.gantt import gantt
+from planner.schedule.views.amounts import money_heading
+from planner.schedule.views.gantt import GanttView, gantt
 from planner.schedule.views.why import why_here
 from planner.workbook.files import table_from_bytes
 from tests.schedule import cases, week
@@ -34,11 +35,11 @@ def searched(book, request=BRIEFLY):
 def assert_views_agree(ledger):
     figures, window = check(ledger.problem, ledger.plan).figures, timeline.extent(ledger)
     hours = workload.hours_rows(ledger)
-    assert sum(row["Cost"] for row in hours) == pytest.approx(figures["cost"], abs=0.1)
+    assert sum(row[money_heading(ledger.problem, "Wages")] for row in hours) == pytest.approx(figures["cost"], abs=0.1)
     assert workload.loads(ledger)[1][-1].load.sum() == pytest.approx(sum(row["Working (h)"] for row in hours), abs=0.1)
     assert sum(row["Change"] != listing.NEW for row in listing.change_rows(ledger)) == figures["changes"]
     for by in (lanes.TECHNICIAN, lanes.MACHINE, lanes.ORDER):
-        figure = gantt(ledger, by, lanes.lanes(ledger, by, lanes.Filter(window)), window)
+        figure = gantt(ledger, GanttView(by, lanes.lanes(ledger, by, lanes.Filter(window)), window))
         assert {job for trace in figure.data for job in trace.customdata or ()} == set(ledger.work)
     assert all(why_here(ledger, job) for job in range(len(ledger.problem.jobs)))
     table = table_from_bytes("plan.xlsx", plan_xlsx(ledger), QUESTION.plan_spec)

@@ -1,73 +1,114 @@
 """A plan as CSV and as an Excel workbook. Both can be edited and read back."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import figures
 from planner.schedule.files.plan_files import plan_table
 from planner.schedule.handouts.agenda import agenda
-from planner.schedule.model.goals import GOALS
-from planner.schedule.views import listing, outcomes, people, workload
+from planner.schedule.model.goals import usual_goals
+from planner.schedule.question import QUESTION
+from planner.schedule.views import extra_hours, listing, outcomes, people, stoppages, workload
+from planner.schedule.views.amounts import money_heading
+from planner.schedule.views.done import DoneWork
+from planner.schedule.views.headlines import urgent_count
+from planner.schedule.views.outcomes import Rows
+from planner.schedule.views.timeline import moment
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.excel_files import xlsx_bytes
 from planner.workbook.table import Table
 
 _PLAN_NUMBERS = ("start", "end", "due", "priority", "hours_late")
-_TIMES = ("start", "end", "due", "From", "To")
+_PLAN_HEADINGS = (*QUESTION.plan_spec.by_name, "description", *_PLAN_NUMBERS)
+_TIMES = ("Start", "End", "Due", "From", "To")
 
 
 def plan_csv(ledger: Ledger, semicolons: bool = False) -> bytes:
+    """The plan file, as the command line writes it."""
     return csv_bytes(plan_table(ledger.problem, ledger.plan), decimal_comma_in=_PLAN_NUMBERS if semicolons else None)
 
 
-def plan_xlsx(ledger: Ledger) -> bytes:
-    """The plan on the first sheet, and then whichever reports have something to say."""
+def plan_xlsx(ledger: Ledger, goals: Sequence[str] = (), done: Sequence[DoneWork] = ()) -> bytes:
+    """The plan on the first sheet, and then whichever reports have something to say.
+
+    The summary gives the figures of `goals`, by default the workbook's usual ones.
+    """
     reports = {
-        "Summary": _summary(ledger),
+        "Summary": _summary(ledger, goals or usual_goals(ledger.problem), done),
         "By technician": _by_technician(ledger),
         "Changes": listing.change_rows(ledger),
         "Late orders": outcomes.late_rows(ledger),
         "Left out": outcomes.left_out_rows(ledger),
-        "PM compliance": outcomes.pm_rows(ledger),
+        "PM compliance": outcomes.pm_rows(ledger, done),
+        "Stops": stoppages.stop_rows(ledger),
+        "Extra hours": extra_hours.booking_rows(ledger),
         "Hours": workload.hours_rows(ledger),
         "Load per skill": workload.load_rows(ledger),
         "Backlog": outcomes.backlog_rows(ledger),
         "Training": people.training_rows(ledger),
         "Time off": people.time_off_rows(ledger),
     }
-    tables = {"Plan": plan_table(ledger.problem, ledger.plan)}
-    tables |= {name: Table.from_records(rows) for name, rows in reports.items() if rows}
+    plan = plan_table(ledger.problem, ledger.plan)
+    tables = {"Plan": replace(plan, columns=tuple(map(_readable, plan.columns)))}
+    tables |= {name: _as_table(rows) for name, rows in reports.items() if rows}
 
     def is_numeric(sheet: str, column: str) -> bool:
-        if sheet == "Plan" or column in _TIMES:
-            return column in (*_PLAN_NUMBERS, *_TIMES)
+        if sheet == "Plan":
+            return column in map(_readable, _PLAN_NUMBERS)
         return any(isinstance(row[column], int | float) for row in reports[sheet])
 
-    return xlsx_bytes(tables, is_numeric, dates=_TIMES)
+    return xlsx_bytes(tables, is_numeric, dates=_TIMES, zone=ledger.problem.clock.zone)
 
 
-def _summary(ledger: Ledger) -> list[dict[str, object]]:
-    head, values = outcomes.headlines(ledger), figures(ledger)
-    shown = {
-        "Open orders": head.orders,
-        "Late orders": head.late,
-        "Orders left out": head.left_out,
-        "Planned PM compliance (%)": None if head.compliance is None else 100 * head.compliance,
-        "Open work (weeks)": head.backlog_weeks,
-        **{goal.measure + f" ({goal.unit})" * bool(goal.unit): values[name] for name, goal in GOALS.items()},
+def _readable(heading: str) -> str:
+    """`Hours late` for `hours_late`, which reads back as the same column. The user's own headings stay."""
+    return heading.replace("_", " ").capitalize() if heading in _PLAN_HEADINGS else heading
+
+
+def _as_table(rows: Rows) -> Table:
+    def cell(value: object) -> object:
+        return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else value
+
+    return Table.from_records({heading: cell(value) for heading, value in row.items()} for row in rows)
+
+
+def _summary(ledger: Ledger, goals: Sequence[str], done: Sequence[DoneWork]) -> Rows:
+    problem = ledger.problem
+    late, left_out = outcomes.late_orders(ledger), outcomes.left_out_orders(ledger)
+    complying, pms = outcomes.pm_compliance(ledger, done)
+    shown: dict[str, float] = {
+        "Open orders": sum(not order.is_pm for order in problem.orders) + len(problem.orders_without_tasks),
+        "Late orders": len(late),
+        "Late orders that are urgent (priority 1 or 2)": urgent_count(problem, late),
+        "Orders left out": len(left_out),
+        "Orders left out that are urgent": urgent_count(problem, left_out),
     }
-    return [{"Figure": name, "Value": round(value, 2)} for name, value in shown.items() if value is not None]
+    if problem.orders_without_tasks:
+        shown["Orders not planned, as they have no task"] = len(problem.orders_without_tasks)
+    if pms:
+        shown |= {"PMs due": pms, "Planned PM compliance (%)": 100 * complying / pms}
+    if ledger.bookings:
+        shown[money_heading(problem, "Pay for extra hours")] = sum(stretch.pay for stretch in ledger.bookings)
+    values, known = figures(ledger), QUESTION.goals_of(problem)
+    for goal in (known[name] for name in goals):
+        shown[f"{goal.measure} ({goal.unit})" if goal.unit else goal.measure] = values[goal.name]
+    return [{"Figure": name, "Value": round(value, 2)} for name, value in shown.items()]
 
 
-def _by_technician(ledger: Ledger) -> list[dict[str, object]]:
+def _by_technician(ledger: Ledger) -> Rows:
     clock = ledger.problem.clock
     return [
         {
             "Technician": person.name,
-            "From": clock.text(entry.start),
-            "To": clock.text(entry.end),
+            "From": moment(clock, entry.start),
+            "To": moment(clock, entry.end),
             "Job": entry.title,
             "Description": entry.description,
             "Where": entry.machines,
             "Notes": ". ".join(entry.notes),
+            "Priority": entry.priority,
         }
         for number, person in enumerate(ledger.problem.technicians)
         for entry in agenda(ledger, number)

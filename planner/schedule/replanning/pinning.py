@@ -1,80 +1,54 @@
 """Overruling the planner: rows of the table `pins`. Moving or reassigning a job is pinning it elsewhere."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from planner.schedule.model.calendars import Calendars
+from planner.schedule.explain.wording import describe
+from planner.schedule.model.any_crew import earliest_with_any_crew
 from planner.schedule.model.naming import JobName, job_name, machines_text, people_text
-from planner.schedule.model.problem import Plan, Problem
-from planner.schedule.model.staffing import Rosters, usable_modes
+from planner.schedule.model.obstacles import Obstacle
+from planner.schedule.model.occupancy import Occupancy
+from planner.schedule.model.problem import Booking, Pin, Placement, Plan, Problem
 from planner.schedule.reading import read_problem
-from planner.workbook.faults import Fault, InputError, refusal
+from planner.schedule.replanning.pin_rows import Cells, with_pin_rows
+from planner.workbook.faults import CellError, Fault, InputError, refusal
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, Workbook
-from planner.workbook.tables import TABLES
 
-
-def duration_text(minutes: int) -> str:
-    """A form that reads the same beside decimal commas."""
-    return "{}:{:02}".format(*divmod(minutes, 60))
-
-
-def names_job(row: Mapping[str, str], name: JobName, tasks: Iterable[str] = ()) -> bool:
-    """Whether a row is about this job. `10` stands for `0010`, unless it is itself one of the order's `tasks`."""
-    task, wanted = name_key(row.get("task", "")), name_key(name[1])
-    if name_key(row.get("order", "")) != name_key(name[0]):
-        return False
-    return task in (wanted, "") or (task.isdigit() and task.lstrip("0") == wanted.lstrip("0") and task not in tasks)
-
-
-def with_pin_rows(workbook: Workbook, rows: Mapping[JobName, Mapping[str, str] | None]) -> Workbook:
-    """Each job's row of `pins` replaced, or with None removed. The user's own columns in it are kept."""
-    tasks: dict[str, set[str]] = {}
-    for order, task in zip(
-        workbook.table("tasks").column("order"), workbook.table("tasks").column("task"), strict=True
-    ):
-        tasks.setdefault(name_key(order), set()).add(name_key(task))
-    by_order: dict[str, list[JobName]] = {}
-    for name in rows:
-        by_order.setdefault(name_key(name[0]), []).append(name)
-    kept, before = [], {}
-    for row in workbook.table("pins").records():
-        order = name_key(row.get("order", ""))
-        if found := next(
-            (name for name in by_order.get(order, ()) if names_job(row, name, tasks.get(order, ()))), None
-        ):
-            before[found] = row
-        else:
-            kept.append(row)
-    blank = dict.fromkeys(TABLES["pins"].by_name, "")
-    for name, cells in rows.items():
-        if cells is not None:
-            kept.append({**before.get(name, {}), **blank, "order": name[0], "task": name[1], **cells})
-    return workbook.with_table("pins", Table.from_records(kept, [*workbook.table("pins").columns, *blank]))
+FIXED, REFUSED = "pinned", "refused"  # a booking's status
 
 
 def by_job(faults: Iterable[Fault]) -> InputError:
     """Names jobs rather than the rows of a table that was not saved."""
-    return InputError(replace(one, table=one.label or one.table, row=None, column="") for one in faults)
+    return InputError(replace(fault, table=fault.label or fault.table, row=None, column="") for fault in faults)
+
+
+def read_pinned(workbook: Workbook) -> Problem:
+    """Read a workbook whose pins were just changed. Raises InputError, naming the jobs."""
+    try:
+        return read_problem(workbook)
+    except InputError as error:
+        raise by_job(error.faults) from None
 
 
 def checked(workbook: Workbook) -> Workbook:
-    """Raises InputError if it cannot be read, or pins a job to a time at which no crew for it works."""
-    try:
-        problem = read_problem(workbook)
-    except InputError as error:
-        raise by_job(error.faults) from None
-    rosters = Rosters(Calendars(problem))
-    for number, job in enumerate(problem.jobs):
-        if job.pin and not job.pin.frozen and (start := job.pin.start) is not None:
-            modes = [mode for mode in usable_modes(job) if mode.duration]
-            ends = [
-                one.finish(start, mode.duration, job.split) for mode in modes for one in rosters.calendars(job, mode)
-            ]
-            if ends and not any(ends) and len(modes) == len(job.modes) and not rosters.cut_short:
-                why = f"no crew that can do it is on shift for long enough from {problem.clock.label(start)}"
-                raise refusal(why, "choose another time", problem.label(number))
+    """Raises InputError if it cannot be read, or pins a job to a time at which it cannot start even on its own."""
+    problem = read_pinned(workbook)
+    empty = Occupancy(problem)
+    for job in range(len(problem.jobs)):
+        own = own_pin(problem, job)
+        if own and own.start is not None and not (own.legs or problem.has_learning):
+            fit = earliest_with_any_crew(empty, job, own.start, own.start, may_book=True)
+            if isinstance(fit, Obstacle) and fit.certain:
+                why = f"it cannot start at {problem.clock.label(own.start)}: {describe(problem, fit)}"
+                raise refusal(why, "choose another time", problem.label(job))
     return workbook
+
+
+def own_pin(problem: Problem, job: int) -> Pin | None:
+    """The manager's pin on a job, without its row's number. A frozen job has none."""
+    found = problem.jobs[job].pin
+    return None if found is None or found.frozen else replace(found, row=None)
 
 
 def pin(
@@ -85,66 +59,86 @@ def pin(
     return checked(with_pin_rows(workbook, {name: cells | {"status": "pinned"} if any(cells.values()) else None}))
 
 
+def with_pin(workbook: Workbook, problem: Problem, job: int, new: Pin) -> Workbook:
+    """With this pin in place of any earlier one. It is not checked."""
+    return with_pin_rows(workbook, {job_name(problem, job): _rows(problem, new)})
+
+
 def unpin(workbook: Workbook, *names: JobName) -> Workbook:
     """Also takes back a mark as started or done."""
     return with_pin_rows(workbook, dict.fromkeys(names))
 
 
+def pull_in(workbook: Workbook, name: str) -> Workbook:
+    """Have a PM that is only coming up planned now, at whatever time suits."""
+    return with_pin_rows(workbook, {(name, ""): {"status": "pinned"}})
+
+
 def pin_plan(workbook: Workbook, problem: Problem, edited: Plan, original: Plan | None = None) -> Workbook:
     """Pin what differs from `original`, or without one everything. Started work stays. Raises InputError."""
-    rows: dict[JobName, dict[str, str]] = {}
-    for number, (job, now) in enumerate(zip(problem.jobs, edited.jobs, strict=True)):
-        was = original.jobs[number] if original else None
-        if now is None or (job.pin and job.pin.started):
-            continue
-        new_people = not was or set(was.technicians) != set(now.technicians)
-        new_machines = not was or set(was.machines) != set(now.machines)
-        if new_people or new_machines or (was and was.start != now.start):
-            own = job.pin if job.pin and not job.pin.frozen else None
-            rows[job_name(problem, number)] = {
-                "start": problem.clock.text(now.start)
-                if not was or was.start != now.start or (own and own.start is not None)
-                else "",
-                "technicians": people_text(problem, now.technicians) if new_people or (own and own.technicians) else "",
-                "machines": machines_text(problem, now.machines) if new_machines or (own and own.machines) else "",
-                "status": "pinned",
-            }
+    rows = {}
+    for job, now in enumerate(edited.jobs):
+        earlier = own_pin(problem, job) or Pin(None)
+        if (
+            now
+            and not earlier.started
+            and (new := _pin_of_edit(original.jobs[job] if original else None, now, earlier))
+        ):
+            rows[job_name(problem, job)] = _rows(problem, new)
     return checked(with_pin_rows(workbook, rows))
 
 
-def loosened(workbook: Workbook) -> tuple[Workbook, list[str]]:
-    """Without the pins that can no longer hold, and what was wrong with each. Raises InputError for other faults.
-
-    Started work that cannot go on becomes an ordinary task of its remaining hours.
-    """
-    released: list[str] = []
-    while True:
-        try:
-            read_problem(workbook)
-            return workbook, released
-        except InputError as error:
-            faults = error.faults
-        table = workbook.table("pins")
-        rows = {table.line(position): row for position, row in enumerate(table.records())}
-        if any(fault.table != "pins" or fault.row not in rows for fault in faults):
-            raise InputError(faults)
-        for line, fault in {fault.row: fault for fault in faults}.items():
-            row = rows.pop(line or 0)
-            has_started = name_key(row.get("status", "")) == "started"
-            outcome = "cannot go on, so the rest of it is planned anew" if has_started else "is no longer pinned"
-            released.append(f"{fault.label} {outcome}: {fault.problem}.")
-            if has_started and row.get("remaining", "").strip():
-                workbook = _shortened(workbook, (row["order"], row.get("task", "")), row["remaining"])
-        workbook = workbook.with_records("pins", rows.values())
+def decide_bookings(workbook: Workbook, problem: Problem, bookings: Sequence[Booking], status: str | None) -> Workbook:
+    """With these stretches FIXED or REFUSED or, with None, left to the planner again."""
+    table = workbook.table("pins")
+    rows = [row for row in table.records() if not any(_is_about(problem, row, booking) for booking in bookings)]
+    for booking in bookings if status else ():
+        times = {"start": problem.clock.text(booking.start), "end": problem.clock.text(booking.end)}
+        person = problem.technicians[booking.technician].name
+        rows.append({"kind": "extra", "technicians": person, **times, "status": status or ""})
+    return workbook.with_table("pins", Table.from_records(rows, list(table.columns or ("order", "task"))))
 
 
-def _shortened(workbook: Workbook, name: JobName, remaining: str) -> Workbook:
-    for table in ("tasks", "durations"):
-        rows = workbook.table(table).records()
-        exact = [row for row in rows if names_job(row, name, {name_key(row.get("task", ""))})]
-        for row in exact or [row for row in rows if names_job(row, name)]:
-            row |= {"duration": remaining} | {
-                column: "" for column in ("duration_low", "duration_high") if column in row
-            }
-            workbook = workbook.with_records(table, rows)
-    return workbook
+def _is_about(problem: Problem, row: Cells, booking: Booking) -> bool:
+    person = name_key(problem.technicians[booking.technician].name)
+    if name_key(row.get("kind", "")) != "extra" or name_key(row.get("technicians", "")) != person:
+        return False
+    try:
+        return booking.start <= problem.clock.parse(row.get("start", "")) < booking.end
+    except CellError:
+        return False
+
+
+def _pin_of_edit(was: Placement | None, now: Placement, earlier: Pin) -> Pin | None:
+    """What was edited, and what was pinned already. None if nothing was edited."""
+    if now.legs:
+        is_edited = was is None or (was.legs, set(was.machines)) != (now.legs, set(now.machines))
+        return Pin(now.start, machines=now.machines, legs=now.legs) if is_edited else None
+    new_start = was is None or was.start != now.start
+    new_people = was is None or set(was.technicians) != set(now.technicians)
+    new_machines = was is None or set(was.machines) != set(now.machines)
+    if not (new_start or new_people or new_machines):
+        return None
+    return Pin(
+        start=now.start if new_start or earlier.start is not None else None,
+        technicians=now.technicians if new_people or earlier.technicians else (),
+        machines=now.machines if new_machines or earlier.machines else (),
+    )
+
+
+def _rows(problem: Problem, new: Pin) -> list[Cells]:
+    clock = problem.clock
+    shared = {"machines": machines_text(problem, new.machines), "status": "pinned"}
+    if not new.legs:
+        start = "" if new.start is None else clock.text(new.start)
+        return [{"start": start, "technicians": people_text(problem, new.technicians), **shared}]
+    return [
+        {
+            "leg": str(number),
+            "start": clock.text(leg.start),
+            "end": clock.text(leg.end),
+            "technicians": people_text(problem, leg.technicians),
+            **shared,
+        }
+        for number, leg in enumerate(new.legs, 1)
+    ]

@@ -1,6 +1,7 @@
-"""What lies behind a Gantt chart's jobs: time off shift, absences, PM windows and due dates."""
+"""What lies behind a Gantt chart's jobs: shifts, bookings, absences, stops, windows, due dates and done work."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import plotly.graph_objects as go
@@ -8,94 +9,182 @@ import plotly.graph_objects as go
 from planner.presentation import theme
 from planner.presentation.theme import plain
 from planner.schedule.checking import Ledger
-from planner.schedule.checking.worktime import without
-from planner.schedule.model.shifts import Span, merged
-from planner.schedule.views.axis import Axis
+from planner.schedule.checking.worktime import within, without
+from planner.schedule.model.spans import Span
+from planner.schedule.model.stops import free_stop_time, no_stop_time
+from planner.schedule.views.amounts import counted, money
+from planner.schedule.views.axis import LONGEST_DAY, Axis
+from planner.schedule.views.bars import BAR_HEIGHT
+from planner.schedule.views.done import DoneWork
+from planner.schedule.views.jobs import titled
 from planner.schedule.views.lanes import MACHINE, NOBODY, ORDER, TECHNICIAN, Lane
-from planner.schedule.views.timeline import span_text
+from planner.schedule.views.presence import FIXED, FLOATING, WISH, absences, anyone_on_shift, on_shift
+from planner.schedule.views.timeline import hours, span_text
 
-FIXED, FLOATING, WISH = "Absent", "Floating time off", "Wish granted"
-_ABSENCES = {FIXED: (theme.GREY, "x"), FLOATING: ("#8877DD", "\\"), WISH: (theme.PINK, ".")}
+Trace = go.Bar | go.Scatter
+_ABSENCES = {FIXED: (theme.GREY, "x"), FLOATING: (theme.SKY, "\\"), WISH: (theme.PINK, ".")}
+_BEHIND_JOBS = 1100  # in the legend, whose default rank is 1000
+_JOBS_NAMED = 8  # in the hover text of a stop
 
 
-def traces(ledger: Ledger, by: str, rows: Sequence[Lane], axis: Axis, window: Span) -> Iterator[go.Bar | go.Scatter]:
-    if off := [(place, span) for place, row in enumerate(rows) for span in _off_shift(ledger, by, row, window)]:
-        yield _boxes("Off shift", off, axis, 0.5, fill="toself", fillcolor=theme.SHADE, line={"width": 0})
-    if by == TECHNICIAN:
-        yield from _absences(ledger, rows, axis, window)
-        return
-    problem = ledger.problem
-    orders = [(place, problem.orders[problem.jobs[job].order]) for place, row in enumerate(rows) for job in row.jobs]
-    if spans := [(place, (one.release, one.deadline)) for place, one in orders if one.is_pm and one.deadline]:
-        line = {"width": 1, "color": theme.faded(theme.PM, 0.7), "dash": "dot"}
-        yield _boxes("PM window", spans, axis, 0.42, fill="toself", fillcolor=theme.faded(theme.PM, 0.08), line=line)
-    if by == ORDER and (dues := {place: one.due for place, one in orders if one.due is not None}):
-        marker = {"symbol": "triangle-left", "size": 10, "color": theme.GREY}
-        xs = list(map(axis.at, dues.values()))
-        yield go.Scatter(
-            name="Due", x=xs, y=list(dues), mode="markers", marker=marker, hoverinfo="skip", legendrank=1100
+@dataclass(frozen=True)
+class Block:
+    """A rectangle in a row, and the lines of plain text that show on hovering over it."""
+
+    row: int
+    span: Span
+    lines: Sequence[str] = ()
+
+
+class Backdrop:
+    """The traces behind the jobs, in the order in which they are drawn."""
+
+    def __init__(self, ledger: Ledger, by: str, rows: Sequence[Lane], axis: Axis, done: Sequence[DoneWork]) -> None:
+        self.ledger, self.problem, self.by, self.rows, self.axis = ledger, ledger.problem, by, rows, axis
+        self.done = done
+        self.row_of = {lane.number: row for row, lane in enumerate(rows) if lane.number != NOBODY}
+
+    def traces(self) -> Iterator[Trace]:
+        """Only those that have something in view."""
+        yield from self._areas("Off shift", self._off_shift(), 1, fillcolor=theme.SHADE)
+        if self.by == TECHNICIAN:
+            yield from self._bookings()
+            yield from self._absences()
+        else:
+            yield from self._pm_windows()
+        if self.by == MACHINE:
+            yield from self._machine_windows()
+            yield from self._stops()
+        if self.by == ORDER:
+            yield from self._due_dates()
+        else:
+            yield from self._done()
+
+    def _off_shift(self) -> Iterator[Block]:
+        """A row with no shift of its own is shaded where nobody works."""
+        window = self.axis.window
+        anyone = anyone_on_shift(self.ledger, window)
+        for row, lane in enumerate(self.rows):
+            working = anyone
+            if self.by == TECHNICIAN and lane.number != NOBODY:
+                working = on_shift(self.ledger, lane.number, window)
+            elif self.by == MACHINE and lane.number != NOBODY:
+                availability = self.problem.machines[lane.number].availability
+                working = anyone if availability.always_on else availability.regular(window[1])
+            yield from (Block(row, span) for span in without([window], working))
+
+    def _bookings(self) -> Iterator[Trace]:
+        blocks = []
+        for stretch in self.ledger.bookings:
+            if stretch.technician in self.row_of:
+                pay = f"{money(self.problem, stretch.pay)}, at {stretch.pay_factor:g} times the hourly rate"
+                lines = ["Extra hours, fixed" if stretch.fixed else "Extra hours", pay]
+                blocks.append(Block(self.row_of[stretch.technician], (stretch.start, stretch.end), lines))
+        marker = {"color": theme.faded(theme.ORANGE, 0.45), "line": {"width": 1.5, "color": theme.ORANGE}}
+        yield from self._bars("Extra hours", blocks, 1, marker)
+
+    def _absences(self) -> Iterator[Trace]:
+        away = [(row, *absence) for person, row in self.row_of.items() for absence in absences(self.ledger, person)]
+        for kind, (colour, shape) in _ABSENCES.items():
+            blocks = [Block(row, span, [name or kind]) for row, its_kind, name, span in away if its_kind == kind]
+            yield from self._bars(kind, blocks, BAR_HEIGHT, _hatched(colour, shape))
+
+    def _pm_windows(self) -> Iterator[Trace]:
+        blocks = []
+        for row, lane in enumerate(self.rows):
+            orders = (self.problem.orders[self.problem.jobs[job].order] for job in lane.jobs)
+            blocks += [Block(row, (pm.release, pm.deadline)) for pm in orders if pm.is_pm and pm.deadline]
+        line = {"width": 1, "color": theme.faded(theme.PM, 0.6), "dash": "dot"}
+        yield from self._areas("PM window", iter(blocks), BAR_HEIGHT, fillcolor=theme.faded(theme.PM, 0.04), line=line)
+
+    def _machine_windows(self) -> Iterator[Trace]:
+        window, machines = self.axis.window, self.row_of.items()
+        free = (Block(row, span) for machine, row in machines for span in free_stop_time(self.problem, machine))
+        yield from self._areas("Stopped anyway", free, 1, fillcolor=theme.faded(theme.GREEN, 0.2))
+        barred = (
+            Block(row, span) for machine, row in machines for span in no_stop_time(self.problem, machine, window[1])
+        )
+        yield from self._areas("Must keep running", barred, 1, fillcolor=theme.faded(theme.PINK, 0.25))
+
+    def _stops(self) -> Iterator[Trace]:
+        stops, waits = [], []
+        for machine, row in self.row_of.items():
+            name = self.problem.machines[machine].name
+            for stop in self.ledger.stops.get(machine, ()):
+                summary = f"{counted(len(stop.jobs), 'job')} in {hours(stop.end - stop.start):g} h"
+                cost = f", costing {money(self.problem, stop.cost)}" if stop.cost else ""
+                jobs = [titled(self.problem, job) for job in stop.jobs[:_JOBS_NAMED]]
+                stops.append(Block(row, (stop.start, stop.end), [f"{name} is stopped", summary + cost, *jobs]))
+                waits += [Block(row, wait, [f"{name} is locked out, with no job on it"]) for wait in stop.waits]
+        marker = {"color": theme.faded(theme.ORANGE, 0.55), "line": {"width": 1, "color": theme.ORANGE}}
+        yield from self._bars("Stop", stops, 0.96, marker)
+        yield from self._bars("Locked out, waiting", waits, BAR_HEIGHT, _hatched(theme.RED, "x"))
+
+    def _due_dates(self) -> Iterator[Trace]:
+        dues = {row: due for order, row in self.row_of.items() if (due := self.problem.orders[order].due) is not None}
+        if dues:
+            yield go.Scatter(
+                name="Due",
+                x=list(map(self.axis.at, dues.values())),
+                y=list(dues),
+                mode="markers",
+                marker={"symbol": "triangle-left", "size": 10, "color": theme.GREY},
+                hoverinfo="skip",
+                legendrank=_BEHIND_JOBS,
+            )
+
+    def _done(self) -> Iterator[Trace]:
+        blocks = []
+        for done in self.done:
+            if done.span is None:
+                continue
+            lines = [f"Done: {done.label}", *filter(None, [done.description])]
+            resources = done.technicians if self.by == TECHNICIAN else done.machines
+            for resource in (resource for resource in resources if resource in self.row_of):
+                working = [done.span]
+                if self.by == TECHNICIAN and done.span[1] - done.span[0] > LONGEST_DAY:
+                    working = on_shift(self.ledger, resource, done.span) or working
+                blocks += [Block(self.row_of[resource], span, lines) for span in working]
+        yield from self._bars(
+            "Done", blocks, BAR_HEIGHT, {"color": theme.GREY, "line": {"width": 0.7, "color": "white"}}
         )
 
+    def _areas(self, name: str, blocks: Iterator[Block], height: float, **look: Any) -> Iterator[Trace]:
+        """One path for all the blocks, which a browser draws far faster than as many bars. It has no hover text."""
+        xs: list[float | None] = []
+        ys: list[float | None] = []
+        for block in filter(self._is_in_view, blocks):
+            start, end = map(self.axis.at, block.span)
+            top, bottom = block.row - height / 2, block.row + height / 2
+            xs += [start, end, end, start, start, None]
+            ys += [top, top, bottom, bottom, top, None]
+        if xs:
+            look = {"line": {"width": 0}, "legendrank": _BEHIND_JOBS, "zorder": -1} | look
+            yield go.Scatter(name=name, x=xs, y=ys, mode="lines", fill="toself", hoverinfo="skip", **look)
 
-def absences(ledger: Ledger, person: int) -> list[tuple[str, str, Span]]:
-    """Kind, name and time of each."""
-    found = [(FIXED, "", span) for span in ledger.problem.technicians[person].away]
-    for leave, span in zip(ledger.problem.leaves, ledger.plan.leaves, strict=True):
-        if span and leave.technician == person:
-            is_wish = leave.wish is not None
-            found.append(
-                (WISH, f"{leave.name}, choice {leave.rank}", span) if is_wish else (FLOATING, leave.name, span)
-            )
-    return found
-
-
-def _off_shift(ledger: Ledger, by: str, row: Lane, window: Span) -> list[Span]:
-    """A row with no shift of its own is shaded where nobody works."""
-    problem, own = ledger.problem, None
-    if by != ORDER and row.number != NOBODY:
-        own = (problem.machines if by == MACHINE else problem.technicians)[row.number].shift
-    shifts = {own} if own or (by == TECHNICIAN and row.number != NOBODY) else {one.shift for one in problem.technicians}
-    if not shifts or None in shifts:
-        return []
-    return without([window], merged(span for shift in shifts if shift for span in shift.spans(window[1])))
-
-
-def _boxes(name: str, boxes: Sequence[tuple[int, Span]], axis: Axis, half: float, **look: Any) -> go.Scatter:
-    """One path for all of them, which a browser draws far faster than as many bars."""
-    xs: list[float | None] = []
-    ys: list[float | None] = []
-    for place, span in boxes:
-        start, end = map(axis.at, span)
-        xs += [start, end, end, start, start, None]
-        ys += [place - half, place - half, place + half, place + half, place - half, None]
-    return go.Scatter(name=name, x=xs, y=ys, mode="lines", hoverinfo="skip", legendrank=1100, **look)
-
-
-def _absences(ledger: Ledger, rows: Sequence[Lane], axis: Axis, window: Span) -> Iterator[go.Bar]:
-    people = [(place, row.number) for place, row in enumerate(rows) if row.number != NOBODY]
-    away = [(place, *one) for place, person in people for one in absences(ledger, person)]
-    for kind, (colour, shape) in _ABSENCES.items():
-        own = [
-            (place, name, a, b) for place, its, name, (a, b) in away if its == kind and a < window[1] and window[0] < b
-        ]
-        if own:
-            pattern = {
-                "shape": shape,
-                "fgcolor": colour,
-                "bgcolor": theme.faded(colour, 0.2),
-                "size": 7,
-                "solidity": 0.2,
-            }
+    def _bars(self, name: str, blocks: list[Block], height: float, marker: dict[str, Any]) -> Iterator[Trace]:
+        if blocks := list(filter(self._is_in_view, blocks)):
             yield go.Bar(
-                name=kind,
+                name=name,
                 orientation="h",
-                y=[place for place, *_ in own],
-                base=[axis.at(start) for _, _, start, _ in own],
-                x=[axis.length(start, end) for _, _, start, end in own],
-                width=0.68,
-                marker={"color": colour, "pattern": pattern, "line": {"width": 1, "color": colour}},
-                hovertext=[f"<b>{plain(name) or kind}</b><br>{span_text(axis.clock, a, b)}" for _, name, a, b in own],
+                y=[block.row for block in blocks],
+                base=[self.axis.at(block.span[0]) for block in blocks],
+                x=[self.axis.length(*block.span) for block in blocks],
+                width=height,
+                marker=marker,
+                hovertext=list(map(self._hover, blocks)),
                 hoverinfo="text",
-                unselected={"marker": {"opacity": 1}},
-                legendrank=1050,
+                legendrank=_BEHIND_JOBS,
             )
+
+    def _is_in_view(self, block: Block) -> bool:
+        return bool(within([block.span], *self.axis.window))
+
+    def _hover(self, block: Block) -> str:
+        heading, *rest = map(plain, block.lines)
+        return "<br>".join([f"<b>{heading}</b>", span_text(self.problem.clock, *block.span), *rest])
+
+
+def _hatched(colour: str, shape: str) -> dict[str, Any]:
+    pattern = {"shape": shape, "fgcolor": colour, "bgcolor": theme.faded(colour, 0.2), "size": 7, "solidity": 0.2}
+    return {"color": colour, "pattern": pattern, "line": {"width": 1, "color": colour}}

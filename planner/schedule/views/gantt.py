@@ -1,7 +1,9 @@
-"""The Gantt chart. Every bar of a job has the job's number as `customdata`, so that a click can select it."""
+"""The Gantt chart. Every bar of a job has the job's number as `customdata`."""
 
+import textwrap
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
 from typing import Any
@@ -13,178 +15,290 @@ from planner.presentation import theme
 from planner.presentation.theme import plain
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import is_changed
-from planner.schedule.model.shifts import Span
-from planner.schedule.views import backdrop
-from planner.schedule.views.axis import Axis
-from planner.schedule.views.jobs import LEARNS, TRAINS, details, minutes_late, pin_state, role, what
-from planner.schedule.views.lanes import NOBODY, ORDER, TECHNICIAN, Lane
+from planner.schedule.model.spans import Span, working_days
+from planner.schedule.views.axis import PLOT_PIXELS, Axis
+from planner.schedule.views.backdrop import Backdrop, Trace
+from planner.schedule.views.bars import Bar, bars
+from planner.schedule.views.done import DoneWork
+from planner.schedule.views.jobs import LEARNS, TRAINS, details, minutes_late, pin_state, role, short_name, what
+from planner.schedule.views.lanes import MACHINE, NOBODY, ORDER, TECHNICIAN, Lane
 from planner.schedule.views.workload import add_hours_bars
 
 WORK, LATE, PM, WAIT = "Work", "Late", "PM", "Curing or waiting"
 _STYLES: dict[str, dict[str, Any]] = {
     WORK: {"color": theme.BLUE},
-    LATE: {"color": theme.ORANGE},
-    PM: {"color": theme.PM, "pattern": {"shape": "/", "solidity": 0.1, "size": 6, "fillmode": "overlay"}},
+    LATE: {"color": theme.RED},
+    PM: {"color": theme.PM, "pattern": {"shape": "/", "solidity": 0.12, "size": 6, "fillmode": "overlay"}},
     TRAINS: {"color": theme.GREEN},
     LEARNS: {"color": "#B3E2D5", "line": {"color": theme.GREEN, "width": 1.5}},
     WAIT: {"color": "#B3DDF5"},
 }
+_DARK_INK = "#1B2530"
 _MARKS = {  # symbol, colour, and height in the row
-    "Pinned": ("diamond", theme.PINK, -0.33),
-    "Started": ("triangle-right", theme.GREEN, -0.33),
-    "Frozen": ("square", theme.SKY, -0.33),
-    "Changed": ("circle", "#8877DD", 0.33),
-    "Order is late": ("triangle-up", theme.ORANGE, 0.33),
+    "Pinned": ("diamond", _DARK_INK, -0.38),
+    "Started": ("triangle-right", theme.GREEN, -0.38),
+    "Frozen": ("square", theme.SKY, -0.38),
+    "Changed": ("circle", theme.PINK, 0.38),
+    "Order is late": ("triangle-up", theme.RED, 0.38),
+    "Hand-over": ("bowtie", _DARK_INK, 0),
 }
-ROW_PIXELS, LEAST_PIXELS, LETTER_PIXELS = 28, 3, 5.8
-MOST_LABELS = 200  # measuring text is what makes a browser slow
 
 
-def gantt(ledger: Ledger, by: str, rows: Sequence[Lane], window: Span, colour_orders: bool = False) -> go.Figure:
-    axis = Axis(ledger, window)
-    names = [row.name if len(row.name) <= 32 else f"{row.name[:31]}…" for row in rows]
+@dataclass(frozen=True)
+class GanttParams:
+    """Sizes in pixels, and how much text the chart takes."""
+
+    row_height: int = 32
+    top: int = 38  # for the days and times
+    legend: int = 62
+    least_width: int = 3  # a shorter job gets a mark of this width
+    type_size: int = 10
+    letter_width: float = 4.7  # on average, at that size
+    name_letter_width: float = 6.3  # of the rows' names
+    longest_name: int = 30  # letters
+    fewest_letters: int = 6  # with less room, a bar has its order's number and no words
+    most_labels: int = 400  # laying out text is what makes a browser slow
+    longest_hover: int = 100  # letters of description
+
+
+PARAMS = GanttParams()
+
+
+@dataclass(frozen=True)
+class GanttView:
+    """What a chart shows. `width` is about that of its plotting area, which decides how much text fits."""
+
+    by: str
+    rows: Sequence[Lane]
+    window: Span
+    colour_orders: bool = False
+    width: int = PLOT_PIXELS
+    done: Sequence[DoneWork] = ()
+
+    def axis(self, ledger: Ledger) -> Axis:
+        """The chart's time axis."""
+        return Axis(ledger, self.window, self.width, self.done)
+
+
+def gantt(ledger: Ledger, view: GanttView) -> go.Figure:
+    """The chart of a plan."""
+    by, rows, window, axis = view.by, view.rows, view.window, view.axis(ledger)
+    names = [_shortened(row.name, PARAMS.longest_name) for row in rows]
     # Margins are set, not measured: each one that Plotly widens makes it draw the whole chart again.
-    left = 20 + round(6.6 * max(map(len, names), default=0))
+    left = 14 + round(PARAMS.name_letter_width * max(map(len, names), default=0))
+    legend = {"orientation": "h", "yanchor": "top", "y": 0, "x": 0, "xref": "container", "traceorder": "normal"}
     figure = theme.figure(
-        130 + ROW_PIXELS * max(len(rows), 2),
+        PARAMS.top + PARAMS.row_height * max(len(rows), 2) + PARAMS.legend,
         barmode="overlay",
         dragmode="zoom",
         hovermode="closest",
         hoverdistance=4,
         modebar={"remove": ["toImage", "zoom", "pan", "zoomIn", "zoomOut", "resetScale"]},
         showlegend=True,
-        margin={"l": left, "r": 15, "t": 50, "b": 80, "autoexpand": False},
-        legend={"orientation": "h", "yanchor": "top", "y": 0, "x": 0, "xref": "container", "traceorder": "normal"},
+        margin={"l": left, "r": 8, "t": PARAMS.top, "b": PARAMS.legend, "autoexpand": False},
+        legend=legend | {"font": {"size": 11}, "itemclick": False, "itemdoubleclick": False},
         xaxis=axis.layout() | {"side": "top", "automargin": False},
         yaxis={
             "tickvals": list(range(len(rows))),
-            "ticktext": list(map(plain, names)),
+            "ticktext": _row_labels(by, rows, names),
             "range": [len(rows) - 0.5, -0.5],
-            **{"fixedrange": True, "showgrid": False, "zeroline": False, "automargin": False},
+            "fixedrange": True,
+            "showgrid": False,
+            "zeroline": False,
+            "automargin": False,
         },
     )
-    painter = _Painter(ledger, by, axis, window, colour_orders)
-    for place, row in enumerate(rows):
-        for job in row.jobs:
-            painter.paint(place, row, job)
-    figure.add_traces([*backdrop.traces(ledger, by, rows, axis, window), *painter.traces()])
+    painter = _Painter(ledger, by, axis, view.colour_orders)
+    for bar in bars(ledger, by, rows, window):
+        painter.paint(bar, rows[bar.row])
+    figure.add_traces([*Backdrop(ledger, by, rows, axis, view.done).traces(), *painter.traces()])
     if window[0] < ledger.problem.now < window[1]:
         now, line = axis.at(ledger.problem.now), {"color": theme.GREY, "width": 2, "dash": "dash"}
         figure.add_shape(type="line", x0=now, x1=now, y0=0, y1=1, yref="paper", line=line, name="Now", showlegend=True)
     if by == TECHNICIAN:
         add_hours_bars(figure, ledger, [row.number for row in rows], window)
+    if by == MACHINE and any(row.depth for row in rows):
+        figure.add_trace(_lines_apart(rows, axis))
     # Or Plotly measures every label, which makes the browser lay the chart out again each time.
     return figure.update_xaxes(ticklabeloverflow="allow").update_yaxes(ticklabeloverflow="allow")
 
 
+def _shortened(text: str, letters: int) -> str:
+    return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"
+
+
+def _row_labels(by: str, rows: Sequence[Lane], names: list[str]) -> list[str]:
+    """Where machines have parts, those that are part of nothing are bold."""
+    has_lines = by == MACHINE and any(row.depth for row in rows)
+    pairs = zip(rows, map(plain, names), strict=True)
+    return [f"<b>{name}</b>" if has_lines and not row.depth else name for row, name in pairs]
+
+
+def _lines_apart(rows: Sequence[Lane], axis: Axis) -> go.Scatter:
+    """A rule above each line."""
+    edges = [number - 0.5 for number, row in enumerate(rows) if number and not row.depth]
+    xs = [*map(axis.at, axis.window), None] * len(edges)
+    ys = [y for edge in edges for y in (edge, edge, None)]
+    line = {"color": theme.GREY, "width": 1}
+    return go.Scatter(name="Lines", x=xs, y=ys, mode="lines", line=line, hoverinfo="skip", showlegend=False)
+
+
 class _Painter:
-    def __init__(self, ledger: Ledger, by: str, axis: Axis, window: Span, colour_orders: bool) -> None:
-        self.ledger, self.by, self.axis, self.window, self.colour_orders = ledger, by, axis, window, colour_orders
+    """Gathers the jobs' bars, labels and marks, and gives them as a few traces."""
+
+    def __init__(self, ledger: Ledger, by: str, axis: Axis, colour_orders: bool) -> None:
+        self.ledger, self.problem, self.by, self.axis = ledger, ledger.problem, by, axis
+        self.colour_orders = colour_orders
         self.hover = cache(partial(_hover, ledger))
-        self.bars: dict[str, list[tuple[int, int, int, int, str]]] = defaultdict(list)  # row, start, end, job, label
-        self.slivers: list[tuple[int, float, int, str]] = []  # row, middle, job, colour
-        self.marks: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        self.pauses: list[tuple[int, int, int]] = []
+        self.pieces: dict[str, list[tuple[Bar, Span]]] = defaultdict(list)  # by style
+        self.breaks: dict[str, list[tuple[Bar, Span]]] = defaultdict(list)  # by colour
+        self.slivers: dict[str, list[tuple[Bar, Span]]] = defaultdict(list)  # by colour
+        self.labels: dict[str, list[tuple[Bar, Span, str]]] = defaultdict(list)  # by ink
+        self.marks: dict[str, list[tuple[Bar, int]]] = defaultdict(list)
+        self.pauses: list[tuple[Bar, Span]] = []
 
-    def paint(self, place: int, row: Lane, job: int) -> None:
-        problem, work = self.ledger.problem, self.ledger.work[job]
-        style, start = self._style(row, job), work.placement.start
-        shown = [(a, b) for a, b in work.segments if a < self.window[1] and self.window[0] < b]
-        longest = max(shown, key=lambda span: span[1] - span[0], default=(start, start))
-        for span in shown:
-            self.bars[style].append((place, *span, job, self._label(job, *span) if span == longest else ""))
-        if self.axis.pixels(*longest) < LEAST_PIXELS and (shown or not work.segments):
-            self.slivers.append((place, sum(longest) / 2, job, self._colour(style, job)))
-        self.pauses += [(place, before[1], after[0]) for before, after in pairwise(work.segments)]
-        if state := pin_state(problem, job):
-            self.marks[state].append((place, start))
-        if is_changed(problem.jobs[job], work.placement):
-            self.marks["Changed"].append((place, start))
-        if (style != LATE or self.colour_orders) and minutes_late(self.ledger, problem.jobs[job].order):
-            self.marks["Order is late"].append((place, work.placement.end))
+    def paint(self, bar: Bar, lane: Lane) -> None:
+        """Add one bar. Its label goes on its longest working day, across any short break."""
+        style, (opens, closes) = self._style(bar, lane), self.axis.window
+        colour = self._colour(style, bar.job)
+        shown = [(start, end) for start, end in bar.segments if start < closes and opens < end]
+        self.pieces[style] += [(bar, span) for span in shown]
+        for before, after in pairwise(bar.segments):
+            is_short = after[0] - before[1] <= self.problem.max_break
+            (self.breaks[colour] if is_short else self.pauses).append((bar, (before[1], after[0])))
+        days = [(max(day[0][0], opens), min(day[-1][1], closes)) for day in working_days(shown, self.problem.max_break)]
+        longest = max(days, key=lambda day: day[1] - day[0], default=(bar.leg.start, bar.leg.start))
+        if self.axis.pixels(*longest) < PARAMS.least_width and (shown or not bar.segments):
+            self.slivers[colour].append((bar, longest))
+        elif label := self._label(bar, longest):
+            is_pale = style in (LEARNS, WAIT) or (self.colour_orders and style == WORK)
+            self.labels[_DARK_INK if is_pale else "white"].append((bar, longest, label))
+        self._mark(bar, style)
 
-    def _style(self, row: Lane, number: int) -> str:
-        job, placement = self.ledger.problem.jobs[number], self.ledger.work[number].placement
-        if placement.trainees:
-            own = role(self.ledger, number, row.number) if self.by == TECHNICIAN and row.number != NOBODY else TRAINS
-            if own:
-                return own
-        if self.ledger.problem.orders[job.order].is_pm:
+    def _mark(self, bar: Bar, style: str) -> None:
+        job, placement = self.problem.jobs[bar.job], self.ledger.work[bar.job].placement
+        if state := pin_state(self.problem, bar.job):
+            self.marks[state].append((bar, bar.leg.start))
+        if is_changed(job, placement):
+            self.marks["Changed"].append((bar, bar.leg.start))
+        if style != LATE and minutes_late(self.ledger, job.order):
+            self.marks["Order is late"].append((bar, bar.leg.end))
+        if bar.leg.start > placement.start:
+            self.marks["Hand-over"].append((bar, bar.leg.start))
+        if bar.leg.end < placement.end:
+            self.marks["Hand-over"].append((bar, bar.leg.end))
+
+    def _style(self, bar: Bar, lane: Lane) -> str:
+        order, placement = self.problem.jobs[bar.job].order, self.ledger.work[bar.job].placement
+        if bar.leg.trainees:
+            if self.by != TECHNICIAN or lane.number == NOBODY:
+                return TRAINS
+            if own_role := role(self.ledger, bar.job, bar.leg, lane.number):
+                return own_role
+        if self.problem.orders[order].is_pm:
             return PM
         if not (placement.technicians or placement.machines):
             return WAIT
-        return LATE if minutes_late(self.ledger, job.order) and not self.colour_orders else WORK
+        return LATE if minutes_late(self.ledger, order) and not self.colour_orders else WORK
 
     def _colour(self, style: str, job: int) -> str:
         by_order = self.colour_orders and style == WORK
-        return theme.colour(self.ledger.problem.jobs[job].order) if by_order else str(_STYLES[style]["color"])
+        return theme.colour(self.problem.jobs[job].order) if by_order else str(_STYLES[style]["color"])
 
-    def _label(self, number: int, start: int, end: int) -> str:
-        """The most that fits: name and description, the name, or the number at its end."""
-        job = self.ledger.problem.jobs[number]
-        order = self.ledger.problem.orders[job.order]
-        name = job.task if self.by == ORDER else order.name
-        room = self.axis.pixels(max(start, self.window[0]), min(end, self.window[1])) / LETTER_PIXELS
-        digits = (order.pm or name).rpartition("-")[2]
-        options = (f"{name} {job.description}".strip(), name, digits if len(digits) > 2 else name)
-        return next((plain(text) for text in options if len(text) <= room), "")
+    def _label(self, bar: Bar, span: Span) -> str:
+        """The most that fits on up to two lines: the order and what the work is, the work alone, or the order alone."""
+        job = self.problem.jobs[bar.job]
+        order = self.problem.orders[job.order]
+        letters = int(self.axis.pixels(*span) / PARAMS.letter_width)
+        name = job.task if self.by == ORDER else short_name(order)
+        words = job.description if self.by == ORDER else job.description or order.description
+        if bar.levels > 2 or not letters:
+            return ""
+        if not words or letters < PARAMS.fewest_letters:
+            return plain(name) if len(name) <= letters else ""
+        most_lines = 2 if bar.levels == 1 else 1
+        for text in (f"{name} {words if self.by == ORDER else what(self.problem, bar.job)}", f"{name} {words}"):
+            if len(lines := textwrap.wrap(text, letters, break_long_words=False)) <= most_lines:
+                break
+        else:
+            lines = textwrap.wrap(words, letters, break_long_words=False)
+            lines[most_lines - 1 :] = [" ".join(lines[most_lines - 1 :])]
+        return "<br>".join(plain(_shortened(line, letters)) for line in lines if line)
 
-    def traces(self) -> list[go.Bar | go.Scatter]:
-        at = self.axis.at
-        labelled = sum(bool(bar[4]) for bars in self.bars.values() for bar in bars) <= MOST_LABELS
-        found: list[go.Bar | go.Scatter] = [self._bars(style, labelled) for style in _STYLES if self.bars[style]]
+    def traces(self) -> Iterator[Trace]:
+        """In the order in which they are drawn."""
+        for colour, breaks in self.breaks.items():
+            marker = {"color": theme.faded(colour, 0.6), "line": {"width": 0}}
+            yield go.Bar(name="Break", marker=marker, showlegend=False, hoverinfo="skip", **self._boxes(breaks))
+        yield from (self._bars(style) for style in _STYLES if self.pieces[style])
         if self.pauses:
-            xs = [x for _, start, end in self.pauses for x in (at(start), at(end), None)]
-            ys = [y for place, _, _ in self.pauses for y in (place, place, None)]
+            xs = [x for _, (start, end) in self.pauses for x in (self.axis.at(start), self.axis.at(end), None)]
+            ys = [y for bar, _ in self.pauses for y in (bar.middle, bar.middle, None)]
             line = {"color": theme.GREY, "width": 2, "dash": "2px,2px"}
-            found.append(go.Scatter(name="Pause", x=xs, y=ys, mode="lines", line=line, hoverinfo="skip"))
+            yield go.Scatter(name="Pause", x=xs, y=ys, mode="lines", line=line, hoverinfo="skip")
         # Marks of a fixed width in pixels keep the shortest jobs in sight, and are covered by the true bar on zooming.
-        for colour in dict.fromkeys(sliver[3] for sliver in self.slivers):
-            own = [sliver for sliver in self.slivers if sliver[3] == colour]
-            marker = {"symbol": "line-ns", "size": 14, "line": {"width": LEAST_PIXELS, "color": colour}}
-            dots = {"x": [at(middle) for _, middle, _, _ in own], "y": [place for place, *_ in own], "marker": marker}
-            clickable = self._clickable([job for _, _, job, _ in own])
-            found.append(go.Scatter(name="Short jobs", mode="markers", showlegend=False, **dots, **clickable))
-        for name, marks in self.marks.items():
-            symbol, colour, lift = _MARKS[name]
-            marker = {"symbol": symbol, "size": 9, "color": colour, "line": {"width": 1, "color": "white"}}
-            dots = {"x": [at(minute) for _, minute in marks], "y": [place + lift for place, _ in marks]}
-            found.append(go.Scatter(name=name, mode="markers", marker=marker, hoverinfo="skip", **dots))
-        return found
+        for colour, slivers in self.slivers.items():
+            marker = {"symbol": "line-ns", "size": 16, "line": {"width": PARAMS.least_width, "color": colour}}
+            points = self._middles(slivers) | self._of_jobs(slivers)
+            yield go.Scatter(name="Short jobs", mode="markers", marker=marker, showlegend=False, **points)
+        if sum(map(len, self.labels.values())) <= PARAMS.most_labels:
+            yield from (self._texts(ink) for ink in self.labels)
+        yield from (self._marks(name) for name in self.marks)
 
-    def _bars(self, style: str, labelled: bool) -> go.Bar:
-        places, starts, ends, jobs, labels = zip(*self.bars[style], strict=True)
+    def _bars(self, style: str) -> go.Bar:
+        pieces = self.pieces[style]
         marker = {"line": {"width": 0.7, "color": "rgba(255, 255, 255, 0.75)"}} | _STYLES[style]
-        if self.colour_orders and style == WORK:
+        by_order = self.colour_orders and style == WORK
+        if by_order:
             count = len(theme.SERIES)
             scale = [(number / (count - 1), colour) for number, colour in enumerate(theme.SERIES)]
-            numbers = np.array([self.ledger.problem.jobs[job].order % count for job in jobs])
+            numbers = np.array([self.problem.jobs[bar.job].order % count for bar, _ in pieces])
             marker |= {"color": numbers, "colorscale": scale, "cmin": 0, "cmax": count - 1}
-        ink = "white" if style in (WORK, PM, TRAINS) else "#1B2530"
-        text = {"text": labels, "textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
         return go.Bar(
-            name=style,
-            orientation="h",
-            y=np.array(places),
-            base=np.array(list(map(self.axis.at, starts))),
-            x=np.array(list(map(self.axis.length, starts, ends))),
-            width=0.68,
-            marker=marker,
-            textfont={"size": 11, "color": None if "cmax" in marker else ink},
-            showlegend=not (self.colour_orders and style == WORK),
-            **(text if labelled else {}),
-            **self._clickable(jobs),
+            name=style, marker=marker, showlegend=not by_order, **self._boxes(pieces), **self._of_jobs(pieces)
         )
 
-    def _clickable(self, jobs: Sequence[int]) -> dict[str, Any]:
+    def _texts(self, ink: str) -> go.Scatter:
+        labels = self.labels[ink]
+        return go.Scatter(
+            name="Labels",
+            mode="text",
+            text=[text for _, _, text in labels],
+            textfont={"size": PARAMS.type_size, "color": ink},
+            hoverinfo="skip",
+            showlegend=False,
+            **self._middles([(bar, span) for bar, span, _ in labels]),
+        )
+
+    def _marks(self, name: str) -> go.Scatter:
+        symbol, colour, lift = _MARKS[name]
+        return go.Scatter(
+            name=name,
+            mode="markers",
+            x=[self.axis.at(minute) for _, minute in self.marks[name]],
+            y=[bar.middle + lift / bar.levels for bar, _ in self.marks[name]],
+            marker={"symbol": symbol, "size": 9, "color": colour, "line": {"width": 1, "color": "white"}},
+            hoverinfo="skip",
+        )
+
+    def _boxes(self, pieces: list[tuple[Bar, Span]]) -> dict[str, Any]:
         return {
-            "customdata": list(jobs),
-            "hovertext": list(map(self.hover, jobs)),
-            "hoverinfo": "text",
-            "unselected": {"marker": {"opacity": 1}},
+            "orientation": "h",
+            "y": np.array([bar.middle for bar, _ in pieces]),
+            "base": np.array([self.axis.at(start) for _, (start, _) in pieces]),
+            "x": np.array([self.axis.length(*span) for _, span in pieces]),
+            "width": np.array([bar.height for bar, _ in pieces]),
         }
+
+    def _middles(self, pieces: list[tuple[Bar, Span]]) -> dict[str, Any]:
+        xs = [self.axis.at(start) + self.axis.length(start, end) / 2 for _, (start, end) in pieces]
+        return {"x": xs, "y": [bar.middle for bar, _ in pieces]}
+
+    def _of_jobs(self, pieces: list[tuple[Bar, Span]]) -> dict[str, Any]:
+        jobs = [bar.job for bar, _ in pieces]
+        return {"customdata": jobs, "hovertext": list(map(self.hover, jobs)), "hoverinfo": "text"}
 
 
 def _hover(ledger: Ledger, job: int) -> str:
-    lines = filter(None, (what(ledger.problem, job)[:100], *details(ledger, job)))
+    lines = filter(None, (what(ledger.problem, job)[: PARAMS.longest_hover], *details(ledger, job)))
     return "<br>".join([f"<b>{plain(ledger.problem.label(job))}</b>", *map(plain, lines)])

@@ -2,10 +2,12 @@
 
 from planner.schedule.checking import Ledger
 from planner.schedule.model.naming import machines_text, people_text, trainees_text
-from planner.schedule.model.problem import Problem
+from planner.schedule.model.problem import Leg, Order, Placement, Problem
 from planner.schedule.views.timeline import hours, span_text
 
 TRAINS, LEARNS = "Training someone", "Being trained"
+URGENT_PRIORITY = 2  # this and lower numbers are called urgent
+_SHORTEST_NUMBER = 3  # letters: less of a name does not tell orders apart
 
 
 def minutes_late(ledger: Ledger, order: int) -> int:
@@ -20,44 +22,92 @@ def what(problem: Problem, job: int) -> str:
     return ": ".join(dict.fromkeys(filter(None, (problem.orders[own.order].description, own.description))))
 
 
-def role(ledger: Ledger, job: int, person: int) -> str:
-    """Blank for someone who neither trains nor is trained."""
-    work = ledger.work[job]
-    if any(one == person for one, _ in work.placement.trainees):
+def subject(problem: Problem, job: int) -> str:
+    """What the work is, for where there is little room: the task's description, or else the order's."""
+    return problem.jobs[job].description or problem.orders[problem.jobs[job].order].description
+
+
+def short_name(order: Order) -> str:
+    """`4101` for `WO-4101`. A PM keeps its whole name, less the occurrence."""
+    if order.is_pm:
+        return order.pm
+    number = order.name.rpartition("-")[2]
+    return number if len(number) >= _SHORTEST_NUMBER else order.name
+
+
+def titled(problem: Problem, job: int) -> str:
+    """A job's name, and what the work is."""
+    return f"{problem.label(job)} {subject(problem, job)}".strip()
+
+
+def role(ledger: Ledger, job: int, leg: Leg, person: int) -> str:
+    """LEARNS or TRAINS, in one leg of a job. Blank for someone who does neither."""
+    if any(trainee == person for trainee, _ in leg.trainees):
         return LEARNS
-    return TRAINS if any(one == person for one, _ in work.trainers) else ""
+    part = next(part for part in ledger.work[job].parts if part.placement.start == leg.start)
+    return TRAINS if any(trainer == person for trainer, _ in part.trainers) else ""
 
 
 def pin_state(problem: Problem, job: int) -> str:
+    """Started, Frozen, Pinned or blank."""
     pin = problem.jobs[job].pin
-    return "" if pin is None else "Started" if pin.started else "Frozen" if pin.frozen else "Pinned"
+    if pin is None:
+        return ""
+    if pin.started:
+        return "Started"
+    return "Frozen" if pin.frozen else "Pinned"
+
+
+def crew_text(problem: Problem, placement: Placement) -> str:
+    """`Ana + Bob`, or for a job that is handed over `Ana, then Bob`."""
+    return ", then ".join(filter(None, (people_text(problem, leg.technicians) for leg in placement.parts)))
+
+
+def place_text(problem: Problem, placement: Placement) -> str:
+    """A job's start and crew."""
+    return ", ".join(filter(None, (problem.clock.label(placement.start), crew_text(problem, placement))))
 
 
 def details(ledger: Ledger, job: int) -> list[str]:
-    """Lines of plain text about a planned job."""
+    """Lines of plain text about a planned job. The first says when."""
     problem, work = ledger.problem, ledger.work[job]
-    placement, number = work.placement, problem.jobs[job].order
-    order, clock = problem.orders[number], problem.clock
-    paused = placement.end - placement.start - work.minutes
-    lines = [
-        f"{span_text(clock, placement.start, placement.end)}, {hours(work.minutes):g} h"
-        + (f" and {hours(paused):g} h of pauses" if paused else ""),
-        placement.technicians and f"Crew: {people_text(problem, placement.technicians)}",
-        placement.trainees and f"Trainees: {trainees_text(problem, placement)}",
-        placement.machines and f"Machines: {machines_text(problem, placement.machines)}",
-    ]
-    if order.is_pm:
-        window = "overdue" if order.deadline is None else span_text(clock, order.release, order.deadline)
-        lines.append(f"PM window: {window}")
-    elif order.due is not None:
-        late = minutes_late(ledger, number)
-        lines.append(
-            f"Priority {order.priority}, due {due_text(problem, order.due)}" + f", {hours(late):g} h late" * bool(late)
-        )
-    return [line for line in (*lines, pin_state(problem, job)) if line]
+    placement, clock = work.placement, problem.clock
+    lines = [f"{span_text(clock, placement.start, placement.end)}, {hours(work.minutes):g} h"]
+    if paused := placement.end - placement.start - work.minutes:
+        lines[0] += f" and {hours(paused):g} h of pauses"
+    for number, leg in enumerate(placement.legs, 1):
+        lines.append(f"Leg {number}: {people_text(problem, leg.technicians)}, {span_text(clock, leg.start, leg.end)}")
+    if placement.technicians and not placement.legs:
+        lines.append(f"Crew: {people_text(problem, placement.technicians)}")
+    if placement.trainees:
+        lines.append(f"Trainees: {trainees_text(problem, placement)}")
+    if placement.machines:
+        running = "" if problem.jobs[job].needs_stop else " (keeps running)"
+        lines.append(f"Machines: {machines_text(problem, placement.machines)}{running}")
+    if spares := spares_text(problem, job):
+        lines.append(f"Spares: {spares}")
+    return [*lines, *filter(None, (_urgency(ledger, problem.jobs[job].order), pin_state(problem, job)))]
+
+
+def spares_text(problem: Problem, job: int) -> str:
+    """Such as `2 x Seal kit, 1 x Bearing`."""
+    return ", ".join(f"{count:g} x {problem.spares[spare].name}" for spare, count in problem.jobs[job].spares)
 
 
 def due_text(problem: Problem, minute: int) -> str:
     """Midnight is said as the day that it closes."""
     label = problem.clock.label(minute)
     return problem.clock.label(minute - 1).removesuffix(" 23:59") if label.endswith(" 00:00") else label
+
+
+def _urgency(ledger: Ledger, number: int) -> str:
+    problem, order = ledger.problem, ledger.problem.orders[number]
+    if order.is_pm and order.deadline is None:
+        return "Overdue PM" if order.overdue else "PM"
+    if order.is_pm:
+        return f"PM window: {span_text(problem.clock, order.release, order.deadline or 0)}"
+    if order.due is None:
+        return ""
+    urgency = f"Priority {order.priority}, due {due_text(problem, order.due)}"
+    late = minutes_late(ledger, number)
+    return f"{urgency}, {hours(late):g} h late" if late else urgency

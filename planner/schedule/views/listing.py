@@ -3,9 +3,9 @@
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import is_changed
 from planner.schedule.model.naming import machines_text, people_text, trainees_text
-from planner.schedule.model.problem import Problem
-from planner.schedule.views.jobs import minutes_late, pin_state, what
-from planner.schedule.views.timeline import hours
+from planner.schedule.model.problem import Leg, Placement, Published
+from planner.schedule.views.jobs import crew_text, minutes_late, pin_state, place_text, what
+from planner.schedule.views.timeline import hours, moment
 
 NEW = "New"
 
@@ -13,19 +13,18 @@ NEW = "New"
 def job_rows(ledger: Ledger) -> dict[int, dict[str, object]]:
     """By job, in the order of their starts, and then those left out. Times are the wall clock's, or hours."""
     problem, clock = ledger.problem, ledger.problem.clock
-    moment = clock.wall if clock.start else hours
     rows: dict[int, dict[str, object]] = {}
-    for number in [*ledger.work, *(job for job, placement in enumerate(ledger.plan.jobs) if placement is None)]:
+    for number in _in_order(ledger):
         job, work = problem.jobs[number], ledger.work.get(number)
-        notes = ("Left out" * (not work), "Late" * bool(minutes_late(ledger, job.order)), pin_state(problem, number))
+        notes = ("" if work else "Left out", "Late" if minutes_late(ledger, job.order) else "")
         rows[number] = {
             "Job": problem.label(number),
             "Description": what(problem, number),
-            "Start": moment(work.placement.start) if work else None,
-            "End": moment(work.placement.end) if work else None,
-            "State": ", ".join(filter(None, notes)),
+            "Start": moment(clock, work.placement.start) if work else None,
+            "End": moment(clock, work.placement.end) if work else None,
+            "State": ", ".join(filter(None, (*notes, pin_state(problem, number)))),
             "Hours": hours(work.minutes if work else min(mode.duration for mode in job.modes)),
-            "Crew": people_text(problem, work.placement.technicians) if work else "",
+            "Crew": crew_text(problem, work.placement) if work else "",
             "Machines": machines_text(problem, work.placement.machines) if work else "",
             "Priority": problem.orders[job.order].priority,
             "Trainees": trainees_text(problem, work.placement) if work else "",
@@ -39,32 +38,52 @@ def change_rows(ledger: Ledger) -> list[dict[str, object]]:
     rows: list[dict[str, object]] = []
     if not any(job.published for job in problem.jobs):
         return rows
-    for number in [*ledger.work, *(job for job, placement in enumerate(ledger.plan.jobs) if placement is None)]:
+    for number in _in_order(ledger):
         job, now = problem.jobs[number], ledger.plan.jobs[number]
-        was = job.published
-        if not is_changed(job, now) and (was or not now or (job.pin and job.pin.started)):
+        is_new = not job.published and now is not None and not (job.pin and job.pin.started)
+        if not (is_new or is_changed(job, now)):
             continue
-        before, after = (was.technicians if was else ()), (now.technicians if now else ())
-        if not was or not now or was.start is None:
-            change = NEW if not was else "Now planned" if now else "Now left out"
-        else:
-            change = " and ".join(["moved"] * (was.start != now.start) + ["reassigned"] * (set(before) != set(after)))
-        moved = not (was and now and was.start == now.start)
-        told = dict.fromkeys(
-            one for one in (*before, *after) if one >= 0 and (moved or (one in before) != (one in after))
-        )
+        was = _as_placement(job.published)
         rows.append(
             {
                 "Job": problem.label(number),
                 "Description": what(problem, number),
-                "Change": change.capitalize(),
-                "Was": _where(problem, was.start if was else None, before),
-                "Now": _where(problem, now.start if now else None, after),
-                "Tell": people_text(problem, tuple(told)),
+                "Change": NEW if is_new else _change(was, now),
+                "Was": place_text(problem, was) if was else "",
+                "Now": place_text(problem, now) if now else "",
+                "Tell": people_text(problem, _to_tell(was, now)),
             }
         )
     return sorted(rows, key=lambda row: row["Change"] == NEW)
 
 
-def _where(problem: Problem, start: int | None, people: tuple[int, ...]) -> str:
-    return "" if start is None else ", ".join(filter(None, (problem.clock.label(start), people_text(problem, people))))
+def _in_order(ledger: Ledger) -> list[int]:
+    return [*ledger.work, *(job for job, placement in enumerate(ledger.plan.jobs) if placement is None)]
+
+
+def _as_placement(published: Published | None) -> Placement | None:
+    if published is None or published.start is None:
+        return None
+    end = published.start if published.end is None else published.end
+    return Placement(published.start, end, published.machines, published.technicians, legs=published.legs)
+
+
+def _change(was: Placement | None, now: Placement | None) -> str:
+    if was is None:
+        return "Now planned"
+    if now is None:
+        return "Now left out"
+    if was.start == now.start:
+        return "Reassigned"
+    return "Moved" if set(was.technicians) == set(now.technicians) else "Moved and reassigned"
+
+
+def _to_tell(was: Placement | None, now: Placement | None) -> tuple[int, ...]:
+    """Those who gain or lose the job, or begin their part of it at another time."""
+    before, after = (_turns(placement.parts if placement else ()) for placement in (was, now))
+    changed = (person for person, start in (*before, *after) if (person, start) not in set(before) & set(after))
+    return tuple(person for person in dict.fromkeys(changed) if person >= 0)
+
+
+def _turns(legs: tuple[Leg, ...]) -> list[tuple[int, int]]:
+    return [(person, leg.start) for leg in legs for person in leg.technicians]

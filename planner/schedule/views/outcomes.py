@@ -1,63 +1,59 @@
 """How a plan serves the orders and the PMs: what is late, what is left out, PM compliance and the backlog."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cache
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import labour_hours
 from planner.schedule.checking.worktime import total, within
 from planner.schedule.explain.reasons import reasons
-from planner.schedule.model.naming import machines_text, people_text
-from planner.schedule.model.problem import Job, Problem
-from planner.schedule.model.shifts import Shift
-from planner.schedule.reading.recurrence import OVERDUE
-from planner.schedule.views.jobs import due_text, minutes_late
+from planner.schedule.model.availability import Availability
+from planner.schedule.model.naming import machines_text
+from planner.schedule.model.problem import Job, Order, Placement, Problem
+from planner.schedule.model.spans import Span
+from planner.schedule.pm.routine import OVERDUE
+from planner.schedule.views.done import DoneWork
+from planner.schedule.views.jobs import crew_text, due_text, minutes_late
 from planner.schedule.views.timeline import hours, span_text
 from planner.schedule.views.workload import EVERYONE
 from planner.workbook.skills import AUTONOMOUS
 from planner.workbook.times import DAY
 
 Rows = list[dict[str, object]]
+IN_WINDOW, DONE, DONE_LATE = "In its window", "Done", "Done outside its window"
 _WEEKS = 24  # over which a shift's hours are averaged: whole cycles of the usual rotations
 
 
-@dataclass(frozen=True)
-class Headlines:
-    """`orders` are those still open. A PM complies if it is done or planned inside its window, and was not overdue."""
-
-    orders: int
-    late: int
-    left_out: int
-    pms: int
-    pms_complying: int
-    backlog_weeks: float | None  # None where nobody has working hours
-
-    @property
-    def compliance(self) -> float | None:
-        return self.pms_complying / self.pms if self.pms else None
+def late_orders(ledger: Ledger) -> list[int]:
+    """The orders that end after they are due: the most urgent first, and among those the latest."""
+    orders = ledger.problem.orders
+    late = [number for number in ledger.order_ends if not orders[number].is_pm and minutes_late(ledger, number)]
+    return sorted(late, key=lambda number: (orders[number].priority, -minutes_late(ledger, number)))
 
 
-def headlines(ledger: Ledger) -> Headlines:
-    problem = ledger.problem
-    orders = [number for number, order in enumerate(problem.orders) if not order.is_pm]
-    pms = {order.name: number in ledger.order_ends for number, order in enumerate(problem.orders) if order.is_pm}
-    pms |= {name: True for kind, name, _ in problem.done if kind == "pm"}
-    weekly = sum(weekly_hours(problem))
-    return Headlines(
-        orders=len(orders),
-        late=sum(minutes_late(ledger, order) > 0 for order in orders),
-        left_out=sum(order not in ledger.order_ends for order in orders),
-        pms=len(pms),
-        pms_complying=sum(planned and not name.endswith(OVERDUE) for name, planned in pms.items()),
-        backlog_weeks=sum(map(_crew_hours, problem.jobs)) / weekly if weekly else None,
-    )
+def left_out_orders(ledger: Ledger) -> list[int]:
+    """The work orders that the plan does not have. PMs are not among them."""
+    orders = enumerate(ledger.problem.orders)
+    return [number for number, order in orders if not order.is_pm and number not in ledger.order_ends]
+
+
+def unstaffed_orders(ledger: Ledger) -> list[int]:
+    """The planned orders that take time and have nobody on any task, where there are people to put on them."""
+    found = []
+    for number in ledger.order_ends if ledger.problem.technicians else ():
+        order = ledger.problem.orders[number]
+        steps = [ledger.work[job] for job in order.jobs]
+        if order.is_pm or any(step.placement.technicians for step in steps):
+            continue
+        if any(step.minutes for step in steps):
+            found.append(number)
+    return found
 
 
 def late_rows(ledger: Ledger) -> Rows:
-    """The one that weighs most first."""
+    """A row per late order."""
     problem = ledger.problem
-    late = {number: minutes for number in ledger.order_ends if (minutes := minutes_late(ledger, number))}
     return [
         {
             "Order": (order := problem.orders[number]).name,
@@ -65,59 +61,99 @@ def late_rows(ledger: Ledger) -> Rows:
             "Priority": order.priority,
             "Due": due_text(problem, order.due or 0),
             "Ends": problem.clock.label(ledger.order_ends[number]),
-            "Late (h)": hours(late[number]),
+            "Late (h)": hours(minutes_late(ledger, number)),
             "Weight": order.weight,
         }
-        for number in sorted(late, key=lambda number: -late[number] * problem.orders[number].weight)
+        for number in late_orders(ledger)
     ]
 
 
+def left_out_reasons(ledger: Ledger) -> dict[int, str]:
+    """Why each order or PM is left out: PMs first, and then by priority."""
+    orders, why = ledger.problem.orders, reasons(ledger.problem, ledger.plan)
+    return {
+        number: why[number]
+        for number in sorted(why, key=lambda number: (not orders[number].is_pm, orders[number].priority))
+    }
+
+
 def left_out_rows(ledger: Ledger) -> Rows:
-    """PMs first, then by priority."""
-    problem, why = ledger.problem, reasons(ledger.problem, ledger.plan)
-    return [
+    """PMs first, then by priority, then the orders that have no task to plan."""
+    problem, why = ledger.problem, left_out_reasons(ledger)
+    rows: Rows = [
         {
             "Order or PM": (order := problem.orders[number]).name,
             "Description": order.description,
             "Priority": order.priority,
+            "Due": "" if order.due is None else due_text(problem, order.due),
             "Labour (h)": round(sum(labour_hours(problem.jobs[job]) for job in order.jobs), 2),
             "Why": why[number],
         }
-        for number in sorted(why, key=lambda one: (not problem.orders[one].is_pm, problem.orders[one].priority))
+        for number in why
     ]
+    blank = {"Description": "", "Priority": None, "Due": "", "Labour (h)": None}
+    no_task = "it has no task: give it one under Work orders"
+    return rows + [{"Order or PM": name, **blank, "Why": no_task} for name in problem.orders_without_tasks]
 
 
-def pm_rows(ledger: Ledger) -> Rows:
+def pm_compliance(ledger: Ledger, done: Sequence[DoneWork] = ()) -> tuple[int, int]:
+    """How many PMs are done or planned inside their windows, and how many fall due."""
+    states = [row["State"] for row in pm_rows(ledger, done)]
+    return sum(state in (IN_WINDOW, DONE) for state in states), len(states)
+
+
+def pm_rows(ledger: Ledger, done: Sequence[DoneWork] = ()) -> Rows:
+    """A row per PM that falls due. Those that need attention come first, and those that are done last."""
     problem, clock = ledger.problem, ledger.problem.clock
     rows: Rows = []
     for order in (order for order in problem.orders if order.is_pm):
-        placement = ledger.plan.jobs[order.jobs[0]]
+        placement, window = ledger.plan.jobs[order.jobs[0]], pm_window(order)
         rows.append(
             {
                 "PM": order.name,
                 "Description": order.description,
                 "Machine": machines_text(problem, placement.machines) if placement else "",
-                "Window": ""
-                if order.deadline is None
-                else f"{clock.label(order.release)} to {due_text(problem, order.deadline)}",
+                "Window": f"{clock.label(window[0])} to {due_text(problem, window[1])}" if window else "",
                 "Planned": span_text(clock, placement.start, placement.end) if placement else "",
-                "Crew": people_text(problem, placement.technicians) if placement else "",
-                "State": "Left out" if not placement else "Overdue" if order.deadline is None else "In its window",
+                "Crew": crew_text(problem, placement) if placement else "",
+                "State": pm_state(order, placement),
             }
         )
-    rows.sort(key=lambda row: row["State"] == "In its window")
+    rows.sort(key=lambda row: row["State"] == IN_WINDOW)
+    missed = {work.label for work in done if work.on_time is False}
     blank = dict.fromkeys(("Description", "Machine", "Window", "Planned", "Crew"), "")
-    return rows + [{"PM": name, **blank, "State": "Done"} for kind, name, _ in problem.done if kind == "pm"]
+    for name in (name for kind, name, _ in problem.done if kind == "pm"):
+        rows.append({"PM": name, **blank, "State": DONE_LATE if name in missed or name.endswith(OVERDUE) else DONE})
+    return rows
+
+
+def pm_window(order: Order) -> Span | None:
+    """The window in which a PM complies. An overdue one has none."""
+    if order.overdue or order.deadline is None:
+        return None
+    return order.window or (order.release, order.deadline)
+
+
+def pm_state(order: Order, placement: Placement | None) -> str:
+    """Left out, Overdue, Outside its window, or IN_WINDOW."""
+    window = pm_window(order)
+    if placement is None:
+        return "Left out"
+    if window is None:
+        return "Overdue"
+    return IN_WINDOW if window[0] <= placement.start and placement.end <= window[1] else "Outside its window"
 
 
 def weekly_hours(problem: Problem) -> list[float]:
-    """Per technician, in a regular week, less any reserve."""
+    """Per technician, the regular hours of an average week, less any reserve."""
+    until = 7 * _WEEKS * DAY
 
     @cache
-    def of(shift: Shift | None) -> float:
-        return total(within(shift.pattern(7 * _WEEKS + 1), 0, 7 * _WEEKS * DAY)) / 60 / _WEEKS if shift else 7 * 24
+    def of(availability: Availability) -> float:
+        has_regular_hours = availability.regular(until)  # a contractor's usual hours are optional ones
+        return total(within(availability.usual(until), 0, until)) / 60 / _WEEKS if has_regular_hours else 0
 
-    return [of(person.shift) for person in problem.technicians]
+    return [of(person.availability) for person in problem.technicians]
 
 
 def backlog_rows(ledger: Ledger) -> Rows:

@@ -23,6 +23,8 @@ _FALLS = {AUTONOMOUS: "can no longer work alone", TRAINER: "can no longer train 
 
 @dataclass(frozen=True)
 class Milestone:
+    """A moment at which someone passes a level that changes what they may do."""
+
     minute: int
     technician: int
     skill: int
@@ -52,23 +54,25 @@ def milestones(ledger: Ledger) -> list[Milestone]:
                 if (rises := after + ROUNDING >= level) != (before + ROUNDING >= level):
                     minute = math.ceil(round(start + (end - start) * (level - before) / (after - before), 3))
                     found.append(Milestone(minute, person, skill, level, (_RISES if rises else _FALLS)[level]))
-    return sorted(found, key=lambda one: one.minute)
+    return sorted(found, key=lambda milestone: milestone.minute)
 
 
 def milestone_rows(ledger: Ledger) -> list[dict[str, object]]:
+    """The milestones as a table."""
     problem = ledger.problem
     return [
         {
-            "From": problem.clock.label(one.minute),
-            "Technician": problem.technicians[one.technician].name,
-            "Skill": problem.skills[one.skill],
-            "What changes": one.event,
+            "From": problem.clock.label(milestone.minute),
+            "Technician": problem.technicians[milestone.technician].name,
+            "Skill": problem.skills[milestone.skill],
+            "What changes": milestone.event,
         }
-        for one in milestones(ledger)
+        for milestone in milestones(ledger)
     ]
 
 
 def levels_chart(ledger: Ledger, people: list[int]) -> go.Figure:
+    """These technicians' levels over time, with their milestones marked."""
     problem, axis = ledger.problem, Axis(ledger, extent(ledger))
     legend = {"orientation": "v", "x": 1.01, "y": 1}
     figure = theme.figure(xaxis=axis.layout(), yaxis={"title": "Level"}, legend=legend, showlegend=True)
@@ -84,16 +88,13 @@ def levels_chart(ledger: Ledger, people: list[int]) -> go.Figure:
                 hovertext=[f"{problem.clock.label(round(minute))}: level {level:.2f}" for minute, level in curve],
                 hoverinfo="text+name",
             )
-    if passed := [one for one in milestones(ledger) if one.technician in people]:
+    if passed := [milestone for milestone in milestones(ledger) if milestone.technician in people]:
         figure.add_scatter(
-            x=[axis.at(one.minute) for one in passed],
-            y=[one.level for one in passed],
+            x=[axis.at(milestone.minute) for milestone in passed],
+            y=[milestone.level for milestone in passed],
             mode="markers",
-            marker={"size": 11, "color": [theme.colour(people.index(one.technician)) for one in passed]},
-            hovertext=[
-                plain(f"{problem.technicians[one.technician].name} {one.event} in {problem.skills[one.skill]}")
-                for one in passed
-            ],
+            marker={"size": 11, "color": [theme.colour(people.index(milestone.technician)) for milestone in passed]},
+            hovertext=[plain(_milestone_text(ledger, milestone)) for milestone in passed],
             hoverinfo="text",
             showlegend=False,
         )
@@ -103,13 +104,18 @@ def levels_chart(ledger: Ledger, people: list[int]) -> go.Figure:
     return figure
 
 
+def _milestone_text(ledger: Ledger, milestone: Milestone) -> str:
+    name, skill = ledger.problem.technicians[milestone.technician].name, ledger.problem.skills[milestone.skill]
+    return f"{name} {milestone.event} in {skill}"
+
+
 def training_rows(ledger: Ledger) -> list[dict[str, object]]:
     """Who learns what from whom."""
     problem = ledger.problem
     minutes: Counter[tuple[int, int, int]] = Counter()
-    for work in ledger.work.values():
-        for (trainee, skill), (trainer, _) in zip(work.placement.trainees, work.trainers, strict=True):
-            minutes[trainee, skill, trainer] += work.minutes
+    for part in (part for work in ledger.work.values() for part in work.parts):
+        for (trainee, skill), (trainer, _) in zip(part.placement.trainees, part.trainers, strict=True):
+            minutes[trainee, skill, trainer] += part.minutes
     return [
         {
             "Trainee": problem.technicians[trainee].name,

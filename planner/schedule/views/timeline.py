@@ -1,31 +1,38 @@
 """A plan's time as people see it: days, and windows to look at."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
 from planner.schedule.checking import Ledger
 from planner.schedule.model.problem import Problem
-from planner.schedule.model.shifts import Span, working_days
+from planner.schedule.model.spans import Span, working_days
+from planner.schedule.views.done import DoneWork
 from planner.workbook.times import DAY, Clock
+
+_MOST_WEEKS, _MOST_DAYS = 160, 400  # offered in a list
 
 
 @dataclass(frozen=True)
 class Period:
+    """A day, a week or the whole plan, under the name that users see."""
+
     name: str
     start: int
     end: int
 
 
 def extent(ledger: Ledger) -> Span:
-    """From the plan's start to its end or, if that is open, to its last work or time off."""
+    """From the plan's start to its end or, if that is open, to its last work or time off. Work may run past the end."""
     if ledger.problem.end is not None:
-        return 0, ledger.problem.end
+        return 0, max(ledger.problem.end, ledger.last_end)
     return 0, max(60, ledger.last_end, *(span[1] for span in ledger.plan.leaves if span))
 
 
 def day_name(clock: Clock, minute: int) -> str:
+    """Such as `Mon 1 Mar`."""
     if clock.start is None:
         return f"Day {minute // DAY + 1}"
     wall = clock.wall(minute)
@@ -42,14 +49,20 @@ def span_text(clock: Clock, start: int, end: int) -> str:
     return f"{clock.label(start)} to {f'{clock.wall(end):%H:%M}' if same_day else clock.label(end)}"
 
 
+def moment(clock: Clock, minute: int) -> datetime | float:
+    """A time for a table: on the wall clock or, in a plan without dates, in hours."""
+    return clock.wall(minute) if clock.start else hours(minute)
+
+
 def hours(minutes: float) -> float:
+    """To two decimals."""
     return round(minutes / 60, 2)
 
 
 def end_of_working_day(problem: Problem, person: int, minute: int) -> int:
     """Of the shift that a person is on, or next has. Without a shift, a day later."""
-    shift = problem.technicians[person].shift
-    runs = working_days(shift.spans(minute + 14 * DAY), problem.max_break) if shift else []
+    availability = problem.technicians[person].availability
+    runs = [] if availability.always_on else working_days(availability.on_shift(minute + 14 * DAY), problem.max_break)
     run = next((run for run in runs if run[-1][1] > minute), None)
     return min(run[-1][1], max(minute, run[0][0]) + DAY) if run else minute + DAY
 
@@ -77,10 +90,11 @@ def few_periods(ledger: Ledger, most: int) -> list[Period]:
     return periods(ledger, 1 if days <= most else 7 * math.ceil(days / 7 / most))
 
 
-def windows(ledger: Ledger) -> list[Period]:
+def windows(ledger: Ledger, done: Sequence[DoneWork] = ()) -> list[Period]:
     """What a chart can be narrowed to: everything, then weeks, then days. Days that are over and empty are left out."""
-    first = min([ledger.problem.now, *(work.placement.start for work in ledger.work.values())])
+    starts = [work.placement.start for work in ledger.work.values()] + [work.span[0] for work in done if work.span]
+    first = min([ledger.problem.now, *starts])
     days = [day for day in periods(ledger) if day.end > first] or periods(ledger)[-1:]
     weeks = [week for week in periods(ledger, 7) if week.end > first] if len(days) > 8 else []
-    parts = {one.name: one for one in (*weeks[:160], *days[:400])} if len(days) > 1 else {}
+    parts = {part.name: part for part in (*weeks[:_MOST_WEEKS], *days[:_MOST_DAYS])} if len(days) > 1 else {}
     return [Period("Whole plan", days[0].start, days[-1].end), *parts.values()]

@@ -1,21 +1,40 @@
-"""Why a job is where it is: what it waited for, and who else could do it."""
+"""Why a job is where it is: what it waited for, and what speaks for its place."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from planner.schedule.checking import Ledger
-from planner.schedule.checking.worktime import total, within, without
 from planner.schedule.explain.reasons import reasons
-from planner.schedule.model.calendars import Calendar
+from planner.schedule.explain.wording import describe
+from planner.schedule.model.any_crew import earliest_with_any_crew
+from planner.schedule.model.fitting import Crew, earliest_fit
+from planner.schedule.model.job_limits import job_limits
 from planner.schedule.model.naming import people_text
-from planner.schedule.model.shifts import Span, merged
-from planner.schedule.model.staffing import places
-from planner.schedule.views.timeline import hours
+from planner.schedule.model.obstacles import Blocker, Fit, Obstacle
+from planner.schedule.model.occupancy import Occupancy
+from planner.schedule.model.stops import lines_of
+from planner.schedule.views.amounts import counted
+from planner.schedule.views.timeline import hours, span_text
+
+_KINDS = {
+    Blocker.NOW: "start",
+    Blocker.RELEASE: "parts",
+    Blocker.SPARE: "parts",
+    Blocker.PREDECESSOR: "job",
+    Blocker.OFF_SHIFT: "shift",
+    Blocker.END_OF_DAY: "room",
+    Blocker.CERTIFICATE: "certificate",
+    Blocker.LEVEL: "level",
+    Blocker.RUNNING_WINDOW: "window",
+    Blocker.OUTSIDE_WINDOWS: "window",
+    Blocker.LOCK_OUT: "window",
+}
 
 
 @dataclass(frozen=True)
 class Cause:
-    """`kind` is one of: left out, pin, start, parts, window, job, person, machine, shift, room, level, choice."""
+    """A sentence. `kind` is one of those in _KINDS, or: left out, pin, person, machine, choice."""
 
     kind: str
     text: str
@@ -26,91 +45,105 @@ def why_here(ledger: Ledger, job: int) -> list[Cause]:
     problem, pin = ledger.problem, ledger.problem.jobs[job].pin
     if job not in ledger.work:
         return [Cause("left out", f"It is left out: {reasons(problem, ledger.plan)[problem.jobs[job].order]}.")]
+    if pin and pin.frozen:
+        return [Cause("pin", "It is in the frozen stretch, so it stays as published.")]
     if pin and pin.start is not None:
-        how = "It has started, and goes on from here" if pin.started else "Its start is pinned"
-        return [Cause("pin", "It is in the frozen stretch, so it stays as published." if pin.frozen else f"{how}.")]
-    ready, first = max(_beginnings(ledger, job), key=lambda pair: pair[0])
-    pinned = (
+        return [Cause("pin", "It has started, and goes on from here." if pin.started else "Its start is pinned.")]
+    causes = (
         [Cause("pin", f"It is pinned to {people_text(problem, pin.technicians)}.")] if pin and pin.technicians else []
     )
-    if ledger.work[job].placement.start <= ready:
-        return [*pinned, Cause(first.kind, f"{first.text} It starts at once.")]
-    return [*pinned, first, *_waits(ledger, job, ready)]
-
-
-def _beginnings(ledger: Ledger, number: int) -> Iterator[tuple[int, Cause]]:
-    problem, when = ledger.problem, ledger.problem.clock.label
-    job = problem.jobs[number]
-    order = problem.orders[job.order]
-    yield problem.now, Cause("start", f"It is ready when the plan begins, at {when(problem.now)}.")
-    if order.is_pm:
-        yield order.release, Cause("window", f"Its window opens at {when(order.release)}.")
+    occupancy = Occupancy(problem, ledger.plan).without(job)
+    openings = job_limits(occupancy, job, problem.now).openings
+    ready = openings[-1]
+    if ready.kind is Blocker.NOW:
+        readiness = f"It is ready when the plan begins, at {problem.clock.label(ready.end)}."
     else:
-        yield order.release, Cause("parts", f"It waits for its release (parts or access) at {when(order.release)}.")
-    ends = {problem.label(other): ledger.work[other].placement.end for other in job.after}
-    ends |= {problem.orders[other].name: ledger.order_ends[other] for other in order.after}
-    for name, end in ends.items():
-        yield end, Cause("job", f"It waits for {name}, which ends at {when(end)}.")
+        readiness = sentence(describe(problem, ready))
+    causes += [
+        _cause(ledger, spare) for spare in openings[:-1] if spare.kind is Blocker.SPARE and spare.end > problem.now
+    ]
+    if ledger.work[job].placement.start <= ready.end:
+        causes.append(Cause(_KINDS[ready.kind], f"{readiness} It starts at once."))
+    else:
+        causes += [Cause(_KINDS[ready.kind], readiness), *_waits(ledger, occupancy, job, ready.end)]
+    return [*causes, *_stop_shared(ledger, job), *_uncertified(ledger, job)]
 
 
-def _waits(ledger: Ledger, job: int, ready: int) -> Iterator[Cause]:
-    problem, work, when = ledger.problem, ledger.work[job], ledger.problem.clock.label
-    start = work.placement.start
-    held = sorted(_holds(ledger, job, ready), key=lambda hold: hold[0][1])
-    calendar = Calendar(work.shifts, work.placement.end, problem.max_break)
-    lasts = {name: (span, kind, doing) for span, kind, name, doing in held}
-    for name, (span, kind, doing) in sorted(lasts.items(), key=lambda pair: pair[1][0][1]):
-        count = sum(hold[2] == name for hold in held)
-        before = f", the last of {count} bookings since this job was ready" if count > 1 else ""
-        yield Cause(kind, f"{name} is {doing} until {when(span[1])}{before}.")
-    if work.shifts and calendar.worked_by(start) == calendar.worked_by(start - 1):
-        names = " and ".join(sorted(shift.name for shift in work.shifts))
-        yield Cause("shift", f"Its people and machines ({names}) are off shift until {when(start)}.")
-    gaps = without([(ready, work.placement.end)], merged(hold[0] for hold in held))
-    fits = ((calendar.first_fit(a, work.minutes, problem.jobs[job].split), b) for a, b in gaps if work.minutes)
-    sooner = next((span[0] for span, end in fits if span and span[1] <= end and span[0] < start), None)
-    learns = any(problem.technicians[one].learning_rate for one, _ in (*work.skills, *work.placement.trainees))
-    if sooner is not None and learns:
-        yield Cause(
-            "level", f"They are free from {when(sooner)}. It is later for the goals' sake, or for their levels."
+def sentence(clause: str) -> str:
+    """A clause as a sentence. One that begins with a name keeps the name as it is written."""
+    begins_with_a_word = clause.startswith(("it ", "its ", "the ", "no ", "too ", "these ", "booking "))
+    return f"{clause[:1].upper()}{clause[1:]}." if begins_with_a_word else f"{clause}."
+
+
+def _cause(ledger: Ledger, obstacle: Obstacle, count: int = 1) -> Cause:
+    problem = ledger.problem
+    kind = _KINDS.get(obstacle.kind, "machine" if obstacle.technician is None else "person")
+    if obstacle.kind is Blocker.OFF_SHIFT:
+        return Cause(
+            kind, f"Its people and machines are not on shift together until {problem.clock.label(obstacle.end)}."
         )
-    elif sooner is not None or not work.minutes:
-        when_free = when(ready if sooner is None else sooner)
-        free = f"Nothing holds it here: it could start at {when_free} with the same people and machines."
-        yield Cause("choice", f"{free} The planner waits where that helps a goal, or saves a change.")
-    elif any(calendar.worked_by(min(b, start)) > calendar.worked_by(a) for a, b in gaps if a < start):
-        yield Cause("room", f"No earlier gap that they share is long enough for its {hours(work.minutes):g} h.")
+    if obstacle.kind is Blocker.END_OF_DAY:
+        return Cause(kind, f"It does not fit into the working day that ends at {problem.clock.label(obstacle.start)}.")
+    repeated = f", the last of {count} jobs in its way" if count > 1 and obstacle.kind is Blocker.BUSY else ""
+    return Cause(kind, sentence(describe(problem, obstacle) + repeated))
 
 
-def _holds(ledger: Ledger, job: int, ready: int) -> Iterator[tuple[Span, str, str, str]]:
-    """What else the job's people and machines do between its being ready and its start: time, kind, who, what."""
-    problem, own = ledger.problem, ledger.work[job].placement
-    for other, work in ledger.work.items():
-        one = work.placement
-        if one.start < own.start and ready < one.end and work.minutes:
-            span, label = (one.start, one.end), problem.label(other)
-            for person in set(one.people) & set(own.people):
-                yield span, "person", problem.technicians[person].name, f"on {label}"
-            for machine in set(one.machines) & set(own.machines):
-                yield span, "machine", problem.machines[machine].name, f"held by {label}"
-    for person in own.people:
-        for span in within(ledger.days[person].away, ready, own.start):
-            yield span, "person", problem.technicians[person].name, "away"
+def _waits(ledger: Ledger, occupancy: Occupancy, job: int, ready: int) -> Iterator[Cause]:
+    """The last obstacle of each kind for each person and machine, and whether it could have started sooner."""
+    problem, placement = ledger.problem, ledger.work[job].placement
+    if placement.legs:
+        fit = earliest_with_any_crew(occupancy, job, ready)
+    else:
+        fit = earliest_fit(occupancy, job, Crew.of(placement), ready)
+    if not isinstance(fit, Fit) or (placement.legs and fit.placement.start >= placement.start):
+        yield Cause(
+            "room", f"No earlier run of crews was found that can hand over its {hours(ledger.work[job].minutes):g} h."
+        )
+        return
+    groups = [(obstacle.kind, obstacle.technician, obstacle.machine) for obstacle in fit.waited_for]
+    groups = [(kind, None, None) if kind is Blocker.OFF_SHIFT else (kind, *who) for kind, *who in groups]
+    counts, last = Counter(groups), dict(zip(groups, fit.waited_for, strict=True))
+    for group, obstacle in sorted(last.items(), key=lambda entry: entry[1].end):
+        yield _cause(ledger, obstacle, counts[group])
+    if fit.placement.start < placement.start:
+        crew = "" if placement.legs else " with the same people and machines"
+        sooner = f"It could start at {problem.clock.label(fit.placement.start)}{crew}."
+        yield Cause("choice", f"{sooner} The planner waits where that helps a goal, or saves a change.")
 
 
-def candidates(ledger: Ledger, number: int, span: Span | None) -> dict[int, str]:
-    """Everyone who can fill a place in the job's crew, with what they do in that time in this plan."""
-    job = ledger.problem.jobs[number]
-    able = sorted({one for mode in job.modes for place in places(job.crew, mode.technician) for one in place})
-    return {person: _state(ledger, number, person, span) if span else "" for person in able}
+def _stop_shared(ledger: Ledger, job: int) -> Iterator[Cause]:
+    """The window in which its line stands still anyway, or else the stop that it shares with other orders."""
+    problem, placement = ledger.problem, ledger.work[job].placement
+    lines = [lines_of(problem, machine) for machine in placement.machines if problem.jobs[job].needs_stop]
+    for upward in {upward[-1]: upward for upward in lines}.values():
+        windows = [
+            (line, window)
+            for line in upward
+            for window in problem.machines[line].windows
+            if window.stopped and window.start < placement.end and placement.start < window.end
+        ]
+        for line, window in windows[:1]:
+            when = span_text(problem.clock, window.start, window.end) + (f" ({window.name})" if window.name else "")
+            yield Cause("window", f"{problem.machines[line].name} stands still anyway from {when}.")
+        for stop in (
+            stop for stop in ledger.stops.get(upward[-1], ()) if job in stop.jobs and stop.cost and not windows
+        ):
+            others = {problem.jobs[other].order for other in stop.jobs} - {problem.jobs[job].order}
+            if others and len(upward) > 1:
+                name = problem.machines[upward[-1]].name
+                yield Cause("machine", f"It shares one stop of {name} with {counted(len(others), 'other order')}.")
 
 
-def _state(ledger: Ledger, job: int, person: int, span: Span) -> str:
-    day, shift = ledger.days[person], ledger.problem.technicians[person].shift
-    if within(day.away, *span):
-        return "away"
-    if shift and not total(within(shift.spans(span[0] + 1), span[0], span[0] + 1)):
-        return "off shift"
-    placed = ((other, ledger.work[other].placement) for other in day.jobs if other != job)
-    busy = next((other for other, one in placed if one.start < span[1] and span[0] < one.end), None)
-    return "free" if busy is None else f"on {ledger.problem.label(busy)}"
+def _uncertified(ledger: Ledger, job: int) -> Iterator[Cause]:
+    """Those who have a skill that it asks for, but no certificate that covers it."""
+    problem, placement = ledger.problem, ledger.work[job].placement
+    for skill, level in sorted({wanted for need in problem.jobs[job].crew for wanted in need.skills}):
+        barred = tuple(
+            number
+            for number, person in enumerate(problem.technicians)
+            if person.levels[skill] >= level and number not in placement.technicians
+            if not any(person.is_certified(skill, leg.start, leg.end) for leg in placement.parts)
+        )
+        if barred:
+            names = ", ".join(problem.technicians[person].name for person in barred)
+            yield Cause("certificate", f"No valid certificate for {problem.skills[skill]} at that time: {names}.")

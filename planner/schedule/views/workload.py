@@ -10,7 +10,9 @@ from planner.presentation import theme
 from planner.presentation.theme import plain, rows_axis
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import total, within, without
-from planner.schedule.model.shifts import Span, merged
+from planner.schedule.model.spans import Span, merged
+from planner.schedule.views.amounts import money_heading
+from planner.schedule.views.presence import booked, busy, on_shift
 from planner.schedule.views.timeline import Period, extent, few_periods, hours
 from planner.workbook.skills import AUTONOMOUS
 
@@ -37,25 +39,17 @@ class Load:
     capacity: np.ndarray
 
 
-def _busy(ledger: Ledger, person: int) -> list[Span]:
-    return [segment for job in ledger.days[person].jobs for segment in ledger.work[job].segments]
-
-
-def _on_shift(ledger: Ledger, person: int, window: Span) -> list[Span]:
-    shift = ledger.problem.technicians[person].shift
-    return within(shift.spans(window[1]), *window) if shift else [window]
-
-
 def time_use(ledger: Ledger, person: int, window: Span) -> TimeUse:
     """Time before `now` without a job was spent on work that is done, so it is not called free."""
-    day, busy = ledger.days[person], within(_busy(ledger, person), *window)
+    day, working = ledger.days[person], within(busy(ledger, person), *window)
     idle = within(day.idle, *window)
-    ahead = _on_shift(ledger, person, (max(window[0], min(ledger.problem.now, window[1])), window[1]))
-    free = without(ahead, merged([*busy, *idle, *day.away]))
-    return TimeUse(total(busy), total(idle), total(free), total(ahead) - total(without(ahead, day.away)))
+    ahead = on_shift(ledger, person, (max(window[0], min(ledger.problem.now, window[1])), window[1]))
+    free = without(ahead, merged([*working, *idle, *day.away]))
+    return TimeUse(total(working), total(idle), total(free), total(ahead) - total(without(ahead, day.away)))
 
 
 def hours_rows(ledger: Ledger) -> list[dict[str, object]]:
+    """Each technician's hours, and the wages of those worked."""
     rows: list[dict[str, object]] = []
     for number, person in enumerate(ledger.problem.technicians):
         use = time_use(ledger, number, extent(ledger))
@@ -63,15 +57,17 @@ def hours_rows(ledger: Ledger) -> list[dict[str, object]]:
         rows.append(
             {
                 "Technician": person.name,
-                "Jobs": len(ledger.days[number].jobs),
+                "Jobs": len(set(ledger.days[number].jobs)),
                 "Working (h)": hours(use.working),
-                "Idle between jobs (h)": hours(use.idle),
+                "Waiting between jobs (h)": hours(use.idle),
                 "Free (h)": hours(use.free),
                 "Away (h)": hours(use.away),
-                "Booked (%)": round(100 * use.working / present) if present else 0,
-                "Cost": round(person.hourly_rate * use.working / 60, 2),
+                "Busy (%)": round(100 * use.working / present) if present else 0,
+                money_heading(ledger.problem, "Wages"): round(person.hourly_rate * use.working / 60, 2),
             }
         )
+        if ledger.plan.bookings:
+            rows[-1]["Extra hours (h)"] = hours(total(booked(ledger, number)))
     return rows
 
 
@@ -81,9 +77,9 @@ def add_hours_bars(figure: go.Figure, ledger: Ledger, people: Sequence[int], win
     if not uses:
         return
     parts = np.array([[use.working, use.idle, use.free, use.away] for use in uses.values()]) / 60
-    words = "Working {:.1f} h<br>Idle between jobs {:.1f} h<br>Free {:.1f} h<br>Away {:.1f} h"
+    words = "Working {:.1f} h<br>Waiting between jobs {:.1f} h<br>Free {:.1f} h<br>Away {:.1f} h"
     colours = (theme.BLUE, theme.SKY, theme.faded(theme.GREY, 0.3), theme.GREY)
-    for column, (name, colour) in enumerate(zip(("Working", "Idle", "Free", "Away"), colours, strict=True)):
+    for column, (name, colour) in enumerate(zip(("Working", "Waiting", "Free", "Away"), colours, strict=True)):
         figure.add_bar(
             name=name,
             xaxis="x2",
@@ -95,17 +91,12 @@ def add_hours_bars(figure: go.Figure, ledger: Ledger, people: Sequence[int], win
             marker_color=colour,
             hovertext=[words.format(*row) for row in parts],
             hoverinfo="text",
-            unselected={"marker": {"opacity": 1}},
             showlegend=False,
         )
-    key = " ".join(
-        f'<span style="color:{one}">■</span>{name}' for one, name in zip(colours, ("work", "idle"), strict=False)
-    )
-    side = {"domain": [0.905, 1], "side": "top", "fixedrange": True, "showgrid": False, "nticks": 3, "ticksuffix": " h"}
-    figure.update_layout(xaxis_domain=[0, 0.875], xaxis2=side | {"anchor": "y", "tickangle": 0, "automargin": False})
-    figure.add_annotation(
-        text=key, xanchor="left", x=0.875, y=1, xref="paper", yref="paper", yanchor="bottom", yshift=18, showarrow=False
-    )
+    side = {"domain": [0.945, 1], "fixedrange": True, "anchor": "y", "visible": False}
+    figure.update_layout(xaxis_domain=[0, 0.935], xaxis2=side)
+    place = {"x": 0.945, "y": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    figure.add_annotation(text="Load", showarrow=False, **place)
 
 
 def _per_period(spans: Sequence[Span], edges: Sequence[int]) -> np.ndarray:
@@ -119,35 +110,38 @@ def loads(ledger: Ledger) -> tuple[list[Period], list[Load]]:
     problem, periods = ledger.problem, few_periods(ledger, MOST_PERIODS)
     edges = [0, *(period.end for period in periods)]
     people, nothing = range(len(problem.technicians)), np.zeros(len(periods))
-    busy = [_busy(ledger, person) for person in people]
-    ahead = [_on_shift(ledger, person, (min(problem.now, edges[-1]), edges[-1])) for person in people]
-    free = [_per_period(without(ahead[one], merged(busy[one] + ledger.days[one].away)), edges) for one in people]
+    working = [busy(ledger, person) for person in people]
+    ahead = [on_shift(ledger, person, (min(problem.now, edges[-1]), edges[-1])) for person in people]
+    taken = [merged(working[person] + ledger.days[person].away) for person in people]
+    free = [_per_period(without(ahead[person], taken[person]), edges) for person in people]
     worked: dict[int, list[Span]] = {skill: [] for job in problem.jobs for need in job.crew for skill, _ in need.skills}
-    for work in ledger.work.values():
-        for _, skill in work.skills:
-            worked[skill] += work.segments
+    for part in (part for work in ledger.work.values() for part in work.parts):
+        for _, skill in part.skills:
+            worked[skill] += part.segments
     found = []
     for skill in sorted(worked):
         load = _per_period(worked[skill], edges)
-        spare = (free[one] for one in people if problem.technicians[one].levels[skill] >= AUTONOMOUS)
+        spare = (free[person] for person in people if problem.technicians[person].levels[skill] >= AUTONOMOUS)
         found.append(Load(problem.skills[skill], load, sum(spare, load)))
-    load = sum((_per_period(spans, edges) for spans in busy), nothing)
+    load = sum((_per_period(spans, edges) for spans in working), nothing)
     return periods, [*found, Load(EVERYONE, load, sum(free, load))]
 
 
 def load_rows(ledger: Ledger) -> list[dict[str, object]]:
+    """Load and capacity per skill and period."""
     periods, found = loads(ledger)
     return [
-        {"Skill": one.skill, "When": period.name, "Load (h)": round(load, 2), "Capacity (h)": round(capacity, 2)}
-        for one in found
-        for period, load, capacity in zip(periods, one.load.tolist(), one.capacity.tolist(), strict=True)
+        {"Skill": row.skill, "When": period.name, "Load (h)": round(load, 2), "Capacity (h)": round(capacity, 2)}
+        for row in found
+        for period, load, capacity in zip(periods, row.load.tolist(), row.capacity.tolist(), strict=True)
         if capacity
     ]
 
 
 def load_chart(ledger: Ledger) -> go.Figure:
+    """The same as a heat map."""
     periods, found = loads(ledger)
-    load, capacity = np.array([one.load for one in found]), np.array([one.capacity for one in found])
+    load, capacity = np.array([row.load for row in found]), np.array([row.capacity for row in found])
     shown = np.asarray(capacity.any(axis=0) | ~capacity.any())
     load, capacity = load[:, shown], capacity[:, shown]
     shares = np.divide(load, capacity, out=np.full(load.shape, np.nan), where=capacity > 0)
@@ -156,11 +150,11 @@ def load_chart(ledger: Ledger) -> go.Figure:
         for row in zip(load, capacity, strict=True)
     ]
     across = {"type": "category", "side": "top", "showgrid": False, "automargin": True, "fixedrange": True}
-    down = rows_axis(one.skill for one in found) | {"showgrid": False, "fixedrange": True}
+    down = rows_axis(row.skill for row in found) | {"showgrid": False, "fixedrange": True}
     figure = theme.figure(90 + 34 * len(found), xaxis=across, yaxis=down)
     figure.add_heatmap(
         x=[period.name for period, keep in zip(periods, shown, strict=True) if keep],
-        y=[plain(one.skill) for one in found],
+        y=[plain(row.skill) for row in found],
         z=shares,
         text=texts,
         texttemplate="%{text}" if shown.sum() <= 10 else None,

@@ -10,12 +10,15 @@ from planner.pareto.front import Front, Point
 from planner.pareto.goals import Request
 from planner.presentation.theme import md
 from planner.runs import is_stale, record_run, stop_run
+from planner.schedule.files.plan_files import carried_over
 from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.events import replan_request
 from planner.schedule.replanning.pinning import by_job
+from planner.schedule.replanning.proposals import Proposal
 from planner.schedule.replanning.publishing import still_valid, with_published
 from planner.schedule.replanning.repair import repaired
+from planner.schedule.views.amounts import counted
 from planner.store import ConflictError, StoreError
 from planner.ui.choices import begin_run, choose, followed_run
 from planner.ui.schedule.shown import Shown, close_panel
@@ -54,17 +57,43 @@ def edit(shown: Shown, label: str, change: Change, table: Table | None = None) -
     session, before = shown.session, table or shown.choice.table()
     basis = session.store.revisions.current(session.workspace).workbook
     changed = change(basis)
-    problem, outcome = problem_of(changed), ""
-    plan = still_valid(problem, before)
-    if plan is None:
+    problem = problem_of(changed)
+    if (plan := still_valid(problem, before)) is not None:
+        proposal, outcome = Proposal(changed, problem, plan), ""
+    else:
         _stop_search(shown)
-        after = _repair(shown, changed, before)
-        plan = QUESTION.read_plan(problem, after)
-        moved = len(_places(after) - _places(before))
-        outcome = f" {moved} {'job has' if moved == 1 else 'jobs have'} a new time or crew."
-    session.apply(label, partial(_swapped, basis, changed))
-    show_plan(shown, plan, label)
+        proposal = searched_plan(shown, changed, before)
+        outcome = _outcome(carried_over(problem, before), proposal)
+    save_with_plan(shown, label, basis, proposal)
     finish(f"Saved: {md(label)}.{outcome}")
+
+
+def save_with_plan(shown: Shown, label: str, basis: Workbook, proposal: Proposal) -> None:
+    """Save the proposal's workbook as one step of undo, and show its plan. Raises InputError or StoreError.
+
+    It is refused if the workspace is no longer `basis`.
+    """
+    shown.session.apply(label, partial(_swapped, basis, proposal.workbook))
+    show_plan(shown, proposal.plan, label)
+
+
+def searched_plan(shown: Shown, workbook: Workbook, before: Table) -> Proposal:
+    """The engines' plan for a changed workbook, as near to `before` as they find. Raises InputError."""
+    problem = problem_of(workbook)
+    request = replan_request(problem, goal=main_goal(shown))
+    work = partial(repaired, workbook, before, replace(request, time_limit=REPAIR_SHARE * request.time_limit))
+    task = awaited(work, QUESTION.name, "Planning the rest around it…")
+    if not isinstance(task.result, Table):
+        raise by_job(task.faults) if task.faults else refusal(f"Nothing is saved. {task.message}", "")
+    return Proposal(workbook, problem, QUESTION.read_plan(problem, task.result))
+
+
+def _outcome(before: Plan, proposal: Proposal) -> str:
+    pairs = list(enumerate(zip(before.jobs, proposal.plan.jobs, strict=True)))
+    moved = sum(now is not None and now != was for _, (was, now) in pairs)
+    lost = {proposal.problem.jobs[job].order for job, (was, now) in pairs if was and not now}
+    left_out = f" Now left out: {counted(len(lost), 'order')}." if lost else ""
+    return f" {counted(moved, 'job')} {'has' if moved == 1 else 'have'} a new time or crew.{left_out}"
 
 
 def publish(shown: Shown) -> None:
@@ -108,6 +137,7 @@ def finish(*notices: str) -> None:
 
 
 def problem_of(workbook: Workbook) -> Problem:
+    """The workbook, read. Raises InputError."""
     reading = read(QUESTION.name, workbook)
     if reading.faults:
         raise InputError(reading.faults)
@@ -116,23 +146,10 @@ def problem_of(workbook: Workbook) -> Problem:
 
 
 def main_goal(shown: Shown) -> str:
+    """The first of the plan's goals that is not `changes`. Blank if there is none."""
     return next((goal.name for goal in shown.choice.front.goals if goal.name != "changes"), "")
 
 
 def _stop_search(shown: Shown) -> None:
     if (run := followed_run(shown.session, QUESTION.name)) and run.status.active:
         stop_run(run)
-
-
-def _repair(shown: Shown, workbook: Workbook, before: Table) -> Table:
-    request = replan_request(problem_of(workbook), goal=main_goal(shown))
-    work = partial(repaired, workbook, before, replace(request, time_limit=REPAIR_SHARE * request.time_limit))
-    task = awaited(work, QUESTION.name, "Planning the rest around it…")
-    if not isinstance(task.result, Table):
-        raise by_job(task.faults) if task.faults else refusal(f"Nothing is saved. {task.message}", "")
-    return task.result
-
-
-def _places(plan: Table) -> set[tuple[str, ...]]:
-    rows = zip(*map(plan.column, ("order", "task", "start", "technicians", "reason")), strict=True)
-    return {row[:4] for row in rows if row[4] != "done"}

@@ -1,4 +1,4 @@
-"""The Schedule page below its title: the front, what can be done with the chosen plan, and its tabs."""
+"""The Schedule page below its title: the plan at a glance, what can be done with it, its tabs and the front."""
 
 from collections.abc import Callable
 
@@ -9,15 +9,19 @@ from planner.presentation.theme import md
 from planner.runs import is_stale
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.publishing import has_published, is_published, still_valid
+from planner.schedule.views.headlines import Tone, headlines
 from planner.schedule.views.listing import change_rows
-from planner.ui.choices import choose, followed_run
+from planner.schedule.views.stoppages import line_stops
+from planner.ui.choices import choose, current_choice, followed_run
 from planner.ui.empty import nothing_yet
 from planner.ui.frame import no_traceback, tab_bar
-from planner.ui.planning import planning
-from planner.ui.schedule import board, reports
+from planner.ui.picker import compact_front, stale_warning
+from planner.ui.run_panel import run_panel
+from planner.ui.schedule import board, costs, job_list, reports
 from planner.ui.schedule.acting import finish, problem_of, publish, show_plan
 from planner.ui.schedule.file_panels import handout_panel, load_panel
-from planner.ui.schedule.job_panel import job_panel
+from planner.ui.schedule.job_panel import done_panel, job_panel
+from planner.ui.schedule.preview import CARD_STYLE, preview_card
 from planner.ui.schedule.replan_panel import replan_panel
 from planner.ui.schedule.roll_panel import roll_panel
 from planner.ui.schedule.shown import Shown, close_panel, open_panel, wanted_panel
@@ -28,56 +32,111 @@ _STEPS = """This page plans who does which job when. It needs:
 
 1. **People**: technicians, their skills and their shifts.
 2. **Work orders**, or PMs under **Machines and PM**. **Import** reads them from your maintenance system's export."""
-_TABS: dict[str, Callable[[Shown], None]] = {
-    "Gantt": board.gantt_tab,
-    "Jobs": board.jobs_tab,
-    "Late and left out": reports.orders_tab,
-    "PMs": reports.pms_tab,
-    "Workload": reports.workload_tab,
-    "Training and time off": reports.people_tab,
-    "Changes": reports.changes_tab,
-}
-# Or the page would scroll back to its top whenever a tab is shorter than the last.
-_KEEP_HEIGHT = "<style>.st-key-schedule-tab { min-height: 75vh; }</style>"
-_LOAD, _ROLL, _PUBLISHED = "Load an edited plan", "Roll on to next week", "Show the published plan"
+_STYLE = f"""<style>
+/* Or the page would scroll back to its top whenever a tab is shorter than the last. */
+.st-key-schedule-tab {{ min-height: 70vh }}
+/* On a phone, one person's day has the screen to itself. */
+@media (max-width: 640px) {{
+    body:has(.st-key-schedule-person) :is(.st-key-schedule-run, .st-key-schedule-actions, .st-key-schedule-front) {{
+        display: none
+    }}
+}}
+{CARD_STYLE}
+</style>"""
+_BADGES = {Tone.GOOD: ":green-badge[:material/check: {}]", Tone.BAD: ":orange-badge[{}]", Tone.PLAIN: ":gray-badge[{}]"}
+_GANTT = "Gantt"
+_HAND_OUT, _REPLAN, _CLOSE = "Hand out", "Re-plan", "Close the week"
+_LOAD, _PUBLISHED = "Load an edited plan", "Show the published plan"
 _PANELS: dict[str, Callable[..., None]] = {
     "Job": job_panel,
-    "Re-plan": replan_panel,
-    "Hand out": handout_panel,
+    job_list.MARK_DONE: done_panel,
+    _HAND_OUT: handout_panel,
+    _REPLAN: replan_panel,
+    _CLOSE: roll_panel,
     _LOAD: load_panel,
-    _ROLL: roll_panel,
 }
+_PANEL_PIXELS = 520
 
 
 def schedule_body(session: WorkspaceSession) -> None:
+    """Draws the page."""
     if not QUESTION.is_asked(session.workbook):
         nothing_yet(session, "There is no work to plan yet", _STEPS, examples.FIRST)
         return
     _follow_undo(session)
-    if choice := planning(session, QUESTION.name, downloads=False):
-        shown = Shown(session, choice)
-        with st.container(gap=None):
-            with st.container():
-                _actions(shown)
-            draw = _TABS[tab_bar(*_TABS)]
-            st.html(_KEEP_HEIGHT)
-            with st.container(gap="xsmall", key="schedule-tab"):
-                draw(shown)
-        name, about = wanted_panel(session)
-        if name:
-            title = md(" / ".join(filter(None, about[0]))) if about else name
-            st.dialog(title, width=520, position="right", on_dismiss=close_panel)(_panel)(shown, name, about)
+    with st.container(gap="xsmall"):
+        with st.container(key="schedule-run", gap=None):
+            request = run_panel(session, QUESTION.name)
+        if choice := current_choice(session, QUESTION.name):
+            _plan(Shown(session, choice))
+        elif request and not followed_run(session, QUESTION.name):
+            advice = "Press **Plan**. A first plan comes within seconds, and gets better while you watch."
+            st.info(advice, icon=":material/lightbulb:")
+    st.html(_STYLE)
+
+
+def _plan(shown: Shown) -> None:
+    session = shown.session
+    _remember(shown)
+    with st.container(gap=None):
+        with st.container(gap="xsmall"):
+            stale_warning(session, shown.choice)
+            _actions(shown)
+        tabs = _tabs(shown)
+        tab = tab_bar(*tabs)
+        if tab == _GANTT and board.hides_front(shown):
+            main = st.container()
+        else:
+            main, side = st.columns([10, 3], gap="small")
+            with side.container(key="schedule-front"):
+                compact_front(session, shown.choice)
+        with main.container(gap="xsmall", key="schedule-tab"):
+            tabs[tab](shown)
+            if tab != _GANTT:
+                preview_card(shown)
+    name, about = wanted_panel(session)
+    if name:
+        title = md(" / ".join(filter(None, about[0]))) if name == "Job" else name
+        st.dialog(title, width=_PANEL_PIXELS, position="right", on_dismiss=close_panel)(_panel)(shown, name, about)
+
+
+def _tabs(shown: Shown) -> dict[str, Callable[[Shown], None]]:
+    """Those that this workspace has a use for."""
+    people = shown.problem.technicians
+    tabs = {
+        _GANTT: board.gantt_tab,
+        "Jobs": job_list.jobs_tab,
+        "Late and left out": reports.orders_tab,
+        "PMs": reports.pms_tab,
+        "Stops": costs.stops_tab if shown.view(line_stops) else None,
+        "Extra hours": costs.extra_hours_tab if any(person.availability.has_optional for person in people) else None,
+        "Workload": reports.workload_tab,
+        "Training and time off": reports.people_tab,
+        "Changes": reports.changes_tab,
+        "One person": job_list.person_tab if people else None,
+    }
+    return {name: draw for name, draw in tabs.items() if draw}
+
+
+def _remember(shown: Shown) -> None:
+    """Which plan was on the page at this revision of the data, for an undo to come back to."""
+    if not shown.choice.stale:
+        seen = st.session_state.setdefault(f"schedule-seen:{shown.session.workspace}", {})
+        seen[shown.session.revision.id] = shown.choice.run.id, shown.choice.digest
 
 
 def _follow_undo(session: WorkspaceSession) -> None:
-    """When the data has gone back to what an earlier run was made from, that run's plans come back with it."""
+    """When the data has gone back to what an earlier run was made from, the plan that was shown comes back with it."""
     slot = f"schedule-revision:{session.workspace}"
-    seen, st.session_state[slot] = st.session_state.get(slot), session.revision.id
+    last, st.session_state[slot] = st.session_state.get(slot), session.revision.id
     run = followed_run(session, QUESTION.name)
-    if seen not in (None, session.revision.id) and run and is_stale(run, session.workbook):
-        runs = session.store.runs.all(session.workspace, QUESTION.name)
-        if fitting := next((one for one in runs if one.plans and not is_stale(one, session.workbook)), None):
-            choose(session, QUESTION.name, fitting.id)
+    if last in (None, session.revision.id) or not run or not is_stale(run, session.workbook):
+        return
+    runs = session.store.runs.all(session.workspace, QUESTION.name)
+    fitting = [run.id for run in runs if run.plans and not is_stale(run, session.workbook)]
+    seen, digest = st.session_state.get(f"schedule-seen:{session.workspace}", {}).get(session.revision.id, (None, None))
+    if fitting:
+        choose(session, QUESTION.name, seen if seen in fitting else fitting[0], digest)
 
 
 def _panel(shown: Shown, name: str, about: tuple[object, ...]) -> None:
@@ -85,22 +144,32 @@ def _panel(shown: Shown, name: str, about: tuple[object, ...]) -> None:
         _PANELS[name](shown, *about)
 
 
+def _badges(shown: Shown) -> None:
+    """A stale plan knows nothing of the newest orders, so it promises nothing in green."""
+    badges = []
+    for headline in shown.remembered(headlines, lambda: headlines(shown.ledger, shown.done)):
+        if not (shown.choice.stale and headline.tone is Tone.GOOD):
+            badges.append(_BADGES[headline.tone].format(md(headline.text)))
+    if changes := len(shown.view(change_rows)):
+        badges.append(f":violet-badge[{changes:,} not as published]")
+    st.markdown(" ".join(badges), width="stretch")
+
+
 def _actions(shown: Shown) -> None:
-    session, table = shown.session, shown.choice.table()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        reports.badges(shown)
-        if changes := len(shown.view(change_rows)):
-            st.badge(f"{changes:,} not as published", color="violet", help="The tab **Changes** lists them.")
-        is_out = is_published(session.workbook, table)
+    session = shown.session
+    is_out = is_published(session.workbook, shown.choice.table())
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="schedule-actions"):
+        _badges(shown)
         publishes = st.button(
             "Published" if is_out else "Publish",
             icon=":material/verified:" if is_out else ":material/campaign:",
             help=None if is_out else "Makes this the plan that the crew works to. Re-plans then keep close to it.",
             disabled=is_out or shown.choice.stale,
         )
-        for name, icon in (("Hand out", "download"), ("Re-plan", "update")):
-            st.button(name, icon=f":material/{icon}:", on_click=open_panel, args=(session, name))
-        more = st.menu_button("More", [_LOAD, _ROLL] + [_PUBLISHED] * (has_published(session.workbook) and not is_out))
+        for name in (_HAND_OUT, _REPLAN, _CLOSE):
+            st.button(name, on_click=open_panel, args=(session, name))
+        others = [_LOAD, _PUBLISHED] if has_published(session.workbook) and not is_out else [_LOAD]
+        more = st.menu_button("More", others)
     with plain_errors():
         if publishes:
             with st.spinner("Publishing…"):

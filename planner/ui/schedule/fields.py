@@ -1,6 +1,6 @@
 """Inputs and tables that several panels and tabs share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -8,10 +8,13 @@ import pandas as pd
 import streamlit as st
 
 from planner.schedule.model.problem import Problem
+from planner.ui.schedule.shown import Shown
 from planner.workbook.faults import refusal
+from planner.workbook.files import file_name
 from planner.workbook.times import Clock
 
 ROW_HEIGHT, MOST_ROWS = 32, 13
+_LONGEST_NAME = 60  # letters of a workspace's name in a file's
 
 
 def moment_input(label: str, clock: Clock, minute: int, key: str, **options: Any) -> int:
@@ -25,6 +28,7 @@ def moment_input(label: str, clock: Clock, minute: int, key: str, **options: Any
 
 
 def hours_input(label: str, minutes: int, key: str, least: float = 0.0, **options: Any) -> int:
+    """A duration, typed in hours and given back in minutes."""
     value = max(least, minutes / 60)
     return round(60 * st.number_input(label, least, 10_000.0, value, 0.5, "%g", key=key, **options))
 
@@ -39,11 +43,31 @@ def usual_now(problem: Problem) -> int:
     return minute if problem.now < minute < problem.end else problem.now
 
 
-def show_rows(rows: Sequence[Mapping[str, object]], name: str, empty: str = "", **options: Any) -> Any:
-    """`name` is for screen readers; `empty` is said in place of a table without rows."""
+def search_box(key: str) -> str:
+    """The words that jobs are filtered by."""
+    kept: dict[str, Any] = {"persist_state": "session", "label_visibility": "collapsed"}
+    return st.text_input(
+        "Find", key=key, placeholder="Person, machine, order", icon=":material/search:", width=200, **kept
+    )
+
+
+def file_stem(shown: Shown) -> str:
+    """What the names of this plan's files begin with."""
+    return file_name(f"{shown.session.name[:_LONGEST_NAME]} plan {shown.choice.position + 1}")
+
+
+def download_button(label: str, name: str, make: Callable[[], bytes], icon: str = "print") -> None:
+    """The file is made only on a click."""
+    st.download_button(label, make, name, on_click="ignore", icon=f":material/{icon}:")
+
+
+def show_rows(
+    rows: Sequence[Mapping[str, object]], name: str, empty: str = "", last: Sequence[str] = (), **options: Any
+) -> Any:
+    """`name` is for screen readers; `empty` is said in place of a table without rows; wide columns can go `last`."""
     if not rows:
         return st.caption(empty)
-    frame = pd.DataFrame(rows)
+    frame = pd.DataFrame(rows, columns=sorted(rows[0], key=lambda column: column in last))
     dated = [column for column in frame if pd.api.types.is_datetime64_any_dtype(frame[column])]
     blank = [column for column in frame if len(rows) > 1 and all(row[column] == "" for row in rows)]
     looks = {column: st.column_config.DatetimeColumn(format="ddd D MMM HH:mm") for column in dated}

@@ -1,21 +1,25 @@
 """Handing a plan out, and loading an edited one back."""
 
-from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from planner.presentation.theme import md
+from planner.schedule.checking import replay
 from planner.schedule.files.plan_files import carried_over, plan_table
-from planner.schedule.handouts import calendars, sheets, spreadsheets
+from planner.schedule.handouts import calendars, lists, phone, sheets, spreadsheets, week
+from planner.schedule.handouts.alphabets import alphabet_warning
 from planner.schedule.handouts.model import written_model
 from planner.schedule.question import QUESTION
 from planner.schedule.replanning.pinning import pin_plan
 from planner.schedule.replanning.publishing import is_published
+from planner.schedule.views.amounts import counted
+from planner.schedule.views.headlines import headlines
+from planner.schedule.views.stoppages import line_stops
 from planner.schedule.views.timeline import windows
 from planner.ui.downloads import csv_button, semicolon_option
-from planner.ui.faults import counted
 from planner.ui.schedule.acting import edit, finish, problem_of, show_plan
+from planner.ui.schedule.fields import download_button, file_stem
 from planner.ui.schedule.shown import Shown
 from planner.ui.waiting import awaited
 from planner.workbook.faults import InputError, refusal
@@ -25,52 +29,77 @@ MOST_BREACHES = 12
 
 
 def handout_panel(shown: Shown) -> None:
-    ledger, problem, choice = shown.ledger, shown.problem, shown.choice
-    stem = file_name(f"{shown.session.name[:60]} plan {choice.position + 1}")
-    if choice.stale:
+    """The plan's files, by whom they are for."""
+    if shown.choice.stale:
         st.warning("The data was edited after this plan was made.", icon=":material/history:")
-    elif not is_published(shown.session.workbook, choice.table()):
+    elif not is_published(shown.session.workbook, shown.choice.table()):
         st.caption("Once this plan is handed out, **Publish** it, so that a re-plan changes as little of it as it can.")
+    if warning := alphabet_warning(shown.problem):
+        st.warning(md(warning), icon=":material/translate:")
+    if shown.problem.technicians:
+        _for_the_crew(shown)
+    if shown.view(line_stops):
+        st.markdown("**For production**")
+        download_button("Stop list (PDF)", f"{file_stem(shown)} stops.pdf", partial(lists.stop_list, shown.ledger))
+    _for_the_office(shown)
+    with st.expander("The model, for a MILP solver", on_change="rerun") as model:
+        if model.open:
+            _model(shown, file_stem(shown))
+
+
+def _for_the_crew(shown: Shown) -> None:
+    ledger, problem, stem = shown.ledger, shown.problem, file_stem(shown)
     st.markdown("**For the crew**")
     names = [person.name for person in problem.technicians]
     left, right = st.columns(2)
     people = [names.index(name) for name in left.multiselect("Who", names, placeholder="Everyone")] or None
     periods = {period.name: (period.start, period.end) for period in shown.view(windows)}
     window = periods[right.selectbox("Sheets for", periods)]
-    with st.container(horizontal=True):
-        _download(
-            "Daily sheets (PDF)", f"{stem} sheets.pdf", partial(sheets.daily_sheets, ledger, people, window), "print"
+    with st.container(horizontal=True, gap="xsmall"):
+        week_pages = partial(week.week_pages, ledger, people, window, shown.done)
+        download_button("The week on a page (PDF)", f"{stem} week.pdf", week_pages)
+        download_button(
+            "Daily sheets (PDF)", f"{stem} sheets.pdf", partial(sheets.daily_sheets, ledger, people, window)
         )
-        if problem.clock.start and people and len(people) == 1:
-            name = f"{file_name(names[people[0]])}.ics"
-            _download("Calendar", name, partial(calendars.calendar_file, ledger, people[0]), "event")
-        elif problem.clock.start:
-            _download(
-                "Calendars (zip)",
-                f"{stem} calendars.zip",
-                lambda: zip_bytes(calendars.calendar_files(ledger, people)),
-                "event",
-            )
-    st.caption(
-        "A page per technician and day, and a calendar file each."
-        if problem.clock.start
-        else "Calendar files need a plan with dates."
-    )
+        pages = partial(phone.phone_pages, ledger, people, window)
+        if people and len(people) == 1:
+            name = file_name(names[people[0]])
+            download_button("Page for a phone", f"{name}.html", lambda: pages()[0][1], "smartphone")
+        else:
+            download_button("Pages for phones (zip)", f"{stem} phones.zip", lambda: zip_bytes(pages()), "smartphone")
+        if problem.clock.start:
+            _calendars(shown, people)
+        if ledger.bookings:
+            download_button("Extra hours (PDF)", f"{stem} extra hours.pdf", partial(lists.extra_hours_list, ledger))
+    if not problem.clock.start:
+        st.caption("Calendar files need a plan with dates.")
+
+
+def _calendars(shown: Shown, people: list[int] | None) -> None:
+    if people and len(people) == 1:
+        name = file_name(shown.problem.technicians[people[0]].name)
+        download_button(
+            "Calendar",
+            f"{name}.ics",
+            partial(calendars.calendar_file, shown.ledger, people[0], shown.session.workbook),
+            "event",
+        )
+    else:
+        files = partial(calendars.calendar_files, shown.ledger, people, workbook=shown.session.workbook)
+        download_button("Calendars (zip)", f"{file_stem(shown)} calendars.zip", lambda: zip_bytes(files()), "event")
+
+
+def _for_the_office(shown: Shown) -> None:
+    ledger, choice, stem = shown.ledger, shown.choice, file_stem(shown)
     st.markdown("**For the office**")
-    office = st.container(horizontal=True)
+    buttons = st.container(horizontal=True, gap="xsmall")
     semicolons = semicolon_option()
-    with office:
-        _download("Excel workbook", f"{stem}.xlsx", partial(spreadsheets.plan_xlsx, ledger), "table")
-        _download("Plan as CSV", f"{stem}.csv", partial(spreadsheets.plan_csv, ledger, semicolons), "download")
-        csv_button(
-            "Figures of all plans",
-            f"{shown.session.name} front",
-            lambda: choice.result.question.front_table(choice.front),
-        )
+    with buttons:
+        workbook = partial(spreadsheets.plan_xlsx, ledger, [goal.name for goal in choice.front.goals], shown.done)
+        download_button("Excel workbook", f"{stem}.xlsx", workbook, "table")
+        download_button("Plan as CSV", f"{stem}.csv", partial(spreadsheets.plan_csv, ledger, semicolons), "download")
+        csv_button("Figures of all plans", f"{shown.session.name} front", partial(QUESTION.front_table, choice.front))
     st.caption("You can edit the plan in Excel and bring it back with **More**, **Load an edited plan**.")
-    with st.expander("The model, for a MILP solver", on_change="rerun") as model:
-        if model.open:
-            _model(shown, stem)
 
 
 def _model(shown: Shown, stem: str) -> None:
@@ -91,14 +120,11 @@ def _model(shown: Shown, stem: str) -> None:
     task = awaited(work, QUESTION.name, "Writing the model…")
     if task.result is None:
         raise InputError(task.faults) if task.faults else refusal(task.message, "")
-    _download(f"Model as {form.upper()}", f"{stem}.{form}", lambda: task.result, "download")
-
-
-def _download(label: str, name: str, make: Callable[[], bytes], icon: str) -> None:
-    st.download_button(label, make, name, on_click="ignore", icon=f":material/{icon}:")
+    download_button(f"Model as {form.upper()}", f"{stem}.{form}", lambda: task.result, "download")
 
 
 def load_panel(shown: Shown) -> None:
+    """Checks a plan that was edited elsewhere, and shows or pins it."""
     st.markdown("Download the plan under **Hand out**, change times, people or machines in Excel, and load it here.")
     file = st.file_uploader("Edited plan", ["csv", "xlsx"])
     if file is None:
@@ -110,7 +136,8 @@ def load_panel(shown: Shown) -> None:
     st.markdown(f"It differs from the plan on the page in **{counted(differing, 'job')}**.")
     if report.valid:
         figures = (f"{goal.measure} {goal.text(report.figures[goal.name])}" for goal in shown.choice.front.goals)
-        st.success(md(", ".join(figures)), title="It keeps every rule", icon=":material/check:")
+        facts = "; ".join(headline.text for headline in headlines(replay(problem, edited), shown.done))
+        st.info(md(f"{facts}.\n{', '.join(figures)}."), title="It keeps every rule", icon=":material/check:")
         if st.button("Show this plan", type="primary"):
             show_plan(shown, edited, "Loaded from a file")
             finish("The loaded plan is shown.")

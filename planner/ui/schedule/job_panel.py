@@ -6,15 +6,17 @@ import streamlit as st
 
 from planner.presentation.theme import md
 from planner.schedule.model.naming import JobName, job_name
+from planner.schedule.model.problem import Pin, Problem
 from planner.schedule.model.staffing import places
-from planner.schedule.replanning import pinning, progress
+from planner.schedule.replanning.moves import Mover
+from planner.schedule.replanning.pinning import own_pin, unpin
 from planner.schedule.views.jobs import details, what
-from planner.schedule.views.why import candidates, why_here
+from planner.schedule.views.why import why_here
 from planner.ui.schedule.acting import edit
-from planner.ui.schedule.fields import hours_input, moment_input
-from planner.ui.schedule.replan_panel import now_fields
+from planner.ui.schedule.fields import moment_input
+from planner.ui.schedule.preview import apply_or_preview
 from planner.ui.schedule.shown import Shown
-from planner.workbook.table import Workbook
+from planner.ui.weekly.marking import done_form, progress_form
 
 _ICONS = {
     "left out": "block",
@@ -23,16 +25,19 @@ _ICONS = {
     "window": "date_range",
     "job": "link",
     "person": "person",
+    "certificate": "verified",
     "machine": "precision_manufacturing",
     "shift": "bedtime",
     "room": "width",
     "start": "flag",
 }
+_MOST_SUGGESTED = 8  # people
 
 
 def job_panel(shown: Shown, name: JobName) -> None:
+    """What the job is, why it is there, and the forms that change it."""
     problem, ledger = shown.problem, shown.ledger
-    job = next((job for job in range(len(problem.jobs)) if job_name(problem, job) == name), None)
+    job = _numbers(problem).get(name)
     if job is None:
         st.info("This job is no longer in the plan.")
         return
@@ -47,81 +52,90 @@ def job_panel(shown: Shown, name: JobName) -> None:
     with pins:
         _pin_form(shown, job)
     with marks:
-        _progress_form(shown, job)
+        progress_form(shown, job)
 
 
-def _pin_form(shown: Shown, number: int) -> None:
-    problem, job = shown.problem, shown.problem.jobs[number]
-    placement, label, name = shown.ledger.plan.jobs[number], problem.label(number), job_name(problem, number)
-    own = job.pin if job.pin and not job.pin.frozen else None
-    if own and own.started:
-        st.caption("It has started, so it goes on with the same people and machines.")
+def done_panel(shown: Shown, *names: JobName) -> None:
+    """Marks several jobs done."""
+    numbers = _numbers(shown.problem)
+    if jobs := [numbers[name] for name in names if name in numbers]:
+        done_form(shown, jobs)
     else:
-        key = f"pin:{number}:{shown.choice.digest}"
-        planned = placement.start if placement else problem.earliest(number)
-        left, right = st.columns([5, 2], vertical_alignment="bottom")
-        with left:
-            start = moment_input("Start", problem.clock, planned, f"{key}:start")
-        keeps_time = right.checkbox("Pin time", not own or own.start is not None, f"{key}:time:{start}")
-        span = start, start + (placement.end - placement.start if placement else job.modes[0].duration)
-        people = {problem.technicians[one].name: state for one, state in candidates(shown.ledger, number, span).items()}
-        now = [problem.technicians[one].name for one in placement.technicians] if placement else []
-        crew = _held("Crew", people, now, bool(own and own.technicians), key)
-        options = {one for mode in job.modes for place in places(job.machines, mode.machine) for one in place}
-        now = [problem.machines[one].name for one in placement.machines] if placement else []
-        machines = {problem.machines[one].name: "" for one in sorted(options)}
-        held = _held("Machines", machines, now, bool(own and own.machines), key) if len(machines) > len(now) else []
+        st.info("These jobs are no longer in the plan.")
+
+
+def _numbers(problem: Problem) -> dict[JobName, int]:
+    return {job_name(problem, job): job for job in range(len(problem.jobs))}
+
+
+def _pin_form(shown: Shown, job: int) -> None:
+    label, own = shown.problem.label(job), own_pin(shown.problem, job)
+    has_started = bool(own and own.started)
+    mover = Mover(shown.ledger, job)
+    if has_started:
+        st.caption("It has started, so it goes on with the same people and machines.")
+    wanted = None if has_started else _pin_fields(shown, mover, own)
     with st.container(horizontal=True, vertical_alignment="center"):
-        pressed = not (own and own.started) and st.button(
-            "Pin", type="primary", icon=":material/keep:", disabled=not (keeps_time or crew or held)
-        )
-        unpinned = own and st.button("Not started after all" if own.started else "Unpin", icon=":material/keep_off:")
+        pins = wanted and st.button("Pin", type="primary", icon=":material/keep:", disabled=wanted == Pin(None))
+        unpins = own and st.button("Not started after all" if has_started else "Unpin", icon=":material/keep_off:")
         if not own:
-            st.caption("It holds in later plans too. As few jobs as possible make way.")
-    if pressed:
-        when = problem.clock.text(start) if keeps_time else ""
-        edit(shown, f"Pin {label}", partial(pinning.pin, name=name, start=when, technicians=crew, machines=held))
-    if unpinned:
-        edit(shown, f"Unpin {label}", lambda workbook: pinning.unpin(workbook, name))
+            st.caption("It holds in later plans too. If other jobs must move, you see that first.")
+    if pins and wanted:
+        apply_or_preview(shown, f"Pin {label}", partial(mover.pinned, pin=wanted))
+    if unpins:
+        edit(shown, f"Unpin {label}", lambda workbook: unpin(workbook, job_name(shown.problem, job)))
 
 
-def _held(label: str, states: dict[str, str], now: list[str], is_pinned: bool, key: str) -> list[str]:
-    """The names to pin. Choosing others than the plan has ticks the box."""
-    if not states:
-        return []
+def _pin_fields(shown: Shown, mover: Mover, own: Pin | None) -> Pin:
+    """The pin that the fields ask for."""
+    problem, job, old = shown.problem, shown.problem.jobs[mover.job], mover.old
+    key = f"pin:{mover.job}:{shown.choice.digest}"
     left, right = st.columns([5, 2], vertical_alignment="bottom")
-    names = left.multiselect(label, dict.fromkeys([*states, *now]), now, key=f"{key}:{label}", select_all=False)
-    ticked = is_pinned or set(names) != set(now)
-    pins = right.checkbox(f"Pin {label.lower()}", ticked, f"{key}:{label}:{ticked}")
-    if any(states.values()):
-        free = [name for name, state in states.items() if state == "free" and name not in names]
-        busy = [f"{name} is {states[name]}" for name in names if states.get(name, "free") != "free"]
-        others = (
-            f"Could also do it, and free then: {', '.join(free[:8])}"
-            if free
-            else "Nobody else who can do it is free then"
-        )
-        st.caption(md(". ".join([*busy, others]) + "."))
-    return names if pins else []
+    with left:
+        start = moment_input("Start", problem.clock, old.start if old else problem.earliest(mover.job), f"{key}:start")
+    keeps_time = right.checkbox("Pin time", not own or own.start is not None, f"{key}:time:{start}")
+    if old and old.legs and start == old.start and keeps_time:
+        st.caption("Its legs are pinned as they are. To give one to someone else, drag it to their row.")
+        return Pin(start, machines=old.machines, legs=old.legs)
+
+    able = {person for mode in job.modes for place in places(job.crew, mode.technician) for person in place}
+    people = {person: problem.technicians[person].name for person in sorted(able)}
+    crew_now = old.technicians if old and not old.legs else ()
+    crew, pins_crew = _held("Crew", people, crew_now, bool(own and own.technicians), key)
+    usable = {machine for mode in job.modes for place in places(job.machines, mode.machine) for machine in place}
+    machines = {machine: problem.machines[machine].name for machine in sorted(usable)}
+    machines_now = old.machines if old else ()
+    offered = machines if len(machines) > len(machines_now) else {}
+    held, pins_machines = _held("Machines", offered, machines_now, bool(own and own.machines), key)
+
+    wanted = Pin(start if keeps_time else None, crew if pins_crew else (), held if pins_machines else ())
+    if keeps_time:
+        st.caption(md(_advice(problem, mover, wanted, crew)))
+    return wanted
 
 
-def _progress_form(shown: Shown, number: int) -> None:
-    problem, work = shown.problem, shown.ledger.work.get(number)
-    name, label = job_name(problem, number), problem.label(number)
-    if st.button("Mark done", icon=":material/check:"):
-        edit(shown, f"Mark {label} done", partial(progress.mark_done, names=[name], plan=shown.choice.table()))
-    if not work:
-        return
-    st.markdown("Or, if it is under way:")
-    now, followed = now_fields(shown, f"started:{number}", max(problem.now, work.placement.start))
-    remaining = hours_input("Hours still to do", work.minutes, f"remaining:{number}", least=0.02)
+def _held(
+    label: str, names: dict[int, str], now: tuple[int, ...], is_pinned: bool, key: str
+) -> tuple[tuple[int, ...], bool]:
+    """The people or machines chosen, and whether to pin them. Choosing others than the plan has ticks the box."""
+    if not names:
+        return (), False
+    left, right = st.columns([5, 2], vertical_alignment="bottom")
+    chosen = left.multiselect(label, names, now, names.__getitem__, key=f"{key}:{label}", select_all=False)
+    ticked = is_pinned or set(chosen) != set(now)
+    return tuple(chosen), right.checkbox(f"Pin {label.lower()}", ticked, f"{key}:{label}:{ticked}")
 
-    def started(workbook: Workbook) -> Workbook:
-        people = [problem.technicians[one].name for one in work.placement.technicians]
-        machines = [problem.machines[one].name for one in work.placement.machines]
-        return progress.mark_started(
-            progress.advance(workbook, now, followed=followed)[0], name, remaining, people, machines
-        )
 
-    if st.button("Mark started", icon=":material/play_arrow:"):
-        edit(shown, f"Mark {label} started", started)
+def _advice(problem: Problem, mover: Mover, wanted: Pin, crew: tuple[int, ...]) -> str:
+    """What is in the pin's way, and who else could step in at that time."""
+    hindrance = mover.hindrance(wanted)
+    if not problem.jobs[mover.job].crew and not crew:
+        return hindrance
+    stand_ins = mover.stand_ins(wanted.start or 0, crew)
+    suggestions = []
+    for person, replaced in list(stand_ins.items())[:_MOST_SUGGESTED]:
+        instead = f" (for {problem.technicians[replaced].name})" if replaced is not None and len(crew) > 1 else ""
+        suggestions.append(problem.technicians[person].name + instead)
+    if suggestions:
+        return f"{hindrance} Could also do it, and free then: {', '.join(suggestions)}."
+    return f"{hindrance} Nobody else can step in at that time."

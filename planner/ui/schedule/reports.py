@@ -5,14 +5,20 @@ from functools import partial
 
 import streamlit as st
 
+from planner.presentation.theme import md
 from planner.schedule.model.goals import GOALS
+from planner.schedule.pm.outlook import ComingUp, coming_up
 from planner.schedule.replanning.learning import with_final_levels
+from planner.schedule.replanning.pinning import pull_in
 from planner.schedule.replanning.publishing import has_published
 from planner.schedule.views import listing, outcomes, people, workload
+from planner.schedule.views.amounts import counted
+from planner.schedule.views.jobs import due_text
+from planner.schedule.views.timeline import hours
 from planner.ui.charts import show_chart
 from planner.ui.choices import begin_run
-from planner.ui.faults import counted
 from planner.ui.schedule.fields import show_rows
+from planner.ui.schedule.preview import apply_or_preview
 from planner.ui.schedule.shown import Shown
 from planner.ui.session import notify, plain_errors
 
@@ -21,23 +27,53 @@ _heading = partial(st.subheader, anchor=False)
 
 
 def orders_tab(shown: Shown) -> None:
-    _heading("Left out")
-    show_rows(shown.view(outcomes.left_out_rows), "Work that is left out, and why", "Everything is planned.")
-    _heading("Late orders", help="The goal's figure, lateness, adds up each order's hours late times its weight.")
+    """The tables that the badges for late and left-out orders count."""
+    _heading("Late orders", help="Urgent means priority 1 or 2. The goals add up hours late times the order's weight.")
     show_rows(shown.view(outcomes.late_rows), "Orders that end after they are due", "No planned order is late.")
+    _heading("Left out")
+    show_rows(shown.view(outcomes.left_out_rows), "Work that is left out, and why", "This plan leaves nothing out.")
+    if unstaffed := shown.view(outcomes.unstaffed_orders):
+        _heading("Planned with no crew")
+        names = ", ".join(shown.problem.orders[order].name for order in unstaffed)
+        st.markdown(f"{md(names)}: no task asks for a skill or a person, so nobody is sent. See **Work orders**.")
     _heading("Backlog", help="Hours of open work against the weekly hours of those who hold the skill.")
     show_rows(shown.view(outcomes.backlog_rows), "Open work per skill, in hours and weeks", "There is no open work.")
 
 
 def pms_tab(shown: Shown) -> None:
-    head = shown.view(outcomes.headlines)
-    if head.compliance is not None:
-        counts = f"{head.pms_complying} of {counted(head.pms, 'PM')} are done or planned inside their windows"
-        st.markdown(f"Planned PM compliance is **{_percent(head.compliance)}**: {counts}.")
-    show_rows(shown.view(outcomes.pm_rows), "Every PM that falls due", "No PM falls due in this plan.")
+    """The PMs that fall due, and those coming up, which can be pulled in."""
+    complying, pms = outcomes.pm_compliance(shown.ledger, shown.done)
+    if pms:
+        counts = f"{complying} of {counted(pms, 'PM')} done or planned inside the window"
+        st.markdown(f"Planned PM compliance is **{_percent(complying / pms)}**: {counts}.")
+    show_rows(outcomes.pm_rows(shown.ledger, shown.done), "Every PM that falls due", "No PM falls due in this plan.")
+    if ahead := shown.remembered(coming_up, lambda: coming_up(shown.workbook)):
+        _coming_up(shown, ahead)
+
+
+def _coming_up(shown: Shown, ahead: list[ComingUp]) -> None:
+    problem = shown.problem
+    _heading("Coming up", help="Their windows are open in this plan, and leave room after it.")
+    rows = [
+        {
+            "PM": pm.name,
+            "Description": pm.description,
+            "Window": f"{problem.clock.label(pm.opens)} to {due_text(problem, pm.closes)}",
+            "Hours": hours(pm.duration),
+        }
+        for pm in ahead
+    ]
+    show_rows(rows, "PMs that can wait for a later plan")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("Do one in this plan", [pm.name for pm in ahead], width=260)
+        pulls = st.button("Pull it in", icon=":material/keep:")
+    if pulls:
+        with plain_errors():
+            apply_or_preview(shown, f"Pull in {name}", partial(pull_in, name=name))
 
 
 def workload_tab(shown: Shown) -> None:
+    """Load against capacity, and each technician's hours."""
     if not shown.problem.technicians:
         st.caption("This workspace has no technicians.")
         return
@@ -46,21 +82,21 @@ def workload_tab(shown: Shown) -> None:
     )
     _heading("Load against capacity", help=about)
     show_chart(shown.view(workload.load_chart), "Hours planned and available, per skill and day")
-    _heading("Hours per technician", help="Idle hours lie between a person's first job and their last.")
-    show_rows(shown.view(workload.hours_rows), "Working, idle and free hours per technician")
+    _heading("Hours per technician", help="Waiting hours lie between a person's first job and their last.")
+    show_rows(shown.view(workload.hours_rows), "Working, waiting and free hours per technician")
 
 
 def people_tab(shown: Shown) -> None:
+    """Time off, training and the levels that people reach."""
     problem, goals = shown.problem, shown.choice.run.request.objectives
-    left, right = st.columns(2, gap="medium")
-    with left:
+    with st.container(gap="xsmall"):
         _heading("Time off")
         show_rows(
             shown.view(people.time_off_rows), "Who gets which time off", "Nobody has a wish or a floating absence."
         )
         if problem.wishes and "wishes" not in goals:
             _offer_goal(shown, "wishes", "Wishes were not weighed: the other goals came first.")
-    with right:
+    with st.container(gap="xsmall"):
         _heading("Training")
         none = (
             "Nobody is trained in this plan." if problem.trainable else "Nobody is at a trainee's level, 1 to below 2."
@@ -103,6 +139,7 @@ def _levels(shown: Shown, learners: list[int]) -> None:
 
 
 def changes_tab(shown: Shown) -> None:
+    """How the plan differs from the published one, and whom to tell."""
     if not has_published(shown.choice.result.workbook):
         st.caption("Once you **Publish** a plan, this tab lists how any later plan differs from it, and whom to tell.")
         return
@@ -113,31 +150,6 @@ def changes_tab(shown: Shown) -> None:
     show_rows(
         rows, "Jobs that differ from the published plan", "Every job has the start and the crew that were published."
     )
-
-
-def badges(shown: Shown) -> None:
-    """The plan at a glance."""
-    head = shown.view(outcomes.headlines)
-
-    def badge(text: str, is_good: bool) -> str:
-        return f":{'green' if is_good else 'orange'}-badge[:material/{'check' if is_good else 'warning'}: {text}]"
-
-    found = [
-        badge(
-            f"{counted(head.left_out, 'order')} left out" if head.left_out else "All orders planned", not head.left_out
-        )
-    ]
-    if any(order.due is not None for order in shown.problem.orders):
-        found.append(badge(f"{head.late:,} late" if head.late else "None late", not head.late))
-    if head.compliance is not None:
-        found.append(badge(f"PM compliance {_percent(head.compliance)}", head.compliance == 1))
-    if wishes := shown.problem.wishes:
-        leaves = zip(shown.problem.leaves, shown.ledger.plan.leaves, strict=True)
-        granted = sum(leave.wish is not None and span is not None for leave, span in leaves)
-        found.append(badge(f"Wishes {granted} of {wishes}", granted == wishes))
-    if head.backlog_weeks and shown.problem.clock.start:
-        found.append(f":gray-badge[Open work {head.backlog_weeks:.1f} weeks]")
-    st.markdown(" ".join(found), width="stretch")
 
 
 def _percent(share: float) -> str:

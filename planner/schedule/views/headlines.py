@@ -1,0 +1,119 @@
+"""A plan at a glance, in counts and sums that the tables below them add up to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+
+from planner.schedule.checking import Ledger
+from planner.schedule.model.problem import Problem
+from planner.schedule.views import outcomes
+from planner.schedule.views.amounts import counted, money
+from planner.schedule.views.done import DoneWork
+from planner.schedule.views.jobs import URGENT_PRIORITY
+from planner.schedule.views.stoppages import line_stops
+
+
+class Tone(Enum):
+    """GOOD promises that there is nothing to look into."""
+
+    GOOD = "good"
+    BAD = "bad"
+    PLAIN = "plain"
+
+
+@dataclass(frozen=True)
+class Headline:
+    """One short statement about a plan."""
+
+    text: str
+    tone: Tone = Tone.PLAIN
+
+
+def headlines(ledger: Ledger, done: Sequence[DoneWork] = ()) -> list[Headline]:
+    """Those that this plan has: lateness only with due dates, money only where it is given, and so on."""
+    found = (
+        _late(ledger),
+        _planned(ledger),
+        _without_tasks(ledger.problem),
+        _unstaffed(ledger),
+        _pms(ledger, done),
+        _wishes(ledger),
+        _stops(ledger),
+        _extra_hours(ledger),
+    )
+    return [headline for headline in found if headline]
+
+
+def urgent_count(problem: Problem, orders: Sequence[int]) -> int:
+    """How many of these orders have priority 1 or 2."""
+    return sum(problem.orders[order].priority <= URGENT_PRIORITY for order in orders)
+
+
+def has_stop_costs(problem: Problem) -> bool:
+    """Whether stops cost money. A workbook that gives no costs has a downtime cost of 1 an hour, which is none."""
+    return any(machine.downtime_cost not in (0, 1) or machine.stop_cost for machine in problem.machines)
+
+
+def _of_which_urgent(problem: Problem, orders: Sequence[int]) -> str:
+    return f"{urgent_count(problem, orders) or 'none'} urgent"
+
+
+def _late(ledger: Ledger) -> Headline | None:
+    problem = ledger.problem
+    if all(order.due is None or order.is_pm for order in problem.orders):
+        return None
+    if late := outcomes.late_orders(ledger):
+        return Headline(f"{counted(len(late), 'order')} late, {_of_which_urgent(problem, late)}", Tone.BAD)
+    if outcomes.left_out_orders(ledger) or problem.orders_without_tasks:
+        return Headline("No planned order late")
+    return Headline("No order late", Tone.GOOD)
+
+
+def _planned(ledger: Ledger) -> Headline | None:
+    problem = ledger.problem
+    if left_out := outcomes.left_out_orders(ledger):
+        return Headline(f"{counted(len(left_out), 'order')} left out, {_of_which_urgent(problem, left_out)}", Tone.BAD)
+    orders = sum(not order.is_pm for order in problem.orders)
+    if not orders:
+        return None
+    if problem.orders_without_tasks or outcomes.unstaffed_orders(ledger):
+        return Headline(f"{counted(orders, 'order')} planned")
+    return Headline("All orders planned", Tone.GOOD)
+
+
+def _without_tasks(problem: Problem) -> Headline | None:
+    count = len(problem.orders_without_tasks)
+    return Headline(f"{counted(count, 'order')} not planned: no task", Tone.BAD) if count else None
+
+
+def _unstaffed(ledger: Ledger) -> Headline | None:
+    count = len(outcomes.unstaffed_orders(ledger))
+    return Headline(f"{counted(count, 'order')} with no crew", Tone.BAD) if count else None
+
+
+def _pms(ledger: Ledger, done: Sequence[DoneWork]) -> Headline | None:
+    complying, pms = outcomes.pm_compliance(ledger, done)
+    if not pms:
+        return None
+    return Headline(f"PMs on time: {complying:,} of {pms:,}", Tone.GOOD if complying == pms else Tone.BAD)
+
+
+def _wishes(ledger: Ledger) -> Headline | None:
+    wishes = ledger.problem.wishes
+    if not wishes:
+        return None
+    leaves = zip(ledger.problem.leaves, ledger.plan.leaves, strict=True)
+    granted = sum(leave.wish is not None and span is not None for leave, span in leaves)
+    return Headline(f"Wishes {granted} of {wishes}", Tone.GOOD if granted == wishes else Tone.BAD)
+
+
+def _stops(ledger: Ledger) -> Headline | None:
+    problem = ledger.problem
+    if not has_stop_costs(problem):
+        return None
+    return Headline(f"Stops {money(problem, sum(stop.cost for stop in line_stops(ledger)))}")
+
+
+def _extra_hours(ledger: Ledger) -> Headline | None:
+    pay = sum(stretch.pay for stretch in ledger.bookings)
+    return Headline(f"Extra hours {money(ledger.problem, pay)}") if ledger.bookings else None

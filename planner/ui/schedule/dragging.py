@@ -1,0 +1,206 @@
+"""Dragging jobs on the Gantt chart: what dragging.js is told, and what is done about what it reports.
+
+The script gets, in positions of the chart's time axis (`x0`, `x1`) and minutes of the plan (`start`):
+
+- `plan`: names the plan and the view, so that an event that comes late is not taken for one on a newer chart;
+- `rows`, `bars` and `tray`: the rows' names, and the jobs that can be picked up;
+- `pieces` and `step`: the time that is drawn to scale, with its wall clock, and the minutes to which a drop is rounded;
+- `room`: per row, where the job that was last picked up can go;
+- `preview`: the boxes that show a pending change.
+"""
+
+from collections.abc import Iterator
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from planner.schedule.model.naming import job_name
+from planner.schedule.model.problem import Placement
+from planner.schedule.model.spans import Span
+from planner.schedule.replanning.moves import Drop, Room, dropped, rooms
+from planner.schedule.views.axis import Axis
+from planner.schedule.views.bars import bars
+from planner.schedule.views.gantt import GanttView
+from planner.schedule.views.jobs import URGENT_PRIORITY, short_name, titled
+from planner.schedule.views.lanes import MACHINE, NOBODY, ORDER, TECHNICIAN
+from planner.schedule.views.outcomes import left_out_reasons
+from planner.schedule.views.timeline import day_name
+from planner.ui.frame import no_traceback
+from planner.ui.schedule.preview import cancel, pending, preview, preview_card, why_not_now
+from planner.ui.schedule.shown import Shown, open_panel
+
+_KEY, _EVENT = "schedule-dragging", "schedule-dragging-event"
+_HTML = """<div class="board">
+<div class="tray" role="group" aria-label="Work that is left out"></div>
+<div class="sheet" tabindex="0" role="application"
+     aria-label="The jobs on the chart. Arrow keys choose one, Space picks it up and drops it, Enter opens it."></div>
+<div class="status" role="status" hidden></div>
+</div>"""
+_STEP = 15  # minutes
+_TRAY_SIZE = 60  # orders
+Data = dict[str, Any]
+
+
+@cache
+def _asset(suffix: str) -> str:
+    return Path(__file__).with_suffix(suffix).read_text(encoding="utf-8")
+
+
+@st.fragment
+def dragging(shown: Shown, view: GanttView) -> None:
+    """Put this just before the chart. Picking a job up and dropping it rerun only this, and not the whole page."""
+    with no_traceback():
+        board = _Board(shown, view)
+        room = board.answer(st.session_state.pop(_EVENT, None))
+        # Declared on every run, as each Streamlit runtime has a register of its own. The same text is no conflict.
+        component = st.components.v2.component("schedule_dragging", html=_HTML, css=_asset(".css"), js=_asset(".js"))
+        component(key=_KEY, data=board.data() | {"room": room}, on_event_change=_keep_event)
+        preview_card(shown)
+
+
+def _keep_event() -> None:
+    st.session_state[_EVENT] = st.session_state[_KEY].get("event")
+
+
+class _Board:
+    """Translates between the script's rows and positions, and the plan's people, machines and minutes."""
+
+    def __init__(self, shown: Shown, view: GanttView) -> None:
+        self.shown, self.view, self.ledger, self.problem = shown, view, shown.ledger, shown.problem
+        self.axis: Axis = view.axis(shown.ledger)
+        rows = tuple(lane.number for lane in view.rows)
+        self.name = f"{shown.choice.run.id} {shown.choice.digest} {view.by} {view.window} {hash(rows)}"
+
+    def answer(self, event: Data | None) -> Data | None:
+        """Act on what the script reports. For a job that is picked up, the answer is where it can go."""
+        if not event or event["plan"] != self.name:
+            return None
+        cancel()
+        if event["kind"] == "open":
+            open_panel(self.shown.session, "Job", job_name(self.problem, event["job"]))
+            st.rerun()
+        if event["kind"] == "drop":
+            drop = self._drop(event, event["to"])
+            change = partial(dropped, ledger=self.ledger, drop=drop, minute=event["minute"])
+            preview(self.shown, f"Move {self.problem.label(drop.job)}", change, drop.from_person)
+        if event["kind"] == "grab":
+            return {"job": event["job"], "from": event["from"], "rows": self._rooms(event)}
+        return None
+
+    def data(self) -> Data:
+        """All but `room`."""
+        return {
+            "plan": self.name,
+            "rows": [lane.name for lane in self.view.rows],
+            "bars": list(self._bars()),
+            "tray": self._tray(),
+            "pieces": list(self._pieces()),
+            "step": _STEP,
+            "preview": list(self._preview()),
+        }
+
+    def _drop(self, event: Data, row: int) -> Drop:
+        rows, job, leg = self.view.rows, event["job"], event["leg"]
+        source = rows[event["from"]].number if event["from"] >= 0 else NOBODY
+        taken_from, given_to = (None if number == NOBODY else number for number in (source, rows[row].number))
+        if self.view.by == TECHNICIAN:
+            return Drop(job, leg, from_person=taken_from, to_person=given_to)
+        if self.view.by == MACHINE:
+            return Drop(job, leg, from_machine=taken_from, to_machine=given_to)
+        return Drop(job, leg)
+
+    def _rooms(self, event: Data) -> list[Data]:
+        window, rows = self.view.window, range(len(self.view.rows))
+        if reason := why_not_now(self.shown):
+            return [self._room(Room(barred=[(window, reason)]))] * len(rows)
+        drops = [self._drop(event, row) for row in rows]
+        found = rooms(self.ledger, drops, window)
+        if self.view.by == ORDER and event["from"] >= 0:
+            return [self._room(found[drop] if row == event["from"] else Room()) for row, drop in enumerate(drops)]
+        return [self._room(found[drop]) for drop in drops]
+
+    def _room(self, room: Room) -> Data:
+        free = [{"first": gap.first, "last": gap.last, **self._across((gap.first, gap.end))} for gap in room.free]
+        barred = [{"text": text, **self._across(span)} for span, text in room.barred]
+        return {"free": free, "barred": barred, "promise": room.promise}
+
+    def _across(self, span: Span) -> Data:
+        return {"x0": round(self.axis.at(span[0]), 3), "x1": round(self.axis.at(span[1]), 3)}
+
+    def _bars(self) -> Iterator[Data]:
+        for bar in bars(self.ledger, self.view.by, self.view.rows, self.view.window):
+            yield {
+                "job": bar.job,
+                "leg": self.ledger.work[bar.job].placement.parts.index(bar.leg),
+                "row": bar.row,
+                "middle": bar.middle,
+                "start": bar.leg.start,
+                "hours": sum(end - start for start, end in bar.segments) / 60,
+                "title": self.problem.label(bar.job),
+                **self._across((bar.leg.start, bar.leg.end)),
+            }
+
+    def _tray(self) -> Data:
+        """A left-out order is dragged in by its first job."""
+        reasons = self.shown.view(left_out_reasons)
+        items = []
+        for number, reason in list(reasons.items())[:_TRAY_SIZE]:
+            order = self.problem.orders[number]
+            look = "urgent" if order.priority <= URGENT_PRIORITY else ""
+            items.append(
+                {
+                    "job": order.jobs[0],
+                    "leg": 0,
+                    "title": f"{short_name(order)} {order.description}".strip(),
+                    "hint": f"{titled(self.problem, order.jobs[0])}. Priority {order.priority}. Left out: {reason}.",
+                    "hours": min(mode.duration for mode in self.problem.jobs[order.jobs[0]].modes) / 60,
+                    "look": "pm" if order.is_pm else look,
+                }
+            )
+        heading = "Left out" if len(items) == len(reasons) else f"Left out, first {len(items)} of {len(reasons):,}"
+        return {"heading": heading, "items": items}
+
+    def _pieces(self) -> Iterator[Data]:
+        clock = self.problem.clock
+        if clock.start is None:
+            start, end = self.view.window
+            yield {"x": self.axis.at(start), "start": start, "end": end, "wall": start, "day": ""}
+            return
+        for span in (span for day in self.axis.open_days() for span in day):
+            for start, end in self._steady(span):
+                wall = clock.wall(start)
+                about = {"wall": 60 * wall.hour + wall.minute, "day": day_name(clock, start)}
+                yield {"x": self.axis.at(start), "start": start, "end": end, **about}
+
+    def _steady(self, span: Span) -> list[Span]:
+        """The span, cut where the clocks change."""
+        start, end = span
+
+        def is_steady(minute: int) -> bool:
+            wall = self.problem.clock.wall
+            return (wall(minute) - wall(start)).total_seconds() == 60 * (minute - start)
+
+        if is_steady(end - 1):
+            return [span]
+        change = next(minute for minute in range(start, end) if not is_steady(minute))
+        return [(start, change), (change, end)]
+
+    def _preview(self) -> Iterator[Data]:
+        found = pending(self.shown)
+        if found is None or found.effects is None:
+            return
+        moves = [("moved", "", move) for move in found.effects.asked]
+        moves += [("pushed", str(number), move) for number, move in enumerate(found.effects.pushed, 1)]
+        for _, text, move in moves:
+            yield from self._boxes("old", text, move.order, move.before)
+        for look, text, move in moves:
+            yield from self._boxes(look, text, move.order, move.after)
+
+    def _boxes(self, look: str, text: str, order: int | None, placement: Placement | None) -> Iterator[Data]:
+        for leg in placement.parts if placement else ():
+            assert placement is not None
+            held = {TECHNICIAN: leg.people, MACHINE: placement.machines, ORDER: (order,)}[self.view.by] or (NOBODY,)
+            for row in (row for row, lane in enumerate(self.view.rows) if lane.number in held):
+                yield {"look": look, "text": text, "row": row, **self._across((leg.start, leg.end))}

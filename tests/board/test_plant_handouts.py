@@ -1,0 +1,96 @@
+"""The hand-outs of a plan with stops, bookings and legs, and in other alphabets."""
+
+import io
+
+import openpyxl
+import pypdf
+import pytest
+
+from planner.schedule.handouts import lists
+from planner.schedule.handouts.bundle import handout_files, handout_warnings
+from planner.schedule.handouts.phone import phone_page
+from planner.schedule.handouts.sheets import daily_sheets
+from planner.schedule.handouts.spreadsheets import plan_xlsx
+from planner.schedule.handouts.week import week_pages
+from planner.schedule.question import QUESTION
+from planner.workbook.files import table_from_bytes
+from tests.board import plant
+from tests.schedule import cases, week
+
+
+def pages(pdf):
+    return [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(io.BytesIO(pdf)).pages]
+
+
+def test_daily_sheets_give_priorities_legs_spares_and_extra_hours():
+    ana_monday, ana_tuesday, bob, cy = pages(daily_sheets(plant.ledger()))
+    assert "06:00–07:00 1 urgent Leak / 1" in ana_monday
+    assert "11:00–14:00 3 Long / 1 Overhaul the hoist Hand over to Bob" in ana_monday
+    assert "14:00–17:00" in bob and "Take over from Ana" in bob and "With" not in bob
+    assert "Spares: 1 x Seal" in ana_tuesday and "Extra hours: 14:00–16:00" in cy
+
+
+def test_the_week_is_one_page():
+    (page,) = pages(week_pages(plant.ledger()))
+    assert "Mon 1 Mar Tue 2 Mar Ana 06:00 Leak Isolate 08:00 Leak Repair 11:00 Long Overhaul the hoist" in page
+    assert "Bob 14:00 Long" in page and "Stops 450 EUR" in page
+
+
+@pytest.mark.parametrize(("people", "height", "count"), [(12, 595, 1), (30, 1191, 1), (60, 1191, 3)])
+def test_a_larger_crew_gets_larger_paper_and_then_more_pages(people, height, count):
+    jobs = [(f"P{person}", hour) for person in range(people) for hour in range(4)]
+    book = cases.workbook(
+        {"start": "2027-03-01 06:00"},
+        technicians="technician;" + ";".join(f"P{person}" for person in range(people)),
+        tasks="order,task,duration,crew;" + ";".join(f"{name} {hour},1,1,{name}" for name, hour in jobs),
+    )
+    ledger = week.ledger_of(book, ";".join(f"{name} {hour},1,{hour},{hour + 1},,{name}" for name, hour in jobs))
+    found = pypdf.PdfReader(io.BytesIO(week_pages(ledger))).pages
+    assert (round(found[0].mediabox.height), len(found)) == (height, count)
+
+
+def test_the_lists_for_production_and_for_extra_hours():
+    (stops,), (extra,) = pages(lists.stop_list(plant.ledger())), pages(lists.extra_hours_list(plant.ledger()))
+    assert "Line Mon 1 Mar 06:00 Mon 1 Mar 10:00 4 Leak / 1 Isolate Leak / 2 Repair 4 h lost 450" in stops
+    assert (
+        "Cy stay on Mon 1 Mar 14:00 Mon 1 Mar 16:00 2 Paint / 1 Paint the rail 90" in extra and "Pay: 90 EUR" in extra
+    )
+
+
+def test_the_excel_file_has_readable_headings_only_the_figures_that_matter_and_reads_back():
+    ledger = plant.ledger()
+    content = plan_xlsx(ledger, ("delay", "spend"))
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    assert not [cell.value for sheet in book for cell in sheet[1] if "_" in cell.value or cell.value[0].islower()]
+    figures = dict(list(book["Summary"].values)[1:])
+    assert list(figures.values()) == [4, 0, 0, 0, 0, 90, 0, 540] and list(figures)[-1].endswith("(EUR)")
+    assert book["Stops"]["G2"].value == 450 and book["Extra hours"]["C2"].value.hour == 14
+    assert QUESTION.read_plan(ledger.problem, table_from_bytes("plan.xlsx", content, QUESTION.plan_spec)) == ledger.plan
+
+
+def one_job(name):
+    book = cases.workbook(
+        {"start": "2027-03-01 06:00"},
+        technicians=f"technician; {name}",
+        tasks=f"order,task,description,duration,crew; A,1,{name},1,{name}",
+    )
+    return week.ledger_of(book, f"A,1,0,1,,{name}")
+
+
+@pytest.mark.parametrize("name", ["דוד", "مریم", "राहुल", "สมชาย", "李明"])
+def test_an_alphabet_that_the_pdf_cannot_print_is_warned_of_and_the_phone_page_has_it(name):
+    ledger = one_job(name)
+    assert name in handout_warnings(ledger)[0] and not handout_warnings(ledger, ["csv", "html"])
+    assert "backwards or as boxes" in pages(daily_sheets(ledger))[0]
+    assert f'dir="auto">{name}<' in phone_page(ledger, 0).decode()
+
+
+def test_names_that_print_get_no_warning_and_stay_text_on_the_phone():
+    assert not handout_warnings(one_job("Żak Νίκος Иван"))
+    assert b"<script" not in phone_page(one_job("<script>x</script>"), 0)
+
+
+def test_all_the_files():
+    names = [name for name, _ in handout_files(plant.workbook(), plant.ledger(), ["pdf", "html"])]
+    assert names[:4] == ["daily-sheets.pdf", "week.pdf", "stops.pdf", "extra-hours.pdf"]
+    assert names[4:] == ["phone/Ana.html", "phone/Bob.html", "phone/Cy.html"]
