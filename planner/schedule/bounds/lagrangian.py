@@ -112,7 +112,7 @@ class _Loads:
         """Bucket k lasts from edge k to edge k + 1. After the last edge, hours are free."""
         params, problem = self._params, self._windows.problem
         members = frozenset().union(*self.pools)
-        changes = set()
+        changes: set[int] = set()
         for calendar in {self._resources[member][0] for member in members}:
             for day in working_days(calendar.spans, problem.max_break):
                 changes.update(edge for edge in (day[0][0], day[-1][1]) if edge < horizon)

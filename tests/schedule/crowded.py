@@ -1,0 +1,163 @@
+"""Problems a few minutes long, in which the plant's rules all bear on the same few jobs. Drawn from a seed."""
+
+import random
+from contextlib import suppress
+
+from planner.schedule.question import QUESTION
+from planner.workbook.faults import InputError
+from planner.workbook.table import Table, Workbook
+from tests.schedule import exhaustive
+
+
+def _minutes(count):
+    return f"{count} min"
+
+
+def _problem(draw, seed):
+    """The first draw whose pins and absences can hold."""
+    dice = random.Random(seed)
+    for _ in range(20):
+        with suppress(InputError):
+            tables = {name: Table.from_records(rows) for name, rows in draw(dice).items() if rows}
+            return exhaustive.bounded(QUESTION.read(Workbook(tables)), minutes=2)
+    raise AssertionError("no valid workbook was drawn")
+
+
+def _settings(**values):
+    return [{"setting": name, "value": value} for name, value in values.items()]
+
+
+def _orders(dice, names, end):
+    return [
+        {
+            "order": name,
+            "priority": dice.choice([1, 2, 3, 3, 4]),
+            "release": _minutes(dice.choice([0, 0, 1, 3])),
+            "due": _minutes(dice.choice([1, 2, 3, 5, end + 1])),
+            "after": names[0] if name != names[0] and dice.random() < 0.15 else "",
+        }
+        for name in names
+    ]
+
+
+def _span(dice, end, longest, opens="start", closes="end"):
+    start = dice.randrange(end)
+    return {opens: _minutes(start), closes: _minutes(start + dice.randint(1, longest))}
+
+
+def stops(seed):
+    """Three jobs on a line and its parts, with lock-outs, windows, stop costs and spares."""
+    return _problem(_stops, seed)
+
+
+def _stops(dice):
+    end = dice.randint(4, 6)
+    machines = [
+        {
+            "machine": name,
+            "part_of": line,
+            "downtime_cost": dice.choice([0, 60, 60, 150]),
+            "stop_cost": dice.choice([0, 1, 5]),
+            "jobs_at_once": dice.choice([1, 1, 2]),
+            "only_when_stopped": dice.choice(["yes"] + ["no"] * 11),
+        }
+        for name, line in (("Line", ""), ("Pump", "Line"), ("Seal", dice.choice(["Line", "Pump", ""])))
+    ]
+    windows = [
+        {"machine": dice.choice(machines)["machine"], "kind": kind, **_span(dice, end, longest)}
+        for kind, longest in (("stopped", 3), ("stopped", 1), ("running", 1))
+        if dice.random() < 0.5
+    ]
+    owners = dice.choice(["AAA", "AAB", "AAB", "ABC"])
+    tasks = [
+        {
+            "order": order,
+            "task": number,
+            "duration": _minutes(dice.choice([1, 1, 2])),
+            "machine": dice.choice(["Line", "Pump", "Pump", "Seal", "Pump | Seal", "Pump + Seal"]),
+            "crew": dice.choice(["", "Ana"]),
+            "needs_stop": dice.choice(["no"] + ["yes"] * 6),
+            "after": dice.choice(["", "", "-"]),
+            "spares": dice.choice(["", "", "", "Kit"]),
+        }
+        for number, order in enumerate(owners)
+    ]
+    return {
+        "settings": _settings(end=_minutes(end), locked_out=dice.choice(["yes", "yes", "no"])),
+        "technicians": [{"technician": "Ana", "hourly_rate": 60}],
+        "absences": [{"technician": "Ana", **_span(dice, end, 2, "earliest_start", "latest_end")}][: dice.randint(0, 1)],
+        "machines": machines,
+        "machine_windows": windows,
+        "spares": [{"spare": "Kit", "quantity": 1, "arrives": when} for when in ("", _minutes(dice.randint(1, end)))],
+        "orders": _orders(dice, sorted(set(owners)), end),
+        "tasks": tasks,
+    }
+
+
+def hours(seed):
+    """Two jobs for two people, with breaks, optional stretches, caps, absences, certificates and trainees."""
+    return _problem(_hours, seed)
+
+
+def _shift(dice, name, end):
+    """Stretches of a minute or two, each regular, optional or off. At most two are optional."""
+    rows, start = [], 0
+    while start < end:
+        length, kind = dice.randint(1, 3), dice.choice(["regular", "regular", "optional", "optional", "off"])
+        is_optional = kind == "optional" and sum(bool(row["optional_pay_factor"]) for row in rows) < 2
+        if kind == "regular" or is_optional:
+            times = {"start": f"00:{start:02}", "end": f"00:{start + length:02}"}
+            rows.append({"shift": name, "days": "Mon-Sun", "optional_pay_factor": 1.5 if is_optional else "", **times})
+        start += length
+    return rows
+
+
+def _hours(dice):
+    end, people = dice.randint(6, 8), ["Ana", "Bo"]
+    settings = {"start": "2027-03-01 00:00", "end": _minutes(end), "max_break": _minutes(dice.choice([0, 1, 2]))}
+    if dice.random() < 0.3:
+        settings["extra_pay_budget"] = dice.choice([2, 4])
+    kinds = [{"kind": "fixed"}, {"kind": "floating", "duration": _minutes(1)}, {"kind": "wish", "name": "Trip"}]
+    absences = [
+        {"technician": dice.choice(people), **_span(dice, end, 2, "earliest_start", "latest_end"), **kind}
+        for kind in kinds
+        if dice.random() < 0.35
+    ]
+    shifts = [*_shift(dice, "Ana's", end), *_shift(dice, "Bo's", end)]
+    pins = [
+        {"order": "", "kind": "extra", "technicians": row["shift"][:-2], "start": _minutes(int(row["start"][3:]))}
+        for row in shifts
+        if row["optional_pay_factor"] and dice.random() < 0.15
+    ]
+    owners = dice.choice(["AA", "AB", "AB"])
+    tasks = [
+        {
+            "order": order,
+            "task": number,
+            "duration": _minutes(dice.choice([1, 2, 2, 3, 4])),
+            "crew": dice.choice(["Mech", "Mech", "Ana", "Ana + Bo"]),
+            "machine": dice.choice(["", "Pump"]),
+            "split": dice.choice(["", "", "yes", "no"]),
+        }
+        for number, order in enumerate(owners)
+    ]
+    certificates = [
+        {"technician": dice.choice(people), "skill": "Mech", **_span(dice, end - 2, 5, "valid_from", "valid_until")}
+        for _ in range(dice.choice([0, 0, 1, 2]))
+    ]
+    caps = ["", "", _minutes(2), _minutes(3)]
+    return {
+        "settings": _settings(**settings),
+        "shifts": shifts,
+        "technicians": [
+            {"technician": name, "shift": f"{name}'s", "hourly_rate": rate, "max_extra_hours": dice.choice(caps)}
+            for name, rate in zip(people, (40, 60), strict=True)
+        ],
+        "skills": [{"technician": "Ana", "Mech": 3}, {"technician": "Bo", "Mech": dice.choice([1, 2, 2])}],
+        "certificates": certificates,
+        "absences": absences,
+        "pins": pins,
+        "machines": [{"machine": "Pump", "downtime_cost": 60, "stop_cost": dice.choice([0, 0, 3])}],
+        "orders": _orders(dice, sorted(set(owners)), end),
+        "tasks": tasks,
+    }
