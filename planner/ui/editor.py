@@ -30,7 +30,7 @@ from planner.workbook.tables import TABLES
 
 _CONFLICT = "This table was changed in another tab or by someone else, so your last edits are not saved."
 _PASTE = "Turn this on before you paste from Excel. It shows all columns, and makes pick lists plain text."
-_MORE = "Shows the columns that are seldom needed. One that holds something is always shown."
+_MORE = "Shows the columns that are seldom needed. One that bears on your plan is always shown."
 _serial = count()
 
 

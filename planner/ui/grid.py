@@ -32,16 +32,18 @@ _RARE = {
     "absences": ("duration", "rank"),
     "machines": ("shift", "jobs_at_once", "only_when_stopped"),
     "orders": ("weight", "deadline", "after", "locked_out"),
-    "tasks": ("after", "split", "needs_stop", "handover", "spares", "duration_low", "duration_high"),
+    "tasks": ("after", "split", "needs_stop", "handover", "spares"),
     "pm_windows": ("split", "repeat_from", "months", "last_date", "includes", "needs_stop", "handover", "spares"),
     "pins": ("end", "actual_hours", "occurrence", "kind", "leg", "counted_hours"),
 }
+_FOR_RISK_ONLY = {"tasks": ("duration_low", "duration_high")}  # they change no plan, so they are folded even if filled
 _WIDE_TABLE = 7  # columns; with more, the first stays in view
 
 
 def rare_columns(name: str, table: Table) -> list[str]:
-    """The seldom needed columns of a table that are blank throughout."""
-    return [column for column in _RARE.get(name, ()) if not "".join(table.column(column)).strip()]
+    """The seldom needed columns of a table that have no bearing on its plan."""
+    blank = [column for column in _RARE.get(name, ()) if not "".join(table.column(column)).strip()]
+    return [*blank, *_FOR_RISK_ONLY.get(name, ())]
 
 
 def column_help(column: Column) -> str:

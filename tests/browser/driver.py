@@ -114,8 +114,20 @@ class Dashboard:
     def download_rows(self, label):
         return list(csv.DictReader(io.StringIO(self.download(label).decode("utf-8-sig"))))
 
+    def enter(self, label, text):
+        """Type into a field, or into a list, which then takes the matching entry or a new one."""
+        field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input")).last
+        field.click()
+        field.fill(text)
+        if field.get_attribute("role") == "combobox":
+            expect(self.page.get_by_role("option").filter(has_text=text).first).to_be_visible()
+        field.press("Enter")
+
     def grid(self, table):
         return Grid(self.page, table)
+
+    def roster(self):
+        return RosterGrid(self.page, "roster-grid")
 
 
 class Grid:
@@ -163,3 +175,15 @@ class Grid:
     def add_row(self):
         self.box.hover()
         self.box.get_by_role("button", name="Add row").click()
+
+
+class RosterGrid(Grid):
+    """The roster. Columns count its days from 0."""
+
+    ROW_HEIGHT = 26
+
+    def paste(self, row, column, text):
+        self.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.go_to(row, column)
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("Control+v")

@@ -11,15 +11,20 @@ from planner.paths import app_folder
 from planner.production.handover import Handover
 from planner.production.problem import Activity
 from planner.questions import question
+from planner.schedule.edits.extra_hours import with_overtime, with_terms
+from planner.schedule.edits.staff import read_staff
 from planner.schedule.edits.work import next_task, with_task
 from planner.store import Store, StoreError
 from planner.store.revisions import Revisions
+from planner.ui.data.certificates import lapses
 from planner.ui.data.dialogs import checked
+from planner.ui.data.doubts import doubts
 from planner.ui.data.load import loads
 from planner.ui.data.matrix import ThinSkill, matrix, thin_skills, with_skill, without_skill
+from planner.ui.data.stock import balances, waits
 from planner.ui.production.send import sent
 from planner.workbook.faults import InputError
-from planner.workbook.table import Workbook
+from planner.workbook.table import Table, Workbook
 
 PLANT = (
     Workbook()
@@ -109,3 +114,84 @@ def test_a_full_disk_is_said_and_what_was_typed_stays(store, monkeypatch):
     monkeypatch.setattr(Revisions, "save", full)
     app.text_input(key).input("Europe/Rome").run()
     assert (app.error[0].value, app.text_input(key).value) == ("The disk is full", "Europe/Rome")
+
+
+def test_hours_available_know_the_roster_certificates_and_extra_hours():
+    workbook = with_terms(with_overtime(PLANT, "Day", 120, 1.5), ["Day"], max_extra_hours=3)
+    workbook = workbook.with_added("roster", [{"technician": "Cy", "date": "2027-03-01", "shift": "off"}])
+    workbook = workbook.with_added("certificates", [{"technician": "Bob", "skill": "Fit", "valid_until": "2027-03-01"}])
+    everyone, (weld, fit) = loads(question("schedule").read(workbook))
+    assert (everyone.available, everyone.extra) == (12 + 16 + 8, 2 + 3 + 2)
+    assert (fit.available, fit.extra) == (12 + 8, 2 + 2)
+    assert weld.is_short and not weld.is_beyond_reach
+
+
+def test_what_is_short_and_who_waits():
+    stock = [{"spare": "Seal", "quantity": 1}, {"spare": "Seal", "quantity": 2, "arrives": 30}]
+    tasks = [
+        {"order": order, "task": 1, "duration": 1, "crew": "Fit", "spares": spares}
+        for order, spares in (("Later", "Seal"), ("Greedy", "3 x Seal"), ("Urgent", "Seal"))
+    ]
+    orders = [{"order": "Greedy", "priority": 2}, {"order": "Urgent", "priority": 1}]
+    workbook = PLANT.with_records("spares", stock).with_records("tasks", tasks).with_records("orders", orders)
+    problem = question("schedule").read(workbook)
+    assert [(row.in_stock, row.on_order, row.asked, row.short) for row in balances(problem)] == [(1, 2, 5, 2)]
+    assert [(wait.order.name, wait.arrives) for wait in waits(problem)] == [("Greedy", None), ("Later", 30 * 60)]
+
+
+def test_certificates_that_lapse_within_eight_weeks():
+    rows = [
+        ("Ana", "Weld", "", "2027-04-25"),  # the last day of the eight weeks
+        ("Ana", "Fit", "", "2027-04-26"),
+        ("Bob", "Fit", "", "2027-03-10"),
+        ("Bob", "Fit", "2027-03-11", ""),  # renewed without a gap
+        ("Bob", "Weld", "", "2026-12-31"),
+    ]
+    workbook = PLANT.with_table(
+        "certificates", Table(("technician", "skill", "valid_from", "valid_until"), tuple(rows))
+    )
+    assert [(row.technician, row.skill) for row in lapses(read_staff(workbook))] == [("Bob", "Weld"), ("Ana", "Weld")]
+
+
+def test_the_badge_is_green_only_when_all_work_can_be_planned_as_meant(store):
+    def overview(workbook):
+        workspace = store.workspaces.create("Plant", workbook).id
+        app = opened("overview")
+        app.session_state["workspace"] = workspace
+        return " ".join(text.value for text in app.run().markdown)
+
+    sound = PLANT.with_records("tasks", [{"order": "A", "task": 1, "duration": 1, "crew": "Fit + Cy"}])
+    assert "Ready to plan" in overview(sound)
+    for table, row, said in (
+        ("orders", {"order": "B"}, "Orders with no task are not planned: **B**"),
+        ("tasks", {"order": "B", "task": 1, "duration": 1}, "planned for nobody"),
+        ("tasks", {"order": "B", "task": 1, "duration": 1, "crew": "Fit>=4"}, "Nobody has the skill"),
+        ("tasks", {"order": "B", "task": 1, "duration": 15, "crew": "Weld"}, "More is asked for"),
+        ("technicians", {"technician": "Dee"}, "day and night: **Dee**"),
+    ):
+        text = overview(sound.with_added(table, [row]))
+        assert said in text and "to check" in text and "Ready to plan" not in text
+
+
+def test_the_default_example_is_in_order():
+    problem = question("schedule").read(examples.example(examples.FIRST))
+    assert len(problem.technicians) == 12 and not problem.notes and not doubts(problem)
+
+
+def test_holidays_are_chosen_by_region_and_shown(store):
+    def text():
+        return " ".join(text.value for text in app.markdown)
+
+    def choose(label, value):
+        next(box for box in app.selectbox if box.label == label).select(value).run()
+
+    workspace = store.workspaces.create("Plant", PLANT).id
+    app = opened("overview", "Settings")
+    choose("Public holidays of", "GB")
+    assert "Good Friday" in text() and "Easter Monday" not in text()
+    choose("Region", "ENG")
+    assert "**Mon 29 Mar**: Easter Monday" in text()
+    assert store.revisions.current(workspace).workbook.setting("holidays") == "GB-ENG"
+    choose("Public holidays of", "SE")
+    next(button for button in app.button if button.label == "Close on these too").click().run()
+    assert "2027-06-25" in store.revisions.current(workspace).workbook.table("closures").column("date")

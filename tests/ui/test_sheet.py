@@ -1,8 +1,14 @@
 """What edits in the grid do to a table, and to the tables that mention it."""
 
+import pytest
+
+from planner.examples import example
+from planner.schedule.reading import read_problem
 from planner.ui.consequences import with_consequences
+from planner.ui.data.matrix import with_skill, without_skill
 from planner.ui.downloads import numeric_columns
 from planner.ui.sheet import Sheet, field
+from planner.workbook.faults import InputError
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
 
@@ -106,3 +112,66 @@ def test_a_decimal_comma_never_reaches_a_name():
     plan = table("order;task;quantity", "A;1.10;1.5")
     assert numeric_columns(plan, None) == ["quantity"]
     assert "task" not in numeric_columns(plan, TABLES["tasks"])
+
+
+def edited_example(name, edited=None, deleted=()):
+    """The bottling plant, with a booking and a pinned PM, after an edit in one table."""
+    pins = [
+        {"kind": "extra", "technicians": "Dawid Nowak", "start": "2027-03-01 14:00"},
+        {"order": "PM-101#1", "start": "2027-03-02 06:00"},
+    ]
+    plant = example("bottling-plant").with_added("pins", pins)
+    plant = plant.with_added("closures", [{"date": "2027-03-31", "shift": "Late"}])
+    sheet = Sheet(TABLES[name], plant.table(name), range(len(plant.table(name).rows)))
+    before, edits = sheet.edited({}), {}
+    for row, values in (edited or {None: None}).items():  # a cell at a time, as the grid saves them
+        if values:
+            edits[row] = cells(sheet, **values)
+        typed = sheet.edited({"edited_rows": edits, "deleted_rows": deleted})
+        plant, before = with_consequences(plant.with_table(name, typed.table), name, before, typed), typed
+    return plant
+
+
+@pytest.mark.parametrize(
+    ("table_name", "column", "old"),
+    [
+        ("technicians", "technician", "Dawid Nowak"),
+        ("technicians", "technician", "Hassan Karimi"),
+        ("machines", "machine", "Glass line"),
+        ("shifts", "shift", "Late"),
+        ("spares", "spare", "Bearing 6208"),
+        ("pm_windows", "pm", "PM-101"),
+    ],
+)
+def test_a_new_name_reaches_every_table(table_name, column, old):
+    names = example("bottling-plant").table(table_name).column(column)
+    plant = edited_example(table_name, {row: {column: "Zed"} for row, name in enumerate(names) if name == old})
+    assert not [cell for table in plant.tables.values() for row in table.rows for cell in row if old in cell]
+    read_problem(plant)
+
+
+def test_a_skill_takes_its_certificates_along():
+    plant = example("bottling-plant")
+    assert set(with_skill(plant, "TIG", "Welding").table("certificates").column("skill")) == {"TIG"}
+    assert not without_skill(plant, "Welding").table("certificates").rows
+
+
+def test_deleted_people_lines_and_shifts_take_their_rows_along():
+    plant = edited_example("technicians", deleted=[3, 7])  # Dawid and Hassan
+    read_problem(plant)
+    assert [len(plant.table(name).rows) for name in ("roster", "certificates", "pins")] == [1, 2, 1]
+    plant = edited_example("machines", deleted=[8])  # the PET line
+    read_problem(plant)
+    assert "PET line" not in plant.table("machines").column("part_of") + plant.table("machine_windows").column(
+        "machine"
+    )
+    plant = edited_example("shifts", deleted=[4, 5, 6, 7])
+    assert plant.table("roster").column("shift") == ["off"] and len(plant.table("closures").rows) == 1
+    with pytest.raises(InputError, match="no shift 'Late'"):  # its people do not silently work round the clock
+        read_problem(plant)
+
+
+def test_choosing_a_usual_shift_adds_it():
+    plant = edited_example("technicians", {0: {"shift": "Night"}})
+    assert plant.table("shifts").column("shift").count("Night") == 2
+    assert read_problem(plant).technicians[0].shift_name == "Night"

@@ -6,7 +6,7 @@ from datetime import date
 
 from planner.schedule.edits.leave import interval_cells, without_leave
 from planner.schedule.edits.rows import with_rows
-from planner.schedule.edits.staff import Staff, read_staff
+from planner.schedule.edits.staff import ONE_DAY, Staff, read_staff
 from planner.schedule.model.problem import Technician
 from planner.schedule.model.spans import Span, merged, minus
 from planner.schedule.reading.roster import OFF
@@ -15,14 +15,14 @@ from planner.workbook.names import closest, name_key
 from planner.workbook.skills import AUTONOMOUS
 from planner.workbook.table import Workbook
 
-LEAVE, USUAL = "leave", "as usual"
+LEAVE, USUAL = "leave", "usual"
 CLOSED, IF_BOOKED, ANY_HOUR = "closed", "if booked", "any hour"
 PART = " (part)"  # after a shift's name: away for some of the working day
 _NO_REGULAR_WORK = ("", OFF, CLOSED, IF_BOOKED)
 _SYNONYMS = {
     LEAVE: ("holiday", "vacation", "sick", "away", "absent", "al"),
     OFF: ("-", "–", "rest"),
-    USUAL: (CLOSED, IF_BOOKED, ANY_HOUR),
+    USUAL: ("as usual", CLOSED, IF_BOOKED, ANY_HOUR),
 }
 Cell = tuple[str, date]  # a technician and a date
 
@@ -46,7 +46,7 @@ def _shift_text(staff: Staff, person: Technician, day: date) -> str:
     if working_day.is_cancelled:
         return CLOSED
     if not working_day.regular:
-        return IF_BOOKED
+        return "" if person.max_extra_minutes == 0 else IF_BOOKED
     return working_day.shift.name if working_day.shift and working_day.shift.name else ANY_HOUR
 
 
@@ -72,7 +72,7 @@ def heads(staff: Staff, days: Sequence[date]) -> dict[tuple[str, str], list[int]
 
 
 def parse_cell(staff: Staff, text: str) -> str:
-    """A shift's name, `off`, `leave`, `as usual` or a blank, from what was typed. Raises CellError."""
+    """A shift's name, `off`, `leave`, `usual` or a blank, from what was typed. Raises CellError."""
     key, shifts = name_key(text.removesuffix(PART)), list(staff.horizon.shift_names)
     meanings = {word: meaning for meaning, words in _SYNONYMS.items() for word in (meaning, *words)}
     meanings |= {name_key(name): name for name in shifts}
@@ -91,18 +91,32 @@ def with_cells(workbook: Workbook, wanted: Mapping[Cell, str]) -> Workbook:
 
     Anything but leave takes a whole day's leave back. A blank means no regular work, so overtime stays on offer.
     """
-    staff = read_staff(workbook)
+    before = read_staff(workbook)
     shifts = {cell: text for cell, text in wanted.items() if text != LEAVE}
-    back = [(name, day) for name, day in shifts if cell_text(staff, staff.find(name), day) == LEAVE]
-    workbook = without_leave(workbook, staff, _whole_days(staff, back))
-    workbook = _with_shifts(_without_single_days(workbook, staff, set(shifts)), shifts)
+    back = [cell for cell in shifts if _is_leave(before, cell)]
+    workbook = without_leave(workbook, before, _whole_days(before, back))
+    workbook = _with_shifts(_without_single_days(workbook, before, set(shifts)), shifts)
+    # A change to or from nights moves the line between a day and the next, and leave on either side must follow it.
     staff = read_staff(workbook)
-    workbook = without_leave(workbook, staff, _whole_days(staff, back))  # a night may now reach into the next day
-    away = [cell for cell, text in wanted.items() if text == LEAVE]
-    away = [(name, day) for name, day in away if cell_text(staff, staff.find(name), day) != LEAVE]
+    eves = [(name, day) for name, day in shifts if _is_leave(before, (name, day + ONE_DAY))]
+    cuts = _whole_days(staff, back)
+    for name, day in eves:
+        cuts[name].append((before.whole_day(before.find(name), day)[1], staff.whole_day(staff.find(name), day)[1]))
+    workbook = without_leave(workbook, staff, cuts)
+    following = dict.fromkeys(((name, day + ONE_DAY) for name, day in eves), LEAVE)
+    return _with_leave_on(workbook, [cell for cell, text in {**following, **wanted}.items() if text == LEAVE])
+
+
+def _is_leave(staff: Staff, cell: Cell) -> bool:
+    return cell_text(staff, staff.find(cell[0]), cell[1]) == LEAVE
+
+
+def _with_leave_on(workbook: Workbook, cells: Sequence[Cell]) -> Workbook:
+    """Days in a row become one absence."""
+    staff = read_staff(workbook)
     rows = (
         {"technician": name, **interval_cells(staff.clock, span), "name": "Leave"}
-        for name, spans in _whole_days(staff, away).items()
+        for name, spans in _whole_days(staff, [cell for cell in cells if not _is_leave(staff, cell)]).items()
         for span in merged(spans)
     )
     return with_rows(workbook, "absences", rows)

@@ -99,7 +99,7 @@ def _label(problem: Problem, number: int) -> str:
     machine = problem.machines[number]
     name = theme.plain(machine.name) + (" (only when stopped)" if machine.only_when_stopped else "")
     depth = len(lines_of(problem, number)) - 1
-    return name + " ·" * depth if depth else f"<b>{name}</b>"
+    return name + " ·" * (depth - 1) if depth else f"<b>{name}</b>"
 
 
 def _details(problem: Problem, window: MachineWindow, kind: str) -> str:

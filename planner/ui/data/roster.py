@@ -20,12 +20,13 @@ from planner.ui.editor import table_editor
 from planner.ui.frame import VISIT
 from planner.ui.session import WorkspaceSession
 from planner.workbook.faults import CellError, InputError
+from planner.workbook.names import name_key
 
 ROW_HEIGHT, HEADING_HEIGHT = 26, 37  # pixels
 NAME_WIDTH = 170
 MOST_ROWS = 14  # shown without scrolling
 _LENGTHS = {WEEK: "1 week", 2 * WEEK: "2 weeks", 4 * WEEK: "4 weeks"}
-_HOW = "Type or paste a shift (its first letters will do), **off** or **leave**. **as usual** takes a change back."
+_HOW = "Type or paste a shift (its first letters will do), **off** or **leave**. To take a change back, type **usual**."
 
 
 @dataclass
@@ -85,8 +86,10 @@ def _editor(session: WorkspaceSession, staff: Staff, days: list[date]) -> None:
     grid: _Grid | None = st.session_state.get(slot)
     if grid is None or grid.setup != setup or grid.key not in st.session_state:
         grid = _Grid(setup, stored, dict(stored))
-    elif (wanted := stored | {cell: grid.shown[cell] for cell in grid.refused}) != grid.shown:
-        grid = _Grid(setup, wanted, dict(wanted), grid.refused, grid.remarks)
+    else:
+        wanted = stored | {cell: grid.shown[cell] for cell in grid.refused}
+        if any(name_key(text) != name_key(grid.shown[cell]) for cell, text in wanted.items()):
+            grid = _Grid(setup, wanted, dict(wanted), grid.refused, grid.remarks)
     st.session_state[slot] = grid
     cells = {day.isoformat(): [grid.opened_with[name, day] for name in names] for day in days}
     with st.container(gap="xsmall", key="editor-roster-grid"):

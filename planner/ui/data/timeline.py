@@ -8,10 +8,11 @@ import plotly.graph_objects as go
 from planner.presentation import theme
 from planner.schedule.model.problem import Order, Problem
 from planner.schedule.model.spans import Span
-from planner.workbook.times import Clock
+from planner.workbook.times import DAY, Clock
 
 MOST_ROWS = 40
 MOST_WINDOWS = 1500
+_MOST_DAYS_NAMED = 14  # up to here, each day is named above its middle
 _DAY_MILLISECONDS = 86_400_000
 _TICKS = [
     {"dtickrange": [0, _DAY_MILLISECONDS - 1], "value": "%a %H:%M"},
@@ -28,6 +29,8 @@ def time_axis(clock: Clock, shown: Span | None = None) -> dict[str, Any]:
     axis: dict[str, Any] = {"type": "date", "tickformatstops": _TICKS} if clock.start else {"title": "Hours"}
     if shown:
         axis["range"] = [_position(clock, minute) for minute in shown]
+        if clock.start and DAY < shown[1] - shown[0] <= _MOST_DAYS_NAMED * DAY:
+            axis |= {"dtick": _DAY_MILLISECONDS, "ticklabelmode": "period", "tickformat": "%a %-d %b"}
     return axis | {"side": "top", "showgrid": True}
 
 
