@@ -122,6 +122,8 @@ class Dashboard:
         if field.get_attribute("role") == "combobox":
             expect(self.page.get_by_role("option").filter(has_text=text).first).to_be_visible()
         field.press("Enter")
+        if self.page.get_by_role("listbox").count():  # a list of several stays open
+            self.page.keyboard.press("Tab")
 
     def grid(self, table):
         return Grid(self.page, table)
