@@ -18,7 +18,7 @@ from planner.imports.choices import (
     overlaid,
 )
 from planner.imports.draft import Draft, draft_import
-from planner.imports.merge import ADDED
+from planner.imports.changes import ADDED
 from planner.imports.sheet import read_export
 from planner.workbook.faults import Fault, InputError, quoted, refusal
 from planner.workbook.files import read_bytes, read_workbook, write_workbook

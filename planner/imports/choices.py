@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from planner.workbook.faults import quoted, refusal
 from planner.workbook.names import name_key
@@ -12,6 +12,7 @@ Mapping = dict[str, dict[str, str]]  # group, then key, then the chosen value
 GROUPS = {
     "layout": "Layout",
     "columns": "Columns",
+    "meanings": "Columns with unknown headings",
     "matrix": "Columns of the matrix",
     "formats": "Dates and rows",
     "units": "Units",
@@ -20,17 +21,26 @@ GROUPS = {
     "intervals": "Intervals",
     "skills": "Skills",
     "marks": "Skill levels",
+    "people": "People",
+    "roster": "Codes of the roster",
     "shifts": "Shifts",
     "defaults": "Defaults",
+    "checks": "Checks of the result",
     "once": "This import only",
+    "write_back": "Writing back",
+    "file": "What the file was like",
 }
+EDITION = "2"  # of the importer's rules. The first wrote none into its mappings.
 # A change of mind about the first makes earlier answers about the others meaningless.
 _RESETS = {("formats", "priority_order"): ("priorities",), ("layout", "kind"): tuple(set(GROUPS) - {"layout"})}
 
 
 @dataclass(frozen=True)
 class Choice:
-    """`asks` marks a proposal that the file does not settle. Unless `free`, the value is one of `options`."""
+    """`asks` marks a proposal that the file does not settle. Unless `free`, the value is one of `options`.
+
+    `wording` says in words what some of the options stand for.
+    """
 
     group: str
     key: str
@@ -41,18 +51,36 @@ class Choice:
     asks: bool
     free: bool
     answered: bool
+    wording: dict[str, str] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def is_open(self) -> bool:
+        """Whether it is a question that has no answer yet."""
         return self.asks and not self.answered
+
+    @property
+    def has_proposal(self) -> bool:
+        """Whether there is anything to accept."""
+        return self.free or self.value in self.options
 
 
 class Choices:
-    """The choices met during one reading. An answer in `mapping` takes the place of the proposal."""
+    """The choices met during one reading. An answer takes the place of the proposal.
 
-    def __init__(self, mapping: Mapping) -> None:
-        self._answers = {(group, name_key(key)): text for group in mapping for key, text in mapping[group].items()}
+    Answers that are `given` now overrule those that are `remembered`.
+    """
+
+    def __init__(self, given: Mapping, remembered: Mapping | None = None) -> None:
+        mapping = overlaid(remembered or {}, given)
+        self._given = {(group, name_key(key)) for group in given for key in given[group]}
+        self._answers = {
+            (group, name_key(key)): (key, text) for group in mapping for key, text in mapping[group].items()
+        }
         self._made: dict[tuple[str, str], Choice] = {}
+        is_whole = {"kind", "headings", "header"} <= mapping.get("layout", {}).keys() and "columns" in mapping
+        is_automatic = "automatic" in mapping.get("layout", {}).values() or bool(remembered)
+        # Such a mapping goes on reading its files as it always has, and raises none of the later questions.
+        self.has_no_edition = is_whole and is_automatic and "edition" not in mapping.get("file", {})
 
     def choose(
         self,
@@ -64,24 +92,72 @@ class Choices:
         why: str = "",
         asks: bool = False,
         free: bool = False,
+        before: str | None = None,
+        wording: dict[str, str] | None = None,
     ) -> str:
+        """The answer, or else the proposal. `before` is what a mapping without an edition takes for granted."""
         place = group, name_key(key)
         if place not in self._made:
-            answer, free = self._answers.get(place), free or not options
-            if answer is not None and not free:
-                given, answer = answer, next((one for one in options if name_key(one) == name_key(answer)), None)
-                if answer is None:
-                    why, asks = f"The mapping says {quoted(given)}, which is not possible for this file.", True
-            value = proposal if answer is None else answer
-            self._made[place] = Choice(group, key, label, value, tuple(options), why, asks, free, answer is not None)
+            if before is not None and self.has_no_edition:
+                proposal, asks = before, False
+            free = free or not options
+            answer = self.answer(group, key, () if free else options)
+            if answer is None and place in self._answers:
+                why, asks = (
+                    f"The mapping says {quoted(self._answers[place][1])}, which is not possible for this file.",
+                    True,
+                )
+            value, is_answered = proposal if answer is None else answer, answer is not None
+            self._made[place] = Choice(
+                group, key, label, value, tuple(options), why, asks, free, is_answered, wording or {}
+            )
         return self._made[place].value
+
+    def answer(self, group: str, key: str, options: Sequence[str] = ()) -> str | None:
+        """The answer if there is one, and it is among the `options`. Looking makes no choice."""
+        _, answer = self._answers.get((group, name_key(key)), ("", None))
+        if answer is None or not options:
+            return answer
+        return next((option for option in options if name_key(option) == name_key(answer)), None)
+
+    def is_given(self, group: str, key: str) -> bool:
+        """Whether the user has answered it in this import."""
+        return (group, name_key(key)) in self._given
 
     def settle(self, group: str, key: str, value: str) -> None:
         """What the file itself proves overrules an earlier answer."""
-        self._answers[group, name_key(key)] = value
+        self._answers[group, name_key(key)] = key, value
+
+    def remember(self, group: str, key: str, value: str) -> None:
+        """Answer it, unless it has an answer."""
+        self._answers.setdefault((group, name_key(key)), (key, value))
+
+    def forget(self, group: str, key: str) -> None:
+        """Drop a remembered answer that no longer applies, so that the question comes again."""
+        if not self.is_given(group, key):
+            self._answers.pop((group, name_key(key)), None)
+
+    def unasked(self) -> "Choices":
+        """The same answers, with choices that nobody will see."""
+        return Choices(self.lasting())
 
     def made(self) -> tuple[Choice, ...]:
+        """In the order in which they were met."""
         return tuple(self._made.values())
+
+    def lasting(self) -> Mapping:
+        """The mapping to remember. A column that was not found this time may be there next time."""
+        answers = dict(self._answers)
+        for place, choice in self._made.items():
+            is_found = choice.value or choice.answered or choice.asks or choice.group != "columns"
+            if is_found and choice.has_proposal:
+                answers[place] = answers.get(place, (choice.key, ""))[0], choice.value
+        answers["file", "edition"] = "edition", EDITION
+        mapping: Mapping = {}
+        for (group, _), (key, value) in answers.items():
+            if group != "once":
+                mapping.setdefault(group, {})[key] = value
+        return mapping
 
 
 def overlaid(under: Mapping, over: Mapping) -> Mapping:
@@ -97,6 +173,7 @@ def overlaid(under: Mapping, over: Mapping) -> Mapping:
 
 
 def mapping_of(choices: Iterable[Choice]) -> Mapping:
+    """The values of these choices, as answers."""
     mapping: Mapping = {}
     for choice in choices:
         mapping.setdefault(choice.group, {})[choice.key] = choice.value
@@ -104,10 +181,12 @@ def mapping_of(choices: Iterable[Choice]) -> Mapping:
 
 
 def mapping_json(mapping: Mapping) -> str:
+    """A mapping as a file's text."""
     return json.dumps(mapping, indent=2, ensure_ascii=False) + "\n"
 
 
 def mapping_from_json(name: str, data: bytes) -> Mapping:
+    """A mapping from a file. Raises InputError."""
     remedy = 'write it as {"columns": {"order": "WONUM"}}'
     try:
         loaded = json.loads(data, parse_int=str, parse_float=str)

@@ -2,69 +2,72 @@
 
 import re
 
-from planner.imports.cells import has_date
+from planner.imports.contents import has_value
 from planner.imports.reading import Line, Reading
+from planner.imports.status_words import (
+    CANCELLED,
+    FINISHED,
+    OPEN,
+    WAITING,
+    codes_in,
+    known_priority,
+    known_status,
+    likely_status,
+)
+from planner.imports.vocabulary import meaning
 from planner.workbook.faults import quoted
 from planner.workbook.names import name_key
 
-OPEN, WAITING, FINISHED = "open", "waiting", "finished"
-_STATUSES = {
-    OPEN: "open, new, new request, released, created, approved, in progress, inprogress, started, planned, scheduled,"
-    "assigned, overdue, active, to do, rel, crtd, pcnf, prc, prt, pprt, nmat, manc, macm, setc, gmps, cser, ntup, estc,"
-    "jipr, opge, appr, inprg, wsch, frei, eröf",
-    WAITING: "wmatl, wpcond, wappr, mspt, lkd, on hold, onhold, hold, waiting, waiting on parts, waiting for parts,"
-    "awaiting parts, draft, inactive",
-    FINISHED: "teco, clsd, dlfl, dlt, comp, close, can, closed, complete, completed, done, finished, cancelled,"
-    "canceled, rejected, repaired, scrap, tabg, abgs",
-}
-_MEANING = {word.strip(): meaning for meaning, words in _STATUSES.items() for word in words.split(",")}
-_PRIORITIES = (
-    "very high, highest, critical, emergency, urgent, immediate, breakdown, sehr hoch",
-    "high, important, hoch",
-    "medium, normal, moderate, standard, routine, none, mittel",
-    "low, minor, niedrig",
-    "very low, lowest",
-)
-_LEVEL = {word: level for level, words in enumerate(_PRIORITIES, 1) for word in words.split(", ")}
 _LOW_FIRST, _HIGH_FIRST = "the lowest number", "the highest number"
-
-
-def _codes(cell: str) -> list[str]:
-    """SAP packs several codes into a cell."""
-    packed = re.fullmatch(r"[A-ZÄÖÜ\d*]{2,4}( +[A-ZÄÖÜ\d*]{2,4})+", cell) and _word(cell) not in _MEANING
-    return cell.split() if packed else [cell] if cell else []
-
-
-def _word(code: str) -> str:
-    return " ".join(name_key(code).replace("_", " ").replace("-", " ").split())
+_STATES = (OPEN, WAITING, FINISHED, CANCELLED)
+_WORDING = {OPEN: "open (import it)", WAITING: "waiting (not yet)"}
+PRIORITY_WORDING = {"1": "1 (most urgent)", "3": "3 (normal)", "5": "5 (least urgent)"}
 
 
 def read_states(reading: Reading, lines: list[Line]) -> list[tuple[str, str]]:
-    """Whether each row is open, waiting or finished, and the code that says so."""
-    codes = [_codes(line["status"]) + _codes(line["user_status"]) for line in lines]
-    undecided = {name_key(one) for row in codes if FINISHED not in map(_MEANING.get, map(_word, row)) for one in row}
-    meanings = {}
-    for code in reading.values("status", (code for row in codes for code in row)):
-        known, key = _MEANING.get(_word(code)), name_key(code)
-        if known or key in undecided:
-            proposal = known or (FINISHED if key == "cnf" else OPEN)
-            doubt = "In SAP it marks confirmed work." if key == "cnf" else "This status is not a known one."
-            why = "" if known else f"{doubt} Only open work is imported."
-            label = f"Status {quoted(code)} means"
-            meanings[key] = reading.choices.choose("statuses", code, label, proposal, list(_STATUSES), why, not known)
+    """Whether each row is open, waiting, finished or cancelled, and what says so."""
+    codes = [codes_in(line["status"]) + codes_in(line["user_status"]) for line in lines]
+    meanings = _choose_meanings(reading, codes)
     states = []
     for line, row in zip(lines, codes, strict=True):
         said = {meanings.get(name_key(code)): f"status {code}" for code in row}
-        if has_date(line["finished"]) and re.search(r"\d[-/. ]|\d{5}", line["finished"]):
+        if has_value(line["finished"]) and re.search(r"\d[-/. ]|\d{5}", line["finished"]):
             said.setdefault(FINISHED, f"it has a date under {quoted(reading.headings['finished'])}")
-        states.append(next(((state, said[state]) for state in (FINISHED, WAITING) if state in said), (OPEN, "")))
+        for name, word, state in (("is_done", "yes", FINISHED), ("is_active", "no", CANCELLED)):
+            if line[name] and meaning("flags", line[name]) == word:
+                said.setdefault(state, f"it has {quoted(line[name])} under {quoted(reading.headings[name])}")
+        decisive = (state for state in (CANCELLED, FINISHED, WAITING) if state in said)
+        states.append(next(((state, said[state]) for state in decisive), (OPEN, "")))
     return states
+
+
+def _choose_meanings(reading: Reading, codes: list[tuple[str, ...]]) -> dict[str, str]:
+    """An unknown code is asked about only if some row that has it is not over anyway."""
+    running = (row for row in set(codes) if not {FINISHED, CANCELLED} & set(map(known_status, row)))
+    undecided = {name_key(code) for row in running for code in row}
+    meanings = {}
+    for code in reading.values("status", (code for row in codes for code in row)):
+        known, key = known_status(code), name_key(code)
+        if (
+            known == CANCELLED
+            and reading.choices.has_no_edition
+            and reading.choices.answer("statuses", code) == FINISHED
+        ):
+            reading.choices.forget("statuses", code)  # the two were one
+        if known or key in undecided:
+            doubt = "In SAP it marks confirmed work." if key == "cnf" else "This status is not a known one."
+            why = "" if known else f"{doubt} Only open work is imported."
+            label, proposal = f"Status {quoted(code)} means", known or likely_status(code)
+            meanings[key] = reading.choices.choose(
+                "statuses", code, label, proposal, _STATES, why, asks=not known, wording=_WORDING
+            )
+    return meanings
 
 
 def choose_priorities(reading: Reading, lines: list[Line]) -> dict[str, str]:
     """The priority from 1 to 5 of each value, by its `name_key`."""
     values = reading.values("priority", (line["priority"] for line in lines))
-    worded = {value: _LEVEL.get(_word(re.sub(r"^p?\d+|[():.]", "", name_key(value)))) for value in values}
+    worded = {value: known_priority(value) for value in values}
     numbers = {value: int(found[1]) for value in values if (found := re.match(r"(?i)p?(\d{1,4})\b", value))}
     low_first = True
     if any(worded[value] is None for value in numbers):
@@ -80,7 +83,7 @@ def choose_priorities(reading: Reading, lines: list[Line]) -> dict[str, str]:
         why = "" if level else "This priority is not a known one."
         label = f"Priority {quoted(value)} becomes"
         levels[name_key(value)] = reading.choices.choose(
-            "priorities", value, label, str(proposal), "12345", why, not level
+            "priorities", value, label, str(proposal), "12345", why, not level, wording=PRIORITY_WORDING
         )
     return levels
 

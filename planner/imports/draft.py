@@ -1,54 +1,91 @@
 """Works out an import without changing anything: the new workbook, and all that the user should know about it."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from planner.imports import memory
-from planner.imports.choices import Choice, Choices, Mapping, mapping_of, overlaid
-from planner.imports.fields import FIELDS, MATRIX, ORDERS, PMS, squeezed
-from planner.imports.intervals import interval_columns
-from planner.imports.matrix import mark_columns, read_matrix
-from planner.imports.merge import Change, Merge
+from planner.imports.account import Account, settle_account
+from planner.imports.assets import read_assets
+from planner.imports.changes import Change
+from planner.imports.choices import Choice, Choices, Mapping, overlaid
+from planner.imports.fields import ASSETS, FIELDS, LINKS, MATRIX, ORDERS, PMS, READINGS, ROSTER, SPARES
+from planner.imports.kinds import choose_kind, judge
+from planner.imports.links import read_links
+from planner.imports.matrix import read_matrix
+from planner.imports.merge import Merge
+from planner.imports.meters import read_readings
 from planner.imports.orders import read_orders
 from planner.imports.pms import read_pms
-from planner.imports.reading import Reading, Skipped
-from planner.imports.sheet import Export, find_sheet
+from planner.imports.reading import Reading, Record, Skipped
+from planner.imports.roster import read_roster
+from planner.imports.sense import check_result
+from planner.imports.sheet import Export, Sheet, find_sheet, other_sheets_note, read_export
+from planner.imports.spares import read_spares
 from planner.imports.spelling import respell
 from planner.imports.surroundings import complete
-from planner.workbook.faults import Fault, InputError, refusal
+from planner.imports.written import as_before_writing_back
+from planner.workbook.faults import Fault, InputError, refusal, some
 from planner.workbook.grids import check_size
 from planner.workbook.table import Table, Workbook
 
-_READERS = {ORDERS: read_orders, PMS: read_pms, MATRIX: read_matrix}
+_READERS = {
+    ORDERS: read_orders,
+    PMS: read_pms,
+    MATRIX: read_matrix,
+    ROSTER: read_roster,
+    ASSETS: read_assets,
+    READINGS: read_readings,
+    SPARES: read_spares,
+    LINKS: read_links,
+}
+_SAME_COLUMNS = 0.7  # the share of a mapping's columns that a file must have to be read with it
 
 
 @dataclass(frozen=True)
 class Draft:
-    """Save `workbook` only when `is_ready`. Until then it shows what the proposals would give."""
+    """Save `workbook` only when `is_ready`. Until then it shows what the proposals would give.
+
+    `taken` has the workbook's row for each imported row of the file, by its line.
+    """
 
     workbook: Workbook
     kind: str
-    found: Table
-    line_word: str
-    choices: tuple[Choice, ...]
-    mapping: Mapping
+    sheet: Sheet
+    source: str
     remembered_from: str
-    skipped: tuple[Skipped, ...]
-    notes: tuple[str, ...]
+    choices: tuple[Choice, ...] = ()
+    mapping: Mapping = field(default_factory=dict)
+    skipped: tuple[Skipped, ...] = ()
+    notes: tuple[str, ...] = ()
     tables: dict[str, Table] = field(default_factory=dict)
     changes: tuple[Change, ...] = ()
     faults: tuple[Fault, ...] = ()
+    account: Account | None = None
+    taken: dict[int, Record] = field(default_factory=dict)
+
+    @property
+    def found(self) -> Table:
+        """The file's table."""
+        return self.sheet.table
+
+    @property
+    def line_word(self) -> str:
+        """`row`, or `column` for a table that lay on its side."""
+        return self.sheet.line_word
 
     @property
     def questions(self) -> list[Choice]:
+        """The choices that wait for an answer."""
         return [choice for choice in self.choices if choice.is_open]
 
     @property
     def is_ready(self) -> bool:
+        """Whether nothing is open or faulty."""
         return not self.questions and not self.faults
 
     def skipped_by_reason(self) -> dict[str, int]:
+        """How many rows are not imported for each reason, the commonest first."""
         return dict(Counter(row.reason for row in self.skipped).most_common())
 
 
@@ -56,85 +93,76 @@ def draft_import(
     export: Export, workbook: Workbook, answers: Mapping | None = None, today: date | None = None
 ) -> Draft:
     """`answers` overrule both the proposals and the mapping that the workbook remembers for this kind of export."""
-    source, remembered = _recall(export, workbook, answers or {})
-    mapping = overlaid(remembered, answers or {})
-    choices = Choices(mapping)
+    today = today or date.today()
+    source, remembered = _recall(export, workbook, answers or {}, today)
+    choices = Choices(answers or {}, remembered)
     sheet = find_sheet(export, choices)
-    kind = _choose_kind(sheet.table, choices)
-    reading = Reading(export.name, sheet, choices, workbook, today or date.today())
-    tables: dict[str, Table] = {}
-    changes: list[Change] = []
-    faults: tuple[Fault, ...] = ()
+    restored, notes = as_before_writing_back(sheet, workbook, source, remembered)
+    reading = Reading(export.name, restored, choices, workbook, today)
+    draft = Draft(workbook, choose_kind(reading), sheet, source, source if remembered else "")
     try:
-        incoming = _READERS[kind](reading)
-        respell(workbook, incoming)
-        tables = {name: Table.from_records(rows) for name, rows in incoming.tables.items()}
-        merge = Merge(reading, incoming, source)
-        workbook, added = complete(reading, incoming, merge.workbook)
-        changes = merge.changes + added
-        if not changes and not any(incoming.tables.values()):
-            reasons = ", ".join(dict.fromkeys(row.reason for row in reading.skipped))
-            problem = f"every row is skipped ({reasons})" if reasons else "it has no rows to import"
-            raise refusal(problem, "check the layout, the columns and the statuses", export.name)
-        for name, table in workbook.tables.items():
-            check_size(name, len(table.rows), len(table.columns))
+        draft = _read(reading, draft)
     except InputError as error:
-        faults = error.faults
-    # A column that was not found this time may be there next time.
-    lasting = (one for one in choices.made() if one.value or one.answered or one.group != "columns")
-    mapping = {group: values for group, values in overlaid(mapping, mapping_of(lasting)).items() if group != "once"}
-    return Draft(
-        memory.with_mapping(workbook, source, mapping),
-        kind,
-        sheet.table,
-        sheet.line_word,
-        choices.made(),
-        mapping,
-        source if remembered else "",
-        tuple(sorted(reading.skipped, key=lambda row: row.line)),
-        (
-            *export.notes,
-            *(f"{what} ({times:,} row{'s' * (times > 1)})." for what, times in reading.assumed.items()),
-            *reading.notes,
-        ),
-        tables,
-        tuple(changes),
-        faults,
+        draft = replace(draft, faults=error.faults)
+    notes += [f"{what} ({times:,} row{'s' * (times > 1)})." for what, times in reading.assumed.items()]
+    if draft.kind and reading.left_out:
+        reading.notes.append(f"Columns left out: {some(reading.left_out, len(reading.left_out))}.")
+    return replace(
+        draft,
+        workbook=memory.with_mapping(draft.workbook, source, choices.lasting()),
+        choices=choices.made(),
+        mapping=choices.lasting(),
+        skipped=tuple(sorted(reading.skipped, key=lambda row: row.line)),
+        notes=(*export.notes, *other_sheets_note(export, sheet), *notes, *reading.notes),
+        taken=reading.taken,
     )
 
 
-def _recall(export: Export, workbook: Workbook, answers: Mapping) -> tuple[str, Mapping]:
+def draft_roster(text: str, workbook: Workbook, answers: Mapping | None = None) -> Draft:
+    """A roster that was copied from a spreadsheet, with its headings. Raises InputError if the text is no table."""
+    export = read_export("Pasted roster", text.encode("utf-8", "replace"))
+    return draft_import(export, workbook, overlaid({"layout": {"kind": ROSTER}}, answers or {}))
+
+
+def _read(reading: Reading, draft: Draft) -> Draft:
+    if not draft.kind:
+        raise refusal("nothing shows what kind of list this is", f"say which it is: {', '.join(FIELDS)}", reading.name)
+    incoming = _READERS[draft.kind](reading)
+    respell(reading.workbook, incoming)
+    account = settle_account(reading, incoming)
+    merge = Merge(reading, incoming, draft.source)
+    workbook, added = complete(reading, incoming, merge.workbook)
+    changes = (*merge.changes, *added)
+    if not changes and not any(incoming.tables.values()) and not merge.knows_finished_work:
+        reasons = ", ".join(dict.fromkeys(row.reason for row in reading.skipped))
+        problem = f"every row is skipped ({reasons})" if reasons else "it has no rows to import"
+        fault = Fault(reading.name, None, "", problem, "check the layout, the columns and the statuses")
+        return replace(draft, account=account, faults=(fault,))
+    check_result(reading, incoming, account)
+    for name, table in workbook.tables.items():
+        check_size(name, len(table.rows), len(table.columns))
+    tables = {name: Table.from_records(rows) for name, rows in incoming.tables.items()}
+    return replace(draft, workbook=workbook, tables=tables, changes=changes, account=account)
+
+
+def _recall(export: Export, workbook: Workbook, answers: Mapping, today: date) -> tuple[str, Mapping]:
     """An export is known by its columns, since its file name changes from week to week."""
     known = memory.mappings(workbook)
     for source, mapping in reversed(known.items()):
         layout = overlaid(mapping, answers).get("layout", {})
         if layout.get("kind") != mapping.get("layout", {}).get("kind"):
             continue
-        headings = {heading.casefold() for heading in find_sheet(export, Choices({"layout": layout})).table.columns}
+        sheet = find_sheet(export, Choices({"layout": layout}))
+        headings = {heading.casefold() for heading in sheet.table.columns}
         used = {one.casefold() for one in (*mapping.get("columns", {}).values(), *mapping.get("matrix", {})) if one}
-        if len(used & headings) > 0.7 * len(used):
+        if len(used & headings) <= _SAME_COLUMNS * len(used):
+            continue
+        # A roster and a skill matrix, or orders and PMs, may well share the few columns that a mapping uses.
+        verdict = judge(Reading(export.name, sheet, Choices({}), workbook, today))
+        judged = mapping.get("file", {}).get("judged", verdict.kind)
+        if not verdict.kind or verdict.kind in (judged, layout.get("kind")):
             return source, mapping
     source = export.name
     while source in known:
         source += " (other)"
     return source, {}
-
-
-def _choose_kind(table: Table, choices: Choices) -> str:
-    headings = set(map(squeezed, table.columns))
-    orders, pms, people = (
-        {f.name for f in FIELDS[kind] if headings & f.ranks.keys()} for kind in (ORDERS, PMS, MATRIX)
-    )
-    work = orders & {"description", "task_text", "machine", "location", "duration", "labour", "due", "priority"}
-    repeats = pms & {"every", "last_done"} or interval_columns(table.columns)
-    numbered = headings & (FIELDS[ORDERS][0].ranks.keys() - {"id"})
-    if repeats and (work or headings & {"pmname", "task", "activity"}) and not numbered:
-        kind, sure = PMS, True
-    elif len(work) > 1 or (numbered and work):
-        kind, sure = ORDERS, "order" in orders
-    elif {"technician", "skill"} <= people or (not numbered and mark_columns(table)):
-        kind, sure = MATRIX, bool(people & {"technician", "skill"})
-    else:
-        kind, sure = ORDERS, False
-    why = "Judged by its headings." if sure else "Its headings do not settle this."
-    return choices.choose("layout", "kind", "The file holds", kind, list(_READERS), why, asks=not sure)

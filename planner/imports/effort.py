@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from planner.imports.cells import Cells, default
-from planner.imports.fields import squeezed
+from planner.imports.cells import Cells
 from planner.imports.marks import choose_levels
 from planner.imports.reading import Line, Reading
+from planner.imports.vocabulary import squeezed
 from planner.workbook import limits
 from planner.workbook.cells import hours_text, parse_duration, parse_number
 from planner.workbook.faults import CellError, quoted
@@ -18,6 +18,8 @@ ANY_TRADE = "Any trade"  # everyone is given this skill
 
 @dataclass(frozen=True)
 class Effort:
+    """What one row asks for, in the workbook's words."""
+
     machine: str
     crew: str
     minutes: int
@@ -54,6 +56,8 @@ def _crew_size(number: float) -> int:
 
 
 class Efforts:
+    """Reads the efforts of a list's rows."""
+
     def __init__(self, reading: Reading, cells: Cells, lines: list[Line]) -> None:
         self._reading = reading
         self._cells = cells
@@ -72,21 +76,29 @@ class Efforts:
             size = labour // minutes
             reading.assumed["No crew size: labour hours divided by the duration"] += 1
         else:
-            size = default(reading, "crew_size", "Crew size", "1", lambda text: _crew_size(parse_number(text)))
+            size = reading.default("crew_size", "Crew size", "1", lambda text: _crew_size(parse_number(text)))
             reading.assumed[f"No crew size: the default of {size}"] += 1
         if not minutes and labour:
             minutes = max(1, round(labour / size))
             reading.assumed["No duration: labour hours divided by the crew size"] += 1
         elif not minutes:
-            minutes = default(reading, "duration", "Duration in hours", "1", parse_duration)
+            minutes = reading.default("duration", "Duration in hours", "1", parse_duration)
+            reading.default_minutes[line.number] = minutes
             reading.assumed[f"No duration, or 0: the default of {hours_text(minutes)} h"] += 1
         return Effort(line["machine"] or line["location"], self._crew(line, size), minutes)
+
+    def crew_size(self, line: Line) -> int:
+        """As the row states it, or as its labour hours and duration imply it; otherwise 1. Raises CellError."""
+        if size := self._cells.number(line, "crew_size"):
+            return _crew_size(size)
+        minutes, labour = self._cells.minutes(line, "duration"), self._cells.minutes(line, "labour")
+        return max(1, round(labour / minutes)) if minutes and labour else 1
 
     def _crew(self, line: Line, size: int) -> str:
         skill = self._skills.get(name_key(line["skill"]))
         if skill is None:
             why = f"Everyone has the skill '{ANY_TRADE}'. Blank: the work needs nobody."
-            skill = default(self._reading, "skill", "Skill", ANY_TRADE, str.strip, why)
+            skill = self._reading.default("skill", "Skill", ANY_TRADE, str.strip, why)
             self._reading.assumed[f"No skill: the default of {quoted(skill) if skill else 'no crew'}"] += 1
         if not skill:
             return ""

@@ -1,155 +1,163 @@
-"""What a column of an export can mean, and the headings under which maintenance systems write it."""
+"""The kinds of export, and what a column of each can mean."""
 
-import re
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
-from planner.workbook.names import name_key
+from planner.imports.contents import Content
+from planner.imports.vocabulary import BASE, LANGUAGES, spellings, squeezed
 
 ORDERS, PMS, MATRIX = "work orders", "PM list", "skill matrix"
-_UNIT_SUFFIX = re.compile(r"\(\D*\)|\[\D*\]|\bin (hours|minutes|seconds|days)\b")
-
-
-@lru_cache(maxsize=4096)
-def squeezed(heading: str) -> str:
-    """`Oper./Act.` gives `operact`, and `Estimated Time (in minutes)` gives `estimatedtime`."""
-    return re.sub(r"[\W_]+", "", _UNIT_SUFFIX.sub("", name_key(heading[:100])))
+ROSTER, ASSETS, READINGS, SPARES, LINKS = "roster", "asset list", "meter readings", "spares", "links between orders"
 
 
 @dataclass(frozen=True)
 class Field:
-    """`headings` are separated by commas, the likeliest first."""
+    """One meaning that a column can have.
+
+    `words` names its lists of headings in the vocabulary; without any, the list has the field's own name. `holds` is
+    what its cells can be; empty means anything. A field that `needs_fitting_cells` has headings that are also used for
+    other things. A column that holds what `asks_for` names is not dropped without a question while this field, and
+    all those in `stand_ins`, have no column.
+    """
 
     name: str
     label: str
-    headings: str
+    holds: tuple[Content, ...] = ()
+    words: tuple[str, ...] = ()
+    needs_fitting_cells: bool = False
+    asks_for: tuple[Content, ...] = ()
+    stand_ins: tuple[str, ...] = ()
 
     @cached_property
     def ranks(self) -> dict[str, int]:
-        return {squeezed(heading): rank for rank, heading in enumerate(self.headings.split(","))}
+        """Its headings, squeezed; the likeliest has the lowest rank."""
+        lists = self.words or (self.name,)
+        headings = (word for name in lists for word in spellings("headings", name, (BASE, *LANGUAGES)))
+        return {heading: rank for rank, heading in enumerate(dict.fromkeys(map(squeezed, headings)))}
+
+    @cached_property
+    def base_headings(self) -> frozenset[str]:
+        """Those that a mapping without an edition knows."""
+        return frozenset(map(squeezed, spellings("headings", (self.words or (self.name,))[0], [BASE])))
+
+    def is_headed(self, heading: str) -> bool:
+        """Whether this is one of its known headings."""
+        return squeezed(heading) in self.ranks
 
 
-_MACHINE = Field(
-    "machine",
-    "Machine",
-    "machine, machine name, equipment name, asset name, equipment, assetnum, asset, asset id, equipment id,"
-    "asset number, equipment number, equipment no, machine id, maschine",
-)
-_LOCATION = Field(
-    "location",
-    "Location, where the machine is blank",
-    "functional loc, functional location, functlocation, func loc, location, location name, techn platz",
-)
+_DATES = (Content.DATES, Content.DAY_NUMBERS)
+_HOURS = (Content.HOURS, Content.NUMBERS)
+_NUMBERS, _TIMES, _FLAGS = (Content.NUMBERS,), (Content.TIMES,), (Content.FLAGS,)
+_A_DATE = (Content.DATES,)
+
+_MACHINE = Field("machine", "Machine", stand_ins=("location",))
+_LOCATION = Field("location", "Location, where the machine is blank")
 _EFFORT = (
-    Field(
-        "skill",
-        "Skill or trade",
-        "oper workcenter, oper work centre, work center, work centre, work ctr, main work center, main work centre,"
-        "main workctr, mn wk ctr, craft, trade, skill, discipline, maintenance team, arbeitsplatz",
-    ),
-    Field("level", "Level of skill needed", "skilllevel"),
-    Field("crew_size", "Crew size", "crew size, persons required, number, quantity, persons, people, anzahl"),
-    Field(
-        "duration",
-        "Duration",
-        "normal duration, estdur, duration, estimated duration, est duration, estimated hours, est hours,"
-        "estimated time, est time, duration hours, duration minutes, duration min, hours, minutes, dauer",
-    ),
-    Field("duration_unit", "Unit of the duration", "norm duratn un, duration unit, normal duration unit"),
-    Field(
-        "labour",
-        "Labour hours (all people together)",
-        "work, estlabhrs, laborhrs, labour hours, labor hours, man hours, estimated labor hours, arbeit",
-    ),
-    Field("labour_unit", "Unit of the labour", "unit for work, work unit, unit of work"),
+    Field("skill", "Skill or trade"),
+    Field("level", "Level of skill needed"),
+    Field("crew_size", "Crew size", (Content.HEADCOUNTS,), needs_fitting_cells=True),
+    Field("duration", "Duration", _HOURS, asks_for=_HOURS, stand_ins=("labour",)),
+    Field("duration_unit", "Unit of the duration"),
+    Field("labour", "Labour hours (all people together)", _HOURS, needs_fitting_cells=True),
+    Field("labour_unit", "Unit of the labour"),
 )
-_RELEASE = Field(
-    "release",
-    "Earliest start",
-    "release, start no earlier than, sneconstraint, basic start date, bas start date, earl start date, target start,"
-    "targstartdate, earliest start, earliest start date, start date, planned start, planned start date,"
-    "scheduled date, eckstarttermin",
-)
-_DUE = Field(
-    "due",
-    "Due date",
-    "due, due date, next due date, next due, nextdate, basic fin date, basic finish date, lat finish date,"
-    "target finish, targcompdate, latest end, latest finish, finish date, required by, deadline, eckendtermin",
-)
-_STATUS = Field("status", "Status", "system status, status, wo status, maintenance status, stage, state, systemstatus")
-_PERSON = Field(
-    "technician",
-    "Person",
-    "technician, technician name, employee name, full name, name, employee, person, team member, worker, operator,"
-    "staff, last name, surname, mitarbeiter, laborcode",
-)
+_DUE = Field("due", "Due date", _DATES, asks_for=_A_DATE)
+_STATUS = Field("status", "Status", asks_for=(Content.STATUSES,))
+_IS_ACTIVE = Field("is_active", "Active (yes or no)", _FLAGS, needs_fitting_cells=True)
+_PERSON = Field("technician", "Person")
+_FIRST_NAME = Field("first_name", "First name, if apart")
+_SHIFT = Field("shift", "Shift")
 
 FIELDS = {
     ORDERS: (
-        Field(
-            "order",
-            "Order number",
-            "order, wonum, work order, wo id, wo, wo no, wo number, work order id, work order number, work order no,"
-            "order number, order no, order id, auftrag, id",
-        ),
-        Field(
-            "task", "Task number", "oper act, activity, operation, operation no, taskid, task no, step, task, vorgang"
-        ),
-        Field(
-            "description",
-            "Description",
-            "title, work order title, description, wo description, order description, subjects, subject, summary,"
-            "short text, kurztext, maintenance task",
-        ),
-        Field("task_text", "Description of the task", "opr short text, operation short text, task description"),
+        Field("order", "Order number"),
+        Field("task", "Task number", (Content.CODES,)),
+        Field("description", "Description"),
+        Field("task_text", "Description of the task"),
         _MACHINE,
         _LOCATION,
         *_EFFORT,
-        Field("priority", "Priority", "priority, wopriority, work priority, prio, urgency, priorität"),
-        _RELEASE,
-        Field(
-            "release_time",
-            "Time of the earliest start",
-            "basic start time, bas start time, earl start time, start time",
-        ),
+        Field("priority", "Priority", asks_for=(Content.PRIORITIES,)),
+        Field("release", "Earliest start", _DATES, asks_for=_A_DATE),
+        Field("release_time", "Time of the earliest start", _TIMES, needs_fitting_cells=True),
         _DUE,
-        Field("due_time", "Time it is due", "due time, basic fin time, latest fin time, lat finish time, finish time"),
+        Field("due_time", "Time it is due", _TIMES, needs_fitting_cells=True),
         _STATUS,
-        Field("user_status", "Second status", "user status, anwenderstatus"),
-        Field(
-            "finished",
-            "Finished on (such rows are skipped)",
-            "act finish date, actual finish date, actfinish, actual finish, completed on, date completed, close date",
-        ),
+        Field("user_status", "Second status"),
+        Field("is_done", "Finished (yes or no)", _FLAGS, needs_fitting_cells=True),
+        Field("finished", "Finished on", _DATES, needs_fitting_cells=True),
+        Field("finished_time", "Time it was finished", _TIMES, needs_fitting_cells=True),
+        Field("started", "Really started on", _DATES, needs_fitting_cells=True),
+        Field("started_time", "Time it really started", _TIMES, needs_fitting_cells=True),
+        Field("actual_duration", "Real duration", _HOURS, needs_fitting_cells=True),
+        Field("actual_labour", "Real labour hours", _HOURS, needs_fitting_cells=True),
+        Field("after", "Waits for (orders or tasks)"),
+        Field("pm_of_order", "PM that the order is for", (Content.CODES,), needs_fitting_cells=True),
+        Field("spares", "Spares that it takes"),
     ),
     PMS: (
-        Field("pm", "PM number", "pm, pmnum, pm number, pm no, pm id, maintenance item, maintenance plan, id"),
-        Field(
-            "description",
-            "Description",
-            "pm name, maintenance task, description, task, task description, title, subjects, subject, activity, name",
-        ),
+        Field("pm", "PM number"),
+        Field("description", "Description", words=("pm_description", "description")),
         _MACHINE,
         _LOCATION,
         *_EFFORT,
-        Field("every", "Interval", "every, frequency, periodicity, repeat every, interval, cycle, recurrence, freq"),
-        Field("every_unit", "Unit of the interval", "frequnit, recurrence type, frequency unit, repeat unit, unit"),
-        _RELEASE,
+        Field("every", "Interval", asks_for=(Content.INTERVALS,), stand_ins=("ticks",)),
+        Field("every_unit", "Unit of the interval"),
+        Field("meter_every", "Interval by meter", _HOURS + (Content.INTERVALS,), needs_fitting_cells=True),
+        Field("weekdays", "Weekdays", (Content.WEEKDAYS,), asks_for=(Content.WEEKDAYS,)),
+        Field("months", "Season", (Content.MONTHS,), needs_fitting_cells=True, asks_for=(Content.MONTHS,)),
+        Field("repeat_from", "Repeats from", (Content.BASES,), needs_fitting_cells=True, asks_for=(Content.BASES,)),
+        Field("release", "Earliest start", _DATES),
         _DUE,
-        Field("last_done", "Last done", "last done, lastcompdate, last completion date, last completed, last service"),
+        Field("first_due", "First due on", _DATES, asks_for=_A_DATE, stand_ins=("due", "release")),
+        Field("last_done", "Last done", _DATES, asks_for=_A_DATE),
+        Field("last_date", "Ends on", _DATES, needs_fitting_cells=True),
         _STATUS,
+        _IS_ACTIVE,
     ),
     MATRIX: (
         _PERSON,
-        Field("first_name", "First name, if apart", "first name, given name, vorname"),
-        Field("skill", "Skill", "skill, skills, skill name, competency, competence, qualification, craft, trade"),
-        Field("level", "Level", "level, skill level, proficiency, rating, grade"),
-        Field("shift", "Shift", "shift, schicht"),
-        Field("hourly_rate", "Hourly rate", "hourly rate, rate, pay rate"),
+        _FIRST_NAME,
+        Field("skill", "Skill", words=("skill_held",)),
+        Field("level", "Level", words=("level_held",)),
+        _SHIFT,
+        Field("hourly_rate", "Hourly rate"),
+    ),
+    ROSTER: (
+        _PERSON,
+        _FIRST_NAME,
+        _SHIFT,
+        Field("date", "Date", _DATES, needs_fitting_cells=True, asks_for=_A_DATE),
+        Field("from_time", "Works from", _TIMES, needs_fitting_cells=True),
+        Field("to_time", "Works until", _TIMES, needs_fitting_cells=True),
+    ),
+    ASSETS: (
+        Field("asset_name", "Name"),
+        Field("machine", "Number or code", words=("machine", "row_id", "order")),
+        Field("part_of", "Part of"),
+        Field("group", "Group"),
+        Field("downtime_cost", "Cost of an hour's stop", _NUMBERS, needs_fitting_cells=True),
+        _STATUS,
+        _IS_ACTIVE,
+    ),
+    READINGS: (
+        Field("machine", "Machine"),
+        Field("date", "Read on", _DATES, ("reading_date", "date"), asks_for=_A_DATE),
+        Field("reading", "Reading", _HOURS + (Content.INTERVALS,), asks_for=_NUMBERS),
+        Field("meter_unit", "Unit"),
+    ),
+    SPARES: (
+        Field("spare", "Spare", words=("spare", "asset_name")),
+        Field("stock", "In stock", _NUMBERS, needs_fitting_cells=True),
+        Field("quantity", "Quantity, in stock or arriving", _NUMBERS, asks_for=_NUMBERS, stand_ins=("stock",)),
+        Field("on_order", "On order", _NUMBERS, needs_fitting_cells=True),
+        Field("arrives", "Arrives on", _DATES, asks_for=_A_DATE),
+    ),
+    LINKS: (
+        Field("after", "Order that comes first"),
+        Field("successor", "Order that waits for it", words=("successor", "order")),
+        Field("link_type", "Type of link"),
     ),
 }
-_KNOWN = {heading for fields in FIELDS.values() for field in fields for heading in field.ranks}
-
-
-def is_known(heading: str) -> bool:
-    return squeezed(heading) in _KNOWN
+ROW_ID = Field("row_id", "A number that may be the row's key")
+NAMEPLATE = Field("nameplate", "What only asset lists have")

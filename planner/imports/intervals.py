@@ -1,91 +1,181 @@
-"""PM intervals as they are written in lists: `Half-yearly`, `3M`, a number and a unit, or an X under WEEKLY."""
+"""A PM's interval in a list: a word, a number beside a unit, an X under WEEKLY, or weekdays."""
 
 import re
 
-from planner.imports.cells import default
+from planner.imports.contents import Content
+from planner.imports.days import day_columns, weekdays_in
+from planner.imports.interval_words import ONCE, is_metered, spelled, weekdays_text
 from planner.imports.reading import Line, Reading
-from planner.workbook.cells import parse_interval
+from planner.imports.sheet import Sheet
+from planner.imports.vocabulary import keys, meaning, pattern, word_key, words_of
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import name_key
+from planner.workbook.repeats import RUNNING_HOURS, parse_repeat, unit_key
 
-_UNITS = {
-    (1, "day"): "d day days daily",
-    (1, "week"): "w wk wks week weeks weekly",
-    (2, "week"): "fortnight fortnightly biweekly",
-    (1, "month"): "m mo mon mth mths month months monthly",
-    (2, "month"): "bimonthly",
-    (3, "month"): "q quarter quarters quarterly",
-    (6, "month"): "h hy halfyearly halfyear semiannual semiannually biannual biannually sixmonthly",
-    (1, "year"): "y a yr yrs year years yearly annual annually",
-}
-_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-_TWO_MEANINGS = ("biweekly", "bimonthly", "biannual", "biannually", "h")
-_COUNTED = re.compile(r"(?:repeat|every|frequency|interval)\W*(?:every|x|in)?\W*(day|week|month|year)s\W*")
-_BY_METER = re.compile(r"[\d.,]+ ?(h|hrs?|hours?|km|miles?|cycles?)")
-_NOT_TICKED = ("", "-", "0", "no", "n", "false")
-_ONCE = ("once", "one time", "never", "none")
+_PER_YEAR = "times a year"
+_UNITS = ("days", "weeks", "months", "years", _PER_YEAR)
+_BY_COUNT_IN_A_YEAR = {"365": "1 day", "52": "1 week", "26": "2 weeks", "24": "half month", "12": "1 month"}
+_BY_COUNT_IN_A_YEAR |= {"6": "2 months", "4": "3 months", "3": "4 months", "2": "6 months", "1": "1 year"}
+_NUMBER = re.compile(r"[\d.,]+")
+_DAYS_OF_A_METER = 366  # for want of a pace, which only the readings give
 
 
-def _spelled(text: str) -> tuple[str, bool]:
-    """The workbook's spelling, blank if there is none, and whether it is certain."""
-    match = re.fullmatch(r"(?:every )?(?:(\d{1,4})(?:[.,]0+)?)?([a-z\W]+)", name_key(text).replace("(s)", "s"))
-    word = re.sub(r"[ .-]", "", match[2]) if match else ""
-    if not match or word not in _UNIT_OF:
-        return "", False
-    each, unit = _UNIT_OF[word]
-    count = each * int(match[1] or 1)
-    return f"{count} {unit}{'s' * (count != 1)}", word not in _TWO_MEANINGS
+def is_ticked(cell: str) -> bool:
+    """Any mark but a no."""
+    return bool(cell) and meaning("flags", cell) != "no"
 
 
-def interval_columns(headings: tuple[str, ...]) -> list[str]:
-    """Columns such as WEEKLY, which are ticked, or `Repeat X Days`, which hold a count."""
-    return [one for one in headings if _COUNTED.fullmatch(name_key(one)) or _spelled(one)[0]]
-
-
-def read_interval(reading: Reading, line: Line, columns: list[str]) -> str:
-    """Blank for a PM that does not repeat. Raises CellError."""
-    written = [f"{line['every']} {line['every_unit']}".strip()] if line["every"] or line["every_unit"] else []
-    if re.fullmatch(r"[\d.,]+", line["every"]) and not line["every_unit"]:
-        heading, units = reading.headings["every"], ("days", "weeks", "months", "years")
-        said = next((unit for unit in units if unit in heading.lower()), "")
-        why = "Its heading says so." if said else "The file does not say."
-        unit = reading.choices.choose(
-            "units", heading, f"Unit of {quoted(heading)}", said or "days", units, why, not said
-        )
-        written = [f"{line['every']} {unit}"]
-    elif _spelled(line["every"])[0]:
-        written = [line["every"]]
-    for heading in columns:
-        if name_key(line.cells[heading]) not in _NOT_TICKED:
-            counted = _COUNTED.fullmatch(name_key(heading))
-            written.append(f"{line.cells[heading]} {counted[1]}s" if counted else heading)
-    intervals = [interval for text in written if (interval := _chosen(reading, text))]
-    if len(set(intervals)) > 1:
-        reading.assumed["Several intervals in one row: the shortest"] += 1
-    return min(intervals, key=days_in, default="")
-
-
-def _chosen(reading: Reading, text: str) -> str:
-    if name_key(text) in _ONCE:
+def _counted_unit(heading: str) -> str:
+    """`Repeat X Days` and `Weeks` head counts of that unit."""
+    words = words_of(heading)
+    rest = [word for word in words if word not in keys("interval_words", "counted")]
+    if len(rest) != 1 or (len(words) == 1 and rest[0] not in _UNITS) or len(rest[0]) < 3:
         return ""
-    if _BY_METER.fullmatch(name_key(text)):
-        raise CellError(f"the interval {quoted(text)} counts use, not time", "write how long that takes, as 3 months")
-    proposal, certain = _spelled(text)
-    if re.match(r"-\d|0+\b", text):
-        raise CellError(f"the interval {quoted(text)} is not above 0", "write 1 or more, or leave it blank for once")
-    doubt = "" if certain else "It has two meanings. " if proposal else "It is not a known interval. "
-    why = f"{doubt}Write it as 10 days, 2 weeks, 3 months or 1 year. Blank: skip such rows."
-
-    def checked(interval: str) -> str:
-        return interval.strip() and parse_interval(interval) and interval.strip()
-
-    chosen = default(reading, text, f"{quoted(text)} means every", proposal, checked, why, not certain, "intervals")
-    if not chosen:
-        raise CellError(f"{quoted(text)} is not an interval", "say what it means, under Intervals")
-    return chosen
+    return rest[0] if spelled(rest[0])[0].startswith("1 ") else ""
 
 
-def days_in(interval: str) -> int:
-    """At the least."""
-    step = parse_interval(interval)
-    return step.days + 28 * step.months + 365 * step.years
+def weekday_columns(sheet: Sheet) -> dict[str, int]:
+    """Columns that are ticked for a day of the week."""
+    days = day_columns(sheet.table.columns)
+    return {sheet.table.columns[at]: day.weekday for at, day in days.items() if day.weekday is not None and not day.day}
+
+
+def interval_columns(sheet: Sheet) -> list[str]:
+    """Columns such as WEEKLY, which are ticked, or `Repeat X Days`, which hold a count."""
+    weekdays, found = weekday_columns(sheet), []
+    for heading in sheet.table.columns:
+        if heading in weekdays or weekdays_in(heading):
+            continue
+        held = sheet.contents(heading)
+        is_count = _counted_unit(heading) and (
+            Content.NUMBERS in held or not any(map(is_ticked, sheet.table.column(heading)))
+        )
+        # `Year` and `Month` also head a part of a date.
+        is_tick = word_key(heading) not in keys("interval_words", "nouns") or Content.FLAGS in held
+        if is_count or (is_tick and spelled(heading)[0] not in ("", ONCE) and not _counted_unit(heading)):
+            found.append(heading)
+    return found
+
+
+class Intervals:
+    """Reads the column `every` for the rows of a PM list. `columns` are those that it reads besides the fields."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        used = reading.headings.values()
+        self._ticks = [heading for heading in interval_columns(reading.sheet) if heading not in used]
+        self._weekdays = {} if reading.choices.has_no_edition else weekday_columns(reading.sheet)
+        self._meters = {
+            (name_key(row.get("machine", "")), unit_key(row.get("unit", "")))
+            for row in reading.workbook.table("readings").records()
+        }
+        self.columns = [*self._ticks, *self._weekdays]
+
+    def read(self, line: Line) -> str:
+        """Blank for a PM that does not repeat. Raises CellError."""
+        written = [*self._in_its_own_column(line), *self._by_meter(line)]
+        for heading in self._ticks:
+            if is_ticked(line.cells[heading]):
+                unit = _counted_unit(heading)
+                written.append(f"{line.cells[heading]} {unit}" if unit else heading)
+        intervals = [interval for text in written if (interval := self._chosen(text, line, len(written) == 1))]
+        by_calendar = {interval for interval in intervals if not is_metered(interval)}
+        if len(by_calendar) > 1:
+            self._reading.assumed["Several intervals in one row: the shortest"] += 1
+        shortest = min(sorted(by_calendar), key=days_in, default="")
+        metered = next((interval for interval in intervals if is_metered(interval)), "")
+        if metered:
+            return f"{shortest} | {metered}" if shortest[:1].isdigit() and "|" not in metered else metered
+        return self._on_weekdays(shortest, self.weekdays(line))
+
+    def weekdays(self, line: Line) -> list[int]:
+        """The days of the week that the row names. Raises CellError."""
+        named = weekdays_in(line["weekdays"])
+        if is_ticked(line["weekdays"]) and not named:
+            raise CellError(f"{quoted(line['weekdays'])} is not a list of weekdays", "write it as Mon, Wed, Fri")
+        return sorted({*named, *(day for heading, day in self._weekdays.items() if is_ticked(line.cells[heading]))})
+
+    def _on_weekdays(self, every: str, days: list[int]) -> str:
+        if not days:
+            return every
+        if every in ("", "1 day", "1 week", "7 days", "working day"):
+            return weekdays_text(days)
+        if len(days) > 1 and every.endswith("weeks"):
+            raise CellError(f"it is due on several weekdays every {every}", "give each weekday a row of its own")
+        if not every.endswith("weeks"):
+            self._reading.assumed["A weekday beside an interval that is not in weeks is left out"] += 1
+        return every
+
+    def _in_its_own_column(self, line: Line) -> list[str]:
+        every, unit = line["every"], line["every_unit"]
+        if spelled(every)[0] or (every and not unit and not _NUMBER.fullmatch(every)):
+            return [every]
+        if unit and not every:
+            return [unit] if spelled(unit)[0] or not self._ticks else []
+        if unit or not every:
+            return [f"{every} {unit}"] if every else []
+        heading = self._reading.headings["every"]
+        said = self._unit_in(heading)
+        why = "Its heading says so." if said else "The file does not say."
+        options = list(dict.fromkeys([*_UNITS, RUNNING_HOURS, said or "days"]))
+        chosen = self._reading.choices.choose(
+            "units", heading, f"Unit of {quoted(heading)}", said or "days", options, why, not said
+        )
+        if chosen == _PER_YEAR:
+            return [_BY_COUNT_IN_A_YEAR.get(every, f"{every} {chosen}")]
+        return [f"{every} {chosen}"]
+
+    @staticmethod
+    def _unit_in(heading: str) -> str:
+        if re.search(pattern("interval_words", "per_year"), word_key(heading)):
+            return _PER_YEAR
+        words = [word for word in words_of(heading) if len(word) > 1]
+        units = (f"{unit[2:]}s" for word in words if (unit := meaning("intervals", word)).startswith("1 "))
+        meters = (meter for word in words if word not in ("cycle", "ciclo") and (meter := meaning("meters", word)))
+        return next(units, "") or next(meters, "")
+
+    def _by_meter(self, line: Line) -> list[str]:
+        cell = line["meter_every"]
+        if not is_ticked(cell):
+            return []
+        unit = self._unit_in(self._reading.headings["meter_every"]) or RUNNING_HOURS
+        return [f"{cell} {unit}" if _NUMBER.fullmatch(cell) else cell]
+
+    def _chosen(self, text: str, line: Line, stands_alone: bool) -> str:
+        proposal, is_certain = spelled(text, self._reading.sheet.language)
+        if proposal == ONCE:
+            return ""
+        if re.match(r"-\d|0+\b", text):
+            raise CellError(
+                f"the interval {quoted(text)} is not above 0", "write 1 or more, or leave it blank for once"
+            )
+        doubt = "It has two meanings. " if proposal else "It is not a known interval. "
+        is_certain = is_certain and bool(proposal)
+        why = f"{doubt * (not is_certain)}Write it as 10 days, 3 months, Mon + Thu or 500 h run. Blank: skip such rows."
+        label = f"{quoted(text)} means every"
+        chosen = self._reading.default(text, label, proposal, _checked, why, not is_certain, "intervals")
+        if not chosen:
+            raise CellError(f"{quoted(text)} is not an interval", "say what it means, under Intervals")
+        repeat, machine = parse_repeat(chosen), name_key(line["machine"] or line["location"])
+        if not repeat.meter_step or self._meters & {(machine, repeat.meter_unit), (machine, "")}:
+            return chosen
+        if stands_alone and not repeat.interval:
+            raise CellError(
+                f"the interval {quoted(text)} counts use, not time", "import its machine's meter readings first"
+            )
+        self._reading.assumed["No meter readings for the machine yet: the PM goes by the calendar alone"] += 1
+        return next((part.strip() for part in chosen.split("|") if not is_metered(part)), "")
+
+
+def _checked(interval: str) -> str:
+    if interval.strip():
+        parse_repeat(interval)
+    return interval.strip()
+
+
+def days_in(every: str) -> int:
+    """The fewest days from one occurrence to the next."""
+    repeat = parse_repeat(every)
+    if repeat.interval:
+        return repeat.interval.days + 28 * repeat.interval.months + 365 * repeat.interval.years
+    return 1 if repeat.is_by_day else _DAYS_OF_A_METER

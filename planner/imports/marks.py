@@ -4,24 +4,19 @@ import re
 from collections.abc import Iterable
 
 from planner.imports.choices import Choices
+from planner.imports.vocabulary import meaning
 from planner.workbook.names import name_key
 
-_LEVELS = (
-    "no, n, none, false, -, –, n/a, na, ○, ◯, ✗, ✘, ❌, untrained, not trained, nein",
-    "◔, beginner, novice, trainee, learner, learning, in training, basic, apprentice",
-    "◑, ◐, yes, y, true, ✓, ✔, ✅, ja, intermediate, competent, trained, qualified, independent, secondclass",
-    "◕, advanced, proficient, trainer, can train, firstclass",
-    "●, ⬤, expert, master",
-)
-_WORDS = {word: level for level, words in enumerate(_LEVELS) for word in words.split(", ")}
 _ILUO = {"i": 1, "l": 2, "u": 3, "o": 4}
 _NUMBER = re.compile(r"(?:l|level )?(\d{1,3}(?:[.,]\d+)?(?:e[+-]00)?) ?(%|[-:=] ?\D.*)?", re.ASCII)
 _OUT_OF_FIVE = (0, 1, 2, 2, 3, 4)
+_WORDING = {"0": "0 (none)", "1": "1 (trainee)", "2": "2 (works alone)", "3": "3 (trains others)", "4": "4 (expert)"}
 
 
 def is_mark(cell: str) -> bool:
+    """Whether a cell could be a level: a number, a single sign, or a word such as `Expert`."""
     key = name_key(cell)
-    return len(key) == 1 or key in _WORDS or _NUMBER.fullmatch(key) is not None
+    return len(key) == 1 or bool(meaning("marks", key)) or _NUMBER.fullmatch(key) is not None
 
 
 def choose_levels(choices: Choices, cells: Iterable[str]) -> dict[str, str]:
@@ -29,11 +24,13 @@ def choose_levels(choices: Choices, cells: Iterable[str]) -> dict[str, str]:
     marks = {name_key(cell): cell for cell in cells if cell}
     numbers = {key: float(match[1].replace(",", ".")) for key in marks if (match := _NUMBER.fullmatch(key))}
     levels = {}
-    for key in sorted(marks, key=lambda key: (numbers.get(key, _WORDS.get(key, _ILUO.get(key, 9))), key)):
+    for key in sorted(marks, key=lambda key: (numbers.get(key, int(meaning("marks", key) or _ILUO.get(key, 9))), key)):
         level, doubt = _number(numbers[key], max(numbers.values())) if key in numbers else _word(key, set(marks))
         options = sorted({*"01234", f"{level:g}"})
         label = f"Level for the mark '{marks[key]}'"
-        levels[key] = choices.choose("marks", marks[key], label, f"{level:g}", options, doubt, asks=bool(doubt))
+        levels[key] = choices.choose(
+            "marks", marks[key], label, f"{level:g}", options, doubt, bool(doubt), wording=_WORDING
+        )
     return levels
 
 
@@ -57,4 +54,5 @@ def _word(key: str, marks: set[str]) -> tuple[float, str]:
         return 0, "'o' means no in some matrices and the top level in others."
     if key == "x":
         return (0, "Beside ticks, 'x' may mean no.") if marks & set("✓✔✅") else (2, "")
-    return (_WORDS[key], "") if key in _WORDS else (0, "This mark is not a known one.")
+    level = meaning("marks", key)
+    return (int(level), "") if level else (0, "This mark is not a known one.")

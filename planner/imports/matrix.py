@@ -3,22 +3,48 @@
 import re
 
 from planner.imports.cells import Cells
+from planner.imports.columns import map_columns
 from planner.imports.effort import choose_skills
-from planner.imports.fields import FIELDS, MATRIX, squeezed
+from planner.imports.fields import FIELDS, MATRIX
 from planner.imports.marks import choose_levels, is_mark
 from planner.imports.reading import Incoming, Line, Reading, Record
-from planner.workbook.faults import CellError, quoted, refusal
+from planner.imports.rows import data_lines, fill_down
+from planner.imports.sense import GO_ON, check
+from planner.imports.vocabulary import keys, pattern, squeezed, word_key
+from planner.workbook.faults import CellError, quoted, refusal, some
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, cell_text
 
 _IN_ROWS, _IN_COLUMNS, _LISTED = "a row per person", "a column per person", "a row per person and skill"
+_LEAVE_OUT = "leave them out"
 _FIELDS = {field.name: field for field in FIELDS[MATRIX]}
-_NOT_A_SKILL = re.compile(
-    r"((employee|staff|personnel|badge|pers|s)?(id|no|nr|number)|e?mail(address)?|phone|mobile|age|shift|team|crew|dept"
-    r"|department|role|position|jobtitle|category|area|comments?|notes?|remarks?|active|fte|years.*|.*score|total.*|sum"
-    r"|average|count|target.*|required.*|minimum|gap|coverage|column\d+|)"
+_FIGURE_OR_NUMBER = re.compile(
+    r"(employee|emp|staff|personnel|badge|pers|sr?|sl)(id|no|nr|number|code)|e?mail(address)?|years.*|.*score|total.*"
+    r"|target.*|required.*|column\d+|(no|number)of.*|"
 )
+_LONGEST_NAME = 6  # words
 _Mark = tuple[Line, str, str, str]  # person, skill, mark
+
+
+def is_about_a_person(heading: str) -> bool:
+    """Whether it heads something other than a skill, such as an email address, a staff number or a score."""
+    return (
+        word_key(heading) in keys("rows", "about_a_person")
+        or _FIGURE_OR_NUMBER.fullmatch(squeezed(heading)) is not None
+    )
+
+
+def is_note(name: str) -> bool:
+    """Whether the text in a column of names is a sentence, a label or a line of a legend."""
+    is_labelled = re.match(rf"{pattern('rows', 'note')}\b", word_key(name)) and (":" in name or " " not in name)
+    is_legend = re.match(r"(?i)(legend|key)\b(?!,)|\*|\S{1,7} ?(=|: )|\S [-–] ", name)
+    is_sentence = len(name.split()) > _LONGEST_NAME or (len(name.split()) > 2 and re.search(r"[a-z]{4}[.!]$", name))
+    return bool(is_labelled or is_legend or is_sentence or name.endswith(":"))
+
+
+def person_in(line: Line) -> str:
+    """The whole name, where a list has the first name apart."""
+    return f"{line['first_name']} {line['technician']}".strip()
 
 
 def mark_columns(table: Table) -> list[str]:
@@ -27,12 +53,12 @@ def mark_columns(table: Table) -> list[str]:
     return [
         heading
         for heading in table.columns
-        if not _NOT_A_SKILL.fullmatch(squeezed(heading))
-        and 2 * sum(map(is_mark, cells[heading])) >= len(cells[heading])
+        if not is_about_a_person(heading) and 2 * sum(map(is_mark, cells[heading])) >= len(cells[heading])
     ]
 
 
 def read_matrix(reading: Reading) -> Incoming:
+    """A row of `technicians` and one of `skills` for each person."""
     shape = _choose_shape(reading)
     lines, marks = _listed(reading) if shape == _LISTED else _gridded(reading, shape)
     skills = choose_skills(reading, {name_key(skill): skill for _, _, skill, _ in marks}.values())
@@ -43,21 +69,23 @@ def read_matrix(reading: Reading) -> Incoming:
         raise refusal(problem, "check which way the matrix lies, or leave that column out", reading.name)
     reading.skills += skills.values()
     rows: dict[str, Record] = {}
-    for _, person, skill, mark in _without_namesakes(reading, marks):
+    marks = _without_namesakes(reading, marks)
+    for _, person, skill, mark in marks:
         row = rows.setdefault(name_key(person), {"technician": person, **dict.fromkeys(skills.values(), "")})
         skill, level = skills[name_key(skill)], levels.get(name_key(mark), "0")
         if row[skill] and level not in ("0", row[skill]):
             reading.assumed["Two levels for one person and skill: the higher"] += 1
         row[skill] = max(row[skill], "" if level == "0" else level)
+    _check_that_all_have_a_skill(reading, rows, marks)
     people = {key: {"technician": row["technician"]} for key, row in rows.items()}
     cells = Cells(reading)
     for line in lines:
-        person_row = people.get(name_key(_person(line)), {})
+        person_row = people.get(name_key(person_in(line)), {})
         person_row |= {"shift": line["shift"]} if line["shift"] else {}
         try:
             person_row |= {"hourly_rate": cell_text(cells.number(line, "hourly_rate"))} if line["hourly_rate"] else {}
         except CellError as error:
-            reading.notes.append(f"{quoted(_person(line))} is imported without a rate. {error.problem}.")
+            reading.notes.append(f"{quoted(person_in(line))} is imported without a rate. {error.problem}.")
     return Incoming({"technicians": list(people.values()), "skills": list(rows.values())})
 
 
@@ -65,9 +93,16 @@ def _without_namesakes(reading: Reading, marks: list[_Mark]) -> list[_Mark]:
     """A crew names people and skills alike, so no name can be both."""
     held = reading.workbook.table("skills")
     skills = set(map(name_key, [*reading.skills, *(name for name in held.columns if any(held.column(name)))]))
-    for person, line in {person: line for line, person, _, _ in marks if name_key(person) in skills}.items():
-        reading.fault(line, person, CellError(f"{quoted(person)} names both a person and a skill", "rename one"))
-    return [mark for mark in marks if name_key(mark[1]) not in skills]
+    kept = [mark for mark in marks if name_key(mark[1]) not in skills]
+    whole = {line.number for line, *_ in kept}
+    for line, person in {
+        line.number: (line, person) for line, person, _, _ in marks if name_key(person) in skills
+    }.values():
+        error = CellError(f"{quoted(person)} names both a person and a skill", "rename one")
+        if line.number in whole:  # the person is a column, so there is no row to skip
+            raise refusal(error.problem, error.remedy, reading.name)
+        reading.fault(line, person, error)
+    return kept
 
 
 def _choose_shape(reading: Reading) -> str:
@@ -88,20 +123,18 @@ def _choose_shape(reading: Reading) -> str:
     )
 
 
-def _person(line: Line) -> str:
-    return f"{line['first_name']} {line['technician']}".strip()
-
-
 def _listed(reading: Reading) -> tuple[list[Line], list[_Mark]]:
-    reading.map_columns(FIELDS[MATRIX], needed=["technician", "skill"])
-    lines = reading.lines()
-    reading.fill_down(lines, "technician", ["first_name"], asks=False)
+    map_columns(reading, FIELDS[MATRIX], needed=["technician", "skill"])
+    lines = data_lines(reading)
+    fill_down(reading, lines, "technician", ["first_name"], asks=False)
     marks = []
     for line in lines:
-        if _person(line) and line["skill"]:
-            marks.append((line, _person(line), line["skill"], line["level"] if "level" in reading.headings else "yes"))
+        if person_in(line) and line["skill"]:
+            marks.append(
+                (line, person_in(line), line["skill"], line["level"] if "level" in reading.headings else "yes")
+            )
         else:
-            reading.fault(line, _person(line), CellError("it lacks a person or a skill", "fill it in"))
+            reading.fault(line, person_in(line), CellError("it lacks a person or a skill", "fill it in"))
     return lines, marks
 
 
@@ -114,7 +147,10 @@ def _gridded(reading: Reading, shape: str) -> tuple[list[Line], list[_Mark]]:
     proposal = (named or worded or table.columns)[0]
     reading.headings[side] = choose("columns", side, _FIELDS[side].label, proposal, table.columns)
     if shape == _IN_ROWS:
-        reading.map_columns((_FIELDS[name] for name in ("first_name", "shift", "hourly_rate")), guess=False)
+        about = [_FIELDS[name] for name in ("first_name", "shift", "hourly_rate")]
+        map_columns(
+            reading, about, ticks=[one for one in table.columns if not any(field.is_headed(one) for field in about)]
+        )
     columns = []
     for heading in table.columns:
         if heading not in reading.headings.values():
@@ -122,16 +158,57 @@ def _gridded(reading: Reading, shape: str) -> tuple[list[Line], list[_Mark]]:
             why = "" if heading in with_marks else f"It does not look like the levels of a {across}."
             if choose("matrix", heading, f"{quoted(heading)} is", options[bool(why)], options, why) == options[0]:
                 columns.append(heading)
-    reading.note_left_out([one for one in table.columns if one not in [*columns, *reading.headings.values()]])
-    lines, marks = [], []
-    for line in reading.lines():
-        name = _person(line) if shape == _IN_ROWS else line["skill"]
-        if not name:
-            reading.skip(line, "", "it has no name")
-        elif _NOT_A_SKILL.fullmatch(squeezed(name) or "?") or re.match(r"(?i)(legend|key)\b|\S{1,2} ?= ", name):
-            reading.skip(line, name, "a total or a legend")
-        else:
-            lines.append(line)
-            pairs = (((name, heading) if shape == _IN_ROWS else (heading, name), heading) for heading in columns)
-            marks += [(line, *pair, line.cells[heading]) for pair, heading in pairs]
+    reading.also_used |= set(columns)
+    lines = _named_lines(reading, shape, columns)
+    marks = []
+    for line in lines:
+        name = person_in(line) if shape == _IN_ROWS else line["skill"]
+        pairs = (((name, heading) if shape == _IN_ROWS else (heading, name), heading) for heading in columns)
+        marks += [(line, *pair, line.cells[heading]) for pair, heading in pairs]
     return lines, marks
+
+
+def _named_lines(reading: Reading, shape: str, columns: list[str]) -> list[Line]:
+    """The rows of a grid that name a person or a skill. Below the grid, a gap or a note begins its footer."""
+    lines = data_lines(reading)
+    last_marked = max((line.number for line in lines if _is_marked(line, shape, columns)), default=0)
+    listed = set(reading.sheet.table.lines)
+    named, is_footer = [], False
+    for line in lines:
+        name = person_in(line) if shape == _IN_ROWS else line["skill"]
+        is_marked = _is_marked(line, shape, columns)
+        is_below = line.number > last_marked > 0
+        is_footer = is_below and (is_footer or line.number - 1 not in listed or is_note(name))
+        if not name:
+            reading.lose(line, "", "it has no name")
+        elif (squeezed(name) and is_about_a_person(name)) or re.match(r"(?i)(legend|key)\b(?!,)|\S{1,2} ?= ", name):
+            reading.skip(line, name, "a total or a legend")
+        elif is_footer or (is_note(name) and not is_marked and shape == _IN_ROWS):
+            reading.skip(line, name, "a note")
+        else:
+            named.append(line)
+    return named
+
+
+def _is_marked(line: Line, shape: str, columns: list[str]) -> bool:
+    """A line of a legend, such as `3, Can train others`, has its mark where the name should be."""
+    name = person_in(line) if shape == _IN_ROWS else line["skill"]
+    cells = [line.cells[heading] for heading in columns if line.cells[heading]]
+    return any(map(is_mark, cells)) and not (is_mark(name) and len(cells) == 1 and len(cells[0]) > 3)
+
+
+def _check_that_all_have_a_skill(reading: Reading, rows: dict[str, Record], marks: list[_Mark]) -> None:
+    """Someone with no skill may be a heading or a footnote, and would still be given work of any trade."""
+    unskilled = {key: row["technician"] for key, row in rows.items() if not any(list(row.values())[1:])}
+    if unskilled:
+        why = f"{some(unskilled.values(), len(unskilled))}. Check that these are people."
+        if check(reading, "no_skill", "Someone has no skill at all", why, (GO_ON, _LEAVE_OUT)) == _LEAVE_OUT:
+            for key in unskilled:
+                del rows[key]
+    lines = {line.number: (line, person) for line, person, _, _ in marks}
+    for line, person, _, _ in marks:
+        if name_key(person) in rows:
+            reading.take(line, rows[name_key(person)])
+    for number, (line, person) in lines.items():
+        if number not in reading.taken:
+            reading.skip(line, person, "has no skill")

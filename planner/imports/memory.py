@@ -11,6 +11,7 @@ Remembered = list[tuple[str, dict[str, str]]]  # source and row
 
 
 def imported_rows(workbook: Workbook, table: str) -> Remembered:
+    """A table's rows as they were last imported. Raises InputError if one is damaged."""
     stored = workbook.table("imported")
     rows = []
     for position, record in enumerate(stored.records()):
@@ -25,6 +26,7 @@ def imported_rows(workbook: Workbook, table: str) -> Remembered:
 
 
 def with_imported_rows(workbook: Workbook, table: str, rows: Remembered) -> Workbook:
+    """Replace what is remembered of one table."""
     others = [record for record in workbook.table("imported").records() if record.get("table") != table]
     ours = ({"source": source, "table": table, "cells": json.dumps(row, ensure_ascii=False)} for source, row in rows)
     return workbook.with_table("imported", Table.from_records([*others, *ours], list(TABLES["imported"].by_name)))
@@ -41,6 +43,7 @@ def mappings(workbook: Workbook) -> dict[str, Mapping]:
 
 
 def with_mapping(workbook: Workbook, source: str, mapping: Mapping) -> Workbook:
+    """Remember a source's mapping as the latest. An empty one forgets it."""
     every = {name: one for name, one in mappings(workbook).items() if name != source} | {source: mapping}
     rows = (
         (name, group, key, value)

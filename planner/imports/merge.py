@@ -1,27 +1,21 @@
 """A three-way merge, cell by cell: what was imported last time, what the workbook has now, and what the file says."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 
+from planner.imports.changes import ADDED, KEPT, REMOVED, UPDATED, Change
+from planner.imports.done import DoneMarks
 from planner.imports.memory import imported_rows, with_imported_rows
 from planner.imports.reading import Incoming, Reading, Record
 from planner.imports.removal import KEYS, Key, key_of, row_key, without
 from planner.workbook.faults import quoted
 from planner.workbook.names import name_key
 
-ADDED, UPDATED, REMOVED, KEPT = "added", "updated", "removed", "kept yours"
 _NOUNS = {"orders": "order(s)", "pm_windows": "PM(s)", "technicians": "people"}
 
 
-@dataclass(frozen=True)
-class Change:
-    table: str
-    name: str
-    action: str
-    detail: str = ""
-
-
 class Merge:
+    """Merges on being made. `workbook` is the result, and `changes` says how it differs."""
+
     def __init__(self, reading: Reading, incoming: Incoming, source: str) -> None:
         self.workbook = reading.workbook
         self.changes: list[Change] = []
@@ -30,9 +24,20 @@ class Merge:
         self._incoming = incoming
         self._main = next(iter(incoming.tables))
         self._withheld: set[str] = set()  # orders and people that the user deleted, whose other rows stay out too
-        self._remove_finished_and_gone()
+        self._done = DoneMarks(self.workbook, incoming, source)
+        if self._main in _NOUNS and not incoming.only_adds:
+            self._remove_finished_and_gone()
+        elif incoming.finished:
+            self._remove({(row[0], key_of(*row[1:])): "no longer expected" for row in incoming.finished})
         for table, rows in incoming.tables.items():
             self._merge(table, rows)
+        if self._main == "orders" and not incoming.only_adds:
+            self.workbook = self._done.marked(self.workbook, self.changes)
+
+    @property
+    def knows_finished_work(self) -> bool:
+        """Whether the file reports on work that the workbook has."""
+        return bool(self._done.staying)
 
     def _remove_finished_and_gone(self) -> None:
         incoming, main = self._incoming, self._main
@@ -40,6 +45,7 @@ class Merge:
         listed = {row_key(main, row) for row in incoming.tables[main]} | {key_of(name) for name in incoming.unread}
         here = {row_key(main, row) for row in self.workbook.table(main).records()}
         ours = {row_key(main, row): row for by, row in imported_rows(self.workbook, main) if by == self._source}
+        listed |= self._done.marked_already
         gone = [key for key in ours if key not in listed and (main, key) not in going]
         if still_here := [key for key in gone if key in here]:
             label = f"{len(still_here)} {_NOUNS[main]} imported earlier are no longer in the file"
@@ -53,6 +59,10 @@ class Merge:
                 if (key := row_key("tasks", row))[0] in orders and key not in tasks:
                     going.setdefault(("tasks", key), "no longer in its order")
             going = {place: why for place, why in going.items() if place[1] not in tasks}
+        self._remove({place: why for place, why in going.items() if place not in self._done.staying})
+
+    def _remove(self, going: dict[tuple[str, Key], str]) -> None:
+        incoming, main = self._incoming, self._main
         self.workbook, removed = without(self.workbook, going)
         self.changes += [Change(table, name, REMOVED, why) for table, name, why in removed]
         for table in incoming.tables:
@@ -70,14 +80,14 @@ class Merge:
         added = []
         for new in incoming:
             key, name = row_key(table, new), _name(table, new)
-            old = before.get(key, ("", None))[1]
-            before[key] = self._source, new
+            source, old = before.get(key, (self._source, None))
+            before[key] = source if self._incoming.only_adds else self._source, (old or {}) | new
             if key in current:
                 self._update(table, name, current[key], old, new)
             elif key[0] in self._withheld:
                 continue
             elif old is not None and table != "skills" and self._stays_deleted(name):
-                self._withheld |= {key[0]} if table == self._main else set()
+                self._withheld |= {key[0]} if table == self._main and len(key) == 1 else set()
                 self.changes.append(Change(table, name, KEPT, "you deleted it"))
             else:
                 added.append(dict(new))
@@ -112,7 +122,7 @@ class Merge:
 
 
 def _name(table: str, row: Record) -> str:
-    return " / ".join(row.get(column, "") for column in KEYS[table])
+    return " / ".join(filter(None, map(row.get, KEYS[table])))
 
 
 def _shown(cell: str) -> str:

@@ -1,132 +1,171 @@
 """A PM list as `pm_windows`. Lists give a due date, so each window is the last few days up to it."""
 
 from collections import Counter
-from datetime import datetime, time, timedelta
+from datetime import datetime, time
 
-from planner.imports.cells import Cells, default, moment_text
-from planner.imports.codes import OPEN, read_states
+from planner.imports.cells import Cells, moment_text
+from planner.imports.codes import read_states
+from planner.imports.columns import map_columns
+from planner.imports.days import MONTHS, months_in
 from planner.imports.effort import Efforts
 from planner.imports.fields import FIELDS, PMS
-from planner.imports.intervals import days_in, interval_columns, read_interval
-from planner.imports.reading import Incoming, Line, Reading, Record
-from planner.imports.surroundings import plan_start
-from planner.workbook.cells import hours_text, parse_interval, parse_number
+from planner.imports.intervals import Intervals, days_in, interval_columns, weekday_columns
+from planner.imports.naming import title_of, told_apart
+from planner.imports.pm_dates import PmDates, Windows
+from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
+from planner.imports.rows import NONE, blank_place_means, data_lines, fill_down
+from planner.imports.status_words import FINISHED, OPEN, WAITING
+from planner.imports.vocabulary import meaning
+from planner.imports.year_planner import YearPlanner
+from planner.workbook.cells import hours_text
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import name_key
-from planner.workbook.times import Moment, parse_moment
+from planner.workbook.times import Moment
 
-# Work done within a tenth of the interval before a window counts for that window. This stays clear of it.
-_DONE_EARLY = 0.12
+_IMPORT, _SKIP = "import it", "skip it"
+_USE, _IGNORE = "say when a PM is due", "are left out"
+_LONGEST_INTERVAL = 100 * 366
 
 
 def read_pms(reading: Reading) -> Incoming:
-    reading.map_columns(FIELDS[PMS], needed=["description"])
-    lines = reading.lines(sections=True)
-    reading.fill_down(lines, "machine")
+    """A row of `pm_windows` for each PM that is active and has not ended."""
+    sheet, planner = reading.sheet, YearPlanner(reading.sheet)
+    label, options = "Ticks under months or weeks", (_USE, _IGNORE)
+    if (
+        planner.columns
+        and reading.choices.choose("formats", "year_planner", label, _USE, options, before=_IGNORE) == _IGNORE
+    ):
+        planner.columns = {}
+    ticks = [*interval_columns(sheet), *weekday_columns(sheet), *planner.columns]
+    map_columns(reading, FIELDS[PMS], needed=["description"], ticks=ticks)
+    lines = data_lines(reading, sections=True)
+    fill_down(reading, lines, "machine", proposal=blank_place_means(reading, lines, "machine"))
+    if not any(line["machine"] for line in lines):
+        fill_down(reading, lines, "location", proposal=blank_place_means(reading, lines, "location"), before=NONE)
     incoming = Incoming({"pm_windows": []})
-    table = reading.sheet.table
-    ticked = [one for one in interval_columns(table.columns) if one not in reading.headings.values()]
-    names = _names(lines)
     wanted = []
-    for line, name, (state, code) in zip(lines, names, read_states(reading, lines), strict=True):
+    for line, name, (state, code) in zip(lines, _names(reading, lines), read_states(reading, lines), strict=True):
         if state == OPEN:
             wanted.append((line, name))
         else:
-            reading.skip(line, name, "not active", code)
+            reading.skip(line, name, "not active", code, fate=WAITING if state == WAITING else FINISHED)
             incoming.finished.append(("pm_windows", name))
-    cells = Cells(reading)
-    efforts = Efforts(reading, cells, [line for line, _ in wanted])
-    made: dict[str, Record] = {}
+    builder = _Builder(reading, planner, [line for line, _ in wanted])
     for line, name in wanted:
-        assumed = reading.assumed.copy()
+        builder.add(incoming, line, name)
+    builder.windows.check_first_week(incoming.tables["pm_windows"])
+    incoming.finished = [row for row in incoming.finished if name_key(row[1]) not in builder.made]
+    return incoming
+
+
+def _names(reading: Reading, lines: list[Line]) -> list[str]:
+    """The PM's number, or else what is done and where; with its interval, or another cell, if two are still alike."""
+    names = [line["pm"] or title_of(line) for line in lines]
+    versions = {(name_key(name), line["every"]) for name, line in zip(names, lines, strict=True)}
+    intervals = Counter(key for key, _ in versions)
+    pairs = zip(names, lines, strict=True)
+    names = [f"{name} ({line['every']})" if intervals[name_key(name)] > 1 else name for name, line in pairs]
+    return told_apart(reading, "pm_windows", lines, names)
+
+
+class _Builder:
+    def __init__(self, reading: Reading, planner: YearPlanner, lines: list[Line]) -> None:
+        self._reading = reading
+        self._planner = planner
+        self._cells = Cells(reading)
+        self._efforts = Efforts(reading, self._cells, lines)
+        self._intervals = Intervals(reading)
+        reading.also_used |= {*self._intervals.columns, *planner.columns}
+        self.windows = Windows(reading)
+        self.made: dict[str, Line] = {}
+
+    def add(self, incoming: Incoming, line: Line, name: str) -> None:
+        reading, assumed = self._reading, self._reading.assumed.copy()
+        earlier = self.made.get(name_key(name))
         try:
-            pm = _pm(reading, cells, efforts, line, name, read_interval(reading, line, ticked))
-            if made.setdefault(name_key(name), pm) != pm:
+            if earlier and earlier.content == line.content:
+                reading.lose(line, name, REPEAT, f"every cell is as in {reading.sheet.line_word} {earlier.number}")
+                return
+            if earlier:
                 raise CellError(f"an earlier PM is also called {quoted(name)}", "give each its own name or number")
-            if made[name_key(name)] is not pm:
-                reading.skip(line, name, "repeats an earlier row")
+            last_date = self._cells.moment(line, "last_date")
+            if last_date and last_date.wall.date() < reading.plan_start:
+                reading.skip(line, name, "has ended", f"on {moment_text(last_date)}", fate=FINISHED)
+                incoming.finished.append(("pm_windows", name))
+                return
+            pm = self._pm(line, name) | (
+                {"last_date": moment_text(last_date)} if "last_date" in reading.headings else {}
+            )
         except CellError as error:
             reading.assumed = assumed
             reading.fault(line, name, error)
             incoming.unread.append(name)
-    used = [*reading.headings.values(), *ticked]
-    reading.note_left_out([one for one in table.columns if one not in used and any(table.column(one))])
-    incoming.tables["pm_windows"] = list(made.values())
-    incoming.finished = [row for row in incoming.finished if name_key(row[1]) not in made]
-    return incoming
+            return
+        self.made[name_key(name)] = line
+        incoming.tables["pm_windows"].append(pm)
+        reading.take(line, pm)
 
+    def _pm(self, line: Line, name: str) -> Record:
+        if not line["pm"] and not line["description"]:
+            raise CellError("it has no number and no description", "fill one in, or choose other columns")
+        every, effort = self._intervals.read(line), self._efforts.read(line)
+        machine, months = effort.machine or self._default_machine(), self._season(line)
+        dates = PmDates(*(self._cells.moment(line, field) for field in ("release", "due", "first_due", "last_done")))
+        if self._planner.has_ticks(line):
+            ticked = self._planner.read(line, self._reading.plan_start)
+            if not every and not ticked.every:
+                raise CellError("its weeks are not evenly spaced", "give it an interval, or a row for each pattern")
+            every, months = every or ticked.every, months or ticked.months * (not every)
+            if not dates.due:
+                opens, closes = (
+                    Moment(datetime.combine(day, time()), bare=True) for day in (ticked.opens, ticked.closes)
+                )
+                dates = PmDates(opens, closes, None, dates.last_done, is_whole_window=True)
+        if not every:
+            self._reading.assumed["No interval: done once"] += 1
+        elif days_in(every) > _LONGEST_INTERVAL:
+            raise CellError(f"the interval {quoted(every)} is over 100 years", "check its unit")
+        window = self.windows.of(name, dates, every, effort.minutes, self._intervals.weekdays(line))
+        pm = {
+            "pm": name,
+            "description": line["description"],
+            "machine": machine,
+            "earliest_start": moment_text(window.opens),
+            "latest_end": moment_text(window.closes),
+            "duration": hours_text(effort.minutes),
+            "crew": effort.crew,
+            "every": every,
+            "repeat_from": self._repeat_from(line, every, window.is_from_last_done),
+            "last_done": moment_text(window.last_done),
+        }
+        return pm | ({"months": months} if "months" in self._reading.headings or self._planner.columns else {})
 
-def _names(lines: list[Line]) -> list[str]:
-    """The PM's number, or else what is done and where; with its interval if two are still alike."""
-    names = [line["pm"] or " - ".join(filter(None, (line["description"], line["machine"]))) for line in lines]
-    versions = Counter(key for key, _ in {(name_key(n), line["every"]) for n, line in zip(names, lines, strict=True)})
-    return [f"{n} ({line['every']})" if versions[name_key(n)] > 1 else n for n, line in zip(names, lines, strict=True)]
+    def _default_machine(self) -> str:
+        reading = self._reading
+        # A mapping without an edition that has a blank default said by it that such PMs are skipped.
+        before = _SKIP if reading.choices.answer("defaults", "machine") == "" else None
+        if machine := reading.default("machine", "Machine", "", str.strip, "Blank: such a PM holds no machine."):
+            return machine
+        label, options = "A PM that names no machine", (_IMPORT, _SKIP)
+        if reading.choices.choose("formats", "no_machine", label, _IMPORT, options, before=before) == _SKIP:
+            raise CellError("it names no machine", "fill it in, or give a default machine")
+        reading.assumed["No machine: the PM holds none"] += 1
+        return ""
 
+    def _season(self, line: Line) -> str:
+        def parse(text: str) -> str:
+            if not (months := months_in(text)):
+                raise CellError(f"{quoted(text)} is not a list of months", "write Apr-Sep or Jan, Jul")
+            return " + ".join(MONTHS[month] for month in months)
 
-def _pm(reading: Reading, cells: Cells, efforts: Efforts, line: Line, name: str, every: str) -> Record:
-    if not line["pm"] and not line["description"]:
-        raise CellError("it has no number and no description", "fill one in, or choose other columns")
-    effort = efforts.read(line)
-    machine = effort.machine or default(reading, "machine", "Machine", "", str.strip, "Blank: skip PMs that have none.")
-    if not machine:
-        raise CellError("it names no machine", "fill it in, or give a default machine")
-    if not every:
-        reading.assumed["No interval: done once"] += 1
-    elif days_in(every) > 100 * 366:
-        raise CellError(f"the interval {quoted(every)} is over 100 years", "check its unit")
-    days = min(default(reading, "window", "Days in a PM's window", "7", _days), days_in(every) if every else 366)
-    days = max(days, effort.minutes // 1440 + 1)
-    opens, due, last_done = (cells.moment(line, one) for one in ("release", "due", "last_done"))
-    repeat_from = ""
-    if due:
-        opens, last_done = _around_due_date(reading, opens, due, last_done, every, days)
-    elif last_done and every:
-        due, repeat_from = Moment(last_done.wall + parse_interval(every), bare=True), "completion"
-        opens = Moment(due.wall - timedelta(days - 1), bare=True)
-        reading.assumed["No due date: one interval after it was last done"] += 1
-    else:
-        opens = opens or _first_window(reading)
-        due = Moment(opens.wall + timedelta(days - 1), bare=True)
-    return {
-        "pm": name,
-        "description": line["description"],
-        "machine": machine,
-        "earliest_start": moment_text(opens),
-        "latest_end": moment_text(due),
-        "duration": hours_text(effort.minutes),
-        "crew": effort.crew,
-        "every": every,
-        "repeat_from": repeat_from,
-        "last_done": moment_text(last_done),
-    }
+        return self._cells.read(line, "months", parse) or ""
 
+    def _repeat_from(self, line: Line, every: str, is_from_last_done: bool) -> str:
+        def parse(text: str) -> str:
+            if not (basis := meaning("repeat_from", text)):
+                raise CellError(f"{quoted(text)} does not say what it repeats from", "write calendar or completion")
+            return basis
 
-def _around_due_date(
-    reading: Reading, opens: Moment | None, due: Moment, last_done: Moment | None, every: str, days: int
-) -> tuple[Moment, Moment | None]:
-    """When the window opens, and when the PM was last done, such that the planner agrees that it is still due."""
-    # A list's start date is often when the routine began, years ago, and not when this window opens.
-    if opens is None or opens.wall > due.wall or (every and (due.wall - opens.wall).days >= days_in(every)):
-        opens = Moment(due.wall - timedelta(days - due.bare), due.bare)
-    margin = timedelta(_DONE_EARLY * days_in(every) if every else 0)
-    if last_done is None and every and due.wall.date() < plan_start(reading):
-        last_done = Moment(min(due.wall - parse_interval(every), opens.wall - margin), bare=True)
-        reading.assumed["Overdue, with no last-done date: taken as done one interval before"] += 1
-    elif last_done and last_done.wall + margin >= opens.wall:
-        after = datetime.combine(last_done.wall + margin + timedelta(1), time())
-        opens = Moment(after, bare=True) if after <= due.wall else opens
-    return opens, last_done
-
-
-def _first_window(reading: Reading) -> Moment:
-    label = "PMs with no date first come up on"
-    opens = default(reading, "first_window", label, str(plan_start(reading)), parse_moment)
-    reading.assumed[f"No date at all: the first window opens on {moment_text(opens)}"] += 1
-    return opens
-
-
-def _days(text: str) -> int:
-    days = parse_number(text)
-    if not days.is_integer() or not 1 <= days <= 366:
-        raise CellError(f"{quoted(text)} is not a number of days", "write a whole number from 1 to 366")
-    return int(days)
+        said = self._cells.read(line, "repeat_from", parse)
+        from_completion = said == "completion" or (said is None and is_from_last_done)
+        return "completion" if from_completion and every[:1].isdigit() else ""

@@ -1,24 +1,25 @@
-"""One reading of an export: which column means what, which rows are data, and what was skipped or assumed."""
+"""One reading of an export: which column means what, and what was taken, skipped or assumed."""
 
-import re
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import pairwise
+from typing import TypeVar
 
 from planner.imports.choices import Choices
-from planner.imports.fields import Field, squeezed
 from planner.imports.sheet import Sheet
-from planner.workbook.faults import CellError, quoted, refusal, some
-from planner.workbook.names import closest, name_key
+from planner.imports.status_words import FINISHED, WAITING
+from planner.workbook.faults import CellError, quoted, refusal
+from planner.workbook.names import name_key
 from planner.workbook.table import Workbook
+from planner.workbook.times import Moment, parse_moment
 
+T = TypeVar("T")
 Record = dict[str, str]
 MOST_VALUES = 300
-_TOTAL = re.compile(r"(grand |sub-? ?)?totals?\b.*|.* totals?:?|(sum|summe|gesamt|average|count):?|\*+", re.IGNORECASE)
-_FIGURE = re.compile(r"[\d\W]*(h|hrs?|min)?", re.IGNORECASE)
-_SECTION, _REMARK, _DATA = "machine names", "remarks", "work"
+IMPORTED, SKIPPED = "imported", "skipped"
+FATES = (IMPORTED, FINISHED, WAITING, SKIPPED)
+REPEAT = "repeats an earlier row"
 
 
 @dataclass(frozen=True)
@@ -32,28 +33,46 @@ class Line:
     def __getitem__(self, name: str) -> str:
         return self.fields.get(name, "")
 
+    @property
+    def content(self) -> tuple[str, ...]:
+        """Two rows are repeats only if this is equal: every cell, and what they take from the rows above."""
+        return (*self.cells.values(), *(self[name] for name in ("order", "machine", "location")))
+
 
 @dataclass(frozen=True)
 class Skipped:
-    """`reason` is shared by many rows; `detail` is about this one. `faulty` ones can be mended."""
+    """A row that is not imported. `reason` is shared by many rows; `detail` is about this one.
+
+    `faulty` ones can be mended. One that `is_lost` may have held data, unlike a total or a ruled line.
+    """
 
     line: int
     name: str
     reason: str
     detail: str = ""
     faulty: bool = False
+    fate: str = SKIPPED
+    is_lost: bool = False
 
 
 @dataclass
 class Incoming:
-    """Rows for the workbook's tables. Rows are named as (table, name, ...)."""
+    """Rows for the workbook's tables. The first table is the one that the file lists.
+
+    `finished` names rows, as (table, name, ...), that are over. `done` has the order, task and real times of those
+    among them that were carried out. A file that `only_adds` does not list all there is, so nothing is gone from it.
+    """
 
     tables: dict[str, list[Record]] = field(default_factory=dict)
     finished: list[tuple[str, ...]] = field(default_factory=list)
     unread: list[str] = field(default_factory=list)  # in the file, though skipped: not to be taken for gone
+    done: list[Record] = field(default_factory=list)
+    only_adds: bool = False
 
 
 class Reading:
+    """What is known about an export while it is read. Each row ends up in `taken` or in `skipped`."""
+
     def __init__(self, name: str, sheet: Sheet, choices: Choices, workbook: Workbook, today: date) -> None:
         self.name = name
         self.sheet = sheet
@@ -61,77 +80,28 @@ class Reading:
         self.workbook = workbook
         self.today = today
         self.headings: Record = {}
+        self.also_used: set[str] = set()  # columns that are read without being a field's
+        self.lines: list[Line] = []
+        self.taken: dict[int, Record] = {}  # the workbook's row for each of the file's
         self.skipped: list[Skipped] = []
         self.assumed: Counter[str] = Counter()
         self.notes: list[str] = []
         self.skills: list[str] = []
+        self.shift_hours: Record = {}  # the days and hours of new shifts, where the file gives them
+        self.default_minutes: dict[int, int] = {}  # by row, where the file gives no duration
+        self.shared_minutes = 0  # worked side by side, by trades whose rows became one task
 
-    def map_columns(self, fields: Iterable[Field], needed: Collection[str] = (), guess: bool = True) -> None:
-        table = self.sheet.table
-        filled = {heading: any(table.column(heading)) for heading in table.columns}
-        listed = list(fields)
-        spare = [heading for heading in table.columns if not any(squeezed(heading) in one.ranks for one in listed)]
-        for one in listed:
-            free = [heading for heading in table.columns if heading not in self.headings.values()]
-            fitting = [heading for heading in free if squeezed(heading) in one.ranks]
-            fitting.sort(key=lambda heading: (not filled[heading], one.ranks[squeezed(heading)]))
-            proposal, why, asks = "", "", one.name in needed
-            if fitting:
-                others = [quoted(heading) for heading in fitting[1:] if filled[heading]]
-                proposal, why, asks = fitting[0], f"Also possible: {', '.join(others)}." if others else "", False
-            elif alike := [h for h in spare if guess and h in free and filled[h] and _resembles(h, one)]:
-                proposal, why, asks = alike[0], "The heading only resembles a known one.", True
-            elif asks:
-                why = "No heading says so."
-            options = ["", *table.columns]
-            if heading := self.choices.choose("columns", one.name, one.label, proposal, options, why, asks):
-                self.headings[one.name] = heading
+    def trial(self) -> "Reading":
+        """A copy on which cells can be read without a question or a note coming of it."""
+        copy = Reading(self.name, self.sheet, self.choices.unasked(), self.workbook, self.today)
+        copy.headings = self.headings
+        return copy
 
-    def lines(self, sections: bool = False) -> list[Line]:
-        """The rows that hold data. With `sections`, a name alone in its row may be the machine of those below."""
-        table = self.sheet.table
-        lines, section, lone = [], "", ""
-        roomy = len(table.columns) > 2 and any(sum(map(bool, row)) > 1 for row in table.rows)
-        for number, row, cells in zip(table.lines, table.rows, table.records(), strict=True):
-            filled = [cell for cell in row if cell]
-            line = Line(number, cells, {name: cells[heading] for name, heading in self.headings.items()})
-            if len(filled) > 1 and all(
-                cell in ("", heading, heading.rpartition(" (")[0]) for heading, cell in cells.items()
-            ):
-                self.skip(line, "", "the headings again")
-            elif _is_total(filled):
-                self.skip(line, filled[0], "a total")
-            elif re.fullmatch(r"[-=_ ]+", "".join(filled)):
-                self.skip(line, "", "a ruled line")
-            elif sections and roomy and len(set(filled)) == 1 and (lone := lone or self._lone(filled[0])) != _DATA:
-                section = filled[0] if lone == _SECTION else ""
-                self.skip(line, filled[0], "names the machine of the rows below" if section else "a remark")
-            else:
-                if section and not line["machine"]:
-                    line.fields["machine"] = section
-                lines.append(line)
-        return lines
-
-    def _lone(self, example: str) -> str:
-        table = self.sheet.table
-        machines = table.column(self.headings.get("machine", ""))
-        named = any(machine and sum(map(bool, row)) > 1 for machine, row in zip(machines, table.rows, strict=True))
-        proposal = _REMARK if named or table.rows[-1].count(example) else _SECTION
-        label, why = "Rows with a single cell are", f"Such as {quoted(example)}."
-        return self.choices.choose("formats", "lone_cells", label, proposal, (_SECTION, _REMARK, _DATA), why, asks=True)
-
-    def fill_down(self, lines: list[Line], name: str, along: Iterable[str] = (), asks: bool = True) -> None:
-        """Let a blank in column `name` mean "as above", and then blanks in the columns `along` too."""
-        blanks = [(above, line) for above, line in pairwise(lines) if not line[name]]
-        if name not in self.headings or not any(above[name] for above, _ in blanks):
-            return
-        label, why = f"A blank {quoted(self.headings[name])} means", f"{len(blanks)} row(s) have none."
-        if (
-            self.choices.choose("formats", f"blank_{name}", label, "as above", ("as above", "none"), why, asks)
-            != "none"
-        ):
-            for above, line in blanks:
-                line.fields.update({one: line[one] or above[one] for one in (name, *along)})
+    @property
+    def left_out(self) -> list[str]:
+        """The filled columns that nothing reads."""
+        used = {*self.headings.values(), *self.also_used}
+        return [heading for heading in self.sheet.filled if heading not in used]
 
     def values(self, name: str, cells: Iterable[str]) -> list[str]:
         """The different values of a column that should have few."""
@@ -141,22 +111,58 @@ class Reading:
             raise refusal(problem, f"choose another column for {name}, or none", self.name)
         return [found[key] for key in sorted(found)]
 
-    def note_left_out(self, headings: list[str]) -> None:
-        if headings:
-            self.notes.append(f"Columns left out: {some(headings)}.")
+    def take(self, line: Line, record: Record) -> None:
+        """The row is imported, as this row of the workbook or as part of it."""
+        self.taken[line.number] = record
 
-    def skip(self, line: Line, name: str, reason: str, detail: str = "") -> None:
-        self.skipped.append(Skipped(line.number, name, reason, detail))
+    def skip(self, line: Line, name: str, reason: str, detail: str = "", fate: str = SKIPPED) -> None:
+        """Pass over a row that is not wanted: one that is finished or waits, or belongs to the layout."""
+        self.skipped.append(Skipped(line.number, name, reason, detail, fate=fate))
+
+    def lose(self, line: Line, name: str, reason: str, detail: str = "") -> None:
+        """Pass over a row that may have held data."""
+        self.skipped.append(Skipped(line.number, name, reason, detail, is_lost=True))
 
     def fault(self, line: Line, name: str, error: CellError) -> None:
+        """Pass over a row that the user can mend."""
         detail = f"{error.problem}; {error.remedy}"
-        self.skipped.append(Skipped(line.number, name, "cannot be read", detail, faulty=True))
+        self.skipped.append(Skipped(line.number, name, "cannot be read", detail, faulty=True, is_lost=True))
 
+    def default(
+        self,
+        key: str,
+        label: str,
+        proposal: str,
+        parse: Callable[[str], T],
+        why: str = "",
+        asks: bool = False,
+        group: str = "defaults",
+    ) -> T:
+        """A value that the user can see and change. A faulty one stops the import."""
+        try:
+            return parse(self.choices.choose(group, key, label, proposal, why=why, asks=asks))
+        except CellError as error:
+            raise refusal(f"{label}: {error.problem}", error.remedy, f"{group}.{key}") from None
 
-def _resembles(heading: str, field: Field) -> bool:
-    return len(squeezed(heading)) > 4 and closest(squeezed(heading), field.ranks, 0.88) is not None
+    @property
+    def plan_start(self) -> date:
+        """The workbook's start. If it has none, the user is asked."""
+        try:
+            return parse_moment(self.workbook.setting("start")).wall.date()
+        except CellError:
+            return self.new_start().wall.date()
 
+    @property
+    def likely_start(self) -> date:
+        """The same without asking, to judge a column's dates by."""
+        try:
+            return parse_moment(
+                self.workbook.setting("start") or self.choices.answer("once", "start") or ""
+            ).wall.date()
+        except CellError:
+            return self.today
 
-def _is_total(filled: list[str]) -> bool:
-    words = [cell for cell in filled if not _FIGURE.fullmatch(cell) or cell.startswith("*")]
-    return len(words) == 1 and _TOTAL.fullmatch(words[0]) is not None and (words[0] == filled[0] or " " not in words[0])
+    def new_start(self) -> Moment:
+        """The start of a workbook that has none."""
+        why = "The workbook has no start yet, and dates and shifts need one."
+        return self.default("start", "The plan starts on", str(self.today), parse_moment, why, asks=True, group="once")

@@ -14,17 +14,23 @@ KEYS = {
     "pm_windows": ("pm",),
     "technicians": ("technician",),
     "skills": ("technician",),
+    "roster": ("technician", "date"),
+    "machines": ("machine",),
+    "readings": ("machine", "date", "unit"),
+    "spares": ("spare", "arrives"),
 }
 _OF_A_JOB = ("tasks", "durations", "pins", "published")
-_OF_A_PERSON = ("technicians", "skills", "absences", "training", "capacity", "durations")
-_REPORTED = ("orders", "tasks", "pm_windows", "technicians", "pins", "absences")
+_OF_A_PERSON = ("technicians", "skills", "absences", "training", "capacity", "durations", "roster", "certificates")
+_REPORTED = ("orders", "tasks", "pm_windows", "technicians", "pins", "absences", "spares")
 
 
 def key_of(*names: str) -> Key:
+    """Names as they are matched."""
     return tuple(map(name_key, names))
 
 
 def row_key(table: str, row: Mapping[str, str]) -> Key:
+    """What a row of this table is matched by."""
     return key_of(*(row.get(column, "") for column in KEYS[table]))
 
 
@@ -42,13 +48,13 @@ def without(workbook: Workbook, going: Mapping[tuple[str, Key], str]) -> tuple[W
         return next((going[place] for place in places if place in going), None)
 
     removed = []
-    for table in dict.fromkeys(("orders", "pm_windows", *_OF_A_JOB, *_OF_A_PERSON)) if going else ():
+    for table in dict.fromkeys(("orders", "pm_windows", "spares", *_OF_A_JOB, *_OF_A_PERSON)) if going else ():
         rows, kept = workbook.table(table).records(), []
         for row in rows:
             if (why := reason(table, row)) is None:
                 kept.append(_unlinked(table, row, going))
             elif table in _REPORTED:
-                name = " / ".join(filter(None, map(row.get, ("order", "task", "pm", "technician"))))
+                name = " / ".join(filter(None, map(row.get, ("order", "task", "pm", "technician", "spare", "arrives"))))
                 removed.append((table, name, why))
         if kept != rows:
             workbook = workbook.with_records(table, kept)
@@ -59,6 +65,8 @@ def _unlinked(table: str, row: dict[str, str], going: Mapping[tuple[str, Key], s
     """The row, no longer waiting for what is removed."""
     if table == "orders" and row.get("after"):
         return row | {"after": _others(row["after"], lambda name: ("orders", key_of(name)) in going)}
+    if table == "pm_windows" and row.get("includes"):
+        return row | {"includes": _others(row["includes"], lambda name: ("pm_windows", key_of(name)) in going)}
     if table == "tasks" and row.get("after", "").strip():
         left = _others(row["after"], lambda name: ("tasks", key_of(row.get("order", ""), name)) in going)
         return row | {"after": left or "-"}

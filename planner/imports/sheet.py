@@ -1,18 +1,18 @@
-"""Finds the table in an export: under titles and legends, with merged or repeated headings, or lying on its side."""
+"""Finds the table in an export: on one of its sheets, under titles and legends, or lying on its side."""
 
-import re
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import zip_longest
 
 from planner.imports.choices import Choices
-from planner.imports.fields import is_known, squeezed
-from planner.imports.marks import is_mark
-from planner.workbook.csv_files import parse_csv
+from planner.imports.contents import Content, contents_of
+from planner.imports.headers import find_header, heading_count, joined, leading_rows
+from planner.imports.vocabulary import language_of
+from planner.workbook.csv_files import CsvLayout, split_csv
 from planner.workbook.encodings import decode
 from planner.workbook.excel_files import read_sheets
-from planner.workbook.faults import refusal
+from planner.workbook.faults import quoted, refusal
 from planner.workbook.files import check_file_size
 from planner.workbook.grids import HEADER_SEARCH_ROWS, Grid
 from planner.workbook.names import name_key
@@ -20,121 +20,138 @@ from planner.workbook.table import Table
 
 AUTOMATIC = "automatic"
 _ACROSS, _DOWN = "across the top", "down the side"
-_LEGEND = re.compile(r"=|:$|^(legend|key)\b|^\S ?[-:] \w", re.IGNORECASE)
+_SIDE_ROWS = 500
+_FEWEST_HEADINGS = 3  # fewer known words than this may be chance
 
 
 @dataclass(frozen=True)
 class Export:
-    """A file's sheets. A CSV file has one."""
+    """A file's sheets. A CSV file has one, and a `layout`."""
 
     name: str
     grids: dict[str, Grid]
     notes: tuple[str, ...] = ()
+    data: bytes = field(default=b"", repr=False)
+    layout: CsvLayout | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The table that was found. In one that lay on its side, `table.lines` counts the file's columns."""
+    """The table that was found. In one that lay on its side, `table.lines` counts the file's columns.
+
+    `header_line` is the last line of the headings, and `titles` is the text above them.
+    """
 
     table: Table
     line_word: str
+    title: str = ""
+    header_line: int = 1
+    header_rows: tuple[tuple[str, ...], ...] = ()
+    titles: str = ""
+    _contents: dict[str, frozenset[Content]] = field(default_factory=dict, compare=False, repr=False)
+
+    @cached_property
+    def filled(self) -> list[str]:
+        """The headings of the columns that have any cell."""
+        return [heading for heading in self.table.columns if any(self.table.column(heading))]
+
+    @cached_property
+    def language(self) -> str:
+        """That of its headings."""
+        return language_of(self.table.columns)
+
+    def contents(self, heading: str) -> frozenset[Content]:
+        """What a column's cells could be. Rows that hold only a title or the headings again do not count."""
+        if heading not in self._contents:
+            cells = zip(self.table.column(heading), self._is_full, strict=True)
+            self._contents[heading] = contents_of([cell for cell, is_full in cells if is_full and cell != heading])
+        return self._contents[heading]
+
+    @cached_property
+    def _is_full(self) -> list[bool]:
+        return [len(row) - row.count("") > 1 for row in self.table.rows]
 
 
 def read_export(name: str, data: bytes) -> Export:
+    """A CSV or .xlsx file as text. Raises InputError."""
     check_file_size(name, len(data))
     if data.startswith(b"PK\x03\x04"):
-        grids, note = read_sheets(name, data), ""
+        grids, note, layout = read_sheets(name, data, with_any_unit=True), "", None
     else:
         text, note = decode(name, data)
-        grids = {name: parse_csv(name, text, lambda row: (_known(row), len(row)))}
+        grid, layout = split_csv(name, text, lambda row: (heading_count(row), len(row)))
+        grids = {name: grid}
     stripped = {title: [[cell.strip() for cell in row] for row in grid] for title, grid in grids.items()}
     filled = {title: grid for title, grid in stripped.items() if any(map(any, grid))}
     if not filled:
         raise refusal("the file is empty", "export the list again, as CSV or .xlsx", name)
-    return Export(name, filled, (note,) if note else ())
+    return Export(name, filled, (note,) if note else (), data, layout)
 
 
 def find_sheet(export: Export, choices: Choices) -> Sheet:
-    grid = export.grids[_choose_sheet(export, choices)]
-    side = [[row[column] if column < len(row) else "" for row in grid[:500]] for column in range(2)]
-    lies = _DOWN if max(map(_known, side)) > max(3, _most_known(grid) + 1) else _ACROSS
-    options = (AUTOMATIC, _ACROSS, _DOWN)
-    chosen = choices.choose("layout", "headings", "Headings run", AUTOMATIC, options, f"Found {lies}.")
-    word = "row"
-    if (lies if chosen == AUTOMATIC else chosen) == _DOWN:
+    """The export's table, where the user says or else where it is found."""
+    title = _choose_sheet(export, choices)
+    grid, word = export.grids[title], "row"
+    if _choose_direction(grid, choices) == _DOWN:
         grid, word = [list(column) for column in zip_longest(*grid, fillvalue="")], "column"
-    first, last = _find_header(grid)
-    tops = range(1, min(len(grid), HEADER_SEARCH_ROWS) + 1)
-    options_by_row = [AUTOMATIC, *map(str, tops), *(f"{top}-{top + 1}" for top in tops[:-1])]
-    found = f"Found in {word} {first + 1}." if first == last else f"Found in {word}s {first + 1} and {last + 1}."
-    chosen = choices.choose("layout", "header", f"Headings are in {word}", AUTOMATIC, options_by_row, found)
-    if chosen != AUTOMATIC:
-        first, last = int(chosen.split("-")[0]) - 1, int(chosen.split("-")[-1]) - 1
+    first, last = _choose_header(grid, word, choices)
     body = [(line, row) for line, row in enumerate(grid, 1) if line > last + 1 and any(row)]
-    header = grid[first] if first == last else _joined(grid[first], grid[last])
+    header = grid[first] if first == last else joined(grid[first], grid[last])
     width = max([len(header), *(len(row) for _, row in body)])
     rows = tuple((*row, *[""] * (width - len(row))) for _, row in body)
-    return Sheet(Table(_unique([*header, *[""] * (width - len(header))]), rows, tuple(n for n, _ in body)), word)
+    table = Table(_unique([*header, *[""] * (width - len(header))]), rows, tuple(line for line, _ in body))
+    header_rows = tuple(tuple(filter(None, row)) for row in grid[first : last + 1])
+    titles = " ".join(cell for row in grid[:first] for cell in row if cell)
+    return Sheet(table, word, title, last + 1, header_rows, titles)
+
+
+def other_sheets_note(export: Export, sheet: Sheet) -> list[str]:
+    """Names the sheets that this import does not read."""
+    others = (
+        f"{quoted(title)} ({sum(map(any, grid)):,} rows)"
+        for title, grid in export.grids.items()
+        if title != sheet.title
+    )
+    return [f"Sheets not read: {', '.join(others)}. Import each by itself."] if len(export.grids) > 1 else []
 
 
 def _choose_sheet(export: Export, choices: Choices) -> str:
-    scores = {title: (min(3, _most_known(grid)), len(grid)) for title, grid in export.grids.items()}
+    scores = {title: (min(_FEWEST_HEADINGS, _most_headings(grid)), len(grid)) for title, grid in export.grids.items()}
     best = max(scores, key=lambda title: scores[title])
     if len(scores) == 1:
         return best
-    rivals = sum(known == scores[best][0] for known, _ in scores.values()) > 1
+    has_rivals = sum(known == scores[best][0] for known, _ in scores.values()) > 1
     why = f"The file has {len(scores)} sheets, and one is imported at a time."
-    return choices.choose("layout", "sheet", "Sheet to import", best, list(scores), why, asks=rivals)
+    return choices.choose("layout", "sheet", "Sheet to import", best, list(scores), why, asks=has_rivals)
 
 
-def _known(row: Sequence[str]) -> int:
-    return len({squeezed(cell) for cell in row if is_known(cell)})
+def _most_headings(grid: Grid) -> int:
+    return max((heading_count(grid[number]) for number in leading_rows(grid)), default=0)
 
 
-def _most_known(grid: Grid) -> int:
-    return max(map(_known, grid[:HEADER_SEARCH_ROWS]))
+def _choose_direction(grid: Grid, choices: Choices) -> str:
+    sides = [[row[column] if column < len(row) else "" for row in grid[:_SIDE_ROWS]] for column in range(2)]
+    down = max(heading_count(side, with_days=False) for side in sides)
+    found = _DOWN if down > max(_FEWEST_HEADINGS, _most_headings(grid) + 1) else _ACROSS
+    options = (AUTOMATIC, _ACROSS, _DOWN)
+    chosen = choices.choose("layout", "headings", "Headings run", AUTOMATIC, options, f"Found {found}.")
+    return found if chosen == AUTOMATIC else chosen
 
 
-def _words(row: Sequence[str]) -> int:
-    """How many cells could be headings."""
-    return sum(bool(cell) and not _LEGEND.search(cell) and not is_mark(cell) for cell in row)
-
-
-def _find_header(grid: Grid) -> tuple[int, int]:
-    """The first and last of its one or two rows, from 0."""
-    top = grid[:HEADER_SEARCH_ROWS]
-    widest = max(map(_words, top))
-    wide = [number for number, row in enumerate(top) if _words(row) * 2 > widest] or [0]
-    best = max(range(len(top)), key=lambda n: (_known(top[n]) if _known(top[n]) > 2 or n in wide else -1, -n))
-    if _known(top[best]) < 2:
-        best = next((n for n in wide if n <= best and _words(top[n]) >= _words(top[best])), best)
-    for upper in (best, best - 1):
-        if 0 <= upper < len(grid) - 1 and _are_one_header(grid[upper], grid[upper + 1], upper == best):
-            return upper, upper + 1
-    return best, best
-
-
-def _are_one_header(upper: Sequence[str], lower: Sequence[str], upper_is_surer: bool) -> bool:
-    """A merged cell leaves blanks: beside it in the upper row, or below it in the lower."""
-    pairs = list(zip_longest(upper, lower, fillvalue=""))
-    if sum(map(bool, upper)) < 2 or not any(below and not above for above, below in pairs):
-        return False
-    if any(_LEGEND.search(cell) for cell in upper) or any(re.fullmatch(r"[\d\W]+|[xXoO]", cell) for cell in lower):
-        return False
-    merged_down = next((is_known(above) and not below for above, below in pairs if above or below), False)
-    if upper_is_surer and not _known(lower) and not any(map(is_mark, lower)) and not pairs[0][0] + pairs[0][1]:
-        return _words(lower) > _words(upper)
-    return merged_down or _known(_joined(upper, lower)) > max(_known(upper), _known(lower))
-
-
-def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
-    repeated = Counter(map(name_key, lower))
-    headings, group = [], ""
-    for above, below in zip_longest(upper, lower, fillvalue=""):
-        group = above or group
-        both = f"{group} {below}".strip()
-        headings.append(above if not below else both if is_known(both) or repeated[name_key(below)] > 1 else below)
-    return headings
+def _choose_header(grid: Grid, word: str, choices: Choices) -> tuple[int, int]:
+    """Its first and last row, from 0. Any row can be named, however far down."""
+    first, last = find_header(grid)
+    named = (choices.answer("layout", "header") or "").partition("-")[0].strip()
+    wanted = [int(named)] if named.isdecimal() and len(named) < 10 else []
+    tops = sorted(
+        top for top in {*range(1, HEADER_SEARCH_ROWS + 1), first + 1, last + 1, *wanted} if 0 < top <= len(grid)
+    )
+    options = [AUTOMATIC, *map(str, tops), *(f"{top}-{top + 1}" for top in tops if top < len(grid))]
+    found = f"Found in {word} {first + 1}." if first == last else f"Found in {word}s {first + 1} and {last + 1}."
+    chosen = choices.choose("layout", "header", f"Headings are in {word}", AUTOMATIC, options, found)
+    if chosen == AUTOMATIC:
+        return first, last
+    return int(chosen.split("-")[0]) - 1, int(chosen.split("-")[-1]) - 1
 
 
 def _unique(header: Sequence[str]) -> tuple[str, ...]:

@@ -30,12 +30,12 @@ def respell(workbook: Workbook, incoming: Incoming) -> None:
 
     known = {"order": spellings("orders", "order"), "task": spellings("tasks", "task", "order")}
     known |= {"pm": spellings("pm_windows", "pm"), "machine": spellings("machines", "machine")}
-    rows = [row for table in incoming.tables.values() for row in table]
+    rows = [*(row for table in incoming.tables.values() for row in table), *incoming.done]
     finished = [dict(zip(("table", *KEYS[row[0]]), row, strict=True)) for row in incoming.finished]
     unread = [{KEYS[next(iter(incoming.tables))][0]: name} for name in incoming.unread]
     for column, names in known.items():
         named = [row for row in (*rows, *finished, *unread) if row.get(column)]
-        scopes = [name_key(row["order"]) if column == "task" else "" for row in named]
+        scopes = [name_key(row.get("order", "")) if column == "task" else "" for row in named]
         used = {(scope, row[column]) for scope, row in zip(scopes, named, strict=True)}
         for scope, row in zip(scopes, named, strict=True):
             name = names.get((scope, bare(row[column])))

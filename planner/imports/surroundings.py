@@ -1,42 +1,23 @@
 """Adds what imported rows rely on: their machines, skills and shifts, and the plan's start."""
 
-import re
-from collections import Counter
-from datetime import date, timedelta
+from datetime import timedelta
 
-from planner.imports.cells import default, moment_text
+from planner.imports.cells import moment_text
+from planner.imports.changes import ADDED, Change
 from planner.imports.effort import ANY_TRADE
-from planner.imports.merge import ADDED, Change
-from planner.imports.reading import Incoming, Reading, Record
-from planner.workbook.cells import parse_time_of_day
-from planner.workbook.faults import CellError, quoted, some
+from planner.imports.reading import Incoming, Reading
+from planner.imports.shifts import with_shifts
+from planner.workbook.faults import some
 from planner.workbook.names import Names, name_key
 from planner.workbook.table import Table, Workbook
-from planner.workbook.times import Moment, parse_moment
+from planner.workbook.times import parse_moment
 
-_DATED = ("release", "due", "earliest_start")
-_USUAL_HOURS = {
-    "early|morning|früh": "06:00-14:00",
-    "late|afternoon|evening|spät": "14:00-22:00",
-    "nig|nacht": "22:00-06:00",
-}
-
-
-def plan_start(reading: Reading) -> date:
-    try:
-        return parse_moment(reading.workbook.setting("start")).wall.date()
-    except CellError:
-        return _new_start(reading).wall.date()
-
-
-def _new_start(reading: Reading) -> Moment:
-    why = "The workbook has no start yet, and dates and shifts need one."
-    return default(
-        reading, "start", "The plan starts on", str(reading.today), parse_moment, why, asks=True, group="once"
-    )
+_DATED = ("release", "due", "earliest_start", "date", "arrives")
+_DAYS_TO_THE_END = 27
 
 
 def complete(reading: Reading, incoming: Incoming, workbook: Workbook) -> tuple[Workbook, list[Change]]:
+    """The merged workbook with those additions, and the list of them."""
     rows = [row for table in incoming.tables.values() for row in table]
     changes: list[Change] = []
     known = workbook.table("machines")
@@ -50,14 +31,18 @@ def complete(reading: Reading, incoming: Incoming, workbook: Workbook) -> tuple[
         changes += [Change("machines", name, ADDED) for name in new]
     workbook = _with_skills(reading, workbook, changes)
     if "technicians" in incoming.tables:
-        workbook = _with_shifts(reading, workbook, changes)
+        workbook = with_shifts(reading, workbook, changes)
     dated = any(row.get(column) for row in rows for column in _DATED) or workbook.table("shifts").rows
+    dated = dated or (incoming.done and any(workbook.table("pins").column("end")))
     if dated and not workbook.setting("start"):
-        workbook = workbook.with_setting("start", moment_text(_new_start(reading)))
+        workbook = workbook.with_setting("start", moment_text(reading.new_start()))
         changes.append(Change("settings", "start", ADDED, workbook.setting("start")))
     if any(row.get("every") for row in rows) and not workbook.setting("end"):
-        why, proposal = "Repeating PMs need an end, and the workbook has none.", plan_start(reading) + timedelta(27)
-        end = default(reading, "end", "The plan ends on", str(proposal), parse_moment, why, asks=True, group="once")
+        why, proposal = (
+            "Repeating PMs need an end, and the workbook has none.",
+            reading.plan_start + timedelta(_DAYS_TO_THE_END),
+        )
+        end = reading.default("end", "The plan ends on", str(proposal), parse_moment, why, asks=True, group="once")
         workbook = workbook.with_setting("end", moment_text(end))
         changes.append(Change("settings", "end", ADDED, moment_text(end)))
     return workbook, changes
@@ -65,7 +50,7 @@ def complete(reading: Reading, incoming: Incoming, workbook: Workbook) -> tuple[
 
 def _cells(workbook: Workbook, column: str) -> set[str]:
     """What the work names after the merge. A machine or skill that the user has replaced is not brought back."""
-    return {*workbook.table("tasks").column(column), *workbook.table("pm_windows").column(column)}
+    return {cell for table in ("tasks", "pm_windows", "readings") for cell in workbook.table(table).column(column)}
 
 
 def _with_skills(reading: Reading, workbook: Workbook, changes: list[Change]) -> Workbook:
@@ -91,37 +76,3 @@ def _with_skills(reading: Reading, workbook: Workbook, changes: list[Change]) ->
     if unheld:
         reading.notes.append(f"Nobody works alone in {some(unheld)} yet. Such work is left out until someone does.")
     return workbook.with_table("skills", Table.from_records(rows, columns)) if new or rows else workbook
-
-
-def _with_shifts(reading: Reading, workbook: Workbook, changes: list[Change]) -> Workbook:
-    """New people get a shift, since without one they would be planned around the clock."""
-    before = reading.workbook.table("technicians")
-    old_hands = set(map(name_key, before.column("technician")))
-    usual = Counter(before.column("shift") or reading.workbook.table("shifts").column("shift") or ["Day"])
-    shifts = Names("shift", "shifts", ["", *workbook.table("shifts").column("shift")])
-    people, stretches = workbook.table("technicians").records(), []
-    for person in people:
-        if not person.get("shift") and name_key(person.get("technician", "")) not in old_hands:
-            why = "Blank: they are always there."
-            person["shift"] = default(
-                reading, "shift", "Shift of new people", usual.most_common(1)[0][0], str.strip, why
-            )
-            reading.assumed[f"No shift: the default of {quoted(person['shift'] or 'always there')}"] += 1
-        if (name := person.get("shift", "")) not in shifts:
-            shifts.add(name)
-            hours = next((hours for words, hours in _USUAL_HOURS.items() if re.match(words, name_key(name))), "")
-            label, proposal = f"Hours of the new shift {quoted(name)}", f"Mon-Fri {hours or '08:00-16:00'}"
-            why = "The file does not say. Breaks and rotations can be added afterwards."
-            stretches.append({"shift": name} | default(reading, name, label, proposal, _stretch, why, True, "shifts"))
-            changes.append(Change("shifts", name, ADDED, "{days} {start}-{end}".format(**stretches[-1])))
-    workbook = workbook.with_records("technicians", people) if people else workbook
-    return workbook.with_added("shifts", stretches) if stretches else workbook
-
-
-def _stretch(text: str) -> Record:
-    day = "(?:mon|tue|wed|thu|fri|sat|sun)"
-    match = re.fullmatch(rf"({day}(?:(?:-| \+ ){day})*) +([\d:]+) ?- ?([\d:]+)", text.strip(), re.IGNORECASE)
-    if not match:
-        raise CellError(f"{quoted(text)} is not days and hours", "write it as Mon-Fri 08:00-16:00")
-    start, end = ("{:02}:{:02}".format(*divmod(parse_time_of_day(time), 60)) for time in (match[2], match[3]))
-    return {"days": match[1], "start": start, "end": end}

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from planner.imports.draft import Draft
-from planner.imports.merge import ADDED, KEPT, REMOVED, UPDATED
+from planner.imports.changes import ADDED, KEPT, REMOVED, UPDATED
 from planner.presentation.theme import md
 from planner.ui.downloads import csv_button
 from planner.ui.faults import counted, heading

@@ -25,4 +25,15 @@ TABLES = (
             Column("value", "What was chosen."),
         ),
     ),
+    TableSpec(
+        "written_back",
+        "The cells that were written back to an export, so that importing it changes nothing. Writing back writes it.",
+        (
+            _SOURCE,
+            Column("row", "The key of the export's row.", required=True),
+            Column("column", "The export's heading.", required=True),
+            Column("written", "What was written."),
+            Column("before", "What the cell held before."),
+        ),
+    ),
 )

@@ -1,0 +1,83 @@
+"""Accounts for every row of an export, and for its hours of work."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from planner.imports.cells import Cells
+from planner.imports.reading import FATES, IMPORTED, Incoming, Line, Reading, Skipped
+from planner.workbook.cells import parse_duration
+from planner.workbook.faults import CellError
+
+
+@dataclass(frozen=True)
+class Account:
+    """`rows` and `minutes` are what the file has, by fate. Minutes are durations, not multiplied by the crew.
+
+    `minutes_out` is the work in the imported rows: that of the file, plus defaults, less what trades share.
+    """
+
+    rows_read: int = 0
+    rows: dict[str, int] = field(default_factory=dict)
+    minutes: dict[str, int] = field(default_factory=dict)
+    default_minutes: int = 0
+    shared_minutes: int = 0
+    minutes_out: int = 0
+
+    @property
+    def unexplained_minutes(self) -> int:
+        """What came out and did not go in. Negative if work went missing."""
+        return self.minutes_out - (self.minutes.get(IMPORTED, 0) + self.default_minutes - self.shared_minutes)
+
+    def sentences(self, line_word: str) -> list[str]:
+        """The two sums, for the user to check against the file."""
+        parts = " + ".join(f"{self.rows.get(fate, 0):,} {fate}" for fate in FATES)
+        said = [f"{self.rows_read:,} {line_word}{'s' * (self.rows_read != 1)} read = {parts}."]
+        if any(self.minutes.values()) or self.minutes_out:
+            parts = " + ".join(f"{hours(self.minutes[fate])} {fate}" for fate in FATES if self.minutes.get(fate))
+            went_in = f"{hours(sum(self.minutes.values()))} of work in the file" + f" = {parts}" * bool(parts)
+            extras = [f"{hours(self.default_minutes)} more from defaults"] * bool(self.default_minutes)
+            extras += [f"{hours(self.shared_minutes)} less as trades work side by side"] * bool(self.shared_minutes)
+            said.append(f"{went_in}. {', '.join([f'{hours(self.minutes_out)} come out', *extras])}.")
+        return said
+
+
+def hours(minutes: int) -> str:
+    """Such as `1,204.5 h`."""
+    return f"{minutes / 60:,.2f}".rstrip("0").rstrip(".") + " h"
+
+
+def settle_account(reading: Reading, incoming: Incoming) -> Account:
+    """A row that was neither taken nor skipped is added to the skipped, so that none can vanish."""
+    table = reading.sheet.table
+    fates = dict.fromkeys(reading.taken, IMPORTED) | {row.line: row.fate for row in reading.skipped}
+    for number in table.lines:
+        if number not in fates:
+            reading.skipped.append(Skipped(number, "", "nothing in it was used", is_lost=True))
+            fates[number] = reading.skipped[-1].fate
+    minutes: Counter[str] = Counter()
+    work = [row for name in ("tasks", "pm_windows") for row in incoming.tables.get(name, ())]
+    if {"duration", "labour"} & reading.headings.keys():
+        trial = reading.trial()
+        cells = Cells(trial)
+        for line in reading.lines:
+            minutes[fates[line.number]] += _stated_minutes(trial, cells, line)
+    return Account(
+        len(table.rows),
+        dict(Counter(fates.values())),
+        dict(minutes),
+        sum(length for number, length in reading.default_minutes.items() if fates[number] == IMPORTED),
+        reading.shared_minutes,
+        sum(parse_duration(row["duration"]) for row in work),
+    )
+
+
+def _stated_minutes(reading: Reading, cells: Cells, line: Line) -> int:
+    """The duration that the row itself gives, or 0."""
+    try:
+        if minutes := cells.minutes(line, "duration"):
+            return minutes
+        labour = cells.minutes(line, "labour")
+        size = cells.number(line, "crew_size") or float(reading.choices.answer("defaults", "crew_size") or 1)
+        return max(1, round(labour / size)) if labour else 0
+    except (CellError, ValueError, ZeroDivisionError):
+        return 0

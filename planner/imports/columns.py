@@ -1,0 +1,239 @@
+"""Decides which column means what, from its heading and from its cells."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from statistics import mean, median_low
+
+from planner.imports.contents import Content, counts_rows, has_value, rough_date, sample
+from planner.imports.fields import ROW_ID, Field
+from planner.imports.reading import Reading
+from planner.imports.vocabulary import keys, squeezed, words_of
+from planner.workbook.faults import quoted
+from planner.workbook.names import closest
+
+LEFT_OUT = "left out"
+# Where a heading has cues for several meanings, as `Planned start` has, the first of these wins.
+_CUE_ORDER = (
+    *("record", "last_done", "last_date", "first_due", "release", "due", "finished"),
+    *("every", "crew_size", "duration", "status", "priority", "skill", "machine"),
+)
+_SHORTEST_STEM = 5  # a cue this long also counts inside a compound word
+_RESEMBLANCE = 0.88
+_MOST_HOURS = 1000
+
+
+@dataclass(frozen=True)
+class _Proposal:
+    heading: str = ""
+    why: str = ""
+    asks: bool = False
+
+
+def map_columns(
+    reading: Reading, fields: Iterable[Field], needed: Collection[str] = (), ticks: Collection[str] = ()
+) -> None:
+    """Fills `reading.headings`. `ticks` are columns that the caller reads itself, such as one per weekday."""
+    _Mapper(reading, list(fields), ticks).choose(needed)
+
+
+def fits(reading: Reading, field: Field, heading: str) -> bool:
+    """Whether a column's cells are what the field holds. Blanks and zeros fit anything."""
+    cells = reading.sheet.table.column(heading)
+    if field.name == "crew_size" and counts_rows(cells):
+        return False
+    return not field.holds or not any(map(has_value, cells)) or bool(reading.sheet.contents(heading) & {*field.holds})
+
+
+class _Mapper:
+    def __init__(self, reading: Reading, fields: list[Field], ticks: Collection[str]) -> None:
+        self._reading = reading
+        self._choices = reading.choices
+        self._sheet = reading.sheet
+        self._fields = fields
+        self._ticks = ticks
+        self._proposals: dict[str, _Proposal] = {}
+
+    def choose(self, needed: Collection[str]) -> None:
+        self._take_answers()
+        self._by_heading(with_fitting_cells=True)
+        self._by_heading(with_fitting_cells=False)
+        self._by_resemblance()
+        for field in self._fields:
+            if field.name in needed and field.name not in self._proposals:
+                self._proposals[field.name] = _Proposal(self._likeliest(field), "No heading says so.", asks=True)
+        self._by_cells()
+        options = ["", *self._sheet.table.columns]
+        for field in self._fields:
+            made = self._proposals.get(field.name, _Proposal())
+            chosen = self._choices.choose(
+                "columns", field.name, field.label, made.heading, options, made.why, made.asks
+            )
+            if chosen:
+                self._reading.headings[field.name] = chosen
+
+    def _take_answers(self) -> None:
+        columns = self._sheet.table.columns
+        for field in self._fields:
+            answer = self._choices.answer("columns", field.name, ["", *columns])
+            if answer is not None:
+                self._proposals[field.name] = _Proposal(answer)
+        if self._choices.has_no_edition:
+            for heading in self._free():
+                if not any(squeezed(heading) in field.base_headings for field in self._fields):
+                    self._choices.remember("meanings", heading, LEFT_OUT)
+
+    def _free(self) -> list[str]:
+        """The filled columns that have no meaning yet."""
+        taken = {*self._reading.headings.values(), *(made.heading for made in self._proposals.values())}
+        return [heading for heading in self._sheet.filled if heading not in taken]
+
+    def _undecided(self) -> list[str]:
+        return [heading for heading in self._free() if self._choices.answer("meanings", heading) != LEFT_OUT]
+
+    def _unfilled(self) -> list[Field]:
+        return [field for field in self._fields if field.name not in self._proposals]
+
+    def _by_heading(self, with_fitting_cells: bool) -> None:
+        for field in self._unfilled():
+            headed = [heading for heading in self._undecided() if field.is_headed(heading)]
+            headed.sort(key=lambda heading: field.ranks[squeezed(heading)])
+            if with_fitting_cells:
+                if fitting := [heading for heading in headed if fits(self._reading, field, heading)]:
+                    self._proposals[field.name] = self._best_of(field, fitting)
+            elif headed and not field.needs_fitting_cells:
+                why = f"Its heading says so, but its cells do not look like {field.holds[0].value}."
+                is_doubtful = field.name != "task" and not self._choices.has_no_edition
+                self._proposals[field.name] = _Proposal(headed[0], why * is_doubtful, is_doubtful)
+
+    def _best_of(self, field: Field, headings: list[str]) -> _Proposal:
+        """The likeliest heading, unless its column is mostly blank and another is not."""
+        if len(headings) == 1:
+            return _Proposal(headings[0])
+        filled = {heading: sum(map(has_value, self._sheet.table.column(heading))) for heading in headings}
+        fullest = max(headings, key=filled.__getitem__)
+        if field.asks_for and filled[fullest] > 2 * filled[headings[0]]:
+            why = (
+                f"{quoted(headings[0])} is the usual heading, but only {filled[headings[0]]:,} of its cells are filled."
+            )
+            return _Proposal(fullest, why, asks=True)
+        return _Proposal(headings[0], f"Also possible: {', '.join(map(quoted, headings[1:]))}.")
+
+    def _by_resemblance(self) -> None:
+        for field in self._unfilled():
+            for heading in self._undecided():
+                is_spare = len(squeezed(heading)) > 4 and not any(other.is_headed(heading) for other in self._fields)
+                is_alike = (
+                    is_spare and heading not in self._ticks and closest(squeezed(heading), field.ranks, _RESEMBLANCE)
+                )
+                if is_alike and fits(self._reading, field, heading):
+                    self._proposals[field.name] = _Proposal(heading, "The heading only resembles a known one.", True)
+                    break
+
+    def _likeliest(self, field: Field) -> str:
+        """For a column that is needed and has no known heading. Blank if none suggests itself."""
+        table = self._sheet.table
+        free = [heading for heading in self._undecided() if heading not in self._ticks]
+        if field.holds:
+            return next((heading for heading in free if self._sheet.contents(heading) & {*field.asks_for}), "")
+        if field.name == "order":
+            keyed = [one for one in free if Content.CODES in self._sheet.contents(one) and self._is_key(one)]
+            return next((one for one in keyed if ROW_ID.is_headed(one) or one == table.columns[0]), "")
+        worded = [heading for heading in free if not self._sheet.contents(heading) - {Content.CODES}]
+        if field.name == "description":
+            return max(worded, key=lambda one: mean(map(len, sample(table.column(one)) or [""])), default="")
+        return next(iter(worded), "")
+
+    def _is_key(self, heading: str) -> bool:
+        """A running number is no key: it names another row next week."""
+        cells = [cell for cell in self._sheet.table.column(heading) if cell]
+        is_dated = Content.DATES in self._sheet.contents(heading)
+        return 2 * len(set(cells)) > len(cells) and cells[0] != "1" and not counts_rows(cells) and not is_dated
+
+    def _by_cells(self) -> None:
+        """Ask about each remaining column that could carry a meaning which has no column yet."""
+        spare = [heading for heading in self._free() if heading not in self._ticks]
+        cues = {heading: self._cue(heading) for heading in spare}
+        spare.sort(key=self._typical_date, reverse=True)  # of two nameless dates, the later is likelier to be due
+        for heading in sorted(spare, key=lambda heading: cues[heading] in ("", "record")):
+            possible = [field for field in self._unfilled() if self._could_carry(field, heading, cues[heading])]
+            if possible:
+                self._ask_about(heading, possible, self._proposed_meaning(heading, possible, cues[heading]))
+
+    def _ask_about(self, heading: str, possible: list[Field], proposal: str) -> None:
+        held = self._sheet.contents(heading)
+        wanted = [content for field in possible for content in field.asks_for + field.holds if content in held]
+        example = quoted(next(iter(sample(self._sheet.table.column(heading))), ""))
+        why = f"It holds {wanted[0].value}, such as {example}." if wanted else f"It has cells such as {example}."
+        others = [field for field in self._unfilled() if field.holds and field.holds == possible[0].holds]
+        names = {field.name: field.label for field in (*possible, *others)}
+        label, options = f"The column {quoted(heading)} is", [*names, LEFT_OUT]
+        if self._choices.answer("meanings", heading) not in (None, *options):
+            self._choices.forget("meanings", heading)
+        chosen = self._choices.choose(
+            "meanings", heading, label, proposal, options, why, asks=True, before=LEFT_OUT, wording=names
+        )
+        if chosen != LEFT_OUT:
+            self._proposals[chosen] = _Proposal(heading)
+        elif self._choices.has_no_edition and proposal != LEFT_OUT:
+            self._reading.notes.append(
+                f"{quoted(heading)} is left out, as it always was with this mapping, but may be the column for "
+                f"{quoted(names[proposal])}. To use it, choose it under Mapping, or set columns.{proposal}."
+            )
+
+    def _cue(self, heading: str) -> str:
+        """The meaning that some word of the heading hints at. `record` is for what has merely been noted down."""
+        words, whole = set(words_of(heading)), squeezed(heading)
+        by_name = {field.name: field for field in self._fields}
+        for name in _CUE_ORDER:
+            cues = keys("cues", name)
+            if words & cues or any(len(cue) >= _SHORTEST_STEM and cue in whole for cue in cues):
+                if name == "record" or (name in by_name and self._takes(by_name[name], heading)):
+                    return name
+        return ""
+
+    def _takes(self, field: Field, heading: str) -> bool:
+        held = self._sheet.contents(heading)
+        if field.name == "every":
+            return bool(held & {Content.INTERVALS, Content.NUMBERS})
+        if field.holds:
+            return bool(held & {*field.holds})
+        return not held & {Content.DATES, Content.FLAGS, Content.HOURS}
+
+    def _could_carry(self, field: Field, heading: str, cue: str) -> bool:
+        filled = {name for name, made in self._proposals.items() if made.heading} | (
+            {"ticks"} if self._ticks else set()
+        )
+        if filled & {*field.stand_ins}:
+            return False
+        held = self._sheet.contents(heading) & {*field.asks_for}
+        if held == {Content.NUMBERS} and field.name == "duration" and cue != field.name:
+            return not cue and self._may_be_hours(heading)
+        return bool(held) or cue == field.name
+
+    def _may_be_hours(self, heading: str) -> bool:
+        cells = self._sheet.table.column(heading)
+        wholes = [cell.replace(",", ".").partition(".")[0] for cell in sample(cells)]
+        is_small = all(len(whole) < 5 and int(whole) <= _MOST_HOURS for whole in wholes if whole.isdecimal())
+        is_first = heading == self._sheet.table.columns[0]
+        return is_small and not counts_rows(cells) and not is_first and not ROW_ID.is_headed(heading)
+
+    def _proposed_meaning(self, heading: str, possible: list[Field], cue: str) -> str:
+        names, held = [field.name for field in possible], self._sheet.contents(heading)
+        if cue in names:
+            return cue
+        if Content.DATES in held and not cue:
+            is_past = self._typical_date(heading).date() < self._reading.likely_start
+            wanted = ("last_done",) if is_past and "last_done" in names else ("due", "date", "arrives")
+            return next((name for name in wanted if name in names), LEFT_OUT)
+        if Content.DATES in held or cue == "record" or any(field.is_headed(heading) for field in self._fields):
+            return LEFT_OUT
+        if names == ["duration"] and Content.HOURS not in held:
+            has_fractions = any(not cell.isdecimal() for cell in sample(self._sheet.table.column(heading)))
+            return "duration" if has_fractions else LEFT_OUT
+        return "every" if "every" in names and Content.HOURS not in held else names[0]
+
+    def _typical_date(self, heading: str) -> datetime:
+        is_dated = Content.DATES in self._sheet.contents(heading)
+        dates = filter(None, map(rough_date, sample(self._sheet.table.column(heading)))) if is_dated else ()
+        return median_low(list(dates) or [datetime.min])

@@ -1,0 +1,120 @@
+"""Finds the one or two rows of a grid that are its headings."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice, zip_longest
+
+from planner.imports.days import FEWEST_DAY_COLUMNS, day_columns, named_day, week_number
+from planner.imports.marks import is_mark
+from planner.imports.vocabulary import is_known_heading, meaning, squeezed
+from planner.workbook.grids import Grid
+from planner.workbook.names import name_key
+
+_SEARCHED_ROWS = 100  # blank ones are not counted
+_LEGEND = re.compile(r"=|:$|^(legend|key)\b|^\S ?[-:] \w", re.IGNORECASE)
+_FIGURE = re.compile(r"[\d\W]*\d[\d\W]*")
+
+
+def leading_rows(grid: Grid) -> list[int]:
+    """The rows in which headings are looked for."""
+    return list(islice((number for number, row in enumerate(grid) if any(row)), _SEARCHED_ROWS))
+
+
+def heading_count(row: Sequence[str], with_days: bool = True) -> int:
+    """How many different known headings a row has. A run of days, as a roster has, counts for a few."""
+    known = len({squeezed(cell) for cell in row if cell and is_known_heading(cell)})
+    return known + FEWEST_DAY_COLUMNS * bool(with_days and _has_days(row))
+
+
+def _has_days(row: Sequence[str]) -> bool:
+    """Days that follow each other, and not a row of data with a few dates or decimals in it."""
+    days = list(day_columns(row).values())
+    if not days or all(named.weekday is not None for named in days):
+        return bool(days)
+    steps = list(zip(days, days[1:], strict=False))
+    in_turn = sum(
+        1 in ((after.day or 0) - (before.day or 0), (after.month or 0) - (before.month or 0)) for before, after in steps
+    )
+    others = [cell for position, cell in enumerate(row) if cell and position not in day_columns(row)]
+    return 3 * in_turn > 2 * len(steps) and (len(others) < len(days) or any(map(is_known_heading, others)))
+
+
+def _words(row: Sequence[str]) -> int:
+    """How many cells could be headings."""
+    if _has_days(row):
+        return sum(map(bool, row))
+    return sum(bool(cell) and not _LEGEND.search(cell) and not is_mark(cell) for cell in row)
+
+
+def _score(row: Sequence[str]) -> int:
+    """Known words also turn up in data, but there they stand beside numbers and dates."""
+    figures = [cell for cell in row if _FIGURE.fullmatch(cell)]
+    is_calendar = _has_days(row) or (len(figures) > FEWEST_DAY_COLUMNS and all(map(week_number, figures)))
+    return (
+        heading_count(row) if is_calendar and len(set(figures)) == len(figures) else heading_count(row) - len(figures)
+    )
+
+
+def find_header(grid: Grid) -> tuple[int, int]:
+    """The first and last of its one or two rows, from 0."""
+    top = leading_rows(grid)
+    words = {number: _words(grid[number]) for number in top}
+    scores = {number: max(0, _score(grid[number])) for number in top}
+    wide = [number for number in top if words[number] * 2 > max(words.values())] or top[:1]
+    best = max(top, key=lambda number: (scores[number] if scores[number] > 2 or number in wide else -1, -number))
+    if scores[best] < 2:
+        best = next((number for number in wide if number <= best and words[number] >= words[best]), best)
+    for upper in (best, best - 1):
+        if 0 <= upper < len(grid) - 1 and _are_one_header(grid[upper], grid[upper + 1], upper == best):
+            return upper, upper + 1
+    return best, best
+
+
+def _are_one_header(upper: Sequence[str], lower: Sequence[str], upper_is_surer: bool) -> bool:
+    """A merged cell leaves blanks: beside it in the upper row, or below it in the lower."""
+    if _has_days(lower) and (_has_days(upper) or (heading_count(upper) and not heading_count(lower, with_days=False))):
+        return True
+    pairs = list(zip_longest(upper, lower, fillvalue=""))
+    if sum(map(bool, upper)) < 2 or not any(below and not above for above, below in pairs):
+        return False
+    if any(_LEGEND.search(cell) for cell in upper) or any(re.fullmatch(r"[\d\W]+|[xXoO]", cell) for cell in lower):
+        return False
+    if upper_is_surer and _splits_groups(pairs):
+        return True
+    merged_down = next((is_known_heading(above) and not below for above, below in pairs if above or below), False)
+    known_above, known_below = heading_count(upper), heading_count(lower)
+    if upper_is_surer and not known_below and not any(map(is_mark, lower)) and not pairs[0][0] + pairs[0][1]:
+        return _words(lower) > _words(upper)
+    return merged_down or heading_count(joined(upper, lower)) > max(known_above, known_below)
+
+
+def _splits_groups(pairs: list[tuple[str, str]]) -> bool:
+    """Whether the lower row has cells only under headings that span several columns, as DAILY under FREQUENCY."""
+    stands_alone = [
+        bool(above) and (position + 1 == len(pairs) or bool(pairs[position + 1][0]))
+        for position, (above, _) in enumerate(pairs)
+    ]
+    under_single_headings = [below for (_, below), is_alone in zip(pairs, stands_alone, strict=True) if is_alone]
+    return bool(under_single_headings) and not any(under_single_headings) and sum(bool(below) for _, below in pairs) > 1
+
+
+def joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """The headings of two rows as one. The lower word stands alone unless it needs the upper."""
+    repeated = Counter(map(name_key, lower))
+    headings, group = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        group = above or group
+        both = f"{group} {below}".strip()
+        if not below:
+            headings.append(above)
+        elif named_day(below) or named_day(above):
+            dated = (
+                f"{below} {group}"
+                if meaning("months", group) and not meaning("weekdays", above)
+                else f"{above} {below}"
+            )
+            headings.append(next(text.strip() for text in (dated, below, above) if named_day(text.strip())))
+        else:
+            headings.append(both if is_known_heading(both) or repeated[name_key(below)] > 1 else below)
+    return headings

@@ -1,0 +1,191 @@
+"""Decides what kind of list a file is. Each kind needs its own evidence, and none is a fallback."""
+
+from dataclasses import dataclass
+
+from planner.imports.columns import fits
+from planner.imports.contents import Content
+from planner.imports.days import day_columns
+from planner.imports.fields import ASSETS, FIELDS, LINKS, MATRIX, NAMEPLATE, ORDERS, PMS, READINGS, ROSTER, SPARES
+from planner.imports.intervals import interval_columns
+from planner.imports.matrix import is_about_a_person, mark_columns
+from planner.imports.reading import Reading
+from planner.imports.shifts import is_shift_cell
+from planner.imports.vocabulary import squeezed
+from planner.workbook.names import name_key
+
+_WORK = {"description", "task_text", "machine", "location", "duration", "labour", "due", "priority"}
+_SCHEDULED = {"duration", "labour", "due", "release", "task"}
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`kind` is blank if nothing speaks for any."""
+
+    kind: str = ""
+    is_sure: bool = False
+
+
+def choose_kind(reading: Reading) -> str:
+    """Blank while the file gives no evidence and the user has not said."""
+    verdict = judge(reading)
+    reading.choices.settle("file", "judged", verdict.kind)
+    why = "Judged by its headings and cells." if verdict.is_sure else "Its headings and cells only suggest this."
+    why = why if verdict.kind else "Neither its headings nor its cells say."
+    return reading.choices.choose(
+        "layout", "kind", "The file holds", verdict.kind, list(FIELDS), why, not verdict.is_sure
+    )
+
+
+def judge(reading: Reading) -> Verdict:
+    """The first kind that the file has evidence for, the most distinctive being tried first."""
+    evidence = _Evidence(reading)
+    tests = (evidence.roster, evidence.links, evidence.readings, evidence.spares, evidence.assets)
+    for test in (*tests, evidence.pms, evidence.orders, evidence.matrix, evidence.by_cells_alone):
+        if verdict := test():
+            return verdict
+    return Verdict()
+
+
+class _Evidence:
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._sheet = reading.sheet
+        self._table = reading.sheet.table
+        self._marks = [heading for heading in mark_columns(self._table) if heading in self._sheet.filled]
+        self._has = {kind: self._fields_found(kind) for kind in FIELDS}
+        self._work = self._has[ORDERS] & _WORK
+        order = FIELDS[ORDERS][0]
+        self._is_numbered = any(order.is_headed(one) and squeezed(one) != "id" for one in self._table.columns)
+        self._held = {content for heading in self._sheet.filled for content in self._sheet.contents(heading)}
+        self._ticks = interval_columns(self._sheet)
+
+    def _fields_found(self, kind: str) -> set[str]:
+        """`Name` does not show that a file lists work, nor does a column of marks headed `Inspection`."""
+        person = FIELDS[MATRIX][0]
+        found = set()
+        for field in FIELDS[kind]:
+            for heading in filter(field.is_headed, self._table.columns):
+                is_vague = field.name == "description" and (person.is_headed(heading) or heading in self._marks)
+                if not is_vague and (not field.needs_fitting_cells or fits(self._reading, field, heading)):
+                    found.add(field.name)
+        return found
+
+    def _share_of_shifts(self, headings: list[str]) -> float:
+        known = set(map(name_key, self._reading.workbook.table("shifts").column("shift")))
+        cells = [cell for heading in headings for cell in self._table.column(heading)[:100] if cell]
+        return sum(name_key(cell) in known or is_shift_cell(cell) for cell in cells) / max(1, len(cells))
+
+    def roster(self) -> Verdict | None:
+        has, columns = self._has[ROSTER], self._table.columns
+        days = [columns[position] for position in day_columns(columns)]
+        if self._is_numbered or self._work - {"location", "duration", "labour"} or "every" in self._has[PMS]:
+            return None
+        if days and (self._share_of_shifts(days) >= 0.5 or "technician" in has):
+            return Verdict(ROSTER, self._share_of_shifts(days) > 0)
+        if {"technician", "date"} <= has and has & {"shift", "from_time"} and not self._skill_columns():
+            return Verdict(ROSTER, True)
+        runs_down = self._sheet.contents(columns[0]) & {Content.DATES, Content.WEEKDAYS}
+        return Verdict(ROSTER, True) if runs_down and self._share_of_shifts(list(columns[1:])) >= 0.5 else None
+
+    def links(self) -> Verdict | None:
+        is_bare = not self._has[ORDERS] & (_SCHEDULED | {"description", "machine", "status"})
+        names_both = any(
+            FIELDS[LINKS][1].is_headed(one) and not FIELDS[ORDERS][0].is_headed(one) for one in self._table.columns
+        )
+        return (
+            Verdict(LINKS, True)
+            if {"after", "successor"} <= self._has[LINKS] and (is_bare or (names_both and not self._is_numbered))
+            else None
+        )
+
+    def _lists_work(self) -> bool:
+        return self._is_numbered or bool(self._has[ORDERS] & _SCHEDULED or self._ticks or "every" in self._has[PMS])
+
+    def readings(self) -> Verdict | None:
+        has = self._has[READINGS]
+        if self._is_numbered or self._ticks or "every" in self._has[PMS] or "machine" not in has:
+            return None
+        if "reading" in has and "part_of" not in self._has[ASSETS]:
+            return Verdict(READINGS, "date" in has and not self._lists_work())
+        is_log = "date" in has and len(self._sheet.filled) <= 4 and Content.NUMBERS in self._held
+        return Verdict(READINGS) if is_log and not self._work - {"machine", "duration"} else None
+
+    def spares(self) -> Verdict | None:
+        has, spare = self._has[SPARES], FIELDS[SPARES][0]
+        names_parts = any(spare.is_headed(one) and not FIELDS[ASSETS][0].is_headed(one) for one in self._table.columns)
+        if self._lists_work() or "spare" not in has:
+            return None
+        return Verdict(SPARES, True) if has & {"stock", "on_order"} or (names_parts and "quantity" in has) else None
+
+    def assets(self) -> Verdict | None:
+        has = self._has[ASSETS]
+        if self._lists_work() or not has & {"asset_name", "machine"}:
+            return None
+        if has & {"part_of", "downtime_cost"}:
+            return Verdict(ASSETS, True)
+        if any(map(NAMEPLATE.is_headed, self._table.columns)):
+            return Verdict(ASSETS, "description" not in self._work)
+        first = [cell for cell in self._table.column(self._table.columns[0]) if cell]
+        leads = FIELDS[READINGS][0].is_headed(self._table.columns[0]) and len(set(first)) == len(first)
+        says_more = self._held & {Content.INTERVALS, Content.DATES, Content.HOURS, Content.PRIORITIES}
+        return Verdict(ASSETS) if leads and not says_more and "description" not in self._work else None
+
+    def pms(self) -> Verdict | None:
+        has = self._has[PMS]
+        if self._is_numbered or not (self._work or "description" in has):
+            return None
+        if has & {"every", "last_done", "weekdays", "meter_every"} or self._ticks:
+            return Verdict(PMS, True)
+        spare = [one for one in self._sheet.filled if not any(field.is_headed(one) for field in FIELDS[ORDERS])]
+        repeats = any(
+            self._sheet.contents(one) & {Content.INTERVALS, Content.HOURS} == {Content.INTERVALS} for one in spare
+        )
+        is_named = any(squeezed(heading).startswith("pm") for heading in self._table.columns)
+        return (
+            Verdict(PMS)
+            if (repeats and Content.STATUSES not in self._held)
+            or (repeats and is_named)
+            or day_columns(self._table.columns)
+            else None
+        )
+
+    def orders(self) -> Verdict | None:
+        has = self._has[ORDERS]
+        is_people = "technician" in self._has[MATRIX] and "description" not in has and self._skill_columns()
+        if is_people and not self._is_numbered:
+            return None
+        if len(self._work) > 1 or (self._is_numbered and self._work):
+            return Verdict(ORDERS, "order" in has)
+        return Verdict(ORDERS) if self._is_numbered or (self._work and has & {"order", "status"}) else None
+
+    def _skill_columns(self) -> list[str]:
+        known = (*FIELDS[MATRIX], *FIELDS[ORDERS][3:])
+        return [heading for heading in self._marks if not any(field.is_headed(heading) for field in known)]
+
+    def matrix(self) -> Verdict | None:
+        has, skills = self._has[MATRIX], self._skill_columns()
+        if {"technician", "skill"} <= has:
+            return Verdict(MATRIX, True)
+        others = [
+            heading
+            for heading in self._sheet.filled
+            if heading not in skills
+            and not is_about_a_person(heading)
+            and not any(field.is_headed(heading) for field in FIELDS[MATRIX])
+        ]
+        if skills and has & {"technician", "skill"}:
+            return Verdict(MATRIX, len(others) <= len(skills))
+        if "technician" in has and has & {"shift", "hourly_rate"}:
+            return Verdict(MATRIX)
+        people = set(map(name_key, self._reading.workbook.table("technicians").column("technician")))
+        names_people = people & set(map(name_key, [*self._table.columns, *self._table.column(self._table.columns[0])]))
+        is_cross_table = self._table.columns[0].startswith("(column ") and not others
+        return Verdict(MATRIX) if skills and (is_cross_table or names_people) else None
+
+    def by_cells_alone(self) -> Verdict | None:
+        if any(
+            self._sheet.contents(one) & {Content.INTERVALS, Content.HOURS} == {Content.INTERVALS}
+            for one in self._sheet.filled
+        ):
+            return Verdict(PMS)
+        return Verdict(ORDERS) if {Content.STATUSES, Content.PRIORITIES} <= self._held else None

@@ -1,0 +1,79 @@
+"""A list of meter readings as `readings`."""
+
+import re
+
+from planner.imports.cells import Cells, moment_text
+from planner.imports.columns import map_columns
+from planner.imports.fields import FIELDS, READINGS
+from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
+from planner.imports.removal import Key, row_key
+from planner.imports.rows import data_lines, fill_down
+from planner.imports.sense import check
+from planner.imports.vocabulary import meaning, words_of
+from planner.workbook.faults import CellError, quoted
+from planner.workbook.repeats import RUNNING_HOURS, USUAL_UNITS, unit_key
+from planner.workbook.table import cell_text
+from planner.workbook.times import parse_moment
+
+
+def read_readings(reading: Reading) -> Incoming:
+    """A row for each machine, date and unit."""
+    map_columns(reading, FIELDS[READINGS], needed=["machine", "reading"])
+    lines, cells = data_lines(reading), Cells(reading)
+    fill_down(reading, lines, "machine")
+    rows: dict[Key, Record] = {}
+    seen = set()
+    for line in lines:
+        try:
+            if line.content in seen:
+                reading.lose(line, line["machine"], REPEAT)
+                continue
+            seen.add(line.content)
+            row = _row(reading, cells, line)
+        except CellError as error:
+            reading.fault(line, line["machine"], error)
+            continue
+        first = rows.setdefault(row_key("readings", row), row)
+        if first is not row:
+            first["reading"] = max(first["reading"], row["reading"], key=float)
+            reading.assumed["Two readings of one meter at one time: the higher"] += 1
+        reading.take(line, first)
+    _check_that_they_rise(reading, rows)
+    return Incoming({"readings": list(rows.values())}, only_adds=True)
+
+
+def _row(reading: Reading, cells: Cells, line: Line) -> Record:
+    unit = line["meter_unit"]
+    if with_unit := re.fullmatch(r"(.*\d) ?([^\W\d].*)", line["reading"]):
+        line.fields["reading"], unit = with_unit.groups()
+    value = cells.number(line, "reading")
+    if value is None or not line["machine"]:
+        raise CellError("it lacks a machine or a reading", "fill it in")
+    if "date" in reading.headings:
+        day = cells.moment(line, "date")
+    else:
+        label, why = "The meters were read on", "The file has no dates."
+        day = reading.default("read_on", label, str(reading.today), parse_moment, why, asks=True, group="once")
+    if day is None:
+        raise CellError("it has no date", "fill it in")
+    unit = (meaning("meters", unit) or unit_key(unit)) if unit else _unit_of_column(reading)
+    return {"machine": line["machine"], "date": moment_text(day), "reading": cell_text(value), "unit": unit}
+
+
+def _unit_of_column(reading: Reading) -> str:
+    heading = reading.headings["reading"]
+    said = next((unit for word in (heading, *words_of(heading)) if (unit := meaning("meters", word))), "")
+    why, label = "Its heading says so." if said else "The file does not say.", f"Unit of {quoted(heading)}"
+    return reading.choices.choose("units", heading, label, said or RUNNING_HOURS, USUAL_UNITS, why, not said, free=True)
+
+
+def _check_that_they_rise(reading: Reading, rows: dict[Key, Record]) -> None:
+    """A column of hours run per day, or of temperatures, is no meter."""
+    latest: dict[tuple[str, str], Record] = {}
+    for (machine, _, unit), row in sorted(rows.items()):
+        before = latest.get((machine, unit), row)
+        if float(row["reading"]) < float(before["reading"]):
+            why = f"{quoted(row['machine'])} shows {before['reading']} on {before['date']} and {row['reading']} on {row['date']}."
+            check(reading, "meter_falls", "A meter runs backwards", f"{why} A reading is the meter's total so far.")
+            return
+        latest[machine, unit] = row

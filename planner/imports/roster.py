@@ -1,0 +1,259 @@
+"""A roster (people by days, days by people, or a row per person and day) as `technicians` and `roster`."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import date
+
+from planner.imports.cells import Cells
+from planner.imports.columns import map_columns
+from planner.imports.contents import Content
+from planner.imports.days import NamedDay, day_columns, days_text, named_day, split_hours
+from planner.imports.fields import FIELDS, ROSTER
+from planner.imports.matrix import is_about_a_person, is_note, person_in
+from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
+from planner.imports.roster_days import dates_of
+from planner.imports.rows import data_lines, fill_down
+from planner.imports.shifts import OFF
+from planner.imports.vocabulary import meaning
+from planner.workbook.faults import CellError, quoted, refusal
+from planner.workbook.names import closest, name_key
+
+_BY_DAY, _BY_PERSON, _LISTED = "a column per day", "a column per person", "a row per person and day"
+_ONE_WEEK, _EVERY_WEEK = "one week", "every week"
+_OWN_SHIFT = "their usual shift"
+_ALIKE = 0.8
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """What one cell says."""
+
+    line: Line
+    person: str
+    day: date
+    code: str
+
+
+def read_roster(reading: Reading) -> Incoming:
+    """A row of `roster` for each person and day, and the people whom the workbook lacks."""
+    shape = _choose_shape(reading)
+    entries, days = {_BY_DAY: _by_day, _BY_PERSON: _by_person, _LISTED: _listed}[shape](reading)
+    shifts = _choose_shifts(reading, [entry.code for entry in entries])
+    names = _choose_people(reading, [entry.person for entry in entries])
+    worked: dict[str, dict[date, str]] = defaultdict(dict)
+    for entry in entries:
+        shift, own = shifts[name_key(entry.code)], worked[names[name_key(entry.person)]]
+        if shift != _OWN_SHIFT and own.setdefault(entry.day, shift) != shift:
+            problem = f"{quoted(entry.person)} has two shifts on {entry.day}"
+            raise refusal(
+                problem,
+                f"keep one of them; the second is in {reading.sheet.line_word} {entry.line.number}",
+                reading.name,
+            )
+        reading.take(entry.line, {})
+    if _is_every_week(reading, days):
+        people = [{"technician": name, "shift": _pattern(reading, name, own)} for name, own in worked.items()]
+        return Incoming({"technicians": people}, only_adds=True)
+    stated = {names[name_key(entry.person)]: entry.line["shift"] for entry in entries if shape == _BY_DAY}
+    people = [_person(reading, name, own, stated.get(name, "")) for name, own in worked.items()]
+    _note_usual_days(reading, worked)
+    rows = [
+        {"technician": name, "date": str(day), "shift": shift}
+        for name, own in worked.items()
+        for day, shift in own.items()
+    ]
+    if rows:
+        first, last = min(row["date"] for row in rows), max(row["date"] for row in rows)
+        reading.notes.append(f"The roster runs from {first} to {last}. On other days people work their usual shift.")
+    return Incoming({"technicians": people, "roster": rows}, only_adds=True)
+
+
+def _choose_shape(reading: Reading) -> str:
+    table = reading.sheet.table
+    has_people = any(map(FIELDS[ROSTER][0].is_headed, table.columns))
+    shape = _LISTED if has_people else _BY_PERSON
+    shape = _BY_DAY if day_columns(table.columns) else shape
+    return reading.choices.choose("layout", "roster_shape", "The roster has", shape, (_BY_DAY, _BY_PERSON, _LISTED))
+
+
+def _by_day(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
+    columns = reading.sheet.table.columns
+    days = {columns[position]: day for position, day in day_columns(columns).items()}
+    if not days:
+        raise refusal(
+            "no headings name days", "head the columns with dates or weekdays, or choose another layout", reading.name
+        )
+    map_columns(reading, FIELDS[ROSTER][:3], needed=["technician"], ticks=days)
+    reading.also_used |= days.keys()
+    dates = dict(zip(days, _dates(reading, list(days.values())), strict=True))
+    entries, seen = [], set()
+    for line in data_lines(reading):
+        name, is_filled = person_in(line), any(line.cells[heading] for heading in days)
+        if not name:
+            reading.lose(line, "", "it has no name")
+        elif is_note(name) or is_about_a_person(name):
+            reading.skip(line, name, "a total or a note")
+        elif not is_filled:
+            reading.lose(line, name, "it has no shifts")
+        elif line.content in seen:
+            reading.lose(line, name, REPEAT)
+        else:
+            entries += [_Entry(line, name, day, line.cells[heading]) for heading, day in dates.items()]
+        seen.add(line.content)
+    return entries, list(days.values())
+
+
+def _by_person(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
+    sheet = reading.sheet
+    dated = [heading for heading in sheet.filled if sheet.contents(heading) & {Content.DATES, Content.WEEKDAYS}]
+    dated.sort(key=lambda heading: Content.DATES not in sheet.contents(heading))
+    side = reading.choices.choose("columns", "date", "Date", (dated or sheet.table.columns)[0], sheet.table.columns)
+    reading.headings["date"] = side
+    people = [heading for heading in sheet.filled if heading not in (side, *dated) and not is_about_a_person(heading)]
+    reading.also_used |= set(people)
+    days = {}
+    for line in data_lines(reading):
+        if day := named_day(line["date"]):
+            days[line.number] = line, day
+        else:
+            reading.lose(line, line["date"], "it names no day")
+    named = [day for _, day in days.values()]
+    dates = zip(days.values(), _dates(reading, named) if named else [], strict=True)
+    return [_Entry(line, person, day, line.cells[person]) for (line, _), day in dates for person in people], named
+
+
+def _listed(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
+    map_columns(reading, FIELDS[ROSTER], needed=["technician", "date"])
+    lines, cells = data_lines(reading), Cells(reading)
+    fill_down(reading, lines, "technician", ["first_name"])
+    entries = []
+    for line in lines:
+        try:
+            day = cells.moment(line, "date")
+            if not day or not person_in(line):
+                raise CellError("it lacks a person or a date", "fill it in")
+        except CellError as error:
+            reading.fault(line, person_in(line), error)
+            continue
+        hours = split_hours(f"{line['from_time']}-{line['to_time']}")[0]
+        if hours and line["shift"]:
+            reading.shift_hours.setdefault(line["shift"], f"Mon-Fri {hours}")
+        entries.append(_Entry(line, person_in(line), day.wall.date(), line["shift"] or hours))
+    return entries, []
+
+
+def _is_every_week(reading: Reading, days: list[NamedDay]) -> bool:
+    if not days or len(days) > 7 or any(day.day for day in days):
+        return False
+    label, why = "A roster of weekdays holds for", "It has no dates."
+    return (
+        reading.choices.choose("formats", "roster_weeks", label, _ONE_WEEK, (_ONE_WEEK, _EVERY_WEEK), why, True)
+        == _EVERY_WEEK
+    )
+
+
+def _dates(reading: Reading, days: list[NamedDay]) -> list[date]:
+    """For a roster that holds every week, any week's dates will do."""
+    return dates_of(reading.trial() if _is_every_week(reading, days) else reading, days)
+
+
+def _choose_shifts(reading: Reading, codes: list[str]) -> dict[str, str]:
+    """For each code, by its `name_key`: a shift's name, `off`, or the person's usual shift."""
+    known = _hours_of_shifts(reading)
+    shifts = {}
+    for code in reading.values("shifts", codes):
+        proposal, doubt = _likely_shift(code, known)
+        label, options = f"{quoted(code)} is the shift", list(dict.fromkeys([proposal, *known, OFF, _OWN_SHIFT]))
+        chosen = reading.choices.choose("roster", code, label, proposal, options, doubt, bool(doubt), free=True).strip()
+        shifts[name_key(code)] = OFF if name_key(chosen) == OFF else chosen or _OWN_SHIFT
+    if "" in codes:
+        has_days_off = any(meaning("roster", code) == OFF for code in set(codes))
+        label, options = "A blank day means", (OFF, _OWN_SHIFT)
+        why, proposal = f"{codes.count(''):,} are blank.", _OWN_SHIFT if has_days_off else OFF
+        shifts[""] = reading.choices.choose("formats", "blank_day", label, proposal, options, why, asks=True)
+    return shifts
+
+
+def _hours_of_shifts(reading: Reading) -> dict[str, list[str]]:
+    """The workbook's shifts, each with the hours of its regular rows."""
+    hours: dict[str, list[str]] = defaultdict(list)
+    for row in reading.workbook.table("shifts").records():
+        span = split_hours(f"{row.get('start', '')}-{row.get('end', '')}")[0]
+        if row.get("shift", "").strip():
+            hours[row["shift"].strip()] += [span] * bool(span and not row.get("optional_pay_factor"))
+    return hours
+
+
+def _likely_shift(code: str, known: dict[str, list[str]]) -> tuple[str, str]:
+    """The proposal, and the doubt about it if there is one."""
+    if same := next((name for name in known if name_key(name) == name_key(code)), ""):
+        return same, ""
+    if meaning("roster", code):
+        return OFF, ""
+    if hours := split_hours(code)[0]:
+        spans = {name: f"{rows[0][:5]}-{rows[-1][-5:]}" for name, rows in known.items() if rows}
+        return next((name for name, span in spans.items() if span == hours), hours), ""
+    if meaning("flags", code):
+        is_working = meaning("flags", code) == "yes"
+        if name_key(code) != "n":  # which is also the night shift
+            return _OWN_SHIFT if is_working else OFF, "A mark may mean that they work, or that they do not."
+    begun = [name for name in known if name_key(name).startswith(name_key(code))]
+    alike = [name for name in known if meaning("shifts", code) and meaning("shifts", name) == meaning("shifts", code)]
+    if len(begun) == 1 or alike:
+        return (alike or begun)[0], "The workbook has a shift that it may stand for."
+    return code, "" if meaning("shifts", code) else "This code is not a known one. It may be a new shift, or a day off."
+
+
+def _choose_people(reading: Reading, listed: list[str]) -> dict[str, str]:
+    """The workbook's name for each person, by `name_key`. A misspelled name would otherwise hire a second Ana."""
+    known = {name_key(name): name for name in reading.workbook.table("technicians").column("technician") if name}
+    names = {name_key(name): name for name in listed}
+    unclaimed = [name for key, name in known.items() if key not in names]
+    for key, name in names.items():
+        turned = {" ".join(sorted(name_key(other).replace(",", " ").split())): other for other in unclaimed}
+        alike = turned.get(" ".join(sorted(key.replace(",", " ").split()))) or closest(name, unclaimed, _ALIKE)
+        if key in known or not alike:
+            names[key] = known.get(key, name)
+        else:
+            why, label = f"It resembles {quoted(alike)}, whom the workbook has.", f"{quoted(name)} is the person"
+            names[key] = reading.choices.choose("people", name, label, alike, [name, *known.values()], why, asks=True)
+    return names
+
+
+def _person(reading: Reading, name: str, own: dict[date, str], stated: str) -> Record:
+    """A new person's usual shift is the one that the file states, or that they work most."""
+    if name_key(name) in map(name_key, reading.workbook.table("technicians").column("technician")):
+        return {"technician": name}
+    usual = Counter(shift for shift in own.values() if shift != OFF).most_common(1)
+    shift = _likely_shift(stated, _hours_of_shifts(reading))[0] if stated else ""
+    reading.assumed["New to the workbook, and without skills until a skill matrix gives some"] += 1
+    return {
+        "technician": name,
+        "shift": shift if shift not in ("", OFF, _OWN_SHIFT) else next((shift for shift, _ in usual), ""),
+    }
+
+
+def _note_usual_days(reading: Reading, worked: dict[str, dict[date, str]]) -> None:
+    """A shift that is named by its hours needs no question: the roster itself says who works it when."""
+    for shift in {shift for own in worked.values() for shift in own.values()}:
+        if split_hours(shift) == (shift, ""):
+            reading.shift_hours.setdefault(shift, f"Mon-Fri {shift}")
+
+
+def _pattern(reading: Reading, person: str, own: dict[date, str]) -> str:
+    """The name of a shift that has this person's week, such as `Tue-Fri 06:00-14:00`."""
+    known = _hours_of_shifts(reading)
+    weekdays: dict[str, list[int]] = defaultdict(list)
+    for day, shift in own.items():
+        weekdays[shift] += [day.weekday()] * (shift != OFF)
+    parts = {shift: days_text(days) for shift, days in weekdays.items() if days}
+    name = ", ".join(f"{days} {shift}" for shift, days in parts.items())
+    spans = {shift: list(dict.fromkeys(known.get(shift) or [split_hours(shift)[0]])) for shift in parts}
+    if len(parts) > 1 and not all(map(all, spans.values())):
+        problem = f"{quoted(person)} works several shifts in a week, and their hours are not all known"
+        raise refusal(problem, "add those shifts first, or import the roster for one week", reading.name)
+    if parts and all(map(all, spans.values())):
+        reading.shift_hours[name] = "; ".join(
+            f"{days} {span}" for shift, days in parts.items() for span in spans[shift]
+        )
+    return name

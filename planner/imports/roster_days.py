@@ -1,0 +1,74 @@
+"""The dates of a roster, from headings that may give no more than a weekday or a day's number."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+from planner.imports.days import MONTHS, NamedDay
+from planner.imports.reading import Reading
+from planner.imports.vocabulary import meaning, word_key
+from planner.workbook.faults import CellError, quoted, refusal
+from planner.workbook.times import parse_moment
+
+_SEARCHED_DAYS = 400
+
+
+def dates_of(reading: Reading, days: Sequence[NamedDay]) -> list[date]:
+    """Each is the first date after the one before that fits its heading. The first is asked about unless it is whole."""
+    readings = [days]
+    if any(day.may_swap for day in days):
+        readings.append([replace(day, day=day.month, month=day.day) if day.may_swap else day for day in days])
+    runs = [(run, named) for named in readings if (run := _run(named, _likely_first(reading, named[0])))]
+    if not runs:
+        raise refusal("the roster's days do not follow one another", "check its headings", reading.name)
+    # Read with day and month the wrong way round, the days would lie a month apart.
+    run, named = min(runs, key=lambda pair: pair[0][-1] - pair[0][0])
+    if named[0].year:
+        return run
+
+    def from_first(text: str) -> list[date]:
+        first = parse_moment(text).wall.date()
+        if not (dates := _run(named, first) if named[0].matches(first) else []):
+            raise CellError(f"{quoted(text)} does not fit the roster's headings", f"write a date such as {run[0]}")
+        return dates
+
+    why = "Its headings do not give whole dates."
+    return reading.default("roster_start", "The roster's first day is", str(run[0]), from_first, why, True, "once")
+
+
+def _likely_first(reading: Reading, named: NamedDay) -> date | None:
+    """In the month that the title names, or else as near the plan's start as the heading allows."""
+    if named.year and named.month and named.day:
+        try:
+            return date(named.year, named.month, named.day)
+        except ValueError:
+            return None
+    title = word_key(f"{reading.sheet.titles} {reading.sheet.title}")
+    months = [MONTHS.index(month) + 1 for word in title.split() if (month := meaning("months", word))]
+    year = re.search(r"\b20\d\d\b", title)
+    hinted = replace(named, month=named.month or next(iter(months), None), year=int(year[0]) if year else None)
+    start = reading.plan_start
+    nearest = sorted(
+        (start + timedelta(step) for step in range(-_SEARCHED_DAYS, _SEARCHED_DAYS)),
+        key=lambda day: _distance(day, start, named),
+    )
+    return next(
+        (day for wanted in ([hinted] * bool(named.day) + [named]) for day in nearest if wanted.matches(day)), None
+    )
+
+
+def _distance(day: date, start: date, named: NamedDay) -> tuple[bool, int]:
+    """A roster of weekdays or of a month's days is likeliest for the week or the month in which the plan starts."""
+    return day > start and named.month is None, abs((day - start).days)
+
+
+def _run(days: Sequence[NamedDay], first: date | None) -> list[date]:
+    """Empty if some heading fits no date."""
+    dates = [first] if first else []
+    for named in days[1:] if first else ():
+        later = (dates[-1] + timedelta(step) for step in range(1, _SEARCHED_DAYS))
+        if (found := next(filter(named.matches, later), None)) is None:
+            return []
+        dates.append(found)
+    return dates
