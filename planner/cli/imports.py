@@ -8,21 +8,17 @@ from typing import Any
 
 from planner import questions
 from planner.cli.options import WORKBOOK_HELP
-from planner.imports.choices import (
-    GROUPS,
-    Choice,
-    Mapping,
-    mapping_from_json,
-    mapping_json,
-    mapping_of,
-    overlaid,
-)
-from planner.imports.draft import Draft, draft_import
 from planner.imports.changes import ADDED
+from planner.imports.choices import GROUPS, Choice, Mapping, mapping_from_json, mapping_json, mapping_of, overlaid
+from planner.imports.draft import Draft, draft_import
 from planner.imports.sheet import read_export
 from planner.workbook.faults import Fault, InputError, quoted, refusal
-from planner.workbook.files import read_bytes, read_workbook, write_workbook
+from planner.workbook.files import WorkbookOutput, check_updatable, read_bytes, read_workbook, update_workbook
 from planner.workbook.names import name_key
+from planner.workbook.outputs import OutputFile, same_file
+from planner.workbook.own_files import FileKind
+from planner.workbook.own_names import set_aside
+from planner.workbook.replacing import replace_files
 from planner.workbook.table import Workbook
 from planner.workbook.template import template_workbook, template_xlsx
 
@@ -31,7 +27,8 @@ _HOW_TO_ANSWER = "answer with --set, or take the proposals with --accept"
 
 
 def add_to(commands: Any) -> None:
-    parser = commands.add_parser("import", help="bring a work-order list, PM list or skill matrix into a workbook")
+    """Add the parsers of both commands."""
+    parser = commands.add_parser("import", help="bring a list of orders, PMs, skills, shifts or assets into a workbook")
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help="the export, as CSV or .xlsx")
     add("workbook", metavar="WORKBOOK", type=Path, help=f"{WORKBOOK_HELP}; it is created if need be")
@@ -60,46 +57,90 @@ def _is_new(path: Path) -> bool:
 
 
 def write_template(options: argparse.Namespace) -> int:
+    """Write a blank workbook where there is none."""
     path = options.workbook
     if not _is_new(path):
         raise refusal(f"{path} already exists", "choose a new name")
+    out = WorkbookOutput(path)
     if path.suffix.lower() == ".xlsx":
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(template_xlsx())
+        out.check()
+        replace_files({path: template_xlsx()})
     else:
-        write_workbook(template_workbook(), path)
+        out.write(template_workbook())
     print(f"Wrote a blank workbook to {path}")
     return 0
 
 
 def run(options: argparse.Namespace) -> int:
+    """Report how the file is read, and change the workbook unless a question is open."""
+    from planner.schedule.replanning.pin_rows import with_dated_marks
+
     export = read_export(options.file.name, read_bytes(options.file))
-    workbook = Workbook() if _is_new(options.workbook) else read_workbook(options.workbook)
+    before = set_aside(Workbook() if _is_new(options.workbook) else read_workbook(options.workbook))
     answers = mapping_from_json(options.mapping.name, read_bytes(options.mapping)) if options.mapping else {}
     for answer in options.set:
         answers = overlaid(answers, answer)
-    draft = draft_import(export, workbook, answers)
+    out, mapping_file = _checked_outputs(options)
+    draft = draft_import(export, with_dated_marks(before), answers)
     _print_report(draft, options.preview)
     _refuse_stray_answers(draft, options.set)
-    if options.save_mapping:
-        options.save_mapping.write_text(mapping_json(draft.mapping), encoding="utf-8")
+    if mapping_file:
+        mapping_file.write(mapping_json(draft.mapping).encode())
+    if unproposed := [choice for choice in draft.questions if not choice.has_proposal]:
+        raise InputError([*map(_question, unproposed), Fault("", None, "", "Nothing was written", "answer with --set")])
     if draft.faults:
         raise InputError(draft.faults)
     if options.preview:
         return 0
     if draft.questions and not options.accept:
         raise InputError([*map(_question, draft.questions), Fault("", None, "", "Nothing was written", _HOW_TO_ANSWER)])
-    target = options.out or options.workbook
-    _write(draft.workbook, target)
-    print(f"Wrote {target}")
-    _print_faults_left(draft.workbook)
+    for choice in draft.questions:
+        print(f"Accepted: {choice.label}: {choice.value or '(none)'}. {choice.why}")
+    after = with_dated_marks(draft.workbook)
+    if out:
+        out.write(after)
+    else:
+        for note in update_workbook(options.workbook, before, after, action="import", keep_copy=True):
+            print(note)
+    print(f"Wrote {options.out or options.workbook}")
+    _print_faults_left(after)
     return 0
+
+
+def _checked_outputs(options: argparse.Namespace) -> tuple[WorkbookOutput | None, OutputFile | None]:
+    """The other workbook and the mapping to write, if asked for. Raises InputError if either would do harm."""
+    inputs = [options.file, options.workbook, options.mapping]
+    is_elsewhere = options.out and options.out != options.workbook and not same_file(options.out, options.workbook)
+    out = WorkbookOutput(options.out, inputs) if is_elsewhere else None
+    kind = FileKind("a saved mapping", _is_saved_mapping)
+    mapping_file = OutputFile(options.save_mapping, kind, inputs) if options.save_mapping else None
+    if mapping_file:
+        mapping_file.check()
+    if options.preview:
+        return out, mapping_file
+    if out:
+        out.check()
+    elif OutputFile(options.file, kind, [options.workbook]).is_input():
+        problem = f"{options.file} is part of the workbook that it is imported into"
+        raise refusal(problem, "move the export elsewhere, or write the result elsewhere with --out")
+    else:
+        check_updatable(options.workbook)
+    return out, mapping_file
+
+
+def _is_saved_mapping(content: bytes) -> bool:
+    try:
+        mapping = mapping_from_json("", content)
+    except InputError:
+        return False
+    return "layout" in mapping and content.replace(b"\r\n", b"\n") == mapping_json(mapping).encode()
 
 
 def _question(choice: Choice) -> Fault:
     options = "" if choice.free else f" (one of: {', '.join(map(quoted, choice.options[:MOST_LINES]))})"
-    proposal = f'proposed: --set "{choice.group}.{choice.key}={choice.value}"{options}'
-    return Fault("", None, "", f"{choice.label}? {choice.why}".rstrip("."), proposal)
+    how, value = ("proposed:", choice.value) if choice.has_proposal else ("answer with", "...")
+    answer = f'{how} --set "{choice.group}.{choice.key}={value}"{options}'
+    return Fault("", None, "", f"{choice.label}? {choice.why}".rstrip("."), answer)
 
 
 def _refuse_stray_answers(draft: Draft, answers: list[Mapping]) -> None:
@@ -117,15 +158,6 @@ def _refuse_stray_answers(draft: Draft, answers: list[Mapping]) -> None:
             raise refusal(f"{group}.{key} cannot be {quoted(value)}", f"write one of: {', '.join(choice.options)}")
 
 
-def _write(workbook: Workbook, target: Path) -> None:
-    """A sheet is rewritten as plain cells, so the user's own formatting and formulas are kept in a copy."""
-    if target.suffix.lower() == ".xlsx" and target.exists():
-        copy = target.with_name(f"{target.stem}.before-import.xlsx")
-        copy.write_bytes(target.read_bytes())
-        print(f"Kept the previous file as {copy}")
-    write_workbook(workbook, target)
-
-
 def _print_some(lines: list[str], most: int = MOST_LINES) -> None:
     for line in lines[:most]:
         print(f"  {line}")
@@ -136,16 +168,18 @@ def _print_some(lines: list[str], most: int = MOST_LINES) -> None:
 def _print_report(draft: Draft, in_full: bool) -> None:
     most = sys.maxsize if in_full else MOST_LINES
     remembered = f", with the mapping remembered from {draft.remembered_from}" if draft.remembered_from else ""
-    print(f"Read {len(draft.found.rows):,} {draft.line_word}s as: {draft.kind}{remembered}")
+    print(f"Read {len(draft.found.rows):,} {draft.line_word}s as: {draft.kind or '?'}{remembered}")
     for choice in sorted(draft.choices, key=lambda choice: list(GROUPS).index(choice.group)):
         if choice.value or choice.group != "columns" or choice.asks:
             found = f"  ({choice.why})" if choice.group == "layout" and choice.why else ""
             print(f"{'?' if choice.is_open else ' '} {choice.group}.{choice.key} = {choice.value}{found}")
     for note in draft.notes:
         print(f"Note: {note}")
+    for sentence in draft.account.sentences(draft.line_word) if draft.account else ():
+        print(sentence)
     for reason, count in draft.skipped_by_reason().items():
         print(f"Skipped {count:,}: {reason}")
-        rows = (row for row in draft.skipped if row.reason == reason and (row.faulty or in_full))
+        rows = (row for row in draft.skipped if row.reason == reason and (row.is_lost or in_full))
         _print_some([f"{draft.line_word} {row.line} ({row.name}) {row.detail}" for row in rows], most)
     for (table, action), count in Counter((change.table, change.action) for change in draft.changes).items():
         print(f"{table}: {action} {count:,}")

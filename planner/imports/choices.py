@@ -81,6 +81,9 @@ class Choices:
         is_automatic = "automatic" in mapping.get("layout", {}).values() or bool(remembered)
         # Such a mapping goes on reading its files as it always has, and raises none of the later questions.
         self.has_no_edition = is_whole and is_automatic and "edition" not in mapping.get("file", {})
+        if self.has_no_edition:
+            self.settle("file", "began", "without an edition")
+        self.began_without_edition = self.answer("file", "began") is not None
 
     def choose(
         self,

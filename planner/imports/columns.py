@@ -187,9 +187,9 @@ class _Mapper:
         by_name = {field.name: field for field in self._fields}
         for name in _CUE_ORDER:
             cues = keys("cues", name)
-            if words & cues or any(len(cue) >= _SHORTEST_STEM and cue in whole for cue in cues):
-                if name == "record" or (name in by_name and self._takes(by_name[name], heading)):
-                    return name
+            is_hinted = words & cues or any(len(cue) >= _SHORTEST_STEM and cue in whole for cue in cues)
+            if is_hinted and (name == "record" or (name in by_name and self._takes(by_name[name], heading))):
+                return name
         return ""
 
     def _takes(self, field: Field, heading: str) -> bool:

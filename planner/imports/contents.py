@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from enum import Enum
+from itertools import pairwise
 
 from planner.imports.days import english_date, months_in, weekdays_in
 from planner.imports.interval_words import ONCE, spelled
@@ -111,7 +112,7 @@ def contents_of(cells: Sequence[str]) -> frozenset[Content]:
 def counts_rows(cells: Sequence[str]) -> bool:
     """Whether the column merely numbers the rows: 1, 2, 3, perhaps starting again in each section."""
     numbers = [int(cell.rstrip(".")) for cell in cells if re.fullmatch(r"[0-9]{1,6}\.?", cell)]
-    steps = list(zip(numbers, numbers[1:], strict=False))
+    steps = list(pairwise(numbers))
     rising = sum(after == before + 1 for before, after in steps)
     is_orderly = all(after in (before + 1, 1) for before, after in steps)
     return len(numbers) > 2 and numbers[0] == 1 and is_orderly and rising > _MOST * len(steps)

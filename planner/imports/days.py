@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from itertools import pairwise
 
 from planner.imports.vocabulary import folded, keys, meaning, pattern, word_key
 from planner.workbook.cells import parse_time_of_day
 from planner.workbook.faults import CellError
-from planner.workbook.times import DAY
+from planner.workbook.times import DAY, looks_like_date
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -89,7 +90,8 @@ def english_date(text: str) -> str:
     has_month = any(meaning("months", word[0]) for word in named[1:]) or re.search(r"\d[-/.]\d+[-/.]\d", plain)
     if named and named[0].start() == 0 and meaning("weekdays", named[0][0]) and has_month:
         plain = plain[named[0].end() :].strip()
-    return re.sub(r"[a-z]{3,}\.?", lambda word: meaning("months", word[0]) or word[0], plain)
+    plain = re.sub(r"[a-z]{3,}\.?", lambda word: meaning("months", word[0]) or word[0], plain)
+    return plain if looks_like_date(plain) else text
 
 
 @dataclass(frozen=True)
@@ -154,7 +156,7 @@ def day_columns(headings: Sequence[str]) -> dict[int, NamedDay]:
     days = list(longest.values())
     if all(named.weekday is None and named.month is None for named in days):
         numbers = [named.day or 0 for named in days]
-        steps = list(zip(numbers, numbers[1:], strict=False))
+        steps = list(pairwise(numbers))
         counts_up = all(after == before + 1 or (after == 1 and before >= 28) for before, after in steps)
         return longest if counts_up and len(days) >= _FEWEST_BARE_DAYS and max(numbers) > 5 else _initials(headings)
     if any(named.weekday is None and named.month is None for named in days):

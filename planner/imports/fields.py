@@ -103,7 +103,7 @@ FIELDS = {
         *_EFFORT,
         Field("every", "Interval", asks_for=(Content.INTERVALS,), stand_ins=("ticks",)),
         Field("every_unit", "Unit of the interval"),
-        Field("meter_every", "Interval by meter", _HOURS + (Content.INTERVALS,), needs_fitting_cells=True),
+        Field("meter_every", "Interval by meter", (*_HOURS, Content.INTERVALS), needs_fitting_cells=True),
         Field("weekdays", "Weekdays", (Content.WEEKDAYS,), asks_for=(Content.WEEKDAYS,)),
         Field("months", "Season", (Content.MONTHS,), needs_fitting_cells=True, asks_for=(Content.MONTHS,)),
         Field("repeat_from", "Repeats from", (Content.BASES,), needs_fitting_cells=True, asks_for=(Content.BASES,)),
@@ -143,7 +143,7 @@ FIELDS = {
     READINGS: (
         Field("machine", "Machine"),
         Field("date", "Read on", _DATES, ("reading_date", "date"), asks_for=_A_DATE),
-        Field("reading", "Reading", _HOURS + (Content.INTERVALS,), asks_for=_NUMBERS),
+        Field("reading", "Reading", (*_HOURS, Content.INTERVALS), asks_for=_NUMBERS),
         Field("meter_unit", "Unit"),
     ),
     SPARES: (

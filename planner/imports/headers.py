@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 from planner.imports.days import FEWEST_DAY_COLUMNS, day_columns, named_day, week_number
 from planner.imports.marks import is_mark
@@ -32,7 +32,7 @@ def _has_days(row: Sequence[str]) -> bool:
     days = list(day_columns(row).values())
     if not days or all(named.weekday is not None for named in days):
         return bool(days)
-    steps = list(zip(days, days[1:], strict=False))
+    steps = list(pairwise(days))
     in_turn = sum(
         1 in ((after.day or 0) - (before.day or 0), (after.month or 0) - (before.month or 0)) for before, after in steps
     )

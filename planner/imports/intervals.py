@@ -64,7 +64,7 @@ class Intervals:
         self._reading = reading
         used = reading.headings.values()
         self._ticks = [heading for heading in interval_columns(reading.sheet) if heading not in used]
-        self._weekdays = {} if reading.choices.has_no_edition else weekday_columns(reading.sheet)
+        self._weekdays = {} if reading.choices.began_without_edition else weekday_columns(reading.sheet)
         self._meters = {
             (name_key(row.get("machine", "")), unit_key(row.get("unit", "")))
             for row in reading.workbook.table("readings").records()

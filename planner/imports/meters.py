@@ -73,7 +73,8 @@ def _check_that_they_rise(reading: Reading, rows: dict[Key, Record]) -> None:
     for (machine, _, unit), row in sorted(rows.items()):
         before = latest.get((machine, unit), row)
         if float(row["reading"]) < float(before["reading"]):
-            why = f"{quoted(row['machine'])} shows {before['reading']} on {before['date']} and {row['reading']} on {row['date']}."
+            falling = " and ".join(f"{each['reading']} on {each['date']}" for each in (before, row))
+            why = f"{quoted(row['machine'])} shows {falling}."
             check(reading, "meter_falls", "A meter runs backwards", f"{why} A reading is the meter's total so far.")
             return
         latest[machine, unit] = row

@@ -15,7 +15,7 @@ _SEARCHED_DAYS = 400
 
 
 def dates_of(reading: Reading, days: Sequence[NamedDay]) -> list[date]:
-    """Each is the first date after the one before that fits its heading. The first is asked about unless it is whole."""
+    """Each is the first date after the one before that fits its heading. A partial first one is asked about."""
     readings = [days]
     if any(day.may_swap for day in days):
         readings.append([replace(day, day=day.month, month=day.day) if day.may_swap else day for day in days])

@@ -22,7 +22,8 @@ def data_lines(reading: Reading, sections: bool = False) -> list[Line]:
     for number, cells in zip(table.lines, table.records(), strict=True):
         filled = [cell for cell in cells.values() if cell]
         line = Line(number, cells, {name: cells[heading] for name, heading in reading.headings.items()})
-        if (len(filled) > 1 and all(cell in ("", name, name.rpartition(" (")[0]) for name, cell in cells.items())) or tuple(filled) in reading.sheet.header_rows:
+        is_headed = all(cell in ("", name, name.rpartition(" (")[0]) for name, cell in cells.items())
+        if len(filled) > 1 and (is_headed or tuple(filled) in reading.sheet.header_rows):
             reading.skip(line, "", "the headings again")
         elif _is_total(filled):
             reading.skip(line, filled[0], "a total")
@@ -76,7 +77,7 @@ def _titles(reading: Reading, lines: list[Line]) -> dict[int, str]:
         filled = _filled(line)
         if len(set(filled)) == 1:
             titles[line.number] = filled[0]
-        elif len(filled) == 2 and styles and _NUMBERING.fullmatch(first) and not reading.choices.has_no_edition:
+        elif len(filled) == 2 and styles and _NUMBERING.fullmatch(first) and not reading.choices.began_without_edition:
             is_described = line["description"] or line["task_text"] or line["order"] or line["pm"]
             if _style(first) not in styles or not is_described:
                 titles[line.number] = filled[1]

@@ -67,7 +67,8 @@ def _new_shift(reading: Reading, name: str) -> list[Record]:
     if not proposal:
         hours, words = split_hours(name)
         days = _days_named(words)
-        proposal = f"{days_text(days) if days else _USUAL_DAYS} {hours or _usual_hours(word_key(words), reading.sheet.language)}"
+        usual_hours = _usual_hours(word_key(words), reading.sheet.language)
+        proposal = f"{days_text(days) if days else _USUAL_DAYS} {hours or usual_hours}"
         unsaid = " or ".join(["days"] * (not days) + ["hours"] * (not hours))
         why, asks = f"The file does not give its {unsaid}." if unsaid else "Its name says so.", bool(unsaid)
     why += " Breaks and rotations can be added afterwards."

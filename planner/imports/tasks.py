@@ -10,7 +10,8 @@ from planner.imports.reading import REPEAT, Line, Reading, Record
 from planner.imports.spares import spares_taken
 from planner.workbook.cells import hours_text, parse_duration
 from planner.workbook.faults import quoted
-from planner.workbook.names import heading_key, name_key
+from planner.workbook.names import YOURS, heading_key, name_key
+from planner.workbook.own_names import is_newer
 from planner.workbook.tables import TABLES
 
 _STEPS, _TOGETHER = "steps, one after another", "trades working together"
@@ -128,7 +129,13 @@ class Tasks:
         if self._choose("formats", "others", "Other columns", _LEAVE, (_LEAVE, _CARRY), why) == _LEAVE:
             return {}
         self._reading.also_used |= set(others)
-        return {name: f"{name} (file)" if heading_key(name) in TABLES["tasks"].by_name else name for name in others}
+        return {name: _carried_name(name) for name in others}
+
+
+def _carried_name(heading: str) -> str:
+    if is_newer("tasks", heading):
+        return heading + YOURS
+    return f"{heading} (file)" if heading_key(heading) in TABLES["tasks"].by_name else heading
 
 
 def _text(line: Line) -> str:

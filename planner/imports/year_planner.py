@@ -3,6 +3,7 @@
 import calendar
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 from planner.imports.days import MONTHS, day_columns, months_in, week_number
 from planner.imports.intervals import is_ticked
@@ -46,7 +47,7 @@ class YearPlanner:
             self._window(year, number) for year in (start.year - 1, start.year, start.year + 1) for number in ticks
         )
         opens, closes = next(window for window in windows if window[1] >= start)
-        steps = {after - before for before, after in zip(ticks, ticks[1:], strict=False)}
+        steps = {after - before for before, after in pairwise(ticks)}
         if len(ticks) == 1:
             return Ticked(opens, closes, "1 year")
         step = min(steps)

@@ -115,12 +115,13 @@ def _as_plain_csv(escaped: re.Match[str]) -> str:
     return '""' if escaped[1] == '"' else escaped[1]
 
 
-def _guard(cell: str) -> str:
+def guarded(cell: str) -> str:
+    """With an apostrophe before text that a spreadsheet would run."""
     return "'" + cell if _FORMULA.match(cell) and not _HARMLESS.fullmatch(cell) else cell
 
 
 def _unguard(cell: str) -> str:
-    return cell[1:] if _guard(cell[1:]) == cell else cell
+    return cell[1:] if guarded(cell[1:]) == cell else cell
 
 
 def csv_bytes(table: Table, for_excel: bool = True, decimal_comma_in: Collection[str] | None = None) -> bytes:
@@ -132,8 +133,8 @@ def csv_bytes(table: Table, for_excel: bool = True, decimal_comma_in: Collection
     out = io.StringIO()
     writer = csv.writer(out, delimiter="," if decimal_comma_in is None else ";", quoting=csv.QUOTE_MINIMAL)
     numeric = [name in (decimal_comma_in or ()) for name in table.columns]
-    writer.writerow(map(_guard, table.columns))
+    writer.writerow(map(guarded, table.columns))
     for row in table.rows:
         pairs = zip(row, numeric, strict=True)
-        writer.writerow(c.replace(".", ",") if number and _DECIMAL.fullmatch(c) else _guard(c) for c, number in pairs)
+        writer.writerow(c.replace(".", ",") if number and _DECIMAL.fullmatch(c) else guarded(c) for c, number in pairs)
     return out.getvalue().encode("utf-8-sig" if for_excel else "utf-8")

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from planner.workbook.faults import Fault, InputError, refusal
 
@@ -33,6 +34,18 @@ def decode(name: str, data: bytes) -> tuple[str, str]:
         return data.decode(encoding), f"{name}: read as code page {encoding}. If names look wrong, {_SAVE_AS_UTF8}."
     _refuse_nul(name, text)
     return text, ""
+
+
+def encoded_like(name: str, data: bytes, text: str) -> bytes:
+    """`text` in the encoding of the file `data`; in UTF-8 if that lacks one of its letters."""
+    original = decode(name, data)[0]
+    marked = [("\ufeff", encoding) for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")]
+    unmarked = [("", encoding) for encoding in ("utf-8", "utf-16-le", "utf-16-be", *_LATIN, *_OTHER_SCRIPTS)]
+    for mark, encoding in (*unmarked, *marked):
+        with suppress(UnicodeEncodeError):
+            if (mark + original).encode(encoding) == data:
+                return (mark + text).encode(encoding)
+    return text.encode("utf-8-sig", "replace")
 
 
 def _unmarked_utf16(data: bytes) -> str:

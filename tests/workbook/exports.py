@@ -57,7 +57,13 @@ def cells(workbook, table, *columns):
 def asked(result):
     """The open questions, but for the plan's dates and shifts, which every new workbook needs."""
     usual = (("once", "start"), ("once", "end"), ("shifts", "Day"))
-    return {f"{one.group}.{one.key}": one.value for one in result.questions if (one.group, one.key) not in usual}
+    listed = (one for one in result.questions if (one.group, one.key) not in usual and one.group != "checks")
+    return {f"{one.group}.{one.key}": one.value for one in listed}
+
+
+def checks(result):
+    """The open questions about the sense of the result, which `asked` leaves out."""
+    return {one.key for one in result.questions if one.group == "checks"}
 
 
 def xlsx(merged=(), **sheets):

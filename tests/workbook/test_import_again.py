@@ -5,7 +5,7 @@ import pytest
 from planner.imports.choices import mapping_from_json, mapping_json
 from planner.workbook.files import workbook_from_bytes, workbook_xlsx, workbook_zip
 from planner.workbook.table import Table
-from tests.workbook.exports import SAP, X_AND_O, asked, cells, draft, imported
+from tests.workbook.exports import SAP, X_AND_O, asked, cells, checks, draft, imported
 
 WEEK = """Order,Activity,Title,Estimated Hours,Priority,Status
 W1,10,Strip,1,High,REL
@@ -119,7 +119,7 @@ def test_an_order_that_is_gone_from_the_file_is_asked_about_every_time():
 def test_neither_a_faulty_row_nor_another_systems_list_makes_an_order_gone():
     first = imported(WEEK)
     faulty = draft(WEEK.replace("Paint,3", "Paint,lots"), first)
-    assert (faulty.questions, faulty.changes, len(faulty.skipped)) == ([], (), 1)
+    assert (asked(faulty), checks(faulty), faulty.changes, len(faulty.skipped)) == ({}, {"lost_rows"}, (), 1)
     assert not asked(draft("WONUM,DESCRIPTION\n9,Sweep\n", first))
 
 

@@ -80,7 +80,7 @@ def test_a_checklist_with_machines_above_or_as_sections():
     assert cells(imported(sections), "pm_windows", "machine") == ["Pump", "Pump", "Fan"]
 
 
-def test_a_pm_needs_a_machine():
+def test_a_pm_may_hold_no_machine():
     text = "PM Name,Frequency\nWalk round,Daily\n"
-    assert "it names no machine" in draft(text).skipped[0].detail
+    assert cells(imported(text), "pm_windows", "pm", "machine") == [("Walk round", "")]
     assert cells(imported(text, defaults={"machine": "Site"}), "machines", "machine") == ["Site"]

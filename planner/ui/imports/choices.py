@@ -13,11 +13,6 @@ from planner.ui.faults import counted
 Answer = Callable[[Mapping], None]
 _ACROSS = 3
 _NONE = "(none)"
-_MEANINGS = {
-    "marks": {"0": "none", "1": "trainee", "2": "works alone", "3": "trains others", "4": "expert"},
-    "priorities": {"1": "most urgent", "3": "normal", "5": "least urgent"},
-    "statuses": {"open": "import it", "waiting": "not yet", "finished": "skip it"},
-}
 
 
 def questions_box(choices: Sequence[Choice], answers: Mapping, answer: Answer) -> None:
@@ -26,25 +21,28 @@ def questions_box(choices: Sequence[Choice], answers: Mapping, answer: Answer) -
     if not asked:
         return
     unanswered = [one for one in asked if one.is_open]
+    proposed = [one for one in unanswered if one.has_proposal]
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             title = f"{counted(len(unanswered), 'question')} that the file does not settle"
             st.markdown(f"**{title if unanswered else 'Every question is answered'}**", width="stretch")
-            if st.button("Accept the suggestions", icon=":material/done_all:", disabled=not unanswered):
-                answer(mapping_of(unanswered))
+            if st.button("Accept the suggestions", icon=":material/done_all:", disabled=not proposed):
+                answer(mapping_of(proposed))
                 st.rerun()
-        _fields(asked, answer, "question")
+        choice_fields(asked, answer, "question")
 
 
 def mapping_fields(choices: Sequence[Choice], answer: Answer) -> None:
+    """Every choice, by group."""
     for group, title in GROUPS.items():
         if own := [one for one in choices if one.group == group]:
             with st.container(border=True):
                 st.markdown(f"**{title}**")
-                _fields(own, answer, "mapping")
+                choice_fields(own, answer, "mapping")
 
 
-def _fields(choices: Sequence[Choice], answer: Answer, place: str) -> None:
+def choice_fields(choices: Sequence[Choice], answer: Answer, place: str) -> None:
+    """Rows of fields. `place` tells them from the same choices elsewhere on the page."""
     for first in range(0, len(choices), _ACROSS):
         for column, choice in zip(st.columns(_ACROSS), choices[first : first + _ACROSS], strict=False):
             with column.container(gap="xxsmall"):
@@ -56,20 +54,17 @@ def _field(choice: Choice, answer: Answer, place: str) -> None:
     key = f"import-{place}-{hashlib.sha256(repr(choice).encode()).hexdigest()[:16]}"
     label = md(re.sub("'(.*)'", r"“\1”", choice.label))  # escaped quotes would reach screen readers as backslashes
     value = None if choice.is_open else choice.value
-    meanings = _MEANINGS.get(
-        "priorities" if choice.key == "priority" and choice.group == "defaults" else choice.group, {}
-    )
 
     def shown(option: str) -> str:
-        return f"{option} ({meanings[option]})" if option in meanings else option or _NONE
+        return choice.wording.get(option, option or _NONE)
 
-    placeholder = f"Suggested: {shown(choice.value)}" if choice.is_open else ""
+    placeholder = f"Suggested: {shown(choice.value)}" if choice.is_open and choice.has_proposal else "Choose one"
 
     def changed() -> None:
         answer({choice.group: {choice.key: st.session_state[key] or ""}})
 
     if choice.options:
-        options = list(dict.fromkeys([*choice.options, choice.value]))
+        options = list(dict.fromkeys([*choice.options, *[choice.value] * choice.has_proposal]))
         st.selectbox(
             label,
             options,
@@ -81,6 +76,6 @@ def _field(choice: Choice, answer: Answer, place: str) -> None:
             accept_new_options=choice.free,
         )
     else:
-        st.text_input(label, value, key=key, on_change=changed, placeholder=placeholder)
+        st.text_input(label, value, key=key, on_change=changed, placeholder=placeholder * choice.is_open)
     if choice.why:
         st.caption(md(choice.why))

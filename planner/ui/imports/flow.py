@@ -8,13 +8,16 @@ import streamlit as st
 from planner.imports import memory
 from planner.imports.choices import Mapping, mapping_json, overlaid
 from planner.imports.draft import Draft, draft_import
+from planner.imports.fields import ORDERS, PMS
 from planner.imports.sheet import Export, read_export
 from planner.presentation.theme import md
+from planner.schedule.replanning.pin_rows import with_dated_marks
 from planner.ui.empty import create_workspace
 from planner.ui.faults import counted, faults_with_links
 from planner.ui.frame import tab_bar
 from planner.ui.imports.choices import mapping_fields, questions_box
-from planner.ui.imports.report import changes_tab, file_tab, preview_tab, skipped_tab, summary
+from planner.ui.imports.report import FILE_TYPES, changes_tab, file_tab, preview_tab, skipped_tab, summary
+from planner.ui.imports.write_back import offer_for_writing_back, write_back_step
 from planner.ui.upload import WorkspaceSession, plain_errors
 from planner.workbook.faults import refusal
 from planner.workbook.files import file_name
@@ -22,10 +25,12 @@ from planner.workbook.table import Workbook
 from planner.workbook.template import template_xlsx
 
 _KINDS = {
-    "Work orders": "From SAP, Maximo or any other system, a row per order or per operation. Closed work is skipped.",
+    "Work orders": "From SAP, Maximo or any other system. Finished orders are skipped, or marked done.",
     "PM list": "What is done, on which machine, and how often. Each becomes a repeating window.",
-    "Skill matrix": "People in rows or in columns, marked with numbers, x and o, or words.",
+    "Skills and rosters": "People by skills, or people by days, in rows or in columns.",
+    "Assets, meters, spares": "Machines with their parents, meter readings, and stock with its deliveries.",
 }
+_IMPORT, _WRITE_BACK = "Bring a file in", "Write the plan back"
 
 
 @dataclass
@@ -49,16 +54,19 @@ class _Upload:
         inputs = workbook.fingerprint, mapping_json(self.answers)
         if self.drafted is None or self.drafted[0] != inputs:
             with st.spinner("Reading the file…"):
-                self.drafted = inputs, draft_import(export, workbook, self.answers)
+                self.drafted = inputs, draft_import(export, with_dated_marks(workbook), self.answers)
         return self.drafted[1]
 
 
 def import_flow(session: WorkspaceSession) -> None:
+    """The whole page."""
     upload: _Upload = st.session_state.setdefault(f"import-{session.workspace}", _Upload())
-    if upload.export is None:
-        _start(session, upload)
-    else:
+    if upload.export is not None:
         _review(session, upload, upload.export)
+    elif tab_bar(_IMPORT, _WRITE_BACK) == _WRITE_BACK:
+        write_back_step(session)
+    else:
+        _start(session, upload)
 
 
 def _start(session: WorkspaceSession, upload: _Upload) -> None:
@@ -67,7 +75,7 @@ def _start(session: WorkspaceSession, upload: _Upload) -> None:
         upload.outcome = ""
         _next_step(session)
     label = f"A CSV or Excel file to add to the workspace **{md(session.name)}**"
-    file = st.file_uploader(label, ["csv", "tsv", "txt", "xlsx", "xlsm", "xls"], key=f"import-file-{upload.uploads}")
+    file = st.file_uploader(label, FILE_TYPES, key=f"import-file-{upload.uploads}")
     if file is not None:
         with plain_errors():
             upload.export = read_export(file.name, file.getvalue())
@@ -132,15 +140,22 @@ def _review(session: WorkspaceSession, upload: _Upload, export: Export) -> None:
     )
     outcome = "" if draft.faults else summary(draft)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{md(export.name)}**: {draft.kind}, {size}{remembered}  \n{outcome}", width="stretch")
+        st.markdown(
+            f"**{md(export.name)}**: {draft.kind + ', ' if draft.kind else ''}{size}{remembered}  \n{outcome}",
+            width="stretch",
+        )
         st.button("Cancel", on_click=upload.close)
         pressed = st.button("Import", type="primary", icon=":material/upload_file:", disabled=not draft.is_ready)
     # Not in a callback: a field that was left by this very click has to count.
     if pressed and draft.is_ready and session.save(f"Import {export.name}", partial(_if_unchanged, previewed, draft)):
         upload.close(f"Imported {export.name}. {outcome}")
+        if draft.kind in (ORDERS, PMS):
+            offer_for_writing_back(session, export)
         st.rerun()
     with st.container():
-        if draft.faults:
+        if draft.account:
+            st.caption(md(" ".join(draft.account.sentences(draft.line_word))))
+        if draft.faults and draft.kind:
             st.error(md("\n".join(fault.advice for fault in draft.faults)), icon=":material/error:")
         if faulty := sum(row.faulty for row in draft.skipped):
             unread = f"{counted(faulty, draft.line_word)} cannot be read. **Skipped** says why."
@@ -157,4 +172,4 @@ def _review(session: WorkspaceSession, upload: _Upload, export: Export) -> None:
 def _if_unchanged(previewed: str, draft: Draft, newest: Workbook) -> Workbook:
     if newest.fingerprint != previewed:
         raise refusal("the workspace was changed meanwhile", "look at the preview again, then press Import")
-    return draft.workbook
+    return with_dated_marks(draft.workbook)

@@ -6,16 +6,18 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from planner.imports.changes import ADDED, KEPT, MARKED_DONE, REMOVED, UPDATED
 from planner.imports.draft import Draft
-from planner.imports.changes import ADDED, KEPT, REMOVED, UPDATED
 from planner.presentation.theme import md
 from planner.ui.downloads import csv_button
 from planner.ui.faults import counted, heading
 from planner.workbook.table import Table
 
+FILE_TYPES = ["csv", "tsv", "txt", "xlsx", "xlsm", "xls"]
 _MOST_ROWS = 2_000
 _NOUNS = {"orders": "order", "tasks": "task", "pm_windows": "PM", "technicians": "technician", "machines": "machine"}
 _NOUNS |= {"shifts": "shift", "pins": "pin", "absences": "absence", "skills": "skill row"}
+_NOUNS |= {"roster": "roster day", "readings": "reading", "spares": "stock row"}
 
 
 def summary(draft: Draft) -> str:
@@ -26,6 +28,8 @@ def summary(draft: Draft) -> str:
         counts = Counter(table for table, _ in rows if table in _NOUNS and (table, action) != ("skills", ADDED))
         if counts:
             parts.append(f"{word}: {', '.join(counted(count, _NOUNS[table]) for table, count in counts.items())}.")
+    if done := sum(one.action == MARKED_DONE for one in draft.changes):
+        parts.append(f"Marked done: {counted(done, 'job')}.")
     if kept := sum(one.action == KEPT for one in draft.changes):
         parts.append(f"Kept: {counted(kept, 'edit')} of yours.")
     skipped = [f"Skipped: {counted(len(draft.skipped), draft.line_word)}."] if draft.skipped else []
@@ -33,42 +37,47 @@ def summary(draft: Draft) -> str:
 
 
 def preview_tab(draft: Draft) -> None:
+    """The notes, and the rows as the workbook will have them."""
     if draft.notes:
         st.info(md("\n".join(draft.notes)), icon=":material/info:")
     for name, table in draft.tables.items():
         if len(table.columns) > 1:
             st.markdown(f"**{heading(name)}** ({len(table.rows):,})")
-            _show(table, heading(name))
+            show_table(table, heading(name))
 
 
 def skipped_tab(draft: Draft) -> None:
+    """Each row that is not imported, with its reason."""
     if not draft.skipped:
         st.caption("Every row is imported.")
         return
     st.markdown(md(" · ".join(f"{why.capitalize()}: {count:,}" for why, count in draft.skipped_by_reason().items())))
-    worst_first = sorted(draft.skipped, key=lambda row: not row.faulty)
+    worst_first = sorted(draft.skipped, key=lambda row: (not row.faulty, not row.is_lost))
     rows = tuple((str(row.line), row.name, row.reason, row.detail) for row in worst_first)
     table = Table((draft.line_word.capitalize(), "Name", "Why", "Detail"), rows)
-    _show(table, "Skipped rows")
+    show_table(table, "Skipped rows")
     csv_button("Skipped rows", "skipped", lambda: table)
 
 
 def changes_tab(draft: Draft) -> None:
+    """What happens to the workspace."""
     if not draft.changes:
         st.caption("The workspace already has all that is in the file.")
         return
-    ranked = sorted(draft.changes, key=lambda one: (KEPT, REMOVED, UPDATED, ADDED).index(one.action))
+    ranked = sorted(draft.changes, key=lambda one: (KEPT, REMOVED, MARKED_DONE, UPDATED, ADDED).index(one.action))
     rows = tuple((one.action, heading(one.table), one.name, one.detail) for one in ranked)
-    _show(Table(("What happens", "Table", "Name", "Detail"), rows), "Changes")
+    show_table(Table(("What happens", "Table", "Name", "Detail"), rows), "Changes")
 
 
 def file_tab(draft: Draft) -> None:
+    """The table as the file has it."""
     found = draft.found
     st.caption("The table as it was found in the file. If its headings are wrong, set the layout under **Mapping**.")
-    _show(found, "The file", [str(line) for line in found.lines])
+    show_table(found, "The file", [str(line) for line in found.lines])
 
 
-def _show(table: Table, alt: str, index: Sequence[str] = ()) -> None:
+def show_table(table: Table, alt: str, index: Sequence[str] = ()) -> None:
+    """Its first rows, as plain text."""
     frame = pd.DataFrame(table.rows[:_MOST_ROWS], columns=table.columns, index=index[:_MOST_ROWS] or None)
     st.dataframe(frame, hide_index=not index, height=min(len(frame), 8) * 32 + 37, row_height=32, alt=alt)
     if len(table.rows) > _MOST_ROWS:
