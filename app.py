@@ -11,6 +11,7 @@ PAGES = [  # group, file in pages/, title, icon
     ("Data", "orders", "Work orders", "assignment"),
     ("Data", "imports", "Import", "upload_file"),
     ("Plan", "schedule", "Schedule", "calendar_month"),
+    ("Plan", "history", "History", "history"),
     ("Plan", "what_if", "What if", "tune"),
     ("Plan", "production", "Production and PM", "factory"),
     ("Plan", "service", "Field service", "local_shipping"),

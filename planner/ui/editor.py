@@ -14,6 +14,7 @@ from typing import Any
 import streamlit as st
 
 from planner.presentation.theme import md
+from planner.schedule.replanning.pin_rows import with_dated_marks
 from planner.store import ConflictError, StoreError
 from planner.ui.consequences import with_consequences
 from planner.ui.faults import counted, fault_box, fault_line, heading
@@ -174,6 +175,8 @@ def _save(session: WorkspaceSession, grid: _Grid, overwrite: bool = False) -> No
     def change(workbook: Workbook) -> Workbook:
         if workbook.table(name) != grid.stored and not overwrite:
             raise ConflictError([name])
+        # A mark such as `PM#2` is tied to its date first, or a changed window would move it to another occurrence.
+        workbook = with_dated_marks(workbook) if name == "pm_windows" else workbook
         changed = with_consequences(workbook.with_table(name, typed.table), name, grid.saved, typed)
         followed[:] = (
             other for other, table in changed.tables.items() if other != name and table is not workbook.table(other)

@@ -22,8 +22,9 @@ _PLANNED_ORDERS = tuple(f"{table}.order" for table in _PLANS)
 TRAINEES = ("published.trainees", "first_published.trainees")  # such as `Bob (Hydraulics)`
 PM_SERIES = ("pm_progress.pm", "pm_history.pm")
 # Cells that name things without declaring it, because they hold a list or may name one of several kinds.
+# `calendar_events` keeps a person's old name, under which their old events are cancelled.
 _MENTIONS = {
-    TECHNICIAN: (*_CREWS, *_PLANNED_PEOPLE, *TRAINEES, "calendar_events.technician", "routings.operator"),
+    TECHNICIAN: (*_CREWS, *_PLANNED_PEOPLE, *TRAINEES, "routings.operator"),
     SKILL: (*_CREWS, *TRAINEES, "training.skill", "certificates.skill", "work_history.skills", "routings.operator"),
     MACHINE: (*_HOLDS, *_PLANNED_MACHINES),
     GROUP: _HOLDS,

@@ -6,8 +6,7 @@ import streamlit as st
 
 from planner.presentation.theme import md
 from planner.schedule.edits.first_plan import FIRST_ORDER
-from planner.schedule.edits.names import next_name, order_names, with_named_things
-from planner.schedule.edits.rows import with_rows
+from planner.schedule.edits.names import next_name, order_names
 from planner.schedule.edits.work import next_task, with_order, with_task
 from planner.ui.data.dialogs import DATE_FORMAT, first_day, submit
 from planner.ui.data.needs import NO_CREW, crew_field, machine_field, spares_field
@@ -63,27 +62,6 @@ def new_task(session: WorkspaceSession, order: str | None) -> None:
     missing = _missing(task) if name else "Give the task a number."
     done = f"Added {md(chosen)} / {md(name)}"
     submit(session, "Add the task", lambda book: with_task(book, chosen, task), done, missing)
-
-
-@st.dialog("New PM", width="medium")
-def new_pm(session: WorkspaceSession) -> None:
-    """Adds a PM window, once or repeating."""
-    workbook = session.workbook
-    left, right = st.columns(2)
-    name = left.text_input("Name", placeholder="such as Pump 3 service").strip()
-    every = right.text_input("Repeats every", placeholder="such as 2 weeks")
-    with left:
-        row = {"pm": name, "every": every, "earliest_start": _day_field(workbook, "Window opens")}
-        row["duration"] = _hours_field()
-    with right:
-        row["latest_end"] = _day_field(workbook, "Window closes")
-    machine, crew = machine_field(workbook), crew_field(workbook)
-    row |= {"machine": machine, "crew": crew}
-
-    def change(book: Workbook) -> Workbook:
-        return with_rows(with_named_things(book, crew or "", machine), "pm_windows", [row])
-
-    submit(session, "Add the PM", change, f"Added {md(name)}", NO_CREW if crew is None else "")
 
 
 def _missing(task: dict[str, object]) -> str:
