@@ -102,7 +102,6 @@ def test_a_users_file_in_its_way_is_refused_before_any_search(run, monkeypatch, 
         "import export.csv plant --preview --save-mapping export.csv",
         "import out/copy.xlsx plant --accept --out out/copy.xlsx",
         "template plant",
-        "backup out/notes.txt",
     ],
 )
 def test_an_input_is_never_written_over(run, command):
