@@ -10,7 +10,7 @@ from planner.imports.fields import ROW_ID, Field
 from planner.imports.reading import Reading
 from planner.imports.vocabulary import keys, squeezed, words_of
 from planner.workbook.faults import quoted
-from planner.workbook.names import closest
+from planner.workbook.names import closest, name_key
 
 LEFT_OUT = "left out"
 # Where a heading has cues for several meanings, as `Planned start` has, the first of these wins.
@@ -20,6 +20,8 @@ _CUE_ORDER = (
 )
 _SHORTEST_STEM = 5  # a cue this long also counts inside a compound word
 _RESEMBLANCE = 0.88
+_NAMING = ("description", "machine", "skill")
+_WORDED = {Content.CODES, Content.PHRASES, Content.TRADES}
 _MOST_HOURS = 1000
 
 
@@ -53,6 +55,10 @@ class _Mapper:
         self._fields = fields
         self._ticks = ticks
         self._proposals: dict[str, _Proposal] = {}
+        self._known_names = {
+            "machine": set(map(name_key, reading.workbook.table("machines").column("machine"))),
+            "skill": set(map(name_key, reading.workbook.table("skills").columns)),
+        }
 
     def choose(self, needed: Collection[str]) -> None:
         self._take_answers()
@@ -139,7 +145,7 @@ class _Mapper:
         if field.name == "order":
             keyed = [one for one in free if Content.CODES in self._sheet.contents(one) and self._is_key(one)]
             return next((one for one in keyed if ROW_ID.is_headed(one) or one == table.columns[0]), "")
-        worded = [heading for heading in free if not self._sheet.contents(heading) - {Content.CODES}]
+        worded = [heading for heading in free if not self._sheet.contents(heading) - _WORDED]
         if field.name == "description":
             return max(worded, key=lambda one: mean(map(len, sample(table.column(one)) or [""])), default="")
         return next(iter(worded), "")
@@ -165,7 +171,11 @@ class _Mapper:
         wanted = [content for field in possible for content in field.asks_for + field.holds if content in held]
         example = quoted(next(iter(sample(self._sheet.table.column(heading))), ""))
         why = f"It holds {wanted[0].value}, such as {example}." if wanted else f"It has cells such as {example}."
-        others = [field for field in self._unfilled() if field.holds and field.holds == possible[0].holds]
+        others = [
+            field
+            for field in self._unfilled()
+            if field.holds == possible[0].holds and (field.holds or field.name in _NAMING)
+        ]
         names = {field.name: field.label for field in (*possible, *others)}
         label, options = f"The column {quoted(heading)} is", [*names, LEFT_OUT]
         if self._choices.answer("meanings", heading) not in (None, *options):
@@ -182,9 +192,13 @@ class _Mapper:
             )
 
     def _cue(self, heading: str) -> str:
-        """The meaning that some word of the heading hints at. `record` is for what has merely been noted down."""
+        """The meaning that the workbook's names, or a word of the heading, hint at. `record`: merely noted down."""
         words, whole = set(words_of(heading)), squeezed(heading)
         by_name = {field.name: field for field in self._fields}
+        cells = set(map(name_key, sample(self._sheet.table.column(heading))))
+        for name, known in self._known_names.items():
+            if name in by_name and 2 * len(cells & known) > len(cells) and not self._sheet.contents(heading) - _WORDED:
+                return name
         for name in _CUE_ORDER:
             cues = keys("cues", name)
             is_hinted = words & cues or any(len(cue) >= _SHORTEST_STEM and cue in whole for cue in cues)
@@ -231,6 +245,8 @@ class _Mapper:
         if names == ["duration"] and Content.HOURS not in held:
             has_fractions = any(not cell.isdecimal() for cell in sample(self._sheet.table.column(heading)))
             return "duration" if has_fractions else LEFT_OUT
+        if len(names) > 1 and names[0] == "description":  # `In progress` is a phrase too, but more surely a status
+            return names[1]
         return "every" if "every" in names and Content.HOURS not in held else names[0]
 
     def _typical_date(self, heading: str) -> datetime:

@@ -9,7 +9,7 @@ from itertools import pairwise
 from planner.imports.days import english_date, months_in, weekdays_in
 from planner.imports.interval_words import ONCE, spelled
 from planner.imports.status_words import codes_in, known_priority, known_status
-from planner.imports.vocabulary import folded, meaning
+from planner.imports.vocabulary import folded, meaning, pattern
 from planner.workbook import limits
 from planner.workbook.faults import CellError
 from planner.workbook.times import parse_moment
@@ -20,6 +20,7 @@ COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
 _NOTHING = re.compile(r"[0./: -]*|null|none", re.IGNORECASE)
 _NUMBER = re.compile(r"\d[\d.,' ]*|[.,]\d+", re.ASCII)
 _SAMPLE = 200
+_LONGEST_TRADE = 20
 _MOST = 0.5  # the share of a column's cells that says what it holds
 
 
@@ -40,6 +41,8 @@ class Content(Enum):
     FLAGS = "yes and no"
     BASES = "ways to repeat"
     CODES = "codes"
+    TRADES = "trades"
+    PHRASES = "descriptions"
 
 
 def has_value(cell: str) -> bool:
@@ -83,6 +86,8 @@ _TESTS: dict[Content, Callable[[str], object]] = {
     Content.PRIORITIES: known_priority,
     Content.FLAGS: lambda cell: meaning("flags", cell),
     Content.BASES: lambda cell: meaning("repeat_from", cell),
+    Content.TRADES: lambda cell: len(cell) < _LONGEST_TRADE and re.match(pattern("cues", "trade_names"), folded(cell)),
+    Content.PHRASES: lambda cell: re.search(r"[^\W\d]{3} [^\W\d]{2}", cell) and not rough_date(cell),
     Content.CODES: lambda cell: " " not in cell and (len(cell) <= 2 or re.search(r"\d", cell)),
 }
 

@@ -53,7 +53,7 @@ _A_DATE = (Content.DATES,)
 _MACHINE = Field("machine", "Machine", stand_ins=("location",))
 _LOCATION = Field("location", "Location, where the machine is blank")
 _EFFORT = (
-    Field("skill", "Skill or trade"),
+    Field("skill", "Skill or trade", asks_for=(Content.TRADES,)),
     Field("level", "Level of skill needed"),
     Field("crew_size", "Crew size", (Content.HEADCOUNTS,), needs_fitting_cells=True),
     Field("duration", "Duration", _HOURS, asks_for=_HOURS, stand_ins=("labour",)),
@@ -72,7 +72,7 @@ FIELDS = {
     ORDERS: (
         Field("order", "Order number"),
         Field("task", "Task number", (Content.CODES,)),
-        Field("description", "Description"),
+        Field("description", "Description", asks_for=(Content.PHRASES,), stand_ins=("task_text",)),
         Field("task_text", "Description of the task"),
         _MACHINE,
         _LOCATION,

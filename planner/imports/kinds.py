@@ -6,11 +6,12 @@ from planner.imports.columns import fits
 from planner.imports.contents import Content
 from planner.imports.days import day_columns
 from planner.imports.fields import ASSETS, FIELDS, LINKS, MATRIX, NAMEPLATE, ORDERS, PMS, READINGS, ROSTER, SPARES
-from planner.imports.intervals import interval_columns
+from planner.imports.intervals import interval_columns, weekday_columns
 from planner.imports.matrix import is_about_a_person, mark_columns
 from planner.imports.reading import Reading
 from planner.imports.shifts import is_shift_cell
 from planner.imports.vocabulary import squeezed
+from planner.imports.year_planner import YearPlanner
 from planner.workbook.names import name_key
 
 _WORK = {"description", "task_text", "machine", "location", "duration", "labour", "due", "priority"}
@@ -57,7 +58,7 @@ class _Evidence:
         order = FIELDS[ORDERS][0]
         self._is_numbered = any(order.is_headed(one) and squeezed(one) != "id" for one in self._table.columns)
         self._held = {content for heading in self._sheet.filled for content in self._sheet.contents(heading)}
-        self._ticks = interval_columns(self._sheet)
+        self._ticks = [*interval_columns(self._sheet), *weekday_columns(self._sheet), *YearPlanner(self._sheet).columns]
 
     def _fields_found(self, kind: str) -> set[str]:
         """`Name` does not show that a file lists work, nor does a column of marks headed `Inspection`."""
@@ -88,15 +89,10 @@ class _Evidence:
         return Verdict(ROSTER, True) if runs_down and self._share_of_shifts(list(columns[1:])) >= 0.5 else None
 
     def links(self) -> Verdict | None:
-        is_bare = not self._has[ORDERS] & (_SCHEDULED | {"description", "machine", "status"})
-        names_both = any(
-            FIELDS[LINKS][1].is_headed(one) and not FIELDS[ORDERS][0].is_headed(one) for one in self._table.columns
-        )
-        return (
-            Verdict(LINKS, True)
-            if {"after", "successor"} <= self._has[LINKS] and (is_bare or (names_both and not self._is_numbered))
-            else None
-        )
+        if not {"after", "successor"} <= self._has[LINKS]:
+            return None
+        says_more = self._has[ORDERS] & (_SCHEDULED | {"description", "machine", "status"})
+        return None if says_more and "order" in self._has[ORDERS] else Verdict(LINKS, True)
 
     def _lists_work(self) -> bool:
         return self._is_numbered or bool(self._has[ORDERS] & _SCHEDULED or self._ticks or "every" in self._has[PMS])
@@ -132,22 +128,20 @@ class _Evidence:
 
     def pms(self) -> Verdict | None:
         has = self._has[PMS]
-        if self._is_numbered or not (self._work or "description" in has):
+        is_described = any(
+            FIELDS[PMS][1].is_headed(one) and not FIELDS[MATRIX][0].is_headed(one) for one in self._table.columns
+        )
+        if self._is_numbered or not (self._work or is_described or "every" in has):
             return None
         if has & {"every", "last_done", "weekdays", "meter_every"} or self._ticks:
             return Verdict(PMS, True)
-        spare = [one for one in self._sheet.filled if not any(field.is_headed(one) for field in FIELDS[ORDERS])]
-        repeats = any(
-            self._sheet.contents(one) & {Content.INTERVALS, Content.HOURS} == {Content.INTERVALS} for one in spare
-        )
-        is_named = any(squeezed(heading).startswith("pm") for heading in self._table.columns)
-        return (
-            Verdict(PMS)
-            if (repeats and Content.STATUSES not in self._held)
-            or (repeats and is_named)
-            or day_columns(self._table.columns)
-            else None
-        )
+        unknown = [one for one in self._sheet.filled if not any(field.is_headed(one) for field in FIELDS[ORDERS])]
+        has_orders = {"order", "status"} <= self._has[ORDERS]
+        return Verdict(PMS) if any(map(self._holds_intervals, unknown)) and not has_orders else None
+
+    def _holds_intervals(self, heading: str) -> bool:
+        """`2 h` and `3 days` may as well be durations."""
+        return self._sheet.contents(heading) & {Content.INTERVALS, Content.HOURS} == {Content.INTERVALS}
 
     def orders(self) -> Verdict | None:
         has = self._has[ORDERS]
@@ -183,9 +177,6 @@ class _Evidence:
         return Verdict(MATRIX) if skills and (is_cross_table or names_people) else None
 
     def by_cells_alone(self) -> Verdict | None:
-        if any(
-            self._sheet.contents(one) & {Content.INTERVALS, Content.HOURS} == {Content.INTERVALS}
-            for one in self._sheet.filled
-        ):
+        if any(map(self._holds_intervals, self._sheet.filled)):
             return Verdict(PMS)
         return Verdict(ORDERS) if {Content.STATUSES, Content.PRIORITIES} <= self._held else None

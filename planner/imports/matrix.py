@@ -4,6 +4,7 @@ import re
 
 from planner.imports.cells import Cells
 from planner.imports.columns import map_columns
+from planner.imports.contents import counts_rows
 from planner.imports.effort import choose_skills
 from planner.imports.fields import FIELDS, MATRIX
 from planner.imports.marks import choose_levels, is_mark
@@ -48,13 +49,20 @@ def person_in(line: Line) -> str:
 
 
 def mark_columns(table: Table) -> list[str]:
-    """The columns that hold marks and are not something else, such as a score."""
-    cells = {heading: [cell for cell in table.column(heading) if cell] for heading in table.columns}
-    return [
-        heading
-        for heading in table.columns
-        if not is_about_a_person(heading) and 2 * sum(map(is_mark, cells[heading])) >= len(cells[heading])
+    """The columns that hold marks and are not something else, such as a score or a staff number."""
+    return [heading for heading in table.columns if not is_about_a_person(heading) and _holds_marks(table, heading)]
+
+
+def _holds_marks(table: Table, heading: str) -> bool:
+    cells = [cell for cell in table.column(heading) if cell]
+    numbers = [int(cell) for cell in cells if cell.isascii() and cell.isdecimal() and len(cell) < 10]
+    # Per cent come in steps of five, or in thirds.
+    no_levels = [
+        number for number in numbers if number > 100 or (number > 10 and number % 5 and number not in (33, 66, 67))
     ]
+    if 2 * len(no_levels) > len(cells) or (heading == table.columns[0] and counts_rows(cells)):
+        return False
+    return 2 * sum(map(is_mark, cells)) >= len(cells)
 
 
 def read_matrix(reading: Reading) -> Incoming:
@@ -183,6 +191,12 @@ def _named_lines(reading: Reading, shape: str, columns: list[str]) -> list[Line]
             reading.lose(line, "", "it has no name")
         elif (squeezed(name) and is_about_a_person(name)) or re.match(r"(?i)(legend|key)\b(?!,)|\S{1,2} ?= ", name):
             reading.skip(line, name, "a total or a legend")
+        elif (
+            shape == _IN_ROWS
+            and keys("rows", "summary") & set(word_key(name).split())
+            and not reading.choices.began_without_edition
+        ):
+            reading.lose(line, name, "it seems to be a total or a target")
         elif is_footer or (is_note(name) and not is_marked and shape == _IN_ROWS):
             reading.skip(line, name, "a note")
         else:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import datetime, time
+from itertools import pairwise
 
 from planner.imports.cells import Cells, moment_text
 from planner.imports.codes import read_states
@@ -13,7 +14,7 @@ from planner.imports.intervals import Intervals, days_in, interval_columns, week
 from planner.imports.naming import title_of, told_apart
 from planner.imports.pm_dates import PmDates, Windows
 from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
-from planner.imports.rows import NONE, blank_place_means, data_lines, fill_down
+from planner.imports.rows import AS_ABOVE, NONE, blank_place_means, data_lines, fill_down
 from planner.imports.status_words import FINISHED, OPEN, WAITING
 from planner.imports.vocabulary import meaning
 from planner.imports.year_planner import YearPlanner
@@ -42,6 +43,8 @@ def read_pms(reading: Reading) -> Incoming:
     fill_down(reading, lines, "machine", proposal=blank_place_means(reading, lines, "machine"))
     if not any(line["machine"] for line in lines):
         fill_down(reading, lines, "location", proposal=blank_place_means(reading, lines, "location"), before=NONE)
+    if not ticks and "meter_every" not in reading.headings and "weekdays" not in reading.headings:
+        fill_down(reading, lines, "every", ["every_unit"], proposal=_blank_interval_means(lines), before=NONE)
     incoming = Incoming({"pm_windows": []})
     wanted = []
     for line, name, (state, code) in zip(lines, _names(reading, lines), read_states(reading, lines), strict=True):
@@ -56,6 +59,13 @@ def read_pms(reading: Reading) -> Incoming:
     builder.windows.check_first_week(incoming.tables["pm_windows"])
     incoming.finished = [row for row in incoming.finished if name_key(row[1]) not in builder.made]
     return incoming
+
+
+def _blank_interval_means(lines: list[Line]) -> str:
+    """A list that is grouped by interval gives each once, and has many blanks."""
+    is_repeated = any(line["every"] and line["every"] == above["every"] for above, line in pairwise(lines))
+    blanks = sum(not line["every"] and not line["every_unit"] for line in lines)
+    return AS_ABOVE if 2 * blanks >= len(lines) and not is_repeated else NONE
 
 
 def _names(reading: Reading, lines: list[Line]) -> list[str]:

@@ -189,7 +189,7 @@ def _likely_shift(code: str, known: dict[str, list[str]]) -> tuple[str, str]:
     if same := next((name for name in known if name_key(name) == name_key(code)), ""):
         return same, ""
     if meaning("roster", code):
-        return OFF, ""
+        return OFF, "A single letter may also be a shift." * (len(code) == 1 and code.isalpha())
     if hours := split_hours(code)[0]:
         spans = {name: f"{rows[0][:5]}-{rows[-1][-5:]}" for name, rows in known.items() if rows}
         return next((name for name, span in spans.items() if span == hours), hours), ""

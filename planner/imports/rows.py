@@ -117,7 +117,7 @@ def fill_down(
     before: str | None = None,
 ) -> None:
     """Let a blank in column `name` mean "as above", and then blanks in the columns `along` too."""
-    blanks = [(above, line) for above, line in pairwise(lines) if not line[name]]
+    blanks = [(above, line) for above, line in pairwise(lines) if not line[name] and not line[f"{name}_unit"]]
     if name not in reading.headings or not any(above[name] for above, _ in blanks):
         return
     label, why = f"A blank {quoted(reading.headings[name])} means", f"{len(blanks)} row(s) have none."

@@ -4,9 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from planner.imports.account import Account, hours
+from planner.imports.contents import Content
 from planner.imports.intervals import days_in
 from planner.imports.reading import Incoming, Reading
-from planner.workbook.faults import quoted, refusal
+from planner.workbook.faults import quoted, refusal, some
 
 GO_ON, STOP = "go on", "stop"
 MOST_LOST = 0.05  # of the rows that are neither finished nor waiting
@@ -34,6 +35,11 @@ def check_result(reading: Reading, incoming: Incoming, account: Account) -> None
     if endless := [pm for pm in pms if pm["every"][:1].isdigit() and float(pm["duration"]) > 24 * days_in(pm["every"])]:
         why = f"Such as {quoted(endless[0]['pm'])}: {endless[0]['duration']} hours every {endless[0]['every']}."
         check(reading, "too_long", "A PM takes longer than its interval", f"{why} Check the units.")
+    work = [*pms, *incoming.tables.get("tasks", ())]
+    worded = [one for one in reading.left_out if not reading.sheet.contents(one) - {Content.CODES, Content.PHRASES}]
+    if work and worded and not any(row["machine"] for row in work):
+        why = f"So no job waits for another on its machine. If one of {some(worded)} names them, choose that column."
+        check(reading, "no_machines", "No work has a machine", why)
     if len(pms) > 1 and not any(pm["every"] for pm in pms):
         check(reading, "no_intervals", "No PM repeats", "If the file has intervals, choose that column.")
 

@@ -58,7 +58,7 @@ class Sheet:
     @cached_property
     def language(self) -> str:
         """That of its headings."""
-        return language_of(self.table.columns)
+        return language_of(cell for row in self.header_rows for cell in row)
 
     def contents(self, heading: str) -> frozenset[Content]:
         """What a column's cells could be. Rows that hold only a title or the headings again do not count."""

@@ -102,7 +102,7 @@ def is_known_heading(text: str) -> bool:
 
 def language_of(headings: Iterable[str]) -> str:
     """The language that knows most of these headings. English wins a tie."""
-    names = set(map(squeezed, headings))
-    counts = Counter({language: len(names & _headings(language)) for language in LANGUAGES})
-    counts["en"] = len(names & (_headings("en") | _headings(BASE)) - _headings("de"))
+    names, english = set(map(squeezed, headings)), _headings("en") | _headings(BASE)
+    counts = Counter({"en": len((names & english).difference(*map(_headings, LANGUAGES[1:])))})
+    counts.update({language: len(names & _headings(language) - english) for language in LANGUAGES[1:]})
     return counts.most_common(1)[0][0]

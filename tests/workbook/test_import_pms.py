@@ -20,7 +20,7 @@ def due_days(workbook):
         ("Frequency", ["W", "M", "3M", "Y"], ["1 week", "1 month", "3 months", "1 year"]),
         ("FREQUENCY,FREQUNIT", ["10,DAYS", "2,WEEKS"], ["10 days", "2 weeks"]),
         ("Frequency,Recurrence Type", ["2,MONTHLY", ",Weekly"], ["2 months", "1 week"]),
-        ("Repeat Every", ["Every 3 Month(s)", "Quarterly", ""], ["3 months", "3 months", ""]),
+        ("Repeat Every", ["Every 3 Month(s)", "Quarterly", "Once"], ["3 months", "3 months", ""]),
         ("Frequency (days)", ["30"], ["30 days"]),
         ("Repeat X Days,Repeat X Weeks,Repeat X Months", ["5,,", "0,2,0", ",,6"], ["5 days", "2 weeks", "6 months"]),
         ("WEEKLY,MONTHLY,3M", ["X,,", ",x,", ",,✓", ",X,X"], ["1 week", "1 month", "3 months", "1 month"]),
