@@ -1,6 +1,6 @@
 """The Overview and the data pages, without a browser."""
 
-from datetime import datetime
+from datetime import date, datetime
 from types import SimpleNamespace
 
 import pytest
@@ -12,6 +12,7 @@ from planner.production.handover import Handover
 from planner.production.problem import Activity
 from planner.questions import question
 from planner.schedule.edits.extra_hours import with_overtime, with_terms
+from planner.schedule.edits.roster import cell_text
 from planner.schedule.edits.staff import read_staff
 from planner.schedule.edits.work import next_task, with_task
 from planner.store import Store, StoreError
@@ -195,3 +196,14 @@ def test_holidays_are_chosen_by_region_and_shown(store):
     choose("Public holidays of", "SE")
     next(button for button in app.button if button.label == "Close on these too").click().run()
     assert "2027-06-25" in store.revisions.current(workspace).workbook.table("closures").column("date")
+
+
+def test_a_whole_roster_is_pasted_by_names_and_dates(store):
+    workspace = store.workspaces.create("Plant", PLANT).id
+    app = opened("people", "Roster")
+    app.toggle("roster-pasting").set_value(True).run()
+    app.text_area[0].input("Name\t2027-03-01\t2027-03-02\t2027-03-03\nCy\tDay\toff\tDay\nBob\toff\tDay\tDay").run()
+    next(button for button in app.button if button.label == "Save the roster").click().run()
+    staff = read_staff(store.revisions.current(workspace).workbook)
+    cells = [cell_text(staff, staff.find(name), date(2027, 3, day)) for name in ("Bob", "Cy") for day in (1, 2)]
+    assert cells == ["off", "Day", "Day", "off"]

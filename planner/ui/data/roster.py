@@ -16,6 +16,7 @@ from planner.schedule.reading.roster import OFF
 from planner.store import StoreError
 from planner.ui.data.dialogs import DATE_FORMAT, day_text
 from planner.ui.data.people_forms import new_leave, staff_or_advice
+from planner.ui.data.roster_paste import paste_panel
 from planner.ui.editor import table_editor
 from planner.ui.frame import VISIT
 from planner.ui.session import WorkspaceSession
@@ -26,6 +27,7 @@ ROW_HEIGHT, HEADING_HEIGHT = 26, 37  # pixels
 NAME_WIDTH = 170
 MOST_ROWS = 14  # shown without scrolling
 _LENGTHS = {WEEK: "1 week", 2 * WEEK: "2 weeks", 4 * WEEK: "4 weeks"}
+_PASTING = "roster-pasting"
 _HOW = "Type or paste a shift (its first letters will do), **off** or **leave**. To take a change back, type **usual**."
 
 
@@ -47,11 +49,14 @@ class _Grid:
 def roster_tab(session: WorkspaceSession) -> None:
     """Draws the tab."""
     staff = staff_or_advice(session.workbook)
-    if staff and not staff.technicians:
-        st.info("First list your people under **Technicians**. Each then gets a row here.")
-        return
     if staff:
         days = _toolbar(session, staff)
+        if st.session_state.get(_PASTING):
+            paste_panel(session, _PASTING)
+            return
+        if not staff.technicians:
+            st.info("List your people under **Technicians**, or paste a whole roster. Each then gets a row here.")
+            return
         _editor(session, staff, days)
         _heads(staff, days)
     if session.workbook.setting("start") or session.workbook.table("roster").rows:
@@ -74,6 +79,7 @@ def _toolbar(session: WorkspaceSession, staff: Staff) -> list[date]:
             label_visibility="collapsed",
         )
         st.space("stretch")
+        st.toggle("Paste a whole roster", key=_PASTING, help="With its own names and dates, in any order.")
         if st.button("Add leave", icon=":material/add:", type="primary"):
             new_leave(session)
     return [first + timedelta(days=offset) for offset in range(length)]

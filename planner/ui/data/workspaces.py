@@ -67,7 +67,8 @@ def _upload(session: WorkspaceSession) -> None:
 
 
 def _downloads(session: WorkspaceSession) -> None:
-    workbook, name = session.workbook if session.workbook.tables else template_workbook(), file_name(session.name)
+    workbook = session.workbook if session.workbook.tables else template_workbook()
+    name = file_name(session.name)
     for label, make, file in (
         ("This workspace for Excel", lambda: workbook_xlsx(workbook), f"{name}.xlsx"),
         ("This workspace as zipped CSV", lambda: workbook_zip(workbook), f"{name}.zip"),
