@@ -37,6 +37,5 @@ def offer_new_names(session: WorkspaceSession, table: str) -> None:
             new = find(session.workbook, session.workbook.table(table).column(column)) if column in faulty else []
             if new:
                 label = f"Add {listed(new, MOST_NAMED)} {where}"
-                st.button(
-                    md(label), icon=":material/add:", on_click=session.save, args=(label, partial(create, names=new))
-                )
+                if st.button(md(label), icon=":material/add:") and session.save(label, partial(create, names=new)):
+                    st.rerun()

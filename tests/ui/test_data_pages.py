@@ -8,8 +8,9 @@ from streamlit.testing.v1 import AppTest
 
 from planner import examples
 from planner.paths import app_folder
-from planner.production.handover import Handover
+from planner.production.handover import Handover, PmWork
 from planner.production.problem import Activity
+from planner.production.timetable import Timetable
 from planner.questions import question
 from planner.schedule.edits.extra_hours import with_overtime, with_terms
 from planner.schedule.edits.roster import cell_text
@@ -23,7 +24,7 @@ from planner.ui.data.doubts import doubts
 from planner.ui.data.load import loads
 from planner.ui.data.matrix import ThinSkill, matrix, thin_skills, with_skill, without_skill
 from planner.ui.data.stock import balances, waits
-from planner.ui.production.send import sent
+from planner.ui.production.send import _checked as sent
 from planner.workbook.faults import InputError
 from planner.workbook.table import Table, Workbook
 
@@ -83,9 +84,10 @@ def test_pms_are_not_sent_with_a_crew_that_the_schedule_cannot_read():
     workbook = examples.example("production-small")
     problem = question("production").read(workbook)
     choice = SimpleNamespace(problem=problem, plan=(Activity(0, 0, problem.machines[0].name),))
-    assert len(sent(workbook, choice, Handover(datetime(2027, 3, 1))).table("pm_windows").rows) == 1
+    timetable = Timetable(datetime(2027, 3, 1), problem.shift_hours)
+    assert len(sent(workbook, choice, Handover(timetable, PmWork("", 1))).workbook.table("pm_windows").rows) == 1
     with pytest.raises(InputError, match="Nobody"):
-        sent(workbook, choice, Handover(datetime(2027, 3, 1), crew="Nobody"))
+        sent(workbook, choice, Handover(timetable, PmWork("Nobody", 1)))
 
 
 @pytest.mark.parametrize("workbook", [Workbook(), examples.example(examples.FIRST)], ids=["empty", "example"])

@@ -168,8 +168,8 @@ def _work(sheet: _Sheet, part: str, skills: list[str], last_day: date) -> tuple[
     machines = distinct([*names_in(sheet.session.workbook, MACHINE), *sheet.typed("machine")])
     usual_skill = next(iter(sheet.typed("skills")), skills[0])
     is_pm, found = part == "pms", []
-    headings = ("What is to be done", "Machine (type its name)", "Skill", "People", "Hours")
-    headings += ("First due by", "Then every") if is_pm else ("Due by", "Priority")
+    headings = ["What is to be done", "Machine (type its name)", "Skill", "People", "Hours"]
+    headings += ["First due by", "Then every"] if is_pm else ["Due by", "Priority"]
     for row, columns in sheet.rows(part, headings, _WORK_WIDTHS):
 
         def field(name: str, usual: Any, row: str = row) -> dict[str, Any]:

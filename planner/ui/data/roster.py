@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from typing import Any
 from uuid import uuid4
 
 import pandas as pd
@@ -127,7 +128,7 @@ def _status(grid: _Grid) -> str:
     return f":small[:gray[{_HOW}]]"
 
 
-def _columns(first_heading: str, days: list[date]) -> dict[str, st.column_config.Column]:
+def _columns(first_heading: str, days: list[date]) -> dict[str, Any]:
     columns = {
         day.isoformat(): st.column_config.TextColumn(day_text(day), width=90, alignment="center") for day in days
     }
