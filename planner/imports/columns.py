@@ -126,13 +126,13 @@ class _Mapper:
         return _Proposal(headings[0], f"Also possible: {', '.join(map(quoted, headings[1:]))}.")
 
     def _by_resemblance(self) -> None:
+        """A second column of a known name, `Description (2)`, describes something else than the first."""
         for field in self._unfilled():
             for heading in self._undecided():
-                is_spare = len(squeezed(heading)) > 4 and not any(other.is_headed(heading) for other in self._fields)
-                is_alike = (
-                    is_spare and heading not in self._ticks and closest(squeezed(heading), field.ranks, _RESEMBLANCE)
-                )
-                if is_alike and fits(self._reading, field, heading):
+                is_known = any(other.is_headed(heading.rpartition(" (")[0] or heading) for other in self._fields)
+                if is_known or heading in self._ticks or len(squeezed(heading)) < _SHORTEST_STEM:
+                    continue
+                if closest(squeezed(heading), field.ranks, _RESEMBLANCE) and fits(self._reading, field, heading):
                     self._proposals[field.name] = _Proposal(heading, "The heading only resembles a known one.", True)
                     break
 
@@ -140,6 +140,8 @@ class _Mapper:
         """For a column that is needed and has no known heading. Blank if none suggests itself."""
         table = self._sheet.table
         free = [heading for heading in self._undecided() if heading not in self._ticks]
+        if self._choices.began_without_edition:
+            return ""
         if field.holds:
             return next((heading for heading in free if self._sheet.contents(heading) & {*field.asks_for}), "")
         if field.name == "order":
@@ -158,7 +160,9 @@ class _Mapper:
 
     def _by_cells(self) -> None:
         """Ask about each remaining column that could carry a meaning which has no column yet."""
+        declined = [field for field in self._fields if self._choices.answer("columns", field.name) == ""]
         spare = [heading for heading in self._free() if heading not in self._ticks]
+        spare = [heading for heading in spare if not any(field.is_headed(heading) for field in declined)]
         cues = {heading: self._cue(heading) for heading in spare}
         spare.sort(key=self._typical_date, reverse=True)  # of two nameless dates, the later is likelier to be due
         for heading in sorted(spare, key=lambda heading: cues[heading] in ("", "record")):

@@ -1,6 +1,7 @@
 """The Import page: upload, answer what the file leaves open, look at the result, and save it as one step of undo."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 
 import streamlit as st
@@ -11,6 +12,7 @@ from planner.imports.draft import Draft, draft_import
 from planner.imports.fields import ORDERS, PMS
 from planner.imports.sheet import Export, read_export
 from planner.presentation.theme import md
+from planner.schedule.edits.first_plan import new_workbook
 from planner.schedule.replanning.pin_rows import with_dated_marks
 from planner.ui.empty import create_workspace
 from planner.ui.faults import counted, faults_with_links
@@ -18,7 +20,7 @@ from planner.ui.frame import tab_bar
 from planner.ui.imports.choices import mapping_fields, questions_box
 from planner.ui.imports.report import FILE_TYPES, changes_tab, file_tab, preview_tab, skipped_tab, summary
 from planner.ui.imports.write_back import offer_for_writing_back, write_back_step
-from planner.ui.upload import WorkspaceSession, plain_errors
+from planner.ui.session import WorkspaceSession, plain_errors
 from planner.workbook.faults import refusal
 from planner.workbook.files import file_name
 from planner.workbook.table import Workbook
@@ -84,7 +86,7 @@ def _start(session: WorkspaceSession, upload: _Upload) -> None:
         column.markdown(f"**{title}**  \n{about}")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Nothing is saved until you have seen the result. Next week's export keeps your edits and pins.")
-        if session.workbook.tables and not memory.mappings(session.workbook):
+        if set(session.workbook.tables) - {"settings"} and not memory.mappings(session.workbook):
             about = "Imports add to the open workspace. Start an empty one to keep your data apart from an example."
             create = plain_errors()(create_workspace)
             st.button(
@@ -92,7 +94,7 @@ def _start(session: WorkspaceSession, upload: _Upload) -> None:
                 icon=":material/add:",
                 help=about,
                 on_click=create,
-                args=(session, "My plant", Workbook()),
+                args=(session, "My plant", new_workbook(date.today())),
             )
         about = "A workbook to fill in by hand. Upload it on Overview."
         st.download_button(

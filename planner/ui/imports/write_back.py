@@ -13,7 +13,7 @@ from planner.presentation.theme import md
 from planner.ui.faults import counted
 from planner.ui.imports.choices import choice_fields
 from planner.ui.imports.report import FILE_TYPES, show_table
-from planner.ui.upload import WorkspaceSession, plain_errors
+from planner.ui.session import WorkspaceSession, plain_errors
 from planner.workbook.faults import InputError, refusal
 from planner.workbook.table import Workbook
 
