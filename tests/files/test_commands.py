@@ -56,7 +56,7 @@ def run(tmp_path, monkeypatch, capsys):
         archive.extractall()
     for name in ("production-small", "service-small"):
         write_workbook(read_workbook(ROOT / "data" / name), name)
-    Path("export.csv").write_text("Order,Description,Duration,Crew\nW9,Mend the gate,1,Fitting\n")
+    Path("export.csv").write_text("Order,Description,Duration,Trade\nW9,Mend the gate,1,Fitting\n")
     for folder in ("plant", "out"):
         Path(folder, "calendars").mkdir(exist_ok=True)
         for name, content in BYSTANDERS.items():
@@ -163,3 +163,13 @@ def test_a_week_in_place_leaves_bystanders_and_unchanged_tables_as_they_are(run,
         assert files() != earlier
         assert before.items() <= files().items()
         assert not [name for name in files() if "list" in name and name not in kept]
+
+
+def test_write_back_replaces_only_its_own_file(run):
+    assert run("import export.csv plant --accept")[0] == run(f"schedule plant {EXACT} --out out")[0] == 0
+    command = "write-back export.csv plant out/plan-1.csv --out "
+    before = snapshot()
+    for target in ("export.csv", "out/plan-2027.csv", "plant/tasks.csv"):
+        assert run(command + target)[0] == 2
+    assert snapshot() == before
+    assert run(command + "out/upload.csv")[0] == run(command + "out/upload.csv")[0] == 0
