@@ -67,7 +67,9 @@ def pick_list(workbook: Workbook, table: str, column: Column) -> PickList | None
         return PickList(tuple(shift_choices(workbook)))
     if place == "roster.shift":
         return PickList((*names_in(workbook, SHIFT), OFF))
-    if column.names and column.names != place:
+    if column.names.partition(".")[0] == table:
+        return None  # a list that changed with each row typed would make the grid open anew and lose the cursor
+    if column.names:
         return PickList(tuple(names_in(workbook, column.names)))
     if column.kind in (Kind.CHOICE, Kind.FLAG):
         return PickList(column.choices or ("yes", "no"))

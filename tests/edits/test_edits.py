@@ -9,6 +9,7 @@ import pytest
 from planner.schedule.edits.extra_hours import with_contractors, with_extra_day, with_overtime, with_terms
 from planner.schedule.edits.first_plan import FirstPlan, NewPerson, NewWork, coming_week, new_workbook, with_first_plan
 from planner.schedule.edits.leave import with_leave
+from planner.schedule.edits.lines import with_line
 from planner.schedule.edits.names import next_name, unknown_machines, unknown_skills, with_person
 from planner.schedule.edits.roster import cell_text, heads, parse_cell, with_cells
 from planner.schedule.edits.shifts import WeeklyShift, with_shift, with_usual_shifts
@@ -168,6 +169,17 @@ def test_names_are_created_where_they_are_first_used():
     workbook = with_order(plant(), "A", {}, task)
     assert workbook.table("machines").column("machine") == ["Pump", "Fan"]
     assert workbook.table("skills").columns == ("technician", "Fit", "Weld")
+
+
+def test_a_line_carries_the_cost_of_its_parts():
+    workbook = plant().with_records("machines", [{"machine": "Pump"}, {"machine": "Fan", "downtime_cost": 5}])
+    machines = read_problem(with_line(workbook, "Line", ["pump", "Fan", "Belt"], 600, 400)).machines
+    assert [(machine.name, machine.part_of, machine.downtime_cost, machine.stop_cost) for machine in machines] == [
+        ("Pump", 2, 0, 0),
+        ("Fan", 2, 5, 0),
+        ("Line", None, 600, 400),
+        ("Belt", 2, 0, 0),
+    ]
 
 
 def test_the_next_number():

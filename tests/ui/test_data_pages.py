@@ -209,3 +209,25 @@ def test_a_whole_roster_is_pasted_by_names_and_dates(store):
     staff = read_staff(store.revisions.current(workspace).workbook)
     cells = [cell_text(staff, staff.find(name), date(2027, 3, day)) for name in ("Bob", "Cy") for day in (1, 2)]
     assert cells == ["off", "Day", "Day", "off"]
+
+
+@pytest.mark.parametrize(
+    ("page", "tab", "label"),
+    [
+        ("people", "Technicians", "Add a person"),
+        ("people", "Technicians", "Add a contractor"),
+        ("people", "Shifts", "New shift"),
+        ("people", "Shifts", "Offer overtime"),
+        ("people", "Absences", "Add leave"),
+        ("people", "Closures", "Add a closure"),
+        ("people", "Certificates", "Add a certificate"),
+        ("machines", "Lines", "Make a line"),
+        ("machines", "Spares", "Add stock or a delivery"),
+        ("orders", "Orders", "New order"),
+    ],
+)
+def test_each_form_opens_in_a_workspace_without_dates_or_people(store, page, tab, label):
+    store.workspaces.create("Plant", Workbook())
+    app = opened(page, tab)
+    next(button for button in app.button if button.label == label).click().run()
+    assert app.get("dialog") and not app.exception and not app.error

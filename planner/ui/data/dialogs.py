@@ -80,6 +80,12 @@ def day_text(day: date) -> str:
     return f"{day:%a} {day.day} {day:%b}"
 
 
+def money_label(workbook: Workbook, label: str) -> str:
+    """A field's label with the plant's currency."""
+    currency = workbook.setting("currency")
+    return f"{label} ({md(currency)})" if currency else label
+
+
 def weekdays_field(label: str, usual: Collection[int]) -> frozenset[int]:
     """Days of the week, Monday being 0."""
     days = st.pills(label, range(WEEK), selection_mode="multi", default=sorted(usual), format_func=day_abbr.__getitem__)

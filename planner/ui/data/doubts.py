@@ -74,7 +74,8 @@ def show_doubts(found: Iterable[Doubt], links: bool = True) -> None:
             names = md(listed(doubt.names, MOST_NAMED))
             st.markdown(f":orange[:material/warning:] {doubt.text}: **{names}**.", width="content")
             if links and (home := home_of(doubt.table)):
-                st.page_link(f"pages/{home[0]}.py", label=f"Open {home[1]}", query_params={"tab": home[1]})
+                page, tab = home
+                st.page_link(f"pages/{page}.py", label=f"Open {tab}", icon=":material/edit:", query_params={"tab": tab})
 
 
 def doubts_about(session: WorkspaceSession, *tables: str) -> None:

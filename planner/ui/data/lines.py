@@ -7,12 +7,14 @@ import streamlit as st
 
 from planner.presentation import theme
 from planner.presentation.theme import md
+from planner.schedule.edits.lines import with_line
 from planner.schedule.edits.names import names_in
 from planner.schedule.edits.rows import with_rows
 from planner.schedule.model.problem import MachineWindow, Problem
 from planner.schedule.model.stops import lines_of
 from planner.ui.charts import show_chart
-from planner.ui.data.dialogs import DATE_FORMAT, NEEDS_DATES, first_day, submit
+from planner.ui.data.dialogs import DATE_FORMAT, NEEDS_DATES, first_day, money_label, submit
+from planner.ui.data.needs import PICK_OR_TYPE, names_field
 from planner.ui.data.timeline import span_bars, time_axis
 from planner.ui.editor import table_editor
 from planner.ui.session import WorkspaceSession
@@ -33,9 +35,11 @@ def lines_tab(session: WorkspaceSession) -> None:
         if rows:
             st.caption("A line stops whenever one of its parts does. The plan gathers work into the green windows.")
         elif problem:
-            st.caption("To make a line, list it under **Machines** and choose it as **Part of** for each of its parts.")
+            st.caption("A line is a set of machines that stop together. The plan gathers their jobs into few stops.")
         else:
             st.caption("The timeline appears once the data has no faults. Overview lists them.")
+        if st.button("Make a line", icon=":material/linear_scale:"):
+            _new_line(session)
         has_machines = bool(names_in(session.workbook, MACHINE))
         if st.button("Add a window", icon=":material/add:", type="primary", disabled=not has_machines):
             _new_window(session)
@@ -105,6 +109,21 @@ def _label(problem: Problem, number: int) -> str:
 def _details(problem: Problem, window: MachineWindow, kind: str) -> str:
     times = f"{problem.clock.label(window.start)} to {problem.clock.label(window.end)}"
     return f"<b>{theme.plain(window.name) or kind}</b><br>{times}"
+
+
+@st.dialog("Make a line")
+def _new_line(session: WorkspaceSession) -> None:
+    workbook, machines = session.workbook, names_in(session.workbook, MACHINE)
+    line = (st.selectbox("Line", machines, None, placeholder=PICK_OR_TYPE, accept_new_options=True) or "").strip()
+    parts = names_field("Machines that stop it", machines, "machine")
+    left, right = st.columns(2)
+    hourly = left.number_input(money_label(workbook, "An hour's stop costs"), 0.0, None, None, 50.0, "%g")
+    restart = right.number_input(money_label(workbook, "Each restart costs"), 0.0, None, None, 50.0, "%g")
+    missing = "" if line and parts else "Name the line and at least one of its machines."
+    if not missing and hourly is None and line not in machines:
+        missing = "Say what an hour's stop costs, even roughly: the plan weighs it against late work."
+    done = f"{md(line)} has its parts"
+    submit(session, "Make the line", lambda book: with_line(book, line, parts, hourly, restart), done, missing)
 
 
 @st.dialog("Add a window")

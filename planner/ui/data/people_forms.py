@@ -20,7 +20,15 @@ from planner.schedule.edits.shifts import (
 )
 from planner.schedule.edits.staff import Staff, read_staff
 from planner.schedule.model.spans import minus, shared, working_days
-from planner.ui.data.dialogs import DATE_FORMAT, NEEDS_DATES, first_day, hours_fields, submit, weekdays_field
+from planner.ui.data.dialogs import (
+    DATE_FORMAT,
+    NEEDS_DATES,
+    first_day,
+    hours_fields,
+    money_label,
+    submit,
+    weekdays_field,
+)
 from planner.ui.data.needs import LEVELS, names_field
 from planner.ui.faults import counted, faults_with_links
 from planner.ui.references import shift_choices
@@ -54,11 +62,6 @@ def shift_labels(workbook: Workbook) -> Callable[[str], str]:
     return lambda name: labels.get(name, name)
 
 
-def _money(workbook: Workbook, label: str) -> str:
-    currency = workbook.setting("currency")
-    return f"{label} ({md(currency)})" if currency else label
-
-
 def _levels_field(workbook: Workbook) -> dict[str, float]:
     skills = names_field("Skills", names_in(workbook, SKILL), "skill")
     return {skill: st.selectbox(f"{md(skill)}: level", LEVELS, 1, LEVELS.__getitem__) for skill in skills}
@@ -71,7 +74,7 @@ def new_person(session: WorkspaceSession) -> None:
     name = st.text_input("Name").strip()
     shift = st.selectbox("Shift", shift_choices(workbook), 0, shift_labels(workbook), placeholder="Any hour") or ""
     levels = _levels_field(workbook)
-    rate = st.number_input(_money(workbook, "Hourly rate"), 0.0, value=None, step=1.0, format="%g")
+    rate = st.number_input(money_label(workbook, "Hourly rate"), 0.0, value=None, step=1.0, format="%g")
 
     def change(book: Workbook) -> Workbook:
         return with_person(with_usual_shifts(book, [shift]), name, shift, levels, rate)
@@ -107,7 +110,7 @@ def new_leave(session: WorkspaceSession) -> None:
 def _leave_outlook(staff: Staff, name: str, first: date, last: date) -> str:
     """Which working days the dates stand for."""
     span, availability = leave_span(staff, name, first, last), staff.find(name).availability
-    if availability.always_on or span[0] < 0:
+    if availability.always_on or span[1] <= 0:
         return f"From {staff.clock.label(span[0])} to {staff.clock.label(span[1])}."
     hours = shared([minus(availability.regular(span[1]), availability.away), [span]])
     if not hours:
@@ -166,7 +169,7 @@ def _rate_for_the_unpaid(workbook: Workbook, shifts: list[str]) -> tuple[float |
     unpaid = [row["technician"] for row in on_shift if not row.get("hourly_rate", "").strip()]
     if not unpaid:
         return None, ""
-    label = _money(workbook, f"Hourly rate of {md(listed(unpaid, 3))}")
+    label = money_label(workbook, f"Hourly rate of {md(listed(unpaid, 3))}")
     rate = st.number_input(label, 0.0, value=None, step=1.0, format="%g")
     return rate, "Give the hourly rate, or this overtime would look free." if rate is None else ""
 
@@ -181,7 +184,7 @@ def new_contractor(session: WorkspaceSession) -> None:
     name_column, count_column, rate_column = st.columns([5, 3, 4])
     name = name_column.text_input("Name", "Contractor").strip()
     count = count_column.number_input("How many", 1, MOST_CONTRACTORS)
-    rate = rate_column.number_input(_money(workbook, "Hourly rate"), 0.0, value=None, step=1.0, format="%g")
+    rate = rate_column.number_input(money_label(workbook, "Hourly rate"), 0.0, value=None, step=1.0, format="%g")
     levels = _levels_field(workbook)
     days, hours = weekdays_field("Can come on", WEEKDAYS), hours_fields(8, 16)
 
