@@ -2,8 +2,10 @@
 
 import math
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from statistics import mean, median
 from typing import Generic
 
 from planner.pareto import clock
@@ -20,7 +22,7 @@ class ReportingParams:
     live_seconds: float = 0.5  # the longest that such a report takes
     closing_share: float = 0.1  # of the search's time, for the last report
     fewest_closing_plans: int = 8
-    smoothing: float = 0.2  # the weight of the latest check in the estimate of a check's time
+    timed_checks: int = 9  # the median of so many estimates a check's time, which a busy moment then cannot spoil
 
 
 class IncumbentReporter(Generic[SolutionT, PlanT]):
@@ -38,6 +40,7 @@ class IncumbentReporter(Generic[SolutionT, PlanT]):
         self.check_seconds = 0.0  # that decoding and checking one plan takes
         self._context, self._decode = context, decode
         self._waiting: list[SolutionT] = []
+        self._check_times: deque[float] = deque(maxlen=self.params.timed_checks)
         self._lock = threading.Lock()
         self._throttle = clock.Throttle()
         # By identity. Holding each object keeps its id from being used again.
@@ -102,8 +105,8 @@ class IncumbentReporter(Generic[SolutionT, PlanT]):
         self._context.offer(plan)
         self._reported[id(solution)] = solution
         self._known_plans[id(plan)] = plan
-        weight = self.params.smoothing if self.check_seconds else 1.0
-        self.check_seconds += weight * (clock.now() - began - self.check_seconds)
+        self._check_times.append(clock.now() - began)
+        self.check_seconds = median(self._check_times) or mean(self._check_times)  # a coarse clock mostly reads 0
         return True
 
     def _forget_the_beaten(self) -> None:

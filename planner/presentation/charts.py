@@ -12,13 +12,15 @@ from planner.pareto.goals import Goal
 from planner.presentation import theme
 from planner.presentation.wording import figure_text, landmarks
 
+LONGEST_AXIS_NAME = 18  # letters that leave room for more on the same line
 _SYMBOLS = ("circle", "diamond", "square", "triangle-up", "cross", "star")
 
 
 def goal_axis(goal: Goal) -> dict[str, object]:
     """A chart's axis for a goal."""
     unit = f" ({theme.plain(goal.unit)})" if goal.unit not in ("", "share") else ""
-    title = f"{goal.measure}{unit}, {'higher' if goal.maximise else 'lower'} is better"
+    separator = "<br>" if len(goal.measure + unit) > LONGEST_AXIS_NAME else " "
+    title = f"{goal.measure}{unit},{separator}{'higher' if goal.maximise else 'lower'} is better"
     return {"title": title, "tickformat": ".3~%" if goal.unit == "share" else ",~r", "zeroline": False}
 
 

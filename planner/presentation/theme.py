@@ -55,6 +55,12 @@ def figure(height: int = 340, **layout: object) -> go.Figure:
     return go.Figure(layout=usual | layout)
 
 
+def with_time_on_top(chart: go.Figure) -> go.Figure:
+    """For a tall chart of rows: its time axis moves above the rows, where it is seen without scrolling."""
+    chart.update_xaxes(side="top", title_standoff=4)
+    return chart.update_layout(legend={"yref": "container", "yanchor": "top", "y": 1}, margin={"t": 30})
+
+
 def rows_axis(names: Iterable[str]) -> dict[str, object]:
     """An axis with a row per name, the first on top. Give the traces `plain(name)`."""
     labels = list(map(plain, names))

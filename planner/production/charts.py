@@ -50,7 +50,7 @@ def gantt(problem: Problem, ledger: Ledger) -> go.Figure:
                 hoverinfo="text",
                 marker=marker,
             )
-    return figure
+    return theme.with_time_on_top(figure)
 
 
 def _details(problem: Problem, activity: Activity, ledger: Ledger) -> str:

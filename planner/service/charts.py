@@ -99,7 +99,7 @@ def gantt(problem: Problem, ledger: Ledger, period: int | None = None) -> go.Fig
     _add_bars(figure, "Idle", [bar for bar in idle if bar.hours > 0.01], 0.8, {"color": _IDLE})
     if period:
         figure.add_vline(length, line={"dash": "dot", "color": theme.GREY})
-    return figure.update_layout(uniformtext={"minsize": 10, "mode": "hide"})
+    return theme.with_time_on_top(figure).update_layout(uniformtext={"minsize": 10, "mode": "hide"})
 
 
 def _add_bars(figure: go.Figure, name: str, bars: list[_Bar], thickness: float, marker: dict[str, object]) -> None:

@@ -8,6 +8,6 @@ GOALS = {
     goal.name: goal
     for goal in (
         Goal("cost", "Lowest cost", "Cost", "", "Services, travel and moved visits.", money=True),
-        Goal("deviation", "Most punctual", "Time early or late", "weighted periods", _DEVIATION_HELP),
+        Goal("deviation", "Most punctual", "Time early or late", "periods", _DEVIATION_HELP),
     )
 }

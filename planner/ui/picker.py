@@ -144,7 +144,8 @@ def _remarks(choice: Choice) -> None:
     """The chosen plan's trade, what is proved about it, and the run's notes."""
     front, position = choice.front, choice.position
     limits = limits_of(choice.run.request, choice.result.question.goals_of(choice.problem))
-    if any(limit.excess(choice.report.figures[limit.goal.name]) for limit in limits):
+    misses_a_limit = any(limit.excess(choice.report.figures[limit.goal.name]) for limit in limits)
+    if misses_a_limit:
         st.markdown(":orange[:material/warning: **This plan misses a limit.**]")
     if sentence := trade(front, position):
         st.markdown(f":small[{md(sentence)}]")
@@ -156,7 +157,7 @@ def _remarks(choice: Choice) -> None:
     lines = [quality(front, position)]
     if front.complete and len(front.points) > 1:
         lines.append("It is proved that there are no other trade-offs.")
-    if limits:
+    if limits and not misses_a_limit:  # otherwise a note names them
         lines.insert(0, f"Limits: {', '.join(map(str, limits))}.")
     if text := " ".join(filter(None, (*lines, *front.notes))):
         st.caption(md(text))

@@ -23,3 +23,11 @@ def test_plan_pick_a_point_download_it_and_send_its_pms(dashboard):
     dashboard.button("Send PMs").click()
     dashboard.button("Send").click()
     dashboard.until(lambda: len(dashboard.workbook().table("pm_windows").rows) == pms)
+    assert set(dashboard.workbook().table("machine_windows").column("kind")) == {"running", "stopped"}
+    expect(page.get_by_text(f"PMs: {pms} added")).to_be_visible()
+
+    dashboard.button("Send PMs").click()
+    page.get_by_role("spinbutton", name="Hours of work per PM").fill("3")
+    page.keyboard.press("Tab")
+    dashboard.button("Send").click()
+    dashboard.until(lambda: set(dashboard.workbook().table("pm_windows").column("duration")) == {"3"})

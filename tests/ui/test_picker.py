@@ -73,3 +73,12 @@ def test_with_the_chart_folded_away_the_list_still_picks(store):
     app.selectbox("plan-production").select_index(0).run()
     assert len(app.get("plotly_chart")) == charts - 1
     assert shown(app).startswith("Plan 1 ")
+
+
+def test_a_limit_typed_on_the_page_goes_into_the_request(store, monkeypatch):
+    requests = []
+    monkeypatch.setattr("planner.ui.run_panel.begin_run", lambda session, name, request, *_: requests.append(request))
+    app = opened()
+    next(field for field in app.number_input if field.label == "Cost, at most").set_value(4000).run()
+    next(button for button in app.button if button.label == "Plan").click().run()
+    assert [request.limits for request in requests] == [{"cost": 4000}]

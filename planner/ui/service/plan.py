@@ -70,7 +70,8 @@ def _summary(choice: Choice, ledger: Ledger) -> str:
     text = f"{counted(len(calls), 'visit')}: {timing}. Cost: {split}."
     if choice.plan.confidence is not None:
         text += f" Planned at {choice.plan.confidence:.0%} confidence; the penalty for the rest adds"
-        text += f" {cost(ledger.cost_penalty)} to the cost and {GOALS['deviation'].text(ledger.deviation_penalty)}."
+        deviation = GOALS["deviation"].text(ledger.deviation_penalty)
+        text += f" {cost(ledger.cost_penalty)} to the cost and {deviation} to the time early or late."
     return md(text)
 
 
