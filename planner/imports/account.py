@@ -35,9 +35,10 @@ class Account:
         if any(self.minutes.values()) or self.minutes_out:
             parts = " + ".join(f"{hours(self.minutes[fate])} {fate}" for fate in FATES if self.minutes.get(fate))
             went_in = f"{hours(sum(self.minutes.values()))} of work in the file" + f" = {parts}" * bool(parts)
-            extras = [f"{hours(self.default_minutes)} more from defaults"] * bool(self.default_minutes)
+            extras = [f"{hours(self.default_minutes)} from defaults"] * bool(self.default_minutes)
             extras += [f"{hours(self.shared_minutes)} less as trades work side by side"] * bool(self.shared_minutes)
-            said.append(f"{went_in}. {', '.join([f'{hours(self.minutes_out)} come out', *extras])}.")
+            causes = f", with {' and '.join(extras)}" if extras else ""
+            said.append(f"{went_in}. That gives {hours(self.minutes_out)} to plan{causes}.")
         return said
 
 

@@ -155,12 +155,13 @@ class _Mapper:
     def _is_key(self, heading: str) -> bool:
         """A running number is no key: it names another row next week."""
         cells = [cell for cell in self._sheet.table.column(heading) if cell]
-        is_dated = Content.DATES in self._sheet.contents(heading)
+        is_dated = self._sheet.contents(heading) & {Content.DATES, Content.DAY_NUMBERS} == {Content.DATES}
         return 2 * len(set(cells)) > len(cells) and cells[0] != "1" and not counts_rows(cells) and not is_dated
 
     def _by_cells(self) -> None:
         """Ask about each remaining column that could carry a meaning which has no column yet."""
         declined = [field for field in self._fields if self._choices.answer("columns", field.name) == ""]
+        declined += [field for field in self._fields if self._proposals.get(field.name, _Proposal()).asks]
         spare = [heading for heading in self._free() if heading not in self._ticks]
         spare = [heading for heading in spare if not any(field.is_headed(heading) for field in declined)]
         cues = {heading: self._cue(heading) for heading in spare}

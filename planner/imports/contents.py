@@ -19,6 +19,7 @@ DAY_ZERO = datetime(1899, 12, 30)
 COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
 _NOTHING = re.compile(r"[0./: -]*|null|none", re.IGNORECASE)
 _NUMBER = re.compile(r"\d[\d.,' ]*|[.,]\d+", re.ASCII)
+_LIKELY_YEARS = range(2020, 2040)  # a day number outside these is likelier to be some other number
 _SAMPLE = 200
 _LONGEST_TRADE = 20
 _MOST = 0.5  # the share of a column's cells that says what it holds
@@ -61,6 +62,11 @@ def rough_date(cell: str) -> datetime | None:
         return None
 
 
+def _is_date(cell: str) -> bool:
+    day = rough_date(cell)
+    return day is not None and (day.year in _LIKELY_YEARS or not DAY_NUMBER.fullmatch(cell))
+
+
 def _is_length_of_time(cell: str) -> bool:
     if re.fullmatch(r"\d{1,4}:[0-5]\d(:[0-5]\d)?|\d+ ?h ?\d\d?( ?m\w*)?", folded(cell)):
         return True
@@ -73,7 +79,7 @@ def _is_headcount(cell: str) -> bool:
 
 
 _TESTS: dict[Content, Callable[[str], object]] = {
-    Content.DATES: lambda cell: not DAY_NUMBER.fullmatch(cell) and rough_date(cell),
+    Content.DATES: _is_date,
     Content.DAY_NUMBERS: DAY_NUMBER.fullmatch,
     Content.TIMES: lambda cell: re.fullmatch(r"(?i)\d\d?([:h]\d\d){1,2}( ?[ap]m)?|\d\d? ?[ap]m", cell),
     Content.INTERVALS: lambda cell: spelled(cell)[0] not in ("", ONCE) and not weekdays_in(cell),

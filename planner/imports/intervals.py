@@ -42,19 +42,22 @@ def weekday_columns(sheet: Sheet) -> dict[str, int]:
 
 def interval_columns(sheet: Sheet) -> list[str]:
     """Columns such as WEEKLY, which are ticked, or `Repeat X Days`, which hold a count."""
-    weekdays, found = weekday_columns(sheet), []
-    for heading in sheet.table.columns:
-        if heading in weekdays or weekdays_in(heading):
-            continue
-        held = sheet.contents(heading)
-        is_count = _counted_unit(heading) and (
-            Content.NUMBERS in held or not any(map(is_ticked, sheet.table.column(heading)))
-        )
-        # `Year` and `Month` also head a part of a date.
-        is_tick = word_key(heading) not in keys("interval_words", "nouns") or Content.FLAGS in held
-        if is_count or (is_tick and spelled(heading)[0] not in ("", ONCE) and not _counted_unit(heading)):
-            found.append(heading)
-    return found
+    weekdays = weekday_columns(sheet)
+    others = (heading for heading in sheet.table.columns if heading not in weekdays and not weekdays_in(heading))
+    return [heading for heading in others if _holds_counts(sheet, heading) or _holds_ticks(sheet, heading)]
+
+
+def _holds_counts(sheet: Sheet, heading: str) -> bool:
+    if not _counted_unit(heading):
+        return False
+    return Content.NUMBERS in sheet.contents(heading) or not any(map(is_ticked, sheet.table.column(heading)))
+
+
+def _holds_ticks(sheet: Sheet, heading: str) -> bool:
+    if spelled(heading)[0] in ("", ONCE):
+        return False
+    is_noun = word_key(heading) in keys("interval_words", "nouns")  # `Year` may also head a part of a date
+    return not is_noun or Content.FLAGS in sheet.contents(heading)
 
 
 class Intervals:
@@ -64,6 +67,7 @@ class Intervals:
         self._reading = reading
         used = reading.headings.values()
         self._ticks = [heading for heading in interval_columns(reading.sheet) if heading not in used]
+        self._counted = {one: _counted_unit(one) for one in self._ticks if _holds_counts(reading.sheet, one)}
         self._weekdays = {} if reading.choices.began_without_edition else weekday_columns(reading.sheet)
         self._meters = {
             (name_key(row.get("machine", "")), unit_key(row.get("unit", "")))
@@ -76,7 +80,7 @@ class Intervals:
         written = [*self._in_its_own_column(line), *self._by_meter(line)]
         for heading in self._ticks:
             if is_ticked(line.cells[heading]):
-                unit = _counted_unit(heading)
+                unit = self._counted.get(heading)
                 written.append(f"{line.cells[heading]} {unit}" if unit else heading)
         intervals = [interval for text in written if (interval := self._chosen(text, line, len(written) == 1))]
         by_calendar = {interval for interval in intervals if not is_metered(interval)}

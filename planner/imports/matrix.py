@@ -39,7 +39,7 @@ def is_note(name: str) -> bool:
     """Whether the text in a column of names is a sentence, a label or a line of a legend."""
     is_labelled = re.match(rf"{pattern('rows', 'note')}\b", word_key(name)) and (":" in name or " " not in name)
     is_legend = re.match(r"(?i)(legend|key)\b(?!,)|\*|\S{1,7} ?(=|: )|\S [-–] ", name)
-    is_sentence = len(name.split()) > _LONGEST_NAME or (len(name.split()) > 2 and re.search(r"[a-z]{4}[.!]$", name))
+    is_sentence = len(name.split()) > _LONGEST_NAME or (len(name.split()) > 3 and re.search(r"\w{3}[.!]$", name))
     return bool(is_labelled or is_legend or is_sentence or name.endswith(":"))
 
 

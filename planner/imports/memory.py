@@ -27,9 +27,12 @@ def imported_rows(workbook: Workbook, table: str) -> Remembered:
 
 def with_imported_rows(workbook: Workbook, table: str, rows: Remembered) -> Workbook:
     """Replace what is remembered of one table."""
-    others = [record for record in workbook.table("imported").records() if record.get("table") != table]
-    ours = ({"source": source, "table": table, "cells": json.dumps(row, ensure_ascii=False)} for source, row in rows)
-    return workbook.with_table("imported", Table.from_records([*others, *ours], list(TABLES["imported"].by_name)))
+    tables: dict[str, list[dict[str, str]]] = {}
+    for record in workbook.table("imported").records():
+        tables.setdefault(record.get("table", ""), []).append(record)
+    tables[table] = [{"source": by, "table": table, "cells": json.dumps(row, ensure_ascii=False)} for by, row in rows]
+    records = (record for listed in tables.values() for record in listed)
+    return workbook.with_table("imported", Table.from_records(records, list(TABLES["imported"].by_name)))
 
 
 def mappings(workbook: Workbook) -> dict[str, Mapping]:

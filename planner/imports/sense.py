@@ -40,8 +40,10 @@ def check_result(reading: Reading, incoming: Incoming, account: Account) -> None
     if work and worded and not any(row["machine"] for row in work):
         why = f"So no job waits for another on its machine. If one of {some(worded)} names them, choose that column."
         check(reading, "no_machines", "No work has a machine", why)
-    if len(pms) > 1 and not any(pm["every"] for pm in pms):
-        check(reading, "no_intervals", "No PM repeats", "If the file has intervals, choose that column.")
+    once = [pm["pm"] for pm in pms if not pm["every"]]
+    if once and ("every" not in reading.headings or len(once) == len(pms) > 1):
+        why = f"{some(once)}. If the file has their intervals, choose that column."
+        check(reading, "no_intervals", f"{len(once):,} PM(s) would be done only once", why)
 
 
 def _check_losses(reading: Reading) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from planner.imports.choices import Choices
 from planner.imports.contents import Content, contents_of
@@ -132,10 +132,22 @@ def _most_headings(grid: Grid) -> int:
 def _choose_direction(grid: Grid, choices: Choices) -> str:
     sides = [[row[column] if column < len(row) else "" for row in grid[:_SIDE_ROWS]] for column in range(2)]
     down = max(heading_count(side, with_days=False) for side in sides)
-    found = _DOWN if down > max(_FEWEST_HEADINGS, _most_headings(grid) + 1) else _ACROSS
+    across = _most_headings(grid)
+    is_down = down > max(_FEWEST_HEADINGS, across + 1) or (down > max(1, across) and _has_rows_of_one_kind(grid))
+    found = _DOWN if is_down else _ACROSS
     options = (AUTOMATIC, _ACROSS, _DOWN)
     chosen = choices.choose("layout", "headings", "Headings run", AUTOMATIC, options, f"Found {found}.")
     return found if chosen == AUTOMATIC else chosen
+
+
+def _has_rows_of_one_kind(grid: Grid) -> bool:
+    """Whether dates, statuses or intervals run along a row, and down no column."""
+    telling = {Content.DATES, Content.STATUSES, Content.INTERVALS}
+    rows = [grid[number][1:] for number in leading_rows(grid) if len(grid[number]) > 2]
+    columns = islice(zip_longest(*rows, fillvalue=""), _FEWEST_HEADINGS)
+    return any(contents_of(row) & telling for row in rows) and not any(
+        contents_of(cells) & telling for cells in columns
+    )
 
 
 def _choose_header(grid: Grid, word: str, choices: Choices) -> tuple[int, int]:
