@@ -13,9 +13,8 @@ import numpy as np
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import without
-from planner.schedule.model.calendars import Calendar
 from planner.schedule.model.problem import Problem
-from planner.schedule.model.shifts import Shift, merged
+from planner.schedule.model.spans import merged, shared
 from planner.whatif.carrying import mode_of
 from planner.whatif.uncertainty import Uncertainty, quantile
 from planner.whatif.workdays import Workdays
@@ -38,7 +37,7 @@ class Replays:
         self.ledger, self.problem, self.estimates = ledger, ledger.problem, estimates
         self.uncertainty, self.runs, self.seed = uncertainty, runs, seed
         self.until = 3 * ledger.last_end + 60 * DAY
-        self._workdays: dict[tuple[frozenset[Shift], tuple[int, ...]], Workdays] = {}
+        self._workdays: dict[tuple[object, ...], Workdays] = {}
         self._absences: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
     def order_ends(self) -> dict[int, np.ndarray]:
@@ -81,7 +80,7 @@ class Replays:
     def _book(self, number: int, ready: np.ndarray, others: list[_Booking]) -> _Booking:
         work, (usual, minutes) = self.ledger.work[number], self._minutes(number)
         placed, in_one_piece = work.placement, usual * (self.problem.jobs[number].split is False)
-        days, runs = self._days(work.shifts, placed.people), np.arange(self.runs)
+        days, runs = self._days(placed.people, placed.machines), np.arange(self.runs)
         taken = np.array([(one.start, one.end) for one in others], np.int64).reshape(-1, 2, self.runs)
         start, end = np.zeros((2, self.runs), np.int64)
         while len(runs):
@@ -92,12 +91,20 @@ class Replays:
             runs, taken, ready = runs[ready > 0], taken[:, :, ready > 0], ready[ready > 0]
         return _Booking(start, end, int(end.max()))
 
-    def _days(self, shifts: frozenset[Shift], people: Iterable[int] = ()) -> Workdays:
-        """Less the time off that the plan knows of."""
-        key = shifts, tuple(sorted(one for one in people if self.ledger.days[one].away))
+    def _days(self, people: tuple[int, ...], machines: tuple[int, ...]) -> Workdays:
+        """Their joint hours, with the plan's bookings and less the time off that it knows of."""
+        booked = {booking.technician for booking in self.ledger.plan.bookings}
+        hours = [self.problem.technicians[person].availability.hours for person in people]
+        hours += [self.problem.machines[machine].availability.hours for machine in machines]
+        key = (
+            frozenset(hours),
+            *sorted(person for person in people if person in booked or self.ledger.days[person].away),
+        )
         if key not in self._workdays:
-            away = merged(span for one in key[1] for span in self.ledger.days[one].away)
-            spans = without(Calendar(shifts, self.until, self.problem.max_break).spans, away)
+            on_shift = [self.ledger.hours_of(person, 0, self.until) for person in people]
+            on_shift += [self.ledger.machine_hours(machine, 0, self.until) for machine in machines]
+            away = merged(span for person in people for span in self.ledger.days[person].away)
+            spans = without(shared([*on_shift, [(0, self.until)]]), away)
             self._workdays[key] = Workdays(spans, self.until, self.problem.max_break)
         return self._workdays[key]
 
@@ -105,8 +112,8 @@ class Replays:
         away = np.zeros(len(among), bool)
         for person in people if self.uncertainty.absence else ():
             if person not in self._absences:
-                shift = self.problem.technicians[person].shift
-                closes = self._days(frozenset([shift] if shift else [])).closes
+                regular = self.problem.technicians[person].availability.regular(self.until)
+                closes = Workdays(shared([regular, [(0, self.until)]]), self.until, self.problem.max_break).closes
                 luck = np.random.default_rng([self.seed, 1, person]).random((min(len(closes), _DRAWN_DAYS), self.runs))
                 self._absences[person] = closes, luck < self.uncertainty.absence
             closes, missing = self._absences[person]

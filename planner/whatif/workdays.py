@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from planner.schedule.model.shifts import ENDLESS, Span, working_days
+from planner.schedule.model.spans import ENDLESS, Span, working_days
 from planner.workbook.times import DAY
 
 

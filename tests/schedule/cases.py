@@ -1,7 +1,10 @@
 """Tiny workbooks for the work schedule's tests: written by hand, or drawn from a seed."""
 
 import random
+from dataclasses import replace
 from pathlib import Path
+
+import pytest
 
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
@@ -9,6 +12,7 @@ from planner.workbook.files import read_workbook
 from planner.workbook.table import Table, Workbook
 
 PAPERS = Path(__file__).parents[2] / "data"
+WORKED = Path(__file__).parent / "workbooks"  # one small workbook per rule; expected.csv has the fronts of some
 FEATURES = frozenset(
     {"shifts", "fixed", "floating", "wishes", "modes", "groups", "milestones", "waiting", "pms", "deadlines"}
     | {"horizon", "trainees", "learning", "pins", "published"}
@@ -42,6 +46,23 @@ def problem(settings=None, **tables):
 def paper(name, without=""):
     book = read_workbook(PAPERS / name)
     return QUESTION.read(book.with_table(without, Table()) if without else book)
+
+
+def worked(name, settings=None, **tables):
+    """One of the workbooks in WORKED, with some settings and tables replaced."""
+    book = read_workbook(WORKED / name)
+    for table_name, text in tables.items():
+        book = book.with_table(table_name, table(text))
+    for setting, value in (settings or {}).items():
+        book = book.with_setting(setting, value)
+    return QUESTION.read(book)
+
+
+def faults(settings=None, **tables):
+    """What reading finds wrong, as (table, row, column), and in words. No column is taken for the user's own."""
+    with pytest.raises(InputError) as caught:
+        QUESTION.read(replace(workbook(settings, **tables), names_settled=True))
+    return [(fault.table, fault.row, fault.column) for fault in caught.value.faults], str(caught.value)
 
 
 def plan(problem, rows):

@@ -2,8 +2,10 @@
 
 import pytest
 
+from planner.schedule.explain.reasons import reasons
 from planner.schedule.question import QUESTION
 from tests.schedule import cases
+from tests.schedule.test_fitting import FREE, greedy
 
 PLANT = {
     "shifts": "shift,days,start,end; Day,Mon-Fri,08:00,16:00; Night,Mon-Fri,22:00,06:00",
@@ -77,3 +79,87 @@ def test_room_is_not_claimed_with_someone_who_has_forgotten(release, words):
         tasks="order,task,duration,crew; A,1,1,Mech",
     )
     assert QUESTION.plan_table(problem, cases.plan(problem, "A,1")).column("reason")[0].startswith(words)
+
+
+def last_reason(name, rows, **changes):
+    problem = cases.worked(name, **changes)
+    plan = cases.plan(problem, rows)
+    assert QUESTION.check(problem, plan).valid
+    return [text for text in QUESTION.plan_table(problem, plan).column("reason") if text][-1]
+
+
+MONDAY = {"end": "2027-03-01"}
+ONE_LONG_JOB = "order,task,duration,crew,split; A,1,10,Max,no"
+CAPPED = "technician,shift,hourly_rate,max_extra_hours; Max,Day,40,1; Hired hand,Hired,90"
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "changes", "words"),
+    [
+        (
+            "certificate",
+            "A,1",
+            {"settings": {"end": "2027-03-03"}},
+            "but Ela's certificate for Welding is valid only until Tue 2 Mar 00:00",
+        ),
+        ("extra-hours", "A,1", {"tasks": ONE_LONG_JOB}, "would fit with extra hours that this plan does not book (Max"),
+        ("extra-hours", "A,1", {"tasks": ONE_LONG_JOB, "technicians": CAPPED}, "their weekly cap of 1 extra hours"),
+        (
+            "extra-hours",
+            "A,1",
+            {"tasks": ONE_LONG_JOB, "settings": {"extra_pay_budget": 100, "currency": "EUR"}},
+            "booking Max from Mon 1 Mar 16:00 would pass the budget of 100 EUR",
+        ),
+        (
+            "lock-out",
+            "A,1; A,2; A,3",
+            {"settings": MONDAY},
+            "but Max is absent from Mon 1 Mar 00:00 to Wed 3 Mar 00:00",
+        ),
+        (
+            "spares",
+            "B,1,8,10,,Max; A,1",
+            {"settings": MONDAY},
+            "it waits for the spare Seal kit, which is delivered at Thu 4 Mar 00:00",
+        ),
+        ("spares", "B,1,8,10,,Max; A,1", {"spares": "spare,quantity; Seal kit,1"}, "too few of the spare Seal kit"),
+        (
+            "stopped-window",
+            "A,1",
+            {"tasks": "order,task,duration,machine,crew; A,1,5,Oven,Max"},
+            "Oven may be stopped only inside a stopped window",
+        ),
+        (
+            "lock-out",
+            "A,1; A,2; A,3",
+            {"machine_windows": "machine,start,end,kind,name; Pump,0,200,running,Campaign"},
+            "Pump must keep running (Campaign)",
+        ),
+        (
+            "pin-over-machine-block",
+            "W1,1,33,35,Kiln,Orla; Block",
+            {},
+            "no room because of a pin: Kiln is pinned to W1 / 1 until Tue 2 Mar 11:00",
+        ),
+        ("urgent-first", "A,1; B,1; C,1; D,1; E,1; F,1; G,1", {}, "there is room for it, but it is not due until"),
+    ],
+)
+def test_the_plants_rules_are_named(name, rows, changes, words):
+    assert words in last_reason(name, rows, **changes)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_room_is_claimed_exactly_where_the_order_can_be_added(seed):
+    problem = cases.random_problem(seed, cases.some_features(seed, FREE) | {"horizon"}, orders=10)
+    occupancy = greedy(problem, may_book=True)
+    last = next((order for order in reversed(problem.orders) if order.jobs[0] in occupancy.placements), None)
+    whole = occupancy.plan()
+    assert (
+        not any("there is room" in text for text in reasons(problem, whole).values())
+        or whole.bookings
+        or problem.has_learning
+    )
+    if last and not whole.bookings:
+        for job in last.jobs:
+            occupancy.remove(job)
+        assert reasons(problem, occupancy.plan())[problem.orders.index(last)].startswith("there is room")

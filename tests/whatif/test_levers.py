@@ -31,7 +31,7 @@ def durations(problem):
 
 def test_a_hire_has_the_level_that_work_asks_for_and_the_average_rate():
     *_, new = changed("technicians", 1, "fitting", "day").technicians
-    assert (new.name, new.levels, new.hourly_rate, new.shift.name) == ("Fitting (new 1)", (3, 0), 36.67, "Day")
+    assert (new.name, new.levels, new.hourly_rate, new.shift_name) == ("Fitting (new 1)", (3, 0), 36.67, "Day")
 
 
 def test_the_least_versatile_leave_first_and_nobody_whom_a_job_names():
@@ -47,20 +47,20 @@ def test_one_who_leaves_takes_their_production_hours_along():
 
 
 def test_absence_training_and_idle_weight():
-    assert changed("away", 2, "Ben", "2027-03-02").technicians[1].away == ((24 * HOUR, 72 * HOUR),)
+    assert changed("away", 2, "Ben", "2027-03-02").technicians[1].availability.away == ((24 * HOUR, 72 * HOUR),)
     assert changed("training", 2, "Cy", "Wiring").technicians[2].levels == (2, 2)
     assert [one.idle_weight for one in changed("idle-weight", 3, "Ben").technicians] == [1, 3, 1]
 
 
 def test_overtime_follows_each_days_last_stretch():
-    spans = changed("overtime", 1.5).technicians[0].shift.spans(120 * HOUR)
+    spans = changed("overtime", 1.5).technicians[0].availability.regular(120 * HOUR)
     hours = [(start / HOUR % 24, end / HOUR % 24) for start, end in spans]
     assert hours == [(8, 12), (12.5, 17.5)] * 4 + [(8, 13.5)]
 
 
 def test_a_saturday_has_fridays_hours_and_lengthens_the_plan():
     problem = changed("weekend", 1)
-    assert problem.technicians[0].shift.spans(168 * HOUR)[-1] == (128 * HOUR, 132 * HOUR)
+    assert problem.technicians[0].availability.regular(168 * HOUR)[-1] == (128 * HOUR, 132 * HOUR)
     assert problem.end == 132 * HOUR
 
 

@@ -92,7 +92,10 @@ def is_weightless(problem: Problem, number: int) -> bool:
     order = problem.orders[number]
     if order.is_pm:
         return False
-    return not order.weight or not any(all(mode.duration for mode in problem.jobs[job].modes) for job in order.jobs)
+    for job in order.jobs if order.weight else ():
+        if all(mode.duration for mode in problem.jobs[job].modes):
+            return False
+    return True
 
 
 def workloads(ledger: Ledger) -> list[float]:

@@ -12,7 +12,6 @@ from planner.schedule.checking.unrolling import longest_day, timetable
 from planner.schedule.checking.worktime import Span, common, joined, total, within, without
 from planner.schedule.model.availability import Availability
 from planner.schedule.model.problem import Job, Mode, Need, Placement, Plan, Problem
-from planner.schedule.model.shifts import Shift
 from planner.workbook.skills import TRAINER
 
 
@@ -34,7 +33,6 @@ class Work:
     trainers: tuple[tuple[int, int], ...] = ()  # those of them who have a trainee
     trainee_levels: tuple[float, ...] = ()
     legs: tuple["Work", ...] = ()
-    shifts: frozenset[Shift] = frozenset()
 
     @property
     def parts(self) -> tuple["Work", ...]:
@@ -107,10 +105,6 @@ class Ledger:
         hours = self._regular(self.problem.machines[machine].availability, end)
         return within([(0, end)] if hours is None else hours, start, end)
 
-    def on_shift(self, shift: Shift | None, start: int, end: int) -> list[Span]:
-        """Superseded by `hours_of` and `machine_hours`."""
-        return within(shift.spans(self._until) if shift else [(0, self._until)], start, end)
-
     def may_split(self, job: int, placement: Placement, minutes: int) -> bool:
         """Whether a job of that many minutes may pause overnight with these people and machines."""
         problem = self.problem
@@ -156,16 +150,15 @@ class Ledger:
         return Work(job, placement, segments, sum(leg.minutes for leg in legs), legs=legs)
 
     def _on_shift(self, job: int, placement: Placement) -> Work:
-        segments = [(placement.start, placement.end)] if placement.start < placement.end else []
+        start, end = placement.start, placement.end
         calendars = [self._hours[person] for person in placement.people]
         calendars += [self._machine_hours[machine] for machine in placement.machines]
-        previous = None
+        segments, previous = [(start, end)] if start < end else [], None
         for hours in calendars:
             if hours is not None and hours is not previous:  # people on one shift have the very same list
-                segments, previous = common(segments, hours), hours
-        held = [self.problem.technicians[at].shift for at in placement.people]
-        held += [self.problem.machines[at].shift for at in placement.machines]
-        return Work(job, placement, segments, total(segments), shifts=frozenset(filter(None, held)))
+                segments = within(hours, start, end) if previous is None else common(segments, hours)
+                previous = hours
+        return Work(job, placement, segments, total(segments))
 
     def _pause_for_absences(self, work: Work, in_other_legs: int) -> None:
         """Takes the crew's fixed absences out of the working time, if the job may pause over them."""

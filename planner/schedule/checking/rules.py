@@ -7,7 +7,7 @@ from itertools import pairwise
 from planner.pareto.goals import Breach
 from planner.schedule.checking import plant_rules
 from planner.schedule.checking.ledger import Ledger, Work
-from planner.schedule.checking.worktime import Span, total, within, without
+from planner.schedule.checking.worktime import Span, common, total, within, without
 from planner.schedule.model.problem import Need, Pin, Placement
 from planner.workbook.cells import hours_text
 from planner.workbook.skills import AUTONOMOUS, TRAINEE
@@ -218,8 +218,9 @@ def _absences(ledger: Ledger) -> Iterator[Breach]:
     for person, day in zip(problem.technicians, ledger.days, strict=True):
         for part in day.parts if day.away else ():
             overlap = within(day.away, part.placement.start, part.placement.end)
-            if overlap and _may_split(ledger, part):
-                overlap = without(overlap, person.availability.away)  # it pauses over the fixed ones
+            fixed = person.availability.away
+            if overlap and _may_split(ledger, part) and not common(part.segments, fixed):
+                overlap = without(overlap, fixed)  # it pauses over them
             if overlap:
                 yield Breach("absence", f"{person.name} has {_label(ledger, part)} while away at {when(overlap[0][0])}")
 

@@ -30,12 +30,12 @@ def joined(spans: Iterable[Span]) -> list[Span]:
 def within(spans: Sequence[Span], start: int, end: int) -> list[Span]:
     """The parts of the spans that lie between `start` and `end`."""
     found = []
-    for at in range(max(0, bisect_right(spans, (start, start)) - 1), len(spans)):
+    for at in range((bisect_right(spans, (start, start)) or 1) - 1, len(spans)):
         opens, closes = spans[at]
         if opens >= end:
             break
         if closes > start and start < end:
-            found.append((max(opens, start), min(closes, end)))
+            found.append((opens if opens > start else start, closes if closes < end else end))
     return found
 
 

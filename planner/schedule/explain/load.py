@@ -16,7 +16,6 @@ class Load(NamedTuple):
 
     share: float
     name: str
-    is_crew: bool
 
 
 class Loads:
@@ -31,9 +30,7 @@ class Loads:
         """Of all that the order asks for, what is fullest between two moments."""
         problem = self._occupancy.problem
         entries = (entry for job in problem.orders[order].jobs for entry in self._entries(problem.jobs[job]))
-        loads = (
-            Load(self._share(is_crew, options, opens, closes), name, is_crew) for is_crew, name, options in entries
-        )
+        loads = (Load(self._share(is_crew, options, opens, closes), name) for is_crew, name, options in entries)
         return max(loads, default=None)
 
     def _entries(self, job: Job) -> Iterator[tuple[bool, str, tuple[int, ...]]]:

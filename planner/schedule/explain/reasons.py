@@ -16,6 +16,7 @@ from planner.schedule.model.penalties import must_fill
 from planner.schedule.model.problem import Plan, Problem
 
 FULL = 0.5  # of a resource's hours in the order's window: below this it is not called full
+MOST_IN_DETAIL = 150  # orders. The less important rest are told only what is full, where something is.
 
 
 def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
@@ -24,7 +25,9 @@ def reasons(problem: Problem, plan: Plan) -> dict[int, str]:
     if not missing:
         return {}
     explainer = Explainer(problem, plan)
-    return {order: explainer.reason(order) for order in missing}
+    by_importance = sorted(missing, key=lambda order: (not problem.orders[order].is_pm, -problem.orders[order].weight))
+    in_detail = set(by_importance[:MOST_IN_DETAIL])
+    return {order: explainer.reason(order, order in in_detail) for order in missing}
 
 
 class Explainer:
@@ -37,7 +40,7 @@ class Explainer:
         self._lifted = LiftedRules(self._occupancy)
         self._loads = Loads(self._occupancy)
 
-    def reason(self, order: int) -> str:
+    def reason(self, order: int, in_detail: bool = True) -> str:
         """From what no plan could change to what only this plan's other work causes."""
         if words := cannot_be_staffed(self._problem, order) or self._waits_for_left_out(order):
             return words
@@ -46,6 +49,8 @@ class Explainer:
             return self._has_room(order, outcome)
         if words := self._pinned_start(order):
             return words
+        if not in_detail and outcome.kind is Blocker.NO_CREW and (full := self._full(order, outcome)):
+            return full
         alone = self._alone.fit(order)
         if isinstance(alone, Obstacle):
             return self._alone.reason(order, alone)
@@ -142,14 +147,16 @@ class Explainer:
         booking = f"{person.name} from {self._problem.clock.label(start)}{more}"
         return f"it would fit with extra hours that this plan does not book ({booking})"
 
+    def _full(self, order: int, outcome: Obstacle) -> str:
+        load = self._loads.heaviest(order, *order_window(self._occupancy, order))
+        if load is None or load.share < FULL:
+            return ""
+        return f"{_no_room(outcome)}: {load.name} is full ({load.share:.0%} booked in the time that it has)"
+
     def _no_room(self, order: int, outcome: Obstacle) -> str:
-        load, rule = self._loads.heaviest(order, *order_window(self._occupancy, order)), self._lifted.cause(order)
-        no_room = _no_room(outcome)
-        if load and load.share >= FULL:
-            full = f"{no_room}: {load.name} is full ({load.share:.0%} booked in the time that it has)"
-            return f"{full}; {rule}" if rule else full
-        if rule:
-            return rule
+        if causes := [words for words in (self._full(order, outcome), self._lifted.cause(order)) if words]:
+            return "; ".join(causes)
+        load, no_room = self._loads.heaviest(order, *order_window(self._occupancy, order)), _no_room(outcome)
         if load is None:
             return f"{no_room} beside the rest of the plan"
         if self._lacks_only_level(order):

@@ -12,22 +12,28 @@ def assemble(
     backlog: Backlog, notes: list[str]
 ) -> tuple[tuple[Order, ...], tuple[Job, ...], tuple[tuple[str, str, str], ...]]:
     """The orders, their jobs, and the names of the work that is done."""
-    remaining = {n: [job for job in order.jobs if job not in backlog.done] for n, order in enumerate(backlog.orders)}
-    order_numbers = {old: new for new, old in enumerate(n for n, jobs in remaining.items() if jobs)}
-    job_numbers = {old: new for new, old in enumerate(job for jobs in remaining.values() for job in jobs)}
+    remaining = [[job for job in order.jobs if job not in backlog.done] for order in backlog.orders]
+    order_numbers = {old: new for new, old in enumerate(order for order, jobs in enumerate(remaining) if jobs)}
+    job_numbers = {old: new for new, old in enumerate(job for jobs in remaining for job in jobs)}
     if empty := orders_without_tasks(backlog):
         notes.append(f"{len(empty)} order(s) have no tasks, so there is nothing of them to plan: {some(empty, 5)}.")
     waits = _order_links(backlog, order_numbers)
     orders: list[Order] = []
     jobs: list[Job] = []
     for old, new in order_numbers.items():
-        after = reduced({job: [one for one in backlog.jobs[job].after if one in job_numbers] for job in remaining[old]})
+        links = {job: [other for other in backlog.jobs[job].after if other in job_numbers] for job in remaining[old]}
+        after = reduced(links)
         for job in remaining[old]:
-            jobs.append(_renumbered(backlog.jobs[job], new, tuple(job_numbers[other] for other in after[job])))
-        own = tuple(job_numbers[job] for job in in_sequence(after))
-        orders.append(replace(backlog.orders[old], jobs=own, after=tuple(order_numbers[one] for one in waits[old])))
-    done = ((backlog.orders[backlog.jobs[job].order], backlog.jobs[job]) for job in sorted(backlog.done))
-    return tuple(orders), tuple(jobs), tuple(("pm" if o.is_pm else "task", o.name, job.task) for o, job in done)
+            jobs.append(_renumbered(backlog.jobs[job], new, tuple([job_numbers[other] for other in after[job]])))
+        own = tuple([job_numbers[job] for job in in_sequence(after)])
+        order, earlier = backlog.orders[old], tuple([order_numbers[other] for other in waits[old]])
+        orders.append(order if (order.jobs, order.after) == (own, earlier) else replace(order, jobs=own, after=earlier))
+    return tuple(orders), tuple(jobs), tuple(_name_of_done(backlog, job) for job in sorted(backlog.done))
+
+
+def _name_of_done(backlog: Backlog, job: int) -> tuple[str, str, str]:
+    order = backlog.orders[backlog.jobs[job].order]
+    return "pm" if order.is_pm else "task", order.name, backlog.jobs[job].task
 
 
 def orders_without_tasks(backlog: Backlog) -> tuple[str, ...]:
@@ -36,8 +42,6 @@ def orders_without_tasks(backlog: Backlog) -> tuple[str, ...]:
 
 
 def _renumbered(job: Job, order: int, after: tuple[int, ...]) -> Job:
-    if job.spares and _is_started(job):
-        job = replace(job, spares=())  # it has taken its own
     return job if (job.order, job.after) == (order, after) else replace(job, order=order, after=after)
 
 
@@ -47,8 +51,8 @@ def _order_links(backlog: Backlog, kept: dict[int, int]) -> dict[int, tuple[int,
     after = {number: () if number in begun else order.after for number, order in enumerate(backlog.orders)}
     if len(kept) < len(after):
         for number in in_sequence(after):
-            through = ([one] if one in kept else after[one] for one in after[number])
-            after[number] = tuple(dict.fromkeys(one for ones in through for one in ones))
+            through = ([other] if other in kept else after[other] for other in after[number])
+            after[number] = tuple(dict.fromkeys(other for others in through for other in others))
     return reduced({number: after[number] for number in kept})
 
 

@@ -1,24 +1,20 @@
 """The table `machine_windows`, with its repeats unrolled."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import replace
-from datetime import time, timedelta
-from itertools import count
-
-from dateutil.relativedelta import relativedelta
 
 from planner.schedule.model.problem import Machine, MachineWindow
 from planner.schedule.model.spans import Span, merged, shared
+from planner.schedule.pm.series import CalendarSeries, DaySeries, Series
 from planner.schedule.reading.horizon import Horizon
-from planner.workbook.faults import quoted
+from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names
+from planner.workbook.repeats import Repeat, parse_repeat
 from planner.workbook.rows import Reader, Row
-from planner.workbook.times import DAY, Clock
+from planner.workbook.times import DAY
 
 _LOOK_AHEAD = 28 * DAY  # repeats are unrolled at least this far past the plan's end
 _MOST_WINDOWS = 200_000
-_LAST_YEAR = 9000
 
 
 def with_windows(
@@ -54,45 +50,34 @@ def _look_ahead(reader: Reader) -> int:
 
 def _spans(row: Row, horizon: Horizon, until: int) -> list[Span]:
     """A row's window and its repeats, as far as they lie after the plan's start."""
-    start, end, every, clock = row["start"], row["end"], row["every"], row.reader.clock
+    start, end = row["start"], row["end"]
+    repeat = row.attempt("every", lambda: _repeat(row, horizon)) if row.text("every") else None
     if start is None or end is None:
         return []
     if end <= start:
         row.fault("end", "the window closes before it opens", "set an end after its start")
-    elif not every:
+        return []
+    if repeat is None:
         return [(max(start, 0), end)] if end > 0 else []
-    elif horizon.end is None:
-        if not row.reader.settings.text("end"):
-            row.fault("every", "a repeating window needs the setting 'end'", "set end in settings, or clear this cell")
-    elif clock.start is None and (every.months or every.years):
-        row.fault("every", "months and years need the setting 'start'", "set start in settings, or write days")
+    series: Series
+    if repeat.interval:
+        series = CalendarSeries(clock=row.reader.clock, opens=start, closes=end, interval=repeat.interval)
     else:
-        return list(_repeats(clock, (start, end), every, until))
-    return []
+        series = DaySeries(clock=row.reader.clock, opens=start, closes=end, repeat=repeat)
+    windows = series.overlapping(0, until)
+    return [(max(window.opens, 0), window.closes) for window in windows if window.opens < window.closes]
 
 
-def _repeats(clock: Clock, first: Span, every: relativedelta, until: int) -> Iterator[Span]:
-    """Repeat k is the first window moved by k intervals in one step, on the wall clock."""
-    already_over = max(0, -first[1] // (every.days * DAY) - 1) if every.days else 0
-    for steps in count(already_over):
-        start = _moved(clock, first[0], every, steps, closing=False)
-        if start is None or start >= until:
-            return
-        end = _moved(clock, first[1], every, steps, closing=True)
-        if end is not None and end > max(start, 0):
-            yield max(start, 0), end
-
-
-def _moved(clock: Clock, minute: int, every: relativedelta, steps: int, closing: bool) -> int | None:
-    """None if it lies beyond the calendar."""
-    if clock.start is None or (every.days and clock.zone is None):
-        return minute + steps * every.days * DAY
-    wall = clock.wall(minute)
-    if wall.year + steps * (every.years + every.months / 12 + every.days / 365) > _LAST_YEAR:
-        return None
-    # Midnight closes the day before it, and that day is what repeats: 31 January, then 28 February.
-    day = timedelta(days=closing and wall.time() == time())
-    return clock.minute(wall - day + every * steps + day)
+def _repeat(row: Row, horizon: Horizon) -> Repeat:
+    """A window repeats as a PM's does, by the calendar. Raises CellError."""
+    repeat = parse_repeat(row.text("every"))
+    if repeat.meter_step or repeat.working_days:
+        raise CellError("a machine window repeats only by the calendar", "write 1 week, Mon-Fri or first Mon")
+    if horizon.end is None:
+        raise CellError("a repeating window needs the setting 'end'", "set end in settings, or clear this cell")
+    if row.reader.clock.start is None and not (repeat.interval and repeat.interval.days):
+        raise CellError("months and weekdays need the setting 'start'", "set start in settings, or write days")
+    return repeat
 
 
 def _note_contradiction(reader: Reader, machine: str, windows: list[MachineWindow]) -> None:

@@ -1,7 +1,8 @@
-"""The `crew` and `machine` cells."""
+"""The cells that say what a job needs: `crew`, `machine`, `spares` and the flags beside them."""
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 from planner.schedule.model.problem import Job, Mode, Need
 from planner.schedule.reading.resources import Resources
@@ -14,6 +15,19 @@ from planner.workbook.skills import AUTONOMOUS, EXPERT, TRAINEE
 
 _COUNT = re.compile(r"([0-9]{1,9})\s*[x×]\s+(.+)", re.IGNORECASE | re.DOTALL)
 _LEVEL = re.compile(r"(.+)(?:>=|≥)([^+|]*)", re.DOTALL)
+_SHARED_COLUMNS = ("machine", "crew", "split", "needs_stop", "handover", "spares")
+
+
+class TaskCells(NamedTuple):
+    """What a task has, and a PM has not."""
+
+    name: str = ""
+    after: tuple[int, ...] = ()
+    duration_low: int | None = None
+    duration_high: int | None = None
+
+
+_NO_TASK = TaskCells()
 
 
 class NeedParser:
@@ -31,29 +45,58 @@ class NeedParser:
         self._cells: dict[tuple[bool, str], tuple[Need, ...]] = {}
         self._entries: dict[tuple[bool, str], Need] = {}
         self._direct: set[Need] = set()  # the entries that are one machine's own name
+        self._jobs: dict[tuple[str | None, ...], Job] = {}  # by the shared cells, which most rows repeat
 
     def crew(self, text: str) -> tuple[Need, ...]:
+        """The places of a `crew` cell."""
         return self._cell(text, True, self._crew_names, self._crew_need)
 
     def machines(self, text: str) -> tuple[Need, ...]:
+        """The places of a `machine` cell."""
         return self._cell(text, False, self._machine_names, self._machine_need)
 
-    def job(self, row: Row, order: int, modes: tuple[Mode, ...], machine: str | None = None) -> Job:
+    def job(
+        self, row: Row, order: int, modes: tuple[Mode, ...], machine: str | None = None, task: TaskCells = _NO_TASK
+    ) -> Job:
         """A job with the cells that `tasks` and `pm_windows` share. Faults are recorded against the row.
 
         `machine` is read in place of the row's own cell.
         """
-        machine_text = row.text("machine") if machine is None else machine
-        machines = row.attempt("machine", lambda: self.machines(machine_text)) or ()
+        key = row.spec.name, machine, *map(row.texts.get, _SHARED_COLUMNS)
+        like = self._jobs.get(key)
+        if like is None:
+            known_faults = len(row.reader.faults)
+            like = self._bare_job(row, row.text("machine") if machine is None else machine)
+            if len(row.reader.faults) == known_faults:  # or else each such row gets its own fault
+                self._jobs[key] = like
         return Job(
             order,
-            "",
+            task.name,
             row.text("description"),
             modes,
-            machines,
-            row.attempt("crew", lambda: self.crew(row.text("crew"))) or (),
-            split=row["split"],
+            like.machines,
+            like.crew,
+            task.after,
+            like.split,
+            task.duration_low,
+            task.duration_high,
             extras=row.extras(),
+            needs_stop=like.needs_stop,
+            handover=like.handover,
+            spares=like.spares,
+            named_machines=like.named_machines,
+        )
+
+    def _bare_job(self, row: Row, machine: str) -> Job:
+        machines = row.attempt("machine", lambda: self.machines(machine)) or ()
+        return Job(
+            order=0,
+            task="",
+            description="",
+            modes=(),
+            machines=machines,
+            crew=row.attempt("crew", lambda: self.crew(row.text("crew"))) or (),
+            split=row["split"],
             needs_stop=row["needs_stop"] is not False,
             handover=bool(row["handover"]),
             spares=row.attempt("spares", lambda: self.spares(row.text("spares"))) or (),
@@ -102,7 +145,7 @@ class NeedParser:
         return self._cells[is_crew, text]
 
     def _machine_need(self, text: str, choices: list[str]) -> Need:
-        members = (one for choice in choices for one in self._members[_find(choice, self._machine_names)])
+        members = (machine for choice in choices for machine in self._members[_find(choice, self._machine_names)])
         need = Need(text, tuple(dict.fromkeys(members)))
         if len(choices) == len(need.options) == 1 and choices[0] in self._resources.machine_names:
             self._direct.add(need)

@@ -3,12 +3,13 @@
 from dataclasses import replace
 from functools import cache
 
-from planner.schedule.model.calendars import Calendar
+from planner.schedule.model.calendars import Calendar, longest_working_day
 from planner.schedule.model.obstacles import Blocker
-from planner.schedule.model.occupancy import Occupancy
+from planner.schedule.model.occupancy import Occupancy, Resource
 from planner.schedule.model.order_fitting import OrderFit, fit_order
-from planner.schedule.model.problem import Job, Need, Problem
+from planner.schedule.model.problem import Job, Mode, Need, Problem
 from planner.schedule.model.spans import ENDLESS
+from planner.schedule.model.staffing import matching, places
 
 
 def with_overruns(problem: Problem) -> Problem:
@@ -38,65 +39,75 @@ class _Alone:
         self._problem, self._end = replace(problem, jobs=tuple(unpinned)), end
         self._empty = Occupancy(self._problem).ignoring(Blocker.LEVEL, Blocker.SPARE)
         self._longest_day = cache(self._find_longest_day)
-        self._crews: dict[tuple[Need, ...], Calendar] = {}  # for each kind of crew, one that did an earlier order
+        self._best_day = cache(self._find_best_day)
+        self._first_crew = cache(self._find_first_crew)
 
     def may_pause(self, number: int) -> bool:
         """None of its jobs forbids a pause overnight, one of them is allowed one, and no deadline comes first."""
         order = self._problem.orders[number]
         if order.release >= self._end or (order.deadline is not None and order.deadline <= self._end):
             return False
-        jobs = [self._problem.jobs[job] for job in order.jobs]
-        return all(job.split is not False for job in jobs) and any(map(self._pauses, jobs))
+        pauses = False
+        for job in map(self._problem.jobs.__getitem__, order.jobs):
+            if job.split is False:
+                return False
+            pauses = pauses or job.split or any(self._outlasts_the_day(job, mode) for mode in job.modes)
+        return pauses
 
-    def _pauses(self, job: Job) -> bool:
-        if job.split is not None:
-            return job.split
-        mode = min(job.modes, key=lambda mode: mode.duration)
-        days = [self._longest_day(need, True) for need in job.crew]
-        days += [self._longest_day(need, False) for need in job.machines]
-        if mode.technician is not None or mode.machine is not None:
-            people, machines = ([] if added is None else [added] for added in (mode.technician, mode.machine))
-            days.append(self._empty.calendar(people, machines).longest_day)
-        return mode.duration > min(days, default=ENDLESS)
+    def _outlasts_the_day(self, job: Job, mode: Mode) -> bool:
+        """Whether a blank `split` means yes, whoever fills the places."""
+        return mode.duration > self._longest_day(job.crew, job.machines, mode.technician, mode.machine)
 
-    def _find_longest_day(self, need: Need, is_crew: bool) -> int:
-        """The day of those who can fill a place: a job that is longer may pause, whichever of them does it."""
-        calendar = self._empty.calendar
-        days = (calendar([option]) if is_crew else calendar([], [option]) for option in need.options)
-        return max((day.longest_day for day in days), default=ENDLESS)
+    def _find_longest_day(
+        self, crew: tuple[Need, ...], machines: tuple[Need, ...], technician: int | None, machine: int | None
+    ) -> int:
+        days = [self._best_day(True, options) for options in places(crew, technician)]
+        days += [self._best_day(False, options) for options in places(machines, machine)]
+        return min(days, default=ENDLESS)
+
+    def _find_best_day(self, is_person: bool, options: tuple[int, ...]) -> int:
+        problem = self._problem
+        different = {self._empty.availability(Resource(is_person, option)).hours for option in options}
+        alone = (frozenset([hours] if hours else []) for hours in different)
+        return max((longest_working_day(hours, problem.split_horizon, problem.max_break) for hours in alone), default=0)
 
     def fits(self, order: int, may_book: bool = False) -> bool:
         """Whether it has a place."""
-        if self._fits_with_known_crews(order):
-            return True
-        outcome = fit_order(self._empty, order, may_book, alone=True)
-        if not isinstance(outcome, OrderFit):
-            return False
-        for job, placement in outcome.placements.items():
-            if self._is_plain(self._problem.jobs[job]) and not placement.legs and not outcome.bookings:
-                self._crews[self._problem.jobs[job].crew] = self._empty.calendar(placement.technicians)
-        return True
+        return self._fits_with_first_crews(order) or isinstance(
+            fit_order(self._empty, order, may_book, alone=True), OrderFit
+        )
 
-    def _fits_with_known_crews(self, number: int) -> bool:
-        """A quick yes for most orders of a large plant: one job after another, with crews that were found before."""
+    def _fits_with_first_crews(self, number: int) -> bool:
+        """A quick yes for most orders of a large plant: one job after another, each with the first crew at hand."""
         order = self._problem.orders[number]
         ready = max(order.release, self._problem.now)
         for job in (self._problem.jobs[job] for job in order.jobs):
-            calendar = self._crews.get(job.crew) if self._is_plain(job) else None
+            calendar = self._first_crew(job.crew) if self._is_plain(job) else None
             span = calendar.first_fit(ready, max(1, job.modes[0].duration), job.split) if calendar else None
             if span is None:
                 return False
             ready = span[1]
         return ready <= self._end
 
+    def _find_first_crew(self, crew: tuple[Need, ...]) -> Calendar | None:
+        """The calendar of some crew whose members have the same hours, and need no certificate."""
+        people = self._problem.technicians
+        for hours in dict.fromkeys(person.availability.hours for person in people):
+            alike = {
+                at for at, person in enumerate(people) if person.availability.hours == hours and not person.certificates
+            }
+            members = matching([[person for person in need.options if person in alike] for need in crew])
+            if len(members) == len(crew):
+                return self._empty.calendar(members)
+        return None
+
     def _is_plain(self, job: Job) -> bool:
         """Whether only its crew's calendar decides when it can run."""
-        if job.pin or len(job.modes) > 1 or job.modes[0].technician is not None or job.modes[0].machine is not None:
+        if job.pin or job.modes != (Mode(job.modes[0].duration),):
             return False
-        machines = (machine for need in job.machines for machine in need.options)
-        return all(
-            self._problem.machines[at].availability.always_on and not self._empty.no_stop_time(at) for at in machines
-        )
+        machines = self._problem.machines
+        options = (machine for need in job.machines for machine in need.options)
+        return all(machines[at].availability.always_on and not self._empty.no_stop_time(at) for at in options)
 
 
 def _without_pinned_start(job: Job) -> Job:

@@ -1,13 +1,12 @@
 """The tables `orders`, `tasks` and `durations`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 from planner.schedule.model.precedence import cycles
 from planner.schedule.model.problem import Job, Mode, Order
 from planner.schedule.reading.backlog import Backlog, find_all, find_task
-from planner.schedule.reading.needs import NeedParser
+from planner.schedule.reading.needs import NeedParser, TaskCells
 from planner.schedule.reading.resources import Resources
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import Names, split_list
@@ -15,55 +14,77 @@ from planner.workbook.rows import Reader, Row
 
 
 def read_work(reader: Reader, resources: Resources, needs: NeedParser) -> Backlog:
+    """The work orders and their jobs. Those with a row in `orders` come first."""
     backlog = Backlog()
     order_rows = [row for row in reader.rows("orders") if row.define("order", backlog.names) is not None]
-    tasks: dict[int, Names] = {}
-    rows: dict[int, list[Row]] = {}
-    for row in reader.rows("tasks"):
-        if row["order"] is not None:
-            number = backlog.names.add(row["order"])
-            if row.define("task", tasks.setdefault(number, Names("task", "tasks"))) is not None:
-                rows.setdefault(number, []).append(row)
-    backlog.tasks = [tasks.get(number, Names("task", "tasks")) for number in range(len(backlog.names))]
+    task_rows = _task_rows(reader, backlog)
     modes = _read_modes(reader, resources, backlog)
     locked_out = bool(reader.settings["locked_out"])
     exact = {name: number for number, name in enumerate(backlog.names)}
     for number, name in enumerate(backlog.names):
-        own, first = rows.get(number, []), len(backlog.jobs)
-        after = {place: _task_links(row, place, backlog.tasks[number], name) for place, row in enumerate(own)}
-        _refuse_cycles(after, own, backlog.tasks[number].__getitem__)
-        for place, row in enumerate(own):
-            links = tuple(first + other for other in after[place])
+        rows, first = task_rows[number], len(backlog.jobs)
+        after = {place: _task_links(row, place, backlog.tasks[number], name) for place, row in enumerate(rows)}
+        if any(row.text("after") for row in rows):
+            _refuse_cycles(after, rows, backlog.tasks[number].__getitem__)
+        for place, row in enumerate(rows):
+            links = tuple([first + other for other in after[place]])
             backlog.jobs.append(_job(row, number, modes.get((number, place), []), links, needs))
-        order = Order(name, tuple(range(first, len(backlog.jobs))), locked_out=locked_out)
+        jobs = tuple(range(first, len(backlog.jobs)))
         if number < len(order_rows):
-            order = _detailed(order, order_rows[number], backlog.names, exact)
-        backlog.orders.append(order)
+            waits_for = _order_links(order_rows[number], backlog.names, exact)
+            backlog.orders.append(_order(order_rows[number], name, jobs, waits_for, locked_out))
+        else:
+            backlog.orders.append(Order(name, jobs, locked_out=locked_out))
     _refuse_cycles({n: order.after for n, order in enumerate(backlog.orders)}, order_rows, backlog.names.__getitem__)
     return backlog
 
 
-def _detailed(order: Order, row: Row, names: Names, exact: Mapping[str, int]) -> Order:
-    priority, release, deadline = row["priority"] or 3, row["release"], row["deadline"]
+def _task_rows(reader: Reader, backlog: Backlog) -> list[list[Row]]:
+    """Each order's rows of `tasks`. Gives the backlog their names, and the orders that only they name."""
+    backlog.tasks = [Names("task", "tasks") for _ in backlog.names]
+    rows: list[list[Row]] = [[] for _ in backlog.names]
+    for row in reader.rows("tasks"):
+        if (name := row["order"]) is None:
+            continue
+        order = backlog.names.add(name)
+        if order == len(rows):
+            backlog.tasks.append(Names("task", "tasks"))
+            rows.append([])
+        if row.define("task", backlog.tasks[order]) is not None:
+            rows[order].append(row)
+    return rows
+
+
+def _order(row: Row, name: str, jobs: tuple[int, ...], after: tuple[int, ...], usually_locked_out: bool) -> Order:
+    priority, weight, release, deadline = row["priority"] or 3, row["weight"], row["release"], row["deadline"]
     if release is not None and deadline is not None and deadline < release:
         row.fault("deadline", "the deadline comes before the release", "correct one of the two")
-    text = row.text("after")
-    try:  # lists may name a thousand orders, nearly always exactly as they are written
-        after = (exact[text],) if text in exact else tuple(map(exact.__getitem__, text.split(" + ")))
-    except KeyError:
-        after = () if text in ("", "-") else row.attempt("after", lambda: find_all(text, names)) or ()
-    return replace(
-        order,
+    locked_out = row["locked_out"]
+    return Order(
+        name,
+        jobs,
         description=row.text("description"),
         priority=priority,
-        weight=2.0 ** (3 - priority) if row["weight"] is None else row["weight"],
+        weight=2.0 ** (3 - priority) if weight is None else weight,
         release=release or 0,
         due=row["due"],
         deadline=deadline,
         after=after,
         extras=row.extras(),
-        locked_out=order.locked_out if row["locked_out"] is None else row["locked_out"],
+        locked_out=usually_locked_out if locked_out is None else locked_out,
     )
+
+
+def _order_links(row: Row, names: Names, exact: Mapping[str, int]) -> tuple[int, ...]:
+    text = row.text("after")
+    if text in exact:
+        return (exact[text],)
+    if text in ("", "-"):
+        return ()
+    try:  # lists may name a thousand orders, nearly always exactly as they are written
+        return tuple(map(exact.__getitem__, text.split(" + ")))
+    except KeyError:
+        return row.attempt("after", lambda: find_all(text, names)) or ()
 
 
 def _task_links(row: Row, place: int, tasks: Names, order: str) -> tuple[int, ...]:
@@ -78,7 +99,7 @@ def _task_links(row: Row, place: int, tasks: Names, order: str) -> tuple[int, ..
 
 def _refuse_cycles(after: Mapping[int, Sequence[int]], rows: Sequence[Row], name: Callable[[int], str]) -> None:
     for ring in cycles(after):
-        chain = " after ".join(quoted(name(one)) for one in ring[:12]) + (" ..." if len(ring) > 12 else "")
+        chain = " after ".join(quoted(name(member)) for member in ring[:12]) + (" ..." if len(ring) > 12 else "")
         rows[ring[0]].fault("after", f"these wait for each other in a cycle: {chain}", "remove one of the links")
 
 
@@ -90,8 +111,8 @@ def _job(row: Row, order: int, modes: list[Mode], after: tuple[int, ...], needs:
         row.fault("duration_low", "it is above the duration", "lower it, or leave it blank")
     if duration is not None and high is not None and high < duration:
         row.fault("duration_high", "it is below the duration", "raise it, or leave it blank")
-    job = needs.job(row, order, tuple(dict.fromkeys(modes)) or (Mode(duration or 0),))
-    return replace(job, task=row.text("task"), after=after, duration_low=low, duration_high=high)
+    task = TaskCells(row.text("task"), after, low, high)
+    return needs.job(row, order, tuple(dict.fromkeys(modes)) if modes else (Mode(duration or 0),), task=task)
 
 
 def _read_modes(reader: Reader, resources: Resources, backlog: Backlog) -> dict[tuple[int, int], list[Mode]]:

@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 
 from planner.schedule.model.problem import Problem
 from planner.schedule.model.shifts import Shift, Stretch
-from planner.schedule.reading.horizon import parse_days
+from planner.schedule.reading.shift_rows import parse_days
 from planner.whatif.levers.lever import Lever, Target, all_or, is_meant, steps
 from planner.workbook.rows import Reader
 from planner.workbook.table import Workbook
@@ -15,7 +15,11 @@ FRIDAY, WEEK = 4, 7
 
 
 def _shifts(problem: Problem) -> list[Shift]:
-    return list(dict.fromkeys(person.shift for person in problem.technicians if person.shift))
+    return list(
+        dict.fromkeys(
+            hours.shift for person in problem.technicians if person.shift_name and (hours := person.availability.hours)
+        )
+    )
 
 
 def _of_day(minute: int) -> str:

@@ -43,8 +43,8 @@ def _outage(workbook: Workbook, problem: Problem, target: Target, amount: float)
     """A pinned PM without a crew: the one job that holds a machine, cannot be left out and ends no order."""
     start, end = period(problem, target[1], int(amount))
     end = end if problem.end is None else min(end, problem.end)
-    shift = next(one.shift for one in problem.machines if one.name == target[0])
-    calendar = Calendar(frozenset([shift] if shift else []), end, problem.max_break)
+    machine = next(machine for machine in problem.machines if machine.name == target[0])
+    calendar = Calendar([machine.availability], end, problem.max_break)
     if (first := calendar.next_on(start)) is None:
         return workbook
     name = new_names(f"{target[0]} down", 1, (order.name for order in problem.orders))[0]

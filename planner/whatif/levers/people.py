@@ -21,7 +21,7 @@ def _names(problem: Problem) -> list[str]:
 
 
 def _shift_name(person: Technician) -> str:
-    return person.shift.name if person.shift else NO_SHIFT
+    return person.shift_name or NO_SHIFT
 
 
 def _shifts(problem: Problem) -> list[str]:
