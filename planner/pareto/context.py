@@ -170,12 +170,12 @@ class SolveContext(Generic[PlanT]):
             self._archive.solutions = self._shown()
 
     def improve(self, old: Entry[PlanT], plan: PlanT) -> None:
-        """Put `plan` in the place of `old`, if the checker finds it valid and at least as good in rank and goals."""
+        """Put `plan` in the place of `old`, if the checker finds it valid, and of better rank or as good in all."""
         report = self._check(plan)
         if not report.valid:
             return
         new = self._entry(plan, report)
-        if new.rank <= old.rank and covers(new.vector, old.vector):
+        if new.rank < old.rank or (new.rank == old.rank and covers(new.vector, old.vector)):
             self._admit(new)
 
     def front(self) -> Front[PlanT]:

@@ -19,6 +19,7 @@ class Desire:
     maximise: bool = False
 
     def of(self, value: float) -> float:
+        """The desirability of a figure, from 0 to 1."""
         sign = -1 if self.maximise else 1
         if sign * value <= sign * self.target + tolerance(self.target):
             return 1.0

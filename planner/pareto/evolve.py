@@ -32,9 +32,11 @@ class Scored(Generic[Genome]):
 class Breeder(Protocol[Genome]):
     """Operators return new genomes, and leave their arguments as they are."""
 
-    def cross(self, mother: Genome, father: Genome, random: np.random.Generator) -> Genome: ...
+    def cross(self, mother: Genome, father: Genome, random: np.random.Generator) -> Genome:
+        """A child of two parents."""
 
-    def mutate(self, genome: Genome, random: np.random.Generator) -> Genome: ...
+    def mutate(self, genome: Genome, random: np.random.Generator) -> Genome:
+        """A changed copy."""
 
     def develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
         """Decode one generation's children, and improve them by local search."""
@@ -42,6 +44,8 @@ class Breeder(Protocol[Genome]):
 
 @dataclass(frozen=True)
 class Breeding:
+    """The size of the population and of each generation, and the chances of crossover and mutation."""
+
     population: int
     children: int
     crossover_rate: float
@@ -79,8 +83,8 @@ class _Mutation(Mutation):
 
 
 def _population(scored: Sequence[Scored[Any]]) -> Population:
-    boxes = np.array([[_Box(one.genome, one.rank)] for one in scored])
-    return Population.new(X=boxes, F=np.array([one.vector for one in scored], dtype=float))
+    boxes = np.array([[_Box(child.genome, child.rank)] for child in scored])
+    return Population.new(X=boxes, F=np.array([child.vector for child in scored], dtype=float))
 
 
 def _set_ranks(*populations: Population) -> None:
@@ -114,7 +118,7 @@ def evolve(
         developed = breeder.develop([child.X[0].genome for child in algorithm.ask()])
         # Twins would crowd out the variety that crossover lives on.
         present = {(member.X[0].rank, tuple(member.F)) for member in algorithm.pop}
-        novel = {(one.rank, one.vector): one for one in developed if (one.rank, one.vector) not in present}
+        novel = {(child.rank, child.vector): child for child in developed if (child.rank, child.vector) not in present}
         if novel:
             children = _population(list(novel.values()))
             _set_ranks(algorithm.pop, children)

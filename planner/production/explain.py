@@ -63,5 +63,6 @@ def only_shortage(problem: Problem) -> Problem:
 
 
 def message(headline: str, lines: list[str]) -> str:
+    """A headline with the first of its reasons."""
     more = [f"... and {len(lines) - MOST_LINES} more parts."] if len(lines) > MOST_LINES else []
     return "\n".join([headline, *lines[:MOST_LINES], *more, REMEDY])

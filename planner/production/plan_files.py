@@ -8,6 +8,7 @@ from planner.workbook.tables.production import PLAN
 
 
 def plan_table(problem: Problem, plan: Plan) -> Table:
+    """The rows of a plan's file, with the user's own columns."""
     records = []
     for activity in sorted(plan):
         record: dict[str, object] = {

@@ -77,6 +77,7 @@ class _Reading:
             yield key, row
 
     def problem(self) -> Problem:
+        """Read every table. Raises InputError with every fault found."""
         parts, people, machines = self.parts, self.people, self.machines
         rows = self._keyed("demand", lambda row: (row.find("part", parts), self._period(row)), "part and period")
         demand = {key: self._quantity(row) for key, row in rows}

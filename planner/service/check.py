@@ -22,10 +22,12 @@ class Outing(NamedTuple):
 
     @property
     def leaves(self) -> float:
+        """The hour at which the team leaves its centre."""
         return self.call.start - self.trip.hours
 
     @property
     def returns(self) -> float:
+        """The hour at which it is back."""
         return self.call.end + self.trip.hours
 
 
@@ -42,10 +44,12 @@ class Ledger:
 
     @property
     def outings(self) -> list[Outing]:
+        """Those of all rounds."""
         return [outing for outings in self.rounds.values() for outing in outings]
 
 
 def check(problem: Problem, plan: Plan) -> Report:
+    """The plan's broken rules and its figures."""
     ledger = replay(problem, plan)
     cost, deviation = sum(ledger.costs.values()) + ledger.cost_penalty, ledger.deviation + ledger.deviation_penalty
     # Rounded, so that noise in the last digits never passes for a trade-off.
@@ -55,6 +59,7 @@ def check(problem: Problem, plan: Plan) -> Report:
 
 
 def replay(problem: Problem, plan: Plan) -> Ledger:
+    """Follow a plan visit by visit."""
     breaches = [*_coverage(problem, plan), *_limits(problem, plan)]
     confidence = problem.confidence
     if problem.is_robust:
@@ -85,12 +90,13 @@ def replay(problem: Problem, plan: Plan) -> Ledger:
         breaches += _clashes(outings)
     uncovered = 0.0
     if problem.is_robust:
-        uncovered = (1 - confidence) * sum(one.longest - one.high for one in problem.abilities.values())
+        uncovered = (1 - confidence) * sum(ability.longest - ability.high for ability in problem.abilities.values())
     penalties = problem.cost_penalty * uncovered, problem.deviation_penalty * uncovered
     return Ledger(dict(rounds), costs, deviation, *penalties, tuple(breaches))
 
 
 def deviation_of(problem: Problem, visit: Visit, period: int, end: float) -> float:
+    """The weighted time early or late of a visit whose work ends at hour `end` of a period."""
     late = period - visit.due - 1 + end / problem.period_hours if period > visit.due else 0
     early = max(0, visit.due - period - end / problem.period_hours) if period < visit.due else 0
     return visit.weight * (problem.lateness_weight * late + (1 - problem.lateness_weight) * early)

@@ -12,6 +12,8 @@ from planner.workbook.table import Table, Workbook
 
 @dataclass(frozen=True)
 class DueGrid:
+    """The grid's rows, columns and cells."""
+
     sites: tuple[str, ...]
     services: tuple[str, ...]
     cells: dict[tuple[str, str], str]  # by site and service; no entry if nothing is due
@@ -23,6 +25,7 @@ def _names(workbook: Workbook, *places: str) -> Names:
 
 
 def centre_names(workbook: Workbook) -> Names:
+    """Those named in teams or travel."""
     return _names(workbook, "teams.centre", "travel.centre")
 
 
@@ -41,6 +44,7 @@ def _in_order(text: str) -> list[tuple[int, str]]:
 
 
 def due_grid(workbook: Workbook) -> DueGrid:
+    """The workbook's visits as a grid."""
     sites, services = site_names(workbook), _names(workbook, "services.service", "visits.service")
     periods: dict[tuple[str, str], list[str]] = {}
     for row in workbook.table("visits").records():

@@ -17,6 +17,7 @@ MOST_LINES = 12
 
 
 def message(headline: str, lines: Sequence[str]) -> str:
+    """A headline with the first of its reasons."""
     more = [f"... and {len(lines) - MOST_LINES} more."] if len(lines) > MOST_LINES else []
     return "\n".join([headline, *(f"- {line}" for line in [*lines[:MOST_LINES], *more])])
 

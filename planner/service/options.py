@@ -11,6 +11,7 @@ FUZZ = 1e-7  # hours by which rounding may overfill a period
 
 
 def fields(whole: str, real: str = "") -> np.dtype:
+    """The type of a table with these whole and real columns."""
     return np.dtype([(name, "i4") for name in whole.split()] + [(name, "f8") for name in real.split()], align=True)
 
 
@@ -32,10 +33,12 @@ class Options:
 
     @property
     def least_confidence(self) -> float:
+        """The lowest that a plan may have; 0 where the plan does not choose one."""
         return LEAST_CONFIDENCE if self.problem.is_robust else 0.0
 
     @property
     def slots(self) -> int:
+        """How many periods all teams have together."""
         return len(self.problem.teams) * self.problem.periods
 
     def penalties(self, confidence: float) -> tuple[float, float]:
@@ -100,16 +103,25 @@ def work_time(problem: Problem, ability: Ability) -> tuple[float, float]:
 
 
 def periods_of(problem: Problem, visit: int) -> range:
+    """The periods in which a visit may be done."""
     due, reach = problem.visits[visit].due, problem.visits[visit].max_shift
     return range(max(1, due - reach), min(problem.periods, due + reach) + 1)
 
 
+def _deviation_rate(problem: Problem, shift: int) -> float:
+    """What ending a period later adds to a visit that is moved by `shift` periods: less than 0 if it is early."""
+    if shift > 0:
+        return problem.lateness_weight
+    return problem.lateness_weight - 1 if shift < 0 else 0.0
+
+
 def options_of(problem: Problem) -> Options:
+    """List every team and period in which each visit fits."""
     pairs = sorted({(visit.site, visit.service) for visit in problem.visits})
     sites = list(dict.fromkeys(site for site, _ in pairs))
     pair_numbers, site_numbers = {pair: n for n, pair in enumerate(pairs)}, {site: n for n, site in enumerate(sites)}
     times = {ability: work_time(problem, ability) for ability in problem.abilities.values()}
-    late, length = problem.lateness_weight, problem.period_hours
+    length = problem.period_hours
     rows = []
     for number, visit in enumerate(problem.visits):
         site, pair = site_numbers[visit.site], pair_numbers[visit.site, visit.service]
@@ -122,7 +134,7 @@ def options_of(problem: Problem) -> Options:
                 continue
             for period in periods_of(problem, number):
                 shift, index = period - visit.due, period - 1
-                rate = visit.weight * (late if shift > 0 else late - 1 if shift else 0)
+                rate = visit.weight * _deviation_rate(problem, shift)
                 places = team * problem.periods + index, index * len(sites) + site, index * len(pairs) + pair
                 cost = ability.cost + trip.cost + (visit.move_cost if shift else 0)
                 terms = cost, rate * (shift - (shift > 0)), rate / length, visit.release, trip.hours, hours, spread

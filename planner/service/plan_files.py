@@ -8,6 +8,7 @@ from planner.workbook.tables.service import PLAN
 
 
 def plan_table(problem: Problem, plan: Plan) -> Table:
+    """The rows of a plan's file, with the user's own columns."""
     records = []
     for call in plan.calls:
         number = problem.visit_numbers.get(call.key)

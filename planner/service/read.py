@@ -90,6 +90,7 @@ class _Reading:
         return None
 
     def problem(self) -> Problem:
+        """Read every table. Raises InputError with every fault found."""
         visits, teams = self._visits(), self._teams()
         trips = self._trips()
         abilities = self._abilities()

@@ -78,7 +78,7 @@ def lean_of(front: Front[Any], position: int) -> float:
     """Where a plan lies on its front, from 0 for the cheapest to 1 for the most punctual."""
     if len(front.goals) < 2:
         return float(front.goals[0].name == "deviation")
-    cost, deviation = scaled([(one.figures["cost"], one.figures["deviation"]) for one in front.points])[position]
+    cost, deviation = scaled([(point.figures["cost"], point.figures["deviation"]) for point in front.points])[position]
     return float(1 + cost - deviation) / 2
 
 

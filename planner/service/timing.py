@@ -29,6 +29,7 @@ class Option(NamedTuple):
 
 
 def rows_of(options: Options, numbers: Round) -> list[Option]:
+    """The rows of these options."""
     return list(map(Option._make, options.table[list(numbers)].tolist()))
 
 
@@ -59,10 +60,15 @@ def best_ends(line: Sequence[Option], period_hours: float, confidence: float) ->
 def deviation(line: Sequence[Option], period_hours: float, confidence: float) -> float:
     """Infinite if the visits do not fit."""
     ends = best_ends(line, period_hours, confidence)
-    return math.inf if ends is None else sum(o.base + o.slope * end for o, end in zip(line, ends, strict=True))
+    return (
+        math.inf
+        if ends is None
+        else sum(option.base + option.slope * end for option, end in zip(line, ends, strict=True))
+    )
 
 
 def highest_confidence(lines: Iterable[Sequence[Option]], period_hours: float) -> float:
+    """The highest at which every round still fits its period."""
     highest = 1.0
     for line in lines:
         hours, spread = -line[-1].travel, 0.0

@@ -14,6 +14,8 @@ EARTH_RADIUS = 6371.0  # km
 
 @dataclass(frozen=True)
 class Roads:
+    """How a straight distance becomes a trip's time and cost."""
+
     speed: float = 60.0  # km/h
     detour: float = 1.3  # road distance over straight distance
     cost_per_km: float = 0.5
@@ -22,15 +24,17 @@ class Roads:
 
 @dataclass(frozen=True)
 class Estimate:
+    """What came of estimating travel from coordinates."""
+
     workbook: Workbook
     trips: int  # rows added or changed
     too_far: int
     unplaced: tuple[str, ...]  # sites and centres with no coordinates
 
 
-def kilometres(one: tuple[float, float], other: tuple[float, float]) -> float:
+def kilometres(origin: tuple[float, float], destination: tuple[float, float]) -> float:
     """Along the great circle, between two points of latitude and longitude."""
-    north, east, other_north, other_east = map(math.radians, (*one, *other))
+    north, east, other_north, other_east = map(math.radians, (*origin, *destination))
     across = math.cos(north) * math.cos(other_north) * math.sin((other_east - east) / 2) ** 2
     return 2 * EARTH_RADIUS * math.asin(min(1.0, math.sqrt(math.sin((other_north - north) / 2) ** 2 + across)))
 

@@ -99,6 +99,7 @@ def test_a_bound_is_met_only_by_a_plan_of_its_rank():
     [
         ({}, True),
         ({"spend": 4}, True),
+        ({"pms": 0, "spend": 6}, True),
         ({"delay": 0, "spend": 6}, False),
         ({"broken": 1}, False),
         ({"training": 0}, False),
@@ -106,7 +107,7 @@ def test_a_bound_is_met_only_by_a_plan_of_its_rank():
 )
 def test_a_finished_plan_is_kept_only_if_valid_and_no_worse(change, is_kept):
     finish = Finishing(lambda problem, plans, request, budget: (old | change | {"tidy": 1} for old in plans))
-    (point,) = solved([plan(5, 5, 3)], finish, limits={"training": 3}).points
+    (point,) = solved([plan(5, 5, 3, pms=1)], finish, limits={"training": 3}).points
     assert ("tidy" in point.plan) == is_kept
 
 

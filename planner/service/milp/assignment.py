@@ -27,17 +27,21 @@ class Assignment:
         self.program.addConstraint(pulp.LpConstraint(pulp.LpAffineExpression(terms), sense, rhs=limit))
 
     def at_most(self, terms: Terms, limit: float) -> None:
+        """Add the constraint that a sum is at most `limit`."""
         self.add(terms, pulp.LpConstraintLE, limit)
 
     def count(self, numbers: Round) -> Terms:
+        """The sum that counts how many of these options are taken."""
         return list(Counter(variable for number in numbers for variable in self.taken[number]).items())
 
     def limit(self, field: str, most: int) -> None:
+        """Of the options that are alike in `field`, at most so many are taken."""
         for numbers in self.options.grouped(field).values():
             if len({self.rows[number].visit for number in numbers}) > most:
                 self.at_most(self.count(numbers), most)
 
     def finish(self, deviation: Terms) -> None:
+        """Add the rules that every form has, and the two goals."""
         for numbers in self.options.grouped("visit").values():
             self.add(self.count(numbers), pulp.LpConstraintEQ, 1)
         self.limit("site_service", 1)
@@ -52,14 +56,18 @@ class Assignment:
         raise NotImplementedError
 
     def decode(self, value: Value) -> Plan:
+        """The plan of a solution. Raises ToleranceError if it does not quite fit."""
         plan = plan_of(self.options, *self.chosen(value))
         if plan is None:
             raise ToleranceError
         return plan
 
     def encode(self, plan: Plan) -> dict[pulp.LpVariable, float]:
+        """A plan's values of the main variables, for a warm start."""
         values = {variable: 0.0 for own in self.taken for variable in own}
-        return values | {one: 1.0 for numbers in rounds_of(self.options, plan) for one in self.variables_of(numbers)}
+        for numbers in rounds_of(self.options, plan):
+            values |= dict.fromkeys(self.variables_of(numbers), 1.0)
+        return values
 
     def variables_of(self, numbers: Round) -> list[pulp.LpVariable]:
         """Those that are 1 when a team makes this round."""

@@ -10,13 +10,15 @@ from planner.service.milp.assignment import Assignment, Terms
 from planner.service.options import Options
 from planner.service.timing import Round, deviation
 
+LONGEST_COUNTED = 12  # visits in a round; the count is out of reach long before
+
 
 def orders_to_try(options: Options) -> int:
     """How many sequences the listing would look at."""
     return sum(
         math.perm(len(numbers), size)
         for numbers, longest in options.slot_groups()
-        for size in range(1, min(longest, 12) + 1)
+        for size in range(1, min(longest, LONGEST_COUNTED) + 1)
     )
 
 
@@ -48,8 +50,10 @@ class ListedRounds(Assignment):
         return min((deviation([self.rows[n] for n in order], length, 0.0), order) for order in permutations(members))
 
     def chosen(self, value: Value) -> tuple[list[Round], float]:
+        """A solution's rounds and confidence."""
         return [order for made, order in self._rounds.values() if value(made) > 0.5], 0.0
 
     def variables_of(self, numbers: Round) -> list[pulp.LpVariable]:
+        """Those that are 1 when a team makes this round."""
         members = tuple(sorted(numbers))
         return [self._rounds[members][0]] if members in self._rounds else []

@@ -31,9 +31,12 @@ class PlacedVisits(Assignment):
             later: tuple[Terms, Terms] | None = None
             for place in range(longest):
                 used, leaves, returns = self._place(numbers, f"{self.rows[numbers[0]].slot}_{place}")
-                self.at_most(used + _negated(later[0]) if later else used, 0 if later else 1)
-                if later:
-                    self.at_most(returns + _negated(later[1]), 0)
+                if later is None:
+                    self.at_most(used, 1)
+                else:
+                    later_used, later_leaves = later
+                    self.at_most(used + _negated(later_used), 0)
+                    self.at_most(returns + _negated(later_leaves), 0)
                 later = used, leaves
         self.finish(self._deviations)
         for goal, penalty in zip((self.cost, self.deviation), options.penalties(0.0), strict=True):
@@ -50,10 +53,8 @@ class PlacedVisits(Assignment):
         ends: Terms = []
         # Deviation is a slope times the end time, so each slope has an end time of its own, 0 unless it applies.
         for index, slope in enumerate(dict.fromkeys(row.slope for _, row in own)):
-            end, alike = (
-                self.program.add_variable(f"e{index}_{name}", 0),
-                [pair for pair in own if pair[1].slope == slope],
-            )
+            end = self.program.add_variable(f"e{index}_{name}", 0)
+            alike = [(taken, row) for taken, row in own if row.slope == slope]
             self.at_most([(end, 1.0), *((taken, -self.problem.period_hours) for taken, _ in alike)], 0)
             self.at_most([(end, -1.0), *((taken, row.release + lead[taken]) for taken, row in alike)], 0)
             self._deviations.append((end, slope))
@@ -70,6 +71,7 @@ class PlacedVisits(Assignment):
         return [(taken, 1.0) for taken, _ in own], leaves, ends + [(taken, row.travel) for taken, row in own]
 
     def chosen(self, value: Value) -> tuple[list[Round], float]:
+        """A solution's rounds and confidence."""
         rounds: list[Round] = [
             [n for place in reversed(range(longest)) for n in numbers if value(self.taken[n][place]) > 0.5]
             for numbers, longest in self._groups
@@ -77,4 +79,5 @@ class PlacedVisits(Assignment):
         return rounds, self._least + value(self._lift)
 
     def variables_of(self, numbers: Round) -> list[pulp.LpVariable]:
+        """Those that are 1 when a team makes this round."""
         return [self.taken[n][place] for place, n in enumerate(reversed(numbers)) if place < len(self.taken[n])]

@@ -12,6 +12,7 @@ from planner.ui.session import WorkspaceSession, notify, plain_errors
 
 
 def travel_tab(session: WorkspaceSession) -> None:
+    """Draws the travel table, and the form that estimates it from coordinates."""
     with st.popover("Estimate from coordinates", icon=":material/route:"), plain_errors():
         _estimator(session)
     table_editor(session, "travel", "service")
