@@ -24,6 +24,7 @@ from planner.ui.new_names import offer_new_names
 from planner.ui.references import PickList
 from planner.ui.session import WorkspaceSession, notify
 from planner.ui.sheet import Edited, Edits, Sheet
+from planner.workbook.columns import TableSpec
 from planner.workbook.faults import Fault
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, Workbook
@@ -40,7 +41,7 @@ class RowFilter:
     """`name` must change whenever `keep` does. `new_rows` prefills the rows that are added meanwhile."""
 
     name: str
-    keep: Callable[[Mapping[str, str]], bool]
+    keep: Callable[[Mapping[str, str]], bool] = field(compare=False)
     new_rows: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
@@ -51,21 +52,37 @@ class RowFilter:
         return cls(f"{column}={name}", lambda row: name_key(row.get(column, "")) == name_key(name), {column: name})
 
 
+@dataclass(frozen=True)
+class _Setup:
+    """How a grid is drawn. When any of it changes, the grid must open anew."""
+
+    only: RowFilter | None
+    lists: Mapping[str, PickList]
+    locked: tuple[str, ...]
+    rows: int
+    shows_all: bool
+    visit: object  # the browser forgets a grid's edits on leaving the page, even if it is back before Streamlit has
+
+
 @dataclass
 class _Grid:
     """One opening of a table in the browser."""
 
     sheet: Sheet
-    setup: object
+    setup: _Setup
     arguments: dict[str, Any]
     stored: Table  # what the workspace held when this grid last read or wrote it
     saved: Edited
     typed: Edited
-    folded: tuple[str, ...]  # the columns that it leaves out
+    folded: list[str]  # the columns that it leaves out
     edits: Edits = field(default_factory=dict)
     failure: str = ""
     key: str = field(default_factory=lambda: f"table-{next(_serial)}")
     lock: threading.Lock = field(default_factory=threading.Lock)
+
+    def still_fits(self, setup: _Setup, faulty_columns: set[str]) -> bool:
+        """Whether the browser still has it, drawn as is now asked, and with no fault folded away."""
+        return self.key in st.session_state and self.setup == setup and faulty_columns.isdisjoint(self.folded)
 
 
 def table_editor(
@@ -89,29 +106,43 @@ def table_editor(
     grid: _Grid | None = st.session_state.get(slot)
     if grid:
         _take_edits(session, grid)  # in case a quick second click cut the callback short
-    stored, lists = session.workbook.table(name), pick_lists(session.workbook, spec, picks or {})
-    has_lists = any(column not in locked for column in lists)
+    lists = pick_lists(session.workbook, spec, picks or {})
     is_pasting = bool(st.session_state.get(f"{slot}:paste"))
-    lists = {} if is_pasting else lists
+    setup = _Setup(
+        only=only,
+        lists={} if is_pasting else lists,
+        locked=tuple(locked),
+        rows=rows,
+        shows_all=is_pasting or bool(st.session_state.get(f"{slot}:more")),
+        visit=st.session_state.get(VISIT),
+    )
+    stored = session.workbook.table(name)
     table = view(session.workbook) if view else stored
-    shows_all = is_pasting or bool(st.session_state.get(f"{slot}:more"))
     faulty = {fault.column for fault in session.read(question).faults if fault.table == name}
-    # The browser forgets a grid's edits on leaving the page, even if the user is back before Streamlit has.
-    setup = only and only.name, lists, tuple(locked), rows, shows_all, st.session_state.get(VISIT)
-    is_outdated = grid and not grid.failure and (grid.stored != stored or (view and table != grid.saved.table))
-    hides_a_fault = grid and faulty.intersection(grid.folded)
-    if grid is None or is_outdated or hides_a_fault or grid.setup != setup or grid.key not in st.session_state:
-        unsaved = grid if grid and grid.failure else None
-        table = unsaved.typed.table if unsaved else table
-        shown = [i for i, row in enumerate(table.records()) if only.keep(row)] if only else range(len(table.rows))
-        sheet = Sheet(spec, table, shown)
-        folded = () if shows_all else tuple(column for column in rare_columns(name, table) if column not in faulty)
-        arguments = grid_arguments(sheet, lists, only.new_rows if only else {}, locked, rows, folded)
-        unedited = sheet.edited({})
-        grid = st.session_state[slot] = _Grid(sheet, setup, arguments, stored, unedited, unedited, folded)
-        if unsaved:
-            grid.stored, grid.failure, grid.saved = unsaved.stored, unsaved.failure, Edited(unsaved.saved.table, ())
+    if grid is None or not grid.still_fits(setup, faulty):
+        grid = _opened(spec, table, stored, setup, faulty, grid)
+    elif not grid.failure and (grid.stored != stored or (view and table != grid.saved.table)):
+        grid = _opened(spec, table, stored, setup, faulty, None)  # the table was changed elsewhere
+    st.session_state[slot] = grid
+    has_lists = any(column not in locked for column in lists)
     _draw(session, grid, question, spec.help if caption is None else caption, slot, has_lists)
+
+
+def _opened(spec: TableSpec, table: Table, stored: Table, setup: _Setup, faulty: set[str], last: _Grid | None) -> _Grid:
+    """A new grid on `table`, or on what was typed into the `last` one and could not be saved."""
+    unsaved = last if last and last.failure else None
+    if unsaved:
+        table = unsaved.typed.table
+    only = setup.only
+    shown = [position for position, row in enumerate(table.records()) if only is None or only.keep(row)]
+    sheet = Sheet(spec, table, shown)
+    folded = [] if setup.shows_all else [column for column in rare_columns(spec.name, table) if column not in faulty]
+    arguments = grid_arguments(sheet, setup.lists, only.new_rows if only else {}, setup.locked, setup.rows, folded)
+    unedited = sheet.edited({})
+    grid = _Grid(sheet, setup, arguments, stored, unedited, unedited, folded)
+    if unsaved:
+        grid.stored, grid.failure, grid.saved = unsaved.stored, unsaved.failure, Edited(unsaved.saved.table, ())
+    return grid
 
 
 def _draw(session: WorkspaceSession, grid: _Grid, question: str, caption: str, slot: str, has_lists: bool) -> None:
@@ -135,7 +166,7 @@ def _draw(session: WorkspaceSession, grid: _Grid, question: str, caption: str, s
             status.markdown(":small[:red[**Not saved.** See below the table.]]", wrap=False, width="stretch")
             _offer_choice(session, grid, slot)
         elif faults := _faults(session, question, grid):
-            more = f" (and {len(faults) - 1:,} more, below the table)" * (len(faults) > 1)
+            more = f" (and {len(faults) - 1:,} more, below the table)" if len(faults) > 1 else ""
             status.markdown(f":small[:red[{_located(faults[0], grid)}{more}]]", wrap=False, width="stretch")
             fault_box(faults, lambda fault: _located(fault, grid))
             offer_new_names(session, name)
@@ -150,7 +181,7 @@ def _faults(session: WorkspaceSession, question: str, grid: _Grid) -> list[Fault
 def _hint(grid: _Grid) -> str:
     total = len(grid.typed.table.rows)
     hidden = len(grid.sheet.base.rows) - len(grid.sheet.shown)
-    rows = f"{total - hidden:,} of " * bool(hidden) + counted(total, "row")
+    rows = f"{total - hidden:,} of {counted(total, 'row')}" if hidden else counted(total, "row")
     if grid.arguments["num_rows"] == "fixed":
         return f"{rows}. Click a cell and type, or paste from Excel."
     if not total:

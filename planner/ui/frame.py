@@ -59,14 +59,14 @@ def page(title: str, purpose: str = "") -> Iterator[WorkspaceSession]:
         st.caption(purpose)
     session = None
     with no_traceback():
-        session = _open_desk()
+        session = _open_session()
         _sidebar(session)
     if session is None:
         st.stop()
     with no_traceback(), session.drawing():
         yield session
     for text in st.session_state.pop(NOTICES, ()):
-        st.toast(text, icon=":material/check_circle:")
+        st.toast(text, icon=":material/info:")
     st.session_state[PAGE_SECONDS] = time.monotonic() - began
 
 
@@ -90,6 +90,7 @@ def open_workspace(workspace: int) -> None:
 
 @contextmanager
 def no_traceback() -> Iterator[None]:
+    """Logs whatever fails inside, and tells the user in plain words."""
     try:
         with plain_errors():
             yield
@@ -99,7 +100,7 @@ def no_traceback() -> Iterator[None]:
         st.error(advice, title="This part of the page could not be shown", icon=":material/error:")
 
 
-def _open_desk() -> WorkspaceSession:
+def _open_session() -> WorkspaceSession:
     store = Store()
     workspace = _wanted(store) or _first(store)
     open_workspace(workspace.id)
@@ -126,7 +127,8 @@ def _first(store: Store) -> Workspace:
 
 
 def _sidebar(session: WorkspaceSession) -> None:
-    names = {one.id: one.name for one in sorted(session.store.workspaces.all(), key=lambda one: one.name.casefold())}
+    workspaces = sorted(session.store.workspaces.all(), key=lambda workspace: workspace.name.casefold())
+    names = {workspace.id: workspace.name for workspace in workspaces}
     revision, key = session.revision, f"workspace-picker-{session.workspace}-{session.name}"
     st.session_state[key] = session.workspace
     with st.sidebar:
