@@ -32,7 +32,7 @@ def _orders(dice, names, end):
         {
             "order": name,
             "priority": dice.choice([1, 2, 3, 3, 4]),
-            "release": _minutes(dice.choice([0, 0, 1, 3])),
+            "release": _minutes(dice.choice([0, 0, 0, 0, 1, 3])),
             "due": _minutes(dice.choice([1, 2, 3, 5, end + 1])),
             "after": names[0] if name != names[0] and dice.random() < 0.15 else "",
         }
@@ -51,7 +51,7 @@ def stops(seed):
 
 
 def _stops(dice):
-    end = dice.randint(4, 6)
+    end = dice.randint(6, 7)
     machines = [
         {
             "machine": name,
@@ -59,7 +59,7 @@ def _stops(dice):
             "downtime_cost": dice.choice([0, 60, 60, 150]),
             "stop_cost": dice.choice([0, 1, 5]),
             "jobs_at_once": dice.choice([1, 1, 2]),
-            "only_when_stopped": dice.choice(["yes"] + ["no"] * 11),
+            "only_when_stopped": dice.choice(["yes"] + ["no"] * 19),
         }
         for name, line in (("Line", ""), ("Pump", "Line"), ("Seal", dice.choice(["Line", "Pump", ""])))
     ]
@@ -74,7 +74,7 @@ def _stops(dice):
             "order": order,
             "task": number,
             "duration": _minutes(dice.choice([1, 1, 2])),
-            "machine": dice.choice(["Line", "Pump", "Pump", "Seal", "Pump | Seal", "Pump + Seal"]),
+            "machine": dice.choice(["Line", "Pump", "Pump", "Pump", "Seal", "Pump | Seal", "Pump + Seal"]),
             "crew": dice.choice(["", "Ana"]),
             "needs_stop": dice.choice(["no"] + ["yes"] * 6),
             "after": dice.choice(["", "", "-"]),
@@ -103,7 +103,7 @@ def _shift(dice, name, end):
     """Stretches of a minute or two, each regular, optional or off. At most two are optional."""
     rows, start = [], 0
     while start < end:
-        length, kind = dice.randint(1, 3), dice.choice(["regular", "regular", "optional", "optional", "off"])
+        length, kind = dice.randint(1, 3), dice.choice(["regular"] * 3 + ["optional"] * 2 + ["off"])
         is_optional = kind == "optional" and sum(bool(row["optional_pay_factor"]) for row in rows) < 2
         if kind == "regular" or is_optional:
             times = {"start": f"00:{start:02}", "end": f"00:{start + length:02}"}
@@ -113,7 +113,7 @@ def _shift(dice, name, end):
 
 
 def _hours(dice):
-    end, people = dice.randint(6, 8), ["Ana", "Bo"]
+    end, people = dice.randint(8, 10), ["Ana", "Bo"]
     settings = {"start": "2027-03-01 00:00", "end": _minutes(end), "max_break": _minutes(dice.choice([0, 1, 2]))}
     if dice.random() < 0.3:
         settings["extra_pay_budget"] = dice.choice([2, 4])
@@ -134,7 +134,7 @@ def _hours(dice):
         {
             "order": order,
             "task": number,
-            "duration": _minutes(dice.choice([1, 2, 2, 3, 4])),
+            "duration": _minutes(dice.choice([1, 1, 2, 2, 3, 4])),
             "crew": dice.choice(["Mech", "Mech", "Ana", "Ana + Bo"]),
             "machine": dice.choice(["", "Pump"]),
             "split": dice.choice(["", "", "yes", "no"]),
@@ -142,8 +142,8 @@ def _hours(dice):
         for number, order in enumerate(owners)
     ]
     certificates = [
-        {"technician": dice.choice(people), "skill": "Mech", **_span(dice, end - 2, 5, "valid_from", "valid_until")}
-        for _ in range(dice.choice([0, 0, 1, 2]))
+        {"technician": dice.choice(people), "skill": "Mech", **_span(dice, end - 2, 7, "valid_from", "valid_until")}
+        for _ in range(dice.choice([0, 0, 0, 1, 2]))
     ]
     caps = ["", "", _minutes(2), _minutes(3)]
     return {

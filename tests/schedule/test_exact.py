@@ -1,4 +1,4 @@
-"""Both exact engines against enumeration, the papers, and cases worked by hand."""
+"""Both exact engines on the papers' examples and on cases worked by hand."""
 
 import random
 from functools import cache, partial
@@ -22,71 +22,11 @@ from planner.schedule.exact.splitting import Splitting
 from planner.schedule.model.goals import GOALS
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
-from tests.schedule import cases, exhaustive
+from tests.schedule import cases
+from tests.schedule.proving import both, proved, solved
 
-both = pytest.mark.parametrize("engine", support.ENGINES)
 DAYS = {"shifts": "shift,days,start,end; Day,Mon-Fri,08:00,16:00; Half,Mon-Fri,12:00,16:00"}
 MONDAY = {"start": "2027-03-01 00:00"}
-SEEDS = (11, 15, 18, 22, 33, 37, 38, 53, 65, 68)  # quick to enumerate, and with every feature between them
-
-
-def solved(problem, goals, engine, weights=None, should_stop=None):
-    """With no search and no cheap bounds, so every proof is the solver's own."""
-    request = Request(objectives=goals, weights=weights, engine=engine, time_limit=300, workers=1)
-    context = SolveContext(request, [GOALS[goal] for goal in goals], partial(check, problem), should_stop=should_stop)
-    run_exact(Bounds(TimeWindows(problem), goals), context, engine)
-    return context.front()
-
-
-def proved(problem, goals, engine, weights=None):
-    front = solved(problem, tuple(goals.split(",")), engine, weights)
-    assert front.complete
-    assert all(point.proven for point in front.points)
-    return [tuple(round(abs(value), 6) for value in vector) for vector in front.vectors()]
-
-
-@cache
-def tiny(seed):
-    """Odd seeds have all times in steps of two minutes, which the engines may count in and the enumeration does not."""
-    features = cases.some_features(seed) - {"learning"} | {"horizon"}
-    sizes = {"orders": 2, "tasks": 2, "people": 2, "unit": 1 + seed % 2, "span": 8 - seed % 2 * 3}
-    problem = exhaustive.bounded(cases.random_problem(seed, features, **sizes))
-    return problem, exhaustive.all_plans(problem)
-
-
-def goal_sets(seed):
-    """Every goal once."""
-    names = random.Random(seed).sample(list(GOALS), len(GOALS))
-    return [tuple(names[start:end]) for start, end in pairwise((0, 3, 6, 9, 11, 13, 14))]
-
-
-@both
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_front_is_the_enumerated_one(seed, engine):
-    problem, reports = tiny(seed)
-    for goals in goal_sets(seed):
-        front = solved(problem, goals, engine)
-        assert front.complete
-        assert np.allclose(sorted(np.round(front.vectors(), 7).tolist()), exhaustive.best_front(reports, goals)[1])
-
-
-@pytest.mark.parametrize("seed", SEEDS)
-def test_no_plan_beats_a_cheap_bound(seed):
-    problem, reports = tiny(seed)
-    for goals in goal_sets(seed):
-        bounds, (rank, front) = Bounds(TimeWindows(problem), goals), exhaustive.best_front(reports, goals)
-        assert bounds.rank < rank or (bounds.rank == rank and np.all(np.min(front, axis=0) + 1e-6 >= bounds.values))
-
-
-@pytest.mark.parametrize("seed", SEEDS[:4])
-def test_the_search_never_beats_a_proved_value(seed):
-    problem, reports = tiny(seed)
-    for goals in goal_sets(seed)[2:]:
-        found = QUESTION.solve(problem, Request(objectives=goals, engine="nsga2", evaluations=2000, workers=1))
-        rank, front = exhaustive.best_front(
-            [*reports, *(exhaustive.Judged(check(problem, point.plan)) for point in found.points)], goals
-        )
-        assert (rank, front) == exhaustive.best_front(reports, goals)
 
 
 @both
