@@ -85,7 +85,9 @@ def _stops(dice):
     return {
         "settings": _settings(end=_minutes(end), locked_out=dice.choice(["yes", "yes", "no"])),
         "technicians": [{"technician": "Ana", "hourly_rate": 60}],
-        "absences": [{"technician": "Ana", **_span(dice, end, 2, "earliest_start", "latest_end")}][: dice.randint(0, 1)],
+        "absences": [{"technician": "Ana", **_span(dice, end, 2, "earliest_start", "latest_end")}][
+            : dice.randint(0, 1)
+        ],
         "machines": machines,
         "machine_windows": windows,
         "spares": [{"spare": "Kit", "quantity": 1, "arrives": when} for when in ("", _minutes(dice.randint(1, end)))],

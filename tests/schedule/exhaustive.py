@@ -130,6 +130,7 @@ def best_front(judged, goals, limits=None):
         return all(GOALS[name].sign * (report.figures[name] - limit) < 1e-9 for name, limit in (limits or {}).items())
 
     best = min(rank(report) for report, _ in judged)
-    shown = [report for report, has_room in judged if not has_room and rank(report) == best and keeps_limits(report)]
+    shown = [report for report, has_room in judged if not (has_room and "delay" in goals)]
+    shown = [report for report in shown if rank(report) == best and keeps_limits(report)]
     vectors = [tuple(GOALS[goal].sign * report.figures[goal] for goal in goals) for report in shown]
     return best, [vectors[position] for position in non_dominated(vectors)]

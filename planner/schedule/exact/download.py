@@ -25,7 +25,7 @@ def milp_file(problem: Problem, request: Request, form: str = "lp", plan: Plan |
     """It minimises the weighted sum of the request's goals in their own units, with weights of 1 if it has none.
 
     The model keeps to the request's limits. It plans every order that could be planned alone or, given a `plan`,
-    leaves out no more than that does. Where a goal weighs the work left out, it may leave out an order that would fit.
+    leaves out no more than that does. Under `delay` it may also leave out an order that would fit.
     Raises InputError.
     """
     request = QUESTION.settled(problem, request)

@@ -4,16 +4,19 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from planner.pareto.clock import Throttle
 from planner.pareto.context import SolveContext
-from planner.pareto.exact import SHORTEST_SOLVE, Allowance, ExactModel, Outcome, Status, solve_exactly
+from planner.pareto.exact import SHORTEST_SOLVE, Allowance, Outcome, Status, solve_exactly
 from planner.pareto.front import Vector, covers
 from planner.schedule.bounds.lower_bounds import Bounds
 from planner.schedule.checking import check
 from planner.schedule.exact import support
-from planner.schedule.exact.filling import add_cuts, filled
+from planner.schedule.exact.expressions import LinearExpr
+from planner.schedule.exact.filling import add_cuts, filled, require_one_more
 from planner.schedule.exact.formulation import Formulation, is_promised
 from planner.schedule.exact.objectives import Objectives
 from planner.schedule.exact.program import Program, TooLargeError
+from planner.schedule.exact.solvers import translator
 from planner.schedule.exact.time_grid import TimeGrid
 from planner.schedule.explain.reasons import reasons
 from planner.schedule.model.goals import GOALS
@@ -22,7 +25,7 @@ from planner.workbook.faults import Fault, InputError
 
 PROMISES = "promises_broken"
 _RANK_SHARE = 0.7  # of the time that is left, for each rank
-_TIE_SHARE = 0.25  # of a solve's time, for breaking its tie
+_CHECK_SHARE = 0.25  # of a solve's time, for each of the small solves that check its plan or break its tie
 _BOUND_NOISE = 1e-6  # relative
 
 
@@ -61,12 +64,13 @@ class ScheduleModel:
         self._bounds, self._context, self._engine, self._allowance = bounds, context, engine, allowance
         self._goals = context.measured
         best = next(iter(context.entries), None)
-        limited = [limit.goal.name for limit in context.limits]
-        grid = TimeGrid(bounds, whole_work, context.weights, best, limited)
+        self._limited = [limit.goal.name for limit in context.limits]
+        grid = TimeGrid(bounds, whole_work, context.weights, best, self._limited)
         self._ranks: list[str] = []
         if not whole_work:
             self._ranks = list(bounds.ranks) if best else [PROMISES, *bounds.ranks]
-        self._breaks_ties = not bounds.ranks_backlog and "backlog" not in bounds.goals
+        self._must_fill = "delay" in bounds.goals
+        self._breaks_ties = self._must_fill and "backlog" not in bounds.goals
         self._formulation = Formulation(grid, Program(self._watch), may_fail=PROMISES in self._ranks)
         objectives = Objectives(self._formulation)
         names = dict.fromkeys([*self._ranks, *self._goals, *["backlog"] * self._breaks_ties])
@@ -74,7 +78,9 @@ class ScheduleModel:
         self.steps = tuple(self._measures[goal].step for goal in self._goals)
         self._held: dict[str, float] = {}  # the caps on the ranks that are settled
         self._has_cuts = False
-        self._new_solver = self._translator()
+        self._throttle = Throttle()
+        goals = [measure.steps for measure in self._measures.values()]
+        self._new_solver = translator(engine, self._formulation, goals, context, self._report)
         self._solver = self._new_solver()
         self._is_sound = True
         self._note_doubts()
@@ -100,26 +106,22 @@ class ScheduleModel:
         if not self._allowance.left() or size > support.MOST_PARTS[self._engine]:
             raise TooLargeError
 
-    def _translator(self) -> Callable[[], ExactModel[Plan]]:
-        """Makes a solver of the program as it then stands. The solvers load slowly, so each is imported on use."""
-        formulation, context = self._formulation, self._context
-        goals = [measure.steps for measure in self._measures.values()]
-        if self._engine == "milp":
-            from planner.schedule.exact.milp import Milp
-
-            milp = Milp(formulation)
-            return lambda: milp.solver(goals, context.stopped, self._report, counted=self._allowance.is_counted)
-        from planner.schedule.exact.cpsat import CpSat
-
-        return lambda: CpSat(formulation, goals, context.request, context.stopped, self._report)
-
     def _report(self, decode: Callable[[], Plan]) -> None:
+        """Show a plan that the solver has come across, if it is time to, and the plan surely may be shown."""
+
+        def show() -> bool:
+            plan, doubtful = filled(self._bounds.windows, decode()) if self._must_fill else (decode(), [])
+            if not doubtful:
+                self._context.adopt([plan])
+                self._context.publish()
+            return True
+
         if PROMISES not in self._ranks or self._held:
-            self._context.adopt_if_due(lambda: self._showable(decode()))
+            self._throttle.run_if_due(show)
 
     def _showable(self, plan: Plan) -> Plan:
-        """With the orders put in that fit, where the goals could gain by leaving them out."""
-        return plan if self._bounds.ranks_backlog else filled(self._bounds.windows, plan).plan
+        """With the orders put in that it must take."""
+        return self._filled_exactly(plan, _CHECK_SHARE * self._allowance.left())[0] if self._must_fill else plan
 
     def _solve(
         self, weights: dict[str, float], caps: dict[str, float], seconds: float, start: Plan | None
@@ -154,8 +156,8 @@ class ScheduleModel:
                 self._is_sound &= outcome.status is Status.PROVED
             self._held[name] = context.entries[0].left_out[position] + self._measures[name].step / 2
         least = context.entries[0].left_out
-        if self._is_sound:
-            context.floor(least, bounds.values if least == bounds.rank else bounds.at_any_rank)
+        if self._is_sound and least != bounds.rank:
+            context.floor(least, bounds.at_any_rank)
         return True
 
     def _keep_promises(self) -> bool:
@@ -176,12 +178,10 @@ class ScheduleModel:
         named_weights = dict(zip(self._goals, weights, strict=True))
         named_caps = dict(zip(self._goals, caps, strict=True))
         before = self._allowance.left()
-        if self._bounds.ranks_backlog:
-            outcome = self._solve(named_weights, named_caps, seconds, start)
-        else:
-            outcome = self._solve_and_fill(named_weights, named_caps, seconds, start)
+        solve = self._solve_and_fill if self._must_fill else self._solve
+        outcome = solve(named_weights, named_caps, seconds, start)
         if self._breaks_ties and outcome.plan is not None and outcome.status is Status.PROVED:
-            outcome = replace(outcome, plan=self._with_least_backlog(outcome.plan, _TIE_SHARE * seconds))
+            outcome = replace(outcome, plan=self._with_least_backlog(outcome.plan, _CHECK_SHARE * seconds))
         outcome = replace(outcome, work=before - self._allowance.left())
         if not self._is_sound:
             return Outcome(Status.UNKNOWN if outcome.plan is None else Status.FOUND, outcome.plan)
@@ -208,15 +208,37 @@ class ScheduleModel:
                 outcome = replace(outcome, bound=-math.inf)
             if outcome.plan is None:
                 return outcome
-            plan, is_certain = filled(self._bounds.windows, outcome.plan)
+            plan, is_certain = self._filled_exactly(outcome.plan, _CHECK_SHARE * seconds)
             if plan is outcome.plan or covers(score(self._figures(plan)), score(self._figures(outcome.plan))):
                 return replace(outcome, plan=plan, status=outcome.status if is_certain else Status.FOUND)
             self._context.adopt([plan])
-            if self._allowance.left() - stops_at < SHORTEST_SOLVE or not self._cut_off(outcome.plan):
+            if self._allowance.left() - stops_at < SHORTEST_SOLVE or not self._cut_off(outcome.plan, plan):
                 return replace(outcome, plan=plan, status=Status.FOUND)
 
-    def _cut_off(self, plan: Plan) -> bool:
-        """False if that cannot be done."""
+    def _filled_exactly(self, plan: Plan, seconds: float) -> tuple[Plan, bool]:
+        """With the orders put in that fit, and whether it is certain that no more do.
+
+        Where placing an order's jobs one by one finds no room, but shows none to be lacking, the solver decides.
+        """
+        while True:
+            plan, doubtful = filled(self._bounds.windows, plan)
+            if not doubtful:
+                return plan, True
+            try:
+                grid = TimeGrid(self._bounds, False, self._context.weights, limited=self._limited)
+                formulation = Formulation(grid, Program(self._watch))
+                require_one_more(formulation, plan, doubtful)
+                solver = translator(self._engine, formulation, [LinearExpr()], self._context)()
+            except TooLargeError:
+                return plan, False
+            outcome = solver.minimise((1.0,), (math.inf,), min(seconds, self._allowance.left()), None)
+            self._allowance.charge(outcome, seconds)
+            if outcome.plan is None:
+                return plan, outcome.status is Status.INFEASIBLE and grid.is_whole
+            plan = outcome.plan
+
+    def _cut_off(self, plan: Plan, fuller: Plan) -> bool:
+        """Add the cuts that rule out `plan`. False if that cannot be done."""
         if self._formulation.grid.unit > 1:
             return False
         if not self._has_cuts:
@@ -224,7 +246,7 @@ class ScheduleModel:
             self._is_sound &= all(self._showable(each) is each for each in known)
         self._has_cuts = True
         try:
-            add_cuts(self._formulation, plan)
+            add_cuts(self._formulation, plan, fuller)
             self._solver = self._new_solver()
         except TooLargeError:
             return False
@@ -238,9 +260,12 @@ class ScheduleModel:
         figures = self._figures(plan)
         caps = {goal: figures[goal] + step / 2 for goal, step in zip(self._goals, self.steps, strict=True)}
         found = self._solve({"backlog": 1.0}, caps, seconds, plan).plan
-        if found is None or filled(self._bounds.windows, found) != (found, True):
+        if found is None or self._figures(found)["backlog"] >= figures["backlog"]:
             return plan
-        return found if self._figures(found)["backlog"] < figures["backlog"] else plan
+        if self._filled_exactly(found, seconds) != (found, True):
+            return plan
+        self._context.adopt([found])  # a proof alone would keep an equal plan that was found before
+        return found
 
 
 def _broken_promises(problem: Problem, plan: Plan) -> Sequence[Fault]:

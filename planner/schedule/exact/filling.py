@@ -1,16 +1,16 @@
-"""Dropping work is never a saving: no plan leaves out an order that is due and would fit into it as it stands.
+"""Dropping work is never a saving: under `delay`, no plan leaves out an order that is due and would fit into it.
 
 That is too much to write down in advance, so it is enforced by lazy constraints. Where a solution has room for such an
 order, a cut says that the order is planned or something stands in the way of that very place.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 from planner.schedule.bounds.time_windows import TimeWindows
 from planner.schedule.exact.choices import machine_resource, person_resource
-from planner.schedule.exact.expressions import LinearExpr, total
+from planner.schedule.exact.expressions import ALWAYS, LinearExpr, total
 from planner.schedule.exact.formulation import Formulation
 from planner.schedule.model.occupancy import Occupancy
 from planner.schedule.model.order_fitting import OrderFit, fit_order
@@ -21,10 +21,10 @@ _PLACES_PER_ORDER = 8  # that get a cut in one round. With only one, a solver wo
 
 
 class Filled(NamedTuple):
-    """A plan with the orders put in that fit. Unless `is_certain`, there may be room that was not found."""
+    """A plan with the orders put in that fit. For those in `doubtful` there may be room that was not found."""
 
     plan: Plan
-    is_certain: bool
+    doubtful: list[int]
 
 
 def _missing(windows: TimeWindows, plan: Plan) -> list[int]:
@@ -37,41 +37,64 @@ def filled(windows: TimeWindows, plan: Plan) -> Filled:
     """The same plan, as the same object, if nothing that it must take fits into it."""
     missing = _missing(windows, plan)
     if not missing:
-        return Filled(plan, True)
+        return Filled(plan, [])
     occupancy = Occupancy(windows.problem, plan, windows.calendars)
-    is_certain, has_grown = True, False
+    doubtful, has_grown = [], False
     for order in missing:  # each after those that it waits for
         fit = fit_order(occupancy, order)
         if isinstance(fit, OrderFit):
             has_grown = True
             for job, placement in fit.placements.items():
                 occupancy.add(job, placement)
-        else:
-            is_certain &= fit.certain
-    return Filled(occupancy.plan() if has_grown else plan, is_certain)
+        elif not fit.certain:
+            doubtful.append(order)
+    return Filled(occupancy.plan() if has_grown else plan, doubtful)
 
 
-def add_cuts(model: Formulation, plan: Plan) -> None:
-    """Rule out every solution that, like this plan, leaves room for an order and goes without it."""
+def require_one_more(model: Formulation, plan: Plan, orders: Collection[int]) -> None:
+    """Restrict a formulation to this plan as it stands, with one of these left-out orders put in."""
+    program, unit = model.program, model.grid.unit
+    known = model.bookings.encode(plan.bookings)
+    for index, job in model.jobs.items():
+        placement = plan.jobs[index]
+        if job.job.order not in orders:
+            known.append((job.planned, placement is not None))
+        if placement:
+            known += job.encode(placement)
+    for interval, span in zip(model.leaves, plan.leaves, strict=True):
+        known.append((interval.present, span is not None))
+        if span:
+            known += [(interval.start, span[0] // unit), (interval.end, span[1] // unit)]
+    for expression, value in known:
+        program.equal(expression, LinearExpr(int(value)))
+    program.equal(total(model.planned[order] for order in orders), ALWAYS)
+
+
+def add_cuts(model: Formulation, plan: Plan, fuller: Plan) -> None:
+    """Rule out every solution that, like `plan`, goes without an order that `fuller` shows there is room for."""
     assert model.grid.unit == 1
     occupancy = Occupancy(model.problem, plan, model.windows.calendars)
     for order in _missing(model.windows, plan):
-        earliest = 0
+        placements = {job: placed for job in model.problem.orders[order].jobs if (placed := fuller.jobs[job])}
+        if not placements:
+            continue
         for _ in range(_PLACES_PER_ORDER):
-            fit = fit_order(occupancy, order, earliest=earliest)
-            if not isinstance(fit, OrderFit):
-                break
-            hindrances = _Hindrances(model, order, fit, plan.bookings)
+            hindrances = _Hindrances(model, order, placements, plan.bookings)
             model.program.require_any([model.planned[order], *hindrances.all()])
-            earliest = max(earliest + 1, *(placement.end for placement in fit.placements.values()))
+            later = fit_order(occupancy, order, earliest=max(placed.end for placed in placements.values()))
+            if not isinstance(later, OrderFit):
+                break
+            placements = dict(later.placements)
 
 
 class _Hindrances:
     """Literals of which one holds in any plan into which an order cannot be put in just this way."""
 
-    def __init__(self, model: Formulation, order: int, fit: OrderFit, bookings: tuple[Booking, ...]) -> None:
+    def __init__(
+        self, model: Formulation, order: int, placements: Mapping[int, Placement], bookings: tuple[Booking, ...]
+    ) -> None:
         self._model, self._program, self._problem = model, model.program, model.problem
-        self._order, self._placements, self._bookings = order, fit.placements, bookings
+        self._order, self._placements, self._bookings = order, placements, bookings
 
     def all(self) -> Iterator[LinearExpr]:
         """Those of every rule that depends on the rest of the plan."""

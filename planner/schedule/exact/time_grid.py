@@ -63,7 +63,7 @@ class TimeGrid:
         self.pausing_crews = CrewCalendars(self.calendars, extended=False, with_absences=True)
         self.extended_crews = CrewCalendars(self.calendars, extended=True, with_absences=False)
         used = features(self.problem)
-        may_crowd_out = not bounds.ranks_backlog and len(self.goals) > 1
+        may_crowd_out = "delay" in bounds.goals and len(self.goals) > 1
         joins_stops = Feature.STOP_COSTS in used and not _STOP_GOALS.isdisjoint(self.goals)
         earns_hours = Feature.EXTRA_HOURS in used and "balance" in self.goals
         # Whether a plan can gain by making a job take longer, or hold more people, than it need.
