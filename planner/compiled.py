@@ -15,6 +15,7 @@ import numpy as np
 
 from planner.bundle import CHECK_BOUNDS
 from planner.compile_cache import keep_on_disk
+from planner.compile_linking import InnerCompiler, KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Array = Any  # numba reads record fields as attributes, which numpy's type stubs cannot express
@@ -30,14 +31,16 @@ _OPTIONS = {
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and is cached on disk."""
-    dispatcher = cast(Any, numba.njit)(**_OPTIONS)(function)
+    dispatcher = cast(Any, numba.njit)(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     keep_on_disk(dispatcher, function)
     return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:
     """Compile a function that only compiled code may call. Leaving out the Python wrapper shortens the compile."""
-    return cast(Function, cast(Any, numba.njit)(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(
+        Function, cast(Any, numba.njit)(pipeline_class=InnerCompiler, no_cpython_wrapper=True, **_OPTIONS)(function)
+    )
 
 
 def whole(number: int) -> int:

@@ -1,15 +1,32 @@
 """The work schedule, as a planning question."""
 
-from planner.pareto.question import Question, Solver
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from planner.pareto.budget import Budget
+from planner.pareto.goals import Request
+from planner.pareto.question import Finishing, Question, Solver
 from planner.schedule.checking import check
 from planner.schedule.files.plan_files import plan_table, read_plan
-from planner.schedule.finishing.wishes import with_free_wishes
 from planner.schedule.model.goals import GOALS, usual_goals
 from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.reading import read_problem
+from planner.schedule.search.params import FinishingParams
 from planner.workbook.tables.schedule import PLAN
 
 _SOLVER = Solver("planner.schedule.solve")
+
+
+def _finish(problem: Problem, plans: Sequence[Plan], request: Request, budget: Budget) -> Iterable[Plan]:
+    from planner.schedule.search.finishing import finish  # slow to load, and not needed to read or check
+
+    return finish(problem, plans, request, budget)
+
+
+def _with_pay_budget(problem: Problem, most: float) -> Problem:
+    budget = problem.extra_pay_budget
+    return replace(problem, extra_pay_budget=most if budget is None else min(most, budget))
+
 
 QUESTION = Question[Problem, Plan](
     name="schedule",
@@ -30,5 +47,6 @@ QUESTION = Question[Problem, Plan](
     read_plan=read_plan,
     run_engines=_SOLVER.run_engines,
     warm_up=_SOLVER.warm_up,
-    finish=with_free_wishes,
+    finish=Finishing(_finish, FinishingParams().share),
+    hard_limits={"extra_pay": _with_pay_budget},
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 
@@ -10,76 +11,126 @@ from planner.schedule.bounds.lower_bounds import Bounds
 from planner.schedule.bounds.time_windows import TimeWindows
 from planner.schedule.exact import support
 from planner.schedule.exact.engine import run_exact
-from planner.schedule.exact.frame import has_sliding_front
 from planner.schedule.exact.program import TooLargeError
-from planner.schedule.finishing.overdue import draw_forward
+from planner.schedule.exact.time_grid import has_sliding_front
 from planner.schedule.model.problem import Plan, Problem
-from planner.schedule.search import warm
+from planner.schedule.search import warm_up as compiling
 from planner.schedule.search.engine import Search
 
-TINY, SMALL, MEDIUM = 12, 30, 120  # jobs
-MOST_CHOICES = 4_000  # in a model that `auto` builds
-BOUNDED_PER_SECOND = 25_000  # jobs
+
+@dataclass(frozen=True)
+class ProofParams:
+    """How the search, the bounds and an exact engine share the time. Sizes are in jobs, and shares of the time left."""
+
+    tiny: int = 12
+    small: int = 30  # up to this, `auto` tries to prove a front
+    medium: int = 120  # and up to this, a single plan
+    most_choices: int = 4_000  # in a model that `auto` builds
+    bounded_per_second: int = 2_500  # a larger problem gets no bounds, which would take over a tenth of the time
+    most_for_backlog_bound: int = 5_000
+    seconds_for_tight_bound: float = 4.0  # that must be left
+    opening_share: float = 0.15  # for the search, before an exact engine begins
+    opening_jobs_per_second: int = 30
+    longest_opening: float = 3.0  # seconds; also the longest first try for a proof
+    first_try_share: float = 0.25
+    second_search_share: float = 0.1
+    tiny_share: float = 0.6  # these are CP-SAT's shares under `auto`
+    small_share: float = 0.3
+    ends_share: float = 0.15
+    stalled_share: float = 0.55  # of a medium problem on which the search has stopped finding anything
+    improving_share: float = 0.1
+
+
+PARAMS = ProofParams()
 
 
 @cache
 def warm_up() -> None:
-    warm.warm_up()
+    """Compile the search, and load the exact solvers."""
+    compiling.warm_up()
     for solver in support.ENGINES:
         import_module(f"planner.schedule.exact.{solver}")
 
 
 def run_engines(problem: Problem, context: SolveContext[Plan], earlier: Sequence[Plan]) -> None:
-    request, search = context.request, Search(problem, context, earlier)
-    is_exact = request.engine in support.ENGINES
-    if is_exact and (error := support.objection(problem, request.objectives, request.engine)):
+    """Offer `context` the plans of the request's engine. Raises InputError if that cannot take the problem."""
+    engine, search = context.request.engine, Search(problem, context, earlier)
+    is_exact = engine in support.ENGINES
+    if is_exact and (error := support.objection(problem, context.measured, engine)):
         raise error
-    if not is_exact and request.evaluations:  # nothing that depends on the clock may touch a counted search
+    if context.request.evaluations:
+        _run_counted(problem, context, search, is_exact)
+        return
+
+    search.run(0.0, insist=False)  # a first plan before anything else
+    if not is_exact and len(problem.jobs) > PARAMS.bounded_per_second * context.remaining():
         search.run()
-        _note_least_backlog(_bound(problem, context), context)
-    elif not is_exact and len(problem.jobs) > 0.1 * BOUNDED_PER_SECOND * context.remaining():
+        return
+    bounds = _set_bounds(problem, context)
+    if is_exact:
+        _run_exact_engine(bounds, context, search)
+    elif engine == "auto" and _is_worth_a_proof(bounds, context):
+        _try_for_proof(bounds, context, search)
+    elif context.remaining() > PARAMS.seconds_for_tight_bound:
+        _tighten_bounds(bounds, context)
+    if not context.entries or not (is_exact or context.over()):
         search.run()
-    else:
-        bounds = _bound(problem, context)
-        if is_exact:
-            _exact(bounds, context, search)
-        elif request.engine == "auto":
-            _try_for_proof(bounds, context, search)
-        if not context.entries or not (is_exact or context.over()):
-            search.run()
-        _note_least_backlog(bounds, context)
-    draw_forward(problem, context)
+    _note_least_backlog(bounds, context)
 
 
 def solve_without_search(problem: Problem, context: SolveContext[Plan]) -> None:
     """The request's exact engine on its own, as a yardstick for the search. It may find no plan."""
-    if error := support.objection(problem, context.request.objectives, context.request.engine):
+    if error := support.objection(problem, context.measured, context.request.engine):
         raise error
     with suppress(TooLargeError):
-        run_exact(_bound(problem, context), context, context.request.engine)
+        run_exact(_set_bounds(problem, context), context, context.request.engine)
 
 
-def _bound(problem: Problem, context: SolveContext[Plan]) -> Bounds:
+def _run_counted(problem: Problem, context: SolveContext[Plan], search: Search, is_exact: bool) -> None:
+    """Nothing that depends on the clock may touch a counted run."""
+    search.run(insist=not is_exact)
+    bounds = _set_bounds(problem, context)
+    if is_exact and not context.stopped():
+        with suppress(TooLargeError):
+            run_exact(bounds, context, context.request.engine)
+    if not context.entries:
+        search.run()
+    _note_least_backlog(bounds, context)
+
+
+def _set_bounds(problem: Problem, context: SolveContext[Plan]) -> Bounds:
     bounds = Bounds(TimeWindows(problem), context.request.objectives)
     context.floor(bounds.rank, bounds.values)
     return bounds
 
 
-def _exact(bounds: Bounds, context: SolveContext[Plan], search: Search) -> None:
+def _tighten_bounds(bounds: Bounds, context: SolveContext[Plan]) -> None:
+    if not context.stopped():
+        context.floor(bounds.rank, bounds.tightened(context.stopped))
+
+
+def _opening_seconds(problem: Problem, context: SolveContext[Plan]) -> float:
+    """For the search, whose plans an exact engine starts from. A front needs longer than one plan."""
+    by_size = len(problem.jobs) / PARAMS.opening_jobs_per_second * (1 if context.weights else 2)
+    return min(PARAMS.opening_share * context.remaining(), by_size)
+
+
+def _run_exact_engine(bounds: Bounds, context: SolveContext[Plan], search: Search) -> None:
     engine, problem = context.request.engine, bounds.problem
     if not context.stopped():
-        opening = (0.05 + len(problem.jobs) / 50) * (1 if context.weights else 3)
-        search.run(min(0.15 * context.remaining(), opening), insist=False)
-    if context.weights and len(problem.jobs) <= SMALL and not context.over():
+        search.run(_opening_seconds(problem, context), insist=False)
+    if context.weights and len(problem.jobs) <= PARAMS.small and not context.over():
         # Most small cases are proved at once. The others are proved far sooner from the best plan than from a good one.
         with suppress(TooLargeError):
-            run_exact(bounds, context, engine, min(0.25 * context.remaining(), 3.0))
+            run_exact(
+                bounds, context, engine, min(PARAMS.first_try_share * context.remaining(), PARAMS.longest_opening)
+            )
         if not context.over():
-            search.run(min(0.1 * context.remaining(), 10.0), insist=False)
+            search.run(min(PARAMS.second_search_share * context.remaining(), 3 * PARAMS.longest_opening), insist=False)
     if context.stopped():
         return
     with suppress(TooLargeError):
-        if support.size(problem, engine) < support.BUILT_PER_SECOND[engine] * context.remaining():
+        if support.size(problem, engine, context.measured) < support.BUILT_PER_SECOND[engine] * context.remaining():
             run_exact(bounds, context, engine)
             return
     if not context.stopped():
@@ -87,25 +138,33 @@ def _exact(bounds: Bounds, context: SolveContext[Plan], search: Search) -> None:
         search.run()
 
 
+def _is_worth_a_proof(bounds: Bounds, context: SolveContext[Plan]) -> bool:
+    problem, goals = bounds.problem, context.measured
+    most_jobs = PARAMS.medium if context.weights and "idle" not in goals else PARAMS.small
+    if len(problem.jobs) > most_jobs or context.stopped() or support.objection(problem, goals, "cpsat"):
+        return False
+    return support.size(problem, "cpsat", goals) <= PARAMS.most_choices
+
+
 def _try_for_proof(bounds: Bounds, context: SolveContext[Plan], search: Search) -> None:
-    problem, goals, whole = bounds.problem, bounds.goals, context.remaining()
-    jobs = len(problem.jobs)
-    if jobs > (MEDIUM if context.weights and "idle" not in goals else SMALL) or context.stopped():
-        return
-    if support.objection(problem, goals, "cpsat") or support.size(problem, "cpsat") > MOST_CHOICES:
-        return
-    search.run(min(0.1 * whole, jobs / 30) if jobs <= SMALL else min(0.15 * whole, 3.0), insist=False)
+    problem, whole = bounds.problem, context.remaining()
+    jobs, opening = len(problem.jobs), min(_opening_seconds(problem, context), PARAMS.longest_opening)
+    search.run(opening, insist=False)
     # A sliding front has a plan for every minute; the search picks among them better than a sweep does.
-    ends_only = not context.weights and has_sliding_front(problem, goals)
-    share = 0.15 if ends_only else 0.3 if jobs > TINY else 0.6
-    if jobs > SMALL:
-        share = 0.55 if _has_stalled(context, search, min(0.12 * whole, 3.0)) else 0.1
+    ends_only = jobs > PARAMS.tiny and not context.weights and has_sliding_front(problem, bounds.goals)
+    if jobs <= PARAMS.tiny:
+        share = PARAMS.tiny_share
+    elif jobs <= PARAMS.small:
+        share = PARAMS.ends_share if ends_only else PARAMS.small_share
+    else:
+        share = PARAMS.stalled_share if _has_stalled(context, search, opening) else PARAMS.improving_share
     if not context.over():
         with suppress(TooLargeError):
             run_exact(bounds, context, "cpsat", share * whole, ends_only)
 
 
 def _has_stalled(context: SolveContext[Plan], search: Search, seconds: float) -> bool:
+    """Whether so much more search finds nothing."""
     before = [(entry.rank, entry.vector) for entry in context.entries]
     if not context.over():
         search.run(seconds, insist=False)
@@ -114,10 +173,11 @@ def _has_stalled(context: SolveContext[Plan], search: Search, seconds: float) ->
 
 def _note_least_backlog(bounds: Bounds, context: SolveContext[Plan]) -> None:
     """A plan that leaves work out has no bound on its goals, but there is one on how much it leaves."""
-    if context.complete or "backlog" not in bounds.ranks or len(bounds.problem.jobs) > BOUNDED_PER_SECOND / 5:
+    if context.complete or not bounds.ranks_backlog or len(bounds.problem.jobs) > PARAMS.most_for_backlog_bound:
         return
-    place, rank = list(bounds.ranks).index("backlog"), context.entries[0].rank
-    if rank[:place] == bounds.rank[:place] and rank[place] > bounds.rank[place] and (least := bounds.backlog()):
-        context.note(
-            f"The backlog is {rank[place]:,.1f} h, and no plan can have less than {int(10 * least) / 10:,.1f} h."
-        )
+    place, left_out = list(bounds.ranks).index("backlog"), context.entries[0].left_out
+    if left_out[:place] != bounds.rank[:place] or left_out[place] <= bounds.rank[place]:
+        return
+    if least := bounds.backlog():
+        rounded_down = int(10 * least) / 10
+        context.note(f"The backlog is {left_out[place]:,.1f} h, and no plan can have less than {rounded_down:,.1f} h.")

@@ -10,15 +10,18 @@ from planner.pareto.goals import Request
 from planner.schedule.files.plan_files import carried_over
 from planner.schedule.model.goals import GOALS
 from planner.schedule.question import QUESTION
-from planner.schedule.search.breeding import Genome, Operators
-from planner.schedule.search.dispatch import Recipe, dispatched, give_up_hopeless
+from planner.schedule.search.context import SearchContext
 from planner.schedule.search.engine import Search
-from planner.schedule.search.setting import Aim, Setting
-from planner.schedule.search.walker import Walker
+from planner.schedule.search.fast_paths import fast_paths_for
+from planner.schedule.search.genetic import GeneticOperators, Genome, decode
+from planner.schedule.search.lns import LargeNeighbourhoodSearch
+from planner.schedule.search.priority_rules import PriorityRuleParams, construct, give_up_hopeless
+from planner.schedule.search.scalarisation import Scalarisation
 from planner.workbook.faults import InputError
 from tests.schedule import cases
-from tests.schedule.cases import FEATURES, paper, problem, random_problem, some_features
+from tests.schedule.cases import ALL_FEATURES, FEATURES, paper, problem, random_problem, some_features
 
+pytestmark = pytest.mark.kernels
 TIMELESS = frozenset({"modes", "groups", "milestones", "waiting"})
 
 
@@ -37,7 +40,8 @@ def searched(case, goals, seed):
     search = Search(case, SolveContext(request, [GOALS[name] for name in goals], partial(QUESTION.check, case)))
     search.run()
     return [
-        (one, QUESTION.check(case, search._setting.codec.plan(one.genes))) for one in search._showcase.archive.plans
+        (found, QUESTION.check(case, search.context.codec.plan(found.genes)))
+        for found in search.driver.archive.solutions
     ]
 
 
@@ -47,7 +51,7 @@ def assert_agrees_with_checker(case, goals, seed):
         assert found.vector == pytest.approx([GOALS[name].sign * report.figures[name] for name in goals], abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(33))
+@pytest.mark.parametrize("seed", range(28))
 def test_every_plan_passes_the_checker_with_the_figures_the_search_counted(seed):
     names = list(GOALS)
     goals = [names[(seed + 4 * step) % len(names)] for step in range(1 + seed % 3)]
@@ -55,11 +59,19 @@ def test_every_plan_passes_the_checker_with_the_figures_the_search_counted(seed)
     assert_agrees_with_checker(random_problem(seed, features, orders=3 + seed % 8, unit=(60, 7)[seed % 2]), goals, seed)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_so_it_does_with_rosters_bookings_legs_stops_and_spares(seed):
+    names = list(GOALS)
+    goals = [["delay", "spend"], ["delay", "extra_pay"], [names[seed % len(names)]], ["idle", "balance", "downtime"]]
+    features = ALL_FEATURES if seed % 5 == 0 else some_features(seed, ALL_FEATURES)
+    assert_agrees_with_checker(random_problem(seed, features, orders=3 + seed % 8), goals[seed % 4], seed)
+
+
 @pytest.mark.parametrize(
     "goals", ["makespan", "completion,idle", "idle,makespan", "idle,tardiness", "makespan,backlog", "idle,backlog"]
 )
 @pytest.mark.parametrize("seed", range(4))
-def test_the_quick_walks_for_problems_without_calendars_agree_with_the_checker(seed, goals):
+def test_the_fast_paths_for_problems_without_calendars_agree_with_the_checker(seed, goals):
     case = random_problem(seed, TIMELESS, orders=7, unit=(60, 7)[seed % 2])
     assert_agrees_with_checker(case, goals.split(","), seed)
 
@@ -67,17 +79,17 @@ def test_the_quick_walks_for_problems_without_calendars_agree_with_the_checker(s
 def test_jobs_longer_than_a_word_of_bits_do_not_overlap():
     tasks = "order,task,duration,crew; A,1,201 min,Al; A,2,67 min,Bo; B,1,130 min,Bo; B,2,3 min,Al; C,1,70 min,Al + Bo"
     case = problem(technicians="technician; Al; Bo", tasks=tasks)
-    assert Setting(case, ["idle"]).has_lineups
+    assert "ActivityListAnnealing" in [type(path).__name__ for path in fast_paths_for(SearchContext(case, ["idle"]))]
     assert_agrees_with_checker(case, ["completion", "idle"], 0)
 
 
-def test_a_large_plant_is_planned_from_its_rough_cut():
+def test_a_large_plant_is_planned_from_its_relaxation():
     case = random_problem(1, frozenset({"shifts", "pms", "horizon", "deadlines", "fixed"}), orders=45, people=8)
-    assert Setting(case, ["tardiness"]).rough_cut
+    assert SearchContext(case, ["tardiness"]).relaxation
     assert_agrees_with_checker(case, ["tardiness"], 0)
 
 
-def test_the_rough_cut_gives_up_one_large_order_to_keep_many_small_ones_on_time():
+def test_the_relaxation_gives_up_one_large_order_to_keep_many_small_ones_on_time():
     """Due date and priority would both put Big first, and make all 30 others 30 h late."""
     small = [f"S{number}" for number in range(30)]
     case = problem(
@@ -85,8 +97,11 @@ def test_the_rough_cut_gives_up_one_large_order_to_keep_many_small_ones_on_time(
         orders="order,due,weight; Big,30,2; " + "; ".join(f"{name},31,1" for name in small),
         tasks="order,task,duration,crew; Big,1,30,Al; " + "; ".join(f"{name},1,1,Al" for name in small),
     )
-    walker, only_the_rough_cut = Walker(Setting(case, ["tardiness"]), False), Recipe(length=0, weight=0)
-    first = dispatched(walker, Aim((1.0,), sole=0), only_the_rough_cut, np.random.default_rng(0))
+    lns, only_the_relaxation = (
+        LargeNeighbourhoodSearch(SearchContext(case, ["tardiness"])),
+        PriorityRuleParams(length=0, weight=0),
+    )
+    first = construct(lns, Scalarisation((1.0,), sole=0), only_the_relaxation, np.random.default_rng(0))
     assert first.vector == (2 * 30,)
 
 
@@ -204,18 +219,18 @@ def test_an_earlier_plan_is_repaired_where_it_no_longer_holds():
 
 
 def test_crossover_keeps_each_orders_sequence_and_takes_from_both_parents():
-    setting, random = Setting(paper("crews-16"), ["completion"]), np.random.default_rng(0)
-    walker, aim = Walker(setting, False), Aim((1.0,))
-    parents = [Genome(dispatched(walker, aim, Recipe(rule=0.9, wildness=1), random)) for _ in range(2)]
-    operators = Operators(setting, lambda genomes: [])
+    context, random = SearchContext(paper("crews-16"), ["completion"]), np.random.default_rng(0)
+    lns, scalarisation = LargeNeighbourhoodSearch(context), Scalarisation((1.0,))
+    parents = [Genome(construct(lns, scalarisation, PriorityRuleParams(rule=0.9, noise=1), random)) for _ in range(2)]
+    operators = GeneticOperators(context, lambda genomes: [])
     for _ in range(10):
         child = operators.cross(*parents, random)
         assert all(
-            child.keys[one] <= child.keys[at] for at, job in enumerate(setting.problem.jobs) for one in job.after
+            child.keys[one] <= child.keys[at] for at, job in enumerate(context.problem.jobs) for one in job.after
         )
-        assert all((child.model != parent.parent.genes).any() for parent in parents)
-        decoded = operators.decode(operators.mutate(child, random), walker, aim)
-        assert QUESTION.check(setting.problem, setting.codec.plan(decoded.genes)).valid
+        assert all((child.template != parent.parent.genes).any() for parent in parents)
+        decoded = decode(operators.mutate(child, random), lns, scalarisation)
+        assert QUESTION.check(context.problem, context.codec.plan(decoded.genes)).valid
 
 
 def test_stop_ends_a_long_search_with_a_plan():
@@ -232,8 +247,8 @@ def test_only_work_that_cannot_fit_even_alone_is_given_up():
         absences="technician,earliest_start,latest_end; Bo,3,5",
         tasks="order,task,duration,crew; A,1,5,Al; B,1,5,Al; C,1,4,Bo",
     )
-    walker = Walker(Setting(case, ["makespan"]), False)
-    first = dispatched(walker, Aim((1.0,), sole=0), Recipe(), np.random.default_rng(0))
-    give_up_hopeless(walker, first)
-    assert walker.setting.site.orders["possible"].tolist() == [1, 1, 0]
-    assert walker.setting.shortfall(first) == pytest.approx(5 / 14)
+    lns = LargeNeighbourhoodSearch(SearchContext(case, ["makespan"]))
+    first = construct(lns, Scalarisation((1.0,), sole=0), PriorityRuleParams(), np.random.default_rng(0))
+    give_up_hopeless(lns, first)
+    assert lns.context.data.orders["is_possible"].tolist() == [1, 1, 0]
+    assert lns.context.shortfall(first) == pytest.approx(5 / 14)

@@ -1,1 +1,4 @@
-"""The search: pymoo breeds plans, and compiled kernels build and improve them."""
+"""The work schedule's search: large neighbourhood search under simulated annealing, inside NSGA-II.
+
+Read `engine.py` (the stages), then `worker.py` (one thread's runs), then `kernels/annealing.py` (one step).
+"""

@@ -1,65 +1,49 @@
-"""The search: dispatch rules, then long walks to the front's ends and middle, then NSGA-II or the GA on their plans."""
+"""The search's stages: first plans, getting work in, long runs of annealing, and then NSGA-II or the GA on their plans."""
 
-import threading
-import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cached_property, partial
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
-from planner.pareto.context import MOST_PLANS, SolveContext
+from planner.pareto.archive import Archive, spread
+from planner.pareto.context import SolveContext
+from planner.pareto.driver import SearchDriver, Worker
 from planner.pareto.evolve import Breeding, Scored, evolve
 from planner.schedule.model.problem import Plan, Problem
-from planner.schedule.search.aims import aim_near, blend, end_aim, under_round_limit, weighted
-from planner.schedule.search.archive import best_for, spread
-from planner.schedule.search.breeding import Genome, Operators, scored
-from planner.schedule.search.dispatch import Recipe, dispatched, give_up_hopeless, repaired
-from planner.schedule.search.lane import Lane
-from planner.schedule.search.pace import Pace
+from planner.schedule.search.context import LEFT_OUT_RANKS, EncodedPlan, SearchContext
+from planner.schedule.search.data.codec import fixed_bookings
+from planner.schedule.search.fast_paths import fast_paths_for
+from planner.schedule.search.genetic import GeneticOperators, Genome, decode, scored
+from planner.schedule.search.params import SearchParams
+from planner.schedule.search.priority_rules import PriorityRuleParams, construct, give_up_hopeless, rebuild
 from planner.schedule.search.refusals import unmet_pins
-from planner.schedule.search.setting import Aim, Found, Setting
-from planner.schedule.search.showcase import Showcase
+from planner.schedule.search.scalarisation import Scalarisation, blend, front_end, near, weighted_sum
+from planner.schedule.search.worker import SearchWorker
 
-BREEDING = Breeding(population=15, children=8, crossover_rate=0.5, mutation_rate=0.3)  # by benchmarks.taguchi
-OVERLOADED = 0.02  # of the work left out by the first plan: above this, getting it in is the main task
-COUNTED_LANES = 2  # the same on every machine, so that a counted search repeats
+ResultT = TypeVar("ResultT")
+BREEDING = Breeding(population=15, children=8, crossover_rate=0.5, mutation_rate=0.3)
+FIRST_REPORT = 3  # plans
+TIE_WEIGHT = 1e-6  # of the other goals, while the first goal's first plan is made
 
 
 class Search:
-    """`run` may be called again: it goes on from what it has, and from what others have put on the front."""
+    """A memetic search. `run` may be called again: it goes on from what it has, and from others' plans on the front."""
 
     def __init__(
-        self, problem: Problem, context: SolveContext[Plan], earlier: Sequence[Plan] = (), breeding: Breeding = BREEDING
+        self,
+        problem: Problem,
+        solving: SolveContext[Plan],
+        earlier: Sequence[Plan] = (),
+        params: SearchParams | None = None,
+        breeding: Breeding = BREEDING,
     ) -> None:
-        self.problem, self.context, self.breeding = problem, context, breeding
-        self._earlier = list(earlier)
-        self._only = weighted(context.weights) if context.weights else None
-        self._counted = context.request.evaluations is not None
-        self._stop = threading.Event()
-        self._rounds = self._closing = 0
-        self._whole = self._end = 0.0
-        self._population: list[Found] = []
-
-    @cached_property
-    def _setting(self) -> Setting:
-        return Setting(self.problem, [goal.name for goal in self.context.goals])
-
-    @cached_property
-    def _showcase(self) -> Showcase:
-        return Showcase(self.context, self._setting.codec, self._only)
-
-    @cached_property
-    def _lanes(self) -> list[Lane]:
-        request = self.context.request
-        count = COUNTED_LANES if self._counted else request.workers
-        lanes = [
-            Lane(self._setting, self._only, Pace(self._counted, self._stop), request.engine == "vdo")
-            for _ in range(count)
-        ]
-        for lane in () if self._counted else lanes:
-            lane.show = self._showcase.add
-        return lanes
+        self.problem, self.solving, self.params = problem, solving, params or SearchParams()
+        self.breeding = breeding
+        self._earlier = [plan for plan in earlier if len(plan.jobs) == len(problem.jobs)]
+        self._only = weighted_sum(solving.weights) if solving.weights else None  # None if a front is wanted
+        self._population: list[EncodedPlan] = []
 
     def run(self, seconds: float | None = None, insist: bool = True) -> None:
         """Always gives a plan, however short the time. Raises InputError if a pin cannot be kept.
@@ -67,187 +51,213 @@ class Search:
         Unless it is to `insist`, it then returns on time with no plan, so that an exact engine can look into it.
         """
         if not self.problem.jobs and not self.problem.leaves:
-            self.context.offer(Plan(()))
+            self.solving.offer(Plan((), bookings=fixed_bookings(self.problem)))
             return
-        seconds = self.context.remaining() if seconds is None else min(seconds, self.context.remaining())
-        deadline = time.monotonic() + seconds
-        self._stop.clear()
-        self._first_plans()
-        showcase = self._showcase
-        closing = MOST_PLANS if self._counted else showcase.closing_size(seconds)
-        self._end, self._closing = deadline, closing
-        self._whole = self._left()
-        with ThreadPoolExecutor(self.context.request.workers) as self._pool:
-            try:
+        with self.driver.running(seconds):
+            self._make_first_plans()
+            if self.driver.left():
                 self._search()
-            finally:
-                self._stop.set()
-        is_hurried = self.context.stopped() and not self._counted
-        showcase.show(
-            closing, float("inf") if self._counted else time.monotonic() + 0.5 if is_hurried else deadline + 0.2
-        )
-        if self.context.entries or not insist:
+        if self.solving.entries or not insist:
             return
-        if self._counted or self.context.over() or seconds >= self.context.request.time_limit / 2:
-            raise unmet_pins(self.problem, self._setting.codec.plan(showcase.archive.plans[0].genes))
+        if seconds is None or self.driver.counted or self.solving.over():
+            raise unmet_pins(self.problem, self.context.codec.plan(self.driver.archive.solutions[0].genes))
         self.run()
 
-    def _left(self) -> float:
-        """What each lane may still spend."""
-        if self.context.stopped():
-            self._stop.set()
-        if self._stop.is_set():
-            return 0.0
-        if self._counted:
-            spent = sum(lane.pace.spent for lane in self._lanes)
-            return max(0.0, ((self.context.request.evaluations or 0) - spent) / len(self._lanes))
-        checks = min(self._closing, 4 + len(self._showcase.archive.plans))
-        return max(0.0, self._end - time.monotonic() - 1.2 * checks * self._showcase.check_seconds)
-
-    def _first_plans(self) -> None:
-        setting, showcase, walker = self._setting, self._showcase, self._lanes[0].walker
-        aim = self._only or Aim((1.0,) + (1e-6,) * (len(setting.goals) - 1), sole=0)
-        earlier = [plan for plan in self._earlier if len(plan.jobs) == len(self.problem.jobs)]
-        plans = list({id(plan): plan for plan in [*showcase.strangers(), *earlier]}.values())
-        step = max(1, len(plans) * setting.size // 30_000)
-        models = [setting.codec.model_of(plan) for plan in [*plans[::step], *plans[-1:]]]
-        self._earlier = []
-        if not self._rounds and setting.published is not None:
-            models.append(setting.published)
-        for model in models:
-            showcase.add([found := repaired(walker, aim, model)])
-            if any(found.rank[:3]):
-                showcase.add([repaired(walker, aim, model, in_place=False)])
-        if not self._rounds and not (models and "changes" in setting.goals):
-            showcase.add([dispatched(walker, aim, Recipe(), np.random.default_rng(self.context.request.seed))])
-        showcase.show(3)
-        if not self._rounds:
-            give_up_hopeless(walker, showcase.archive.plans[0])
-
-    def _round(self, work: Callable[[Lane, int], list[Found]]) -> list[Found]:
-        """Every lane works on its own copy of the front, so the outcome does not depend on which is faster."""
-        self._rounds += 1
-        showcase = self._showcase
-        showcase.gather()
-        for number, lane in enumerate(self._lanes):
-            lane.seed(self.context.request.seed, self._rounds, number)
-            lane.archive.plans = list(showcase.archive.plans)
-        futures = [self._pool.submit(work, lane, number) for number, lane in enumerate(self._lanes)]
-        while wait(futures, timeout=0.05 if self._counted else min(0.05, self._left() + 0.002)).not_done:
-            if self.context.stopped() or (not self._counted and not self._left()):
-                self._stop.set()
-            elif not self._counted:
-                showcase.show_if_due()
-        results = [found for future in futures for found in future.result()]
-        showcase.add([found for lane in self._lanes for found in lane.archive.plans])
-        if not self._counted:
-            showcase.show_if_due()
-        elif self._rounds & (self._rounds - 1) == 0:
-            showcase.show(3)
-        showcase.gather()
-        return results
-
     def _search(self) -> None:
-        if not self._left():
-            return
-        goals, lanes = len(self._setting.goals), len(self._lanes)
-        ends = [self._only] if self._only else [end_aim(goal, self._showcase.archive.spans()) for goal in range(goals)]
-
-        is_fresh, is_overloaded = not self._rounds, self._shortfall() > OVERLOADED
-        if is_overloaded:
-            self._get_work_in(ends[0], 0.6)
-        if is_fresh and self._shortfall() <= OVERLOADED:
-            self._population = self._dispatch(ends)
-        if not is_overloaded:
-            self._get_work_in(ends[0], 0.25)
-        if self._only:
-            long_walk = min(self._left(), self._lanes[0].enough())
-            self._population = self._round(lambda lane, _: [self._walk(lane, ends[0], long_walk)]) + self._population
+        stages, is_first_run = self.params.stages, not self.driver.rounds
+        if self._shortfall() > stages.overloaded:
+            self._get_work_in(stages.packing_overloaded)
+            if is_first_run and self._shortfall() <= stages.overloaded:
+                self._tune_rules()
         else:
-            self._population = self._round(lambda lane, number: self._survey(lane, number, lanes))
-        if goals == 2 and len(self._showcase.archive.plans) > MOST_PLANS:
-            sweep = partial(self._sweep, 0.15 * self._left())
-            for _ in range(6):
-                self._round(sweep)
-        if self.context.request.engine == "vdo":
-            while self._left() > 0.01 * self._whole:
-                self._develop([Genome(one) for one in spread(self._showcase.archive.plans, 8) * lanes][: 8 * lanes])
-        elif self._left() > 0.01 * self._whole:
-            seeds = dict.fromkeys([*spread(self._showcase.archive.plans, self.breeding.population), *self._population])
-            operators = Operators(self._setting, self._develop)
-            seed = self.context.request.seed + self._rounds
-            evolve(operators, [scored(one, self._only) for one in seeds], self.breeding, seed, lambda: not self._left())
+            if is_first_run:
+                self._tune_rules()
+            self._get_work_in(stages.packing)
+
+        if self._only:
+            self._run_to_best(self._only)
+        else:
+            self._run_to_ends()
+
+        if self.solving.request.engine == "vdo":
+            self._vibrate()
+        else:
+            self._breed()
+
+    @cached_property
+    def context(self) -> SearchContext:
+        """The problem as the kernels see it."""
+        goals = [goal.name for goal in self.solving.goals]
+        return SearchContext(self.problem, goals, self.solving.limits, self.params)
+
+    @cached_property
+    def driver(self) -> SearchDriver[EncodedPlan, Plan]:
+        """The threads, the archive and the clock."""
+        stages = self.params.stages
+        room = min(stages.most_kept_plans, stages.most_kept_genes // self.context.tables.genes_length)
+        archive = Archive[EncodedPlan](self._only.value if self._only else None, max(stages.fewest_kept_plans, room))
+        return SearchDriver(self.solving, archive, self._plan_to_show)
+
+    @cached_property
+    def _workers(self) -> list[SearchWorker]:
+        vibrates = self.solving.request.engine == "vdo"
+        fast_paths = [] if vibrates else fast_paths_for(self.context)
+        return [SearchWorker(self.context, thread, fast_paths, vibrates) for thread in self.driver.workers]
+
+    def _plan_to_show(self, solution: EncodedPlan) -> Plan | None:
+        leaves_out_a_must = solution.rank[0] > 0
+        return None if leaves_out_a_must else self.context.codec.plan(solution.genes)
+
+    def _round(self, work: Callable[[SearchWorker], Iterable[ResultT]]) -> list[ResultT]:
+        """Have every worker do `work` at once."""
+        workers = self._workers
+
+        def seeded_work(thread: Worker[EncodedPlan]) -> Iterable[ResultT]:
+            workers[thread.number].lns.seed(*thread.seed)
+            return work(workers[thread.number])
+
+        return self.driver.round(seeded_work)
+
+    def _ends(self) -> list[Scalarisation]:
+        """The one scalarisation that is wanted, or one for each end of the front."""
+        if self._only:
+            return [self._only]
+        return [front_end(goal, self.driver.archive.spans()) for goal in range(len(self.context.goals))]
 
     def _shortfall(self) -> float:
-        return self._setting.shortfall(self._showcase.archive.plans[0])
+        return self.context.shortfall(self.driver.archive.solutions[0])
 
-    def _get_work_in(self, aim: Aim, share: float) -> None:
+    def _make_first_plans(self) -> None:
+        """Rebuild the earlier plans and the published one and, the first time, apply the default priority rule."""
+        context, reporter, worker = self.context, self.driver.reporter, self._workers[0]
+        first_goal = self._only or Scalarisation((1.0, *[TIE_WEIGHT] * (len(context.goals) - 1)), sole=0)
+        is_first_run = not self.driver.archive.solutions
+        plans = list({id(plan): plan for plan in [*reporter.plans_from_elsewhere(), *self._earlier]}.values())
+        self._earlier = []
+        step = max(1, len(plans) * context.size // self.params.stages.most_rebuilt_jobs)
+        templates = [context.codec.template(plan) for plan in [*plans[:-1:step], *plans[-1:]]]
+        if is_first_run and context.published is not None:
+            templates.append(context.published)
+
+        solutions = []
+        for template in templates:
+            solutions.append(rebuild(worker.lns, first_goal, template))
+            if any(solutions[-1].rank[:LEFT_OUT_RANKS]):
+                solutions.append(rebuild(worker.lns, first_goal, template, in_place=False))
+        if is_first_run and not (templates and "changes" in context.goals):
+            random = np.random.default_rng(self.solving.request.seed)
+            solutions.append(construct(worker.lns, first_goal, PriorityRuleParams(), random))
+        reporter.add(map(worker.filled, solutions))
+        reporter.report(FIRST_REPORT)
+        if is_first_run:
+            give_up_hopeless(worker.lns, self.driver.archive.solutions[0])
+
+    def _get_work_in(self, share: float) -> None:
         """Leaving out less comes before the goals. A published or nearly whole plan is mended before it is redone."""
-        each = min(share * self._whole, 2 * self._lanes[0].enough(), self._left()) / 3
+        scalarisation = self._ends()[0]
+        allowance = min(share * self.driver.whole, 2 * self._workers[0].long_enough(), self.driver.left()) / 3
 
-        def redo(lane: Lane, _: int) -> list[Found]:
-            return lane.dispatch(aim, each, packing=True)
+        def redo(worker: SearchWorker) -> list[EncodedPlan]:
+            return worker.tune_rule(scalarisation, allowance, is_packing=True)
 
-        def mend(lane: Lane, _: int) -> list[Found]:
-            return [lane.pack(aim, best_for(aim, lane.archive.plans), each)]
+        def mend(worker: SearchWorker) -> list[EncodedPlan]:
+            return [worker.pack(scalarisation, worker.best_known(scalarisation), allowance)]
 
-        stages = (redo, mend, mend) if self._shortfall() > OVERLOADED else (mend, redo, mend)
-        for stage in (mend, mend) if "changes" in self._setting.goals else stages:
+        steps = [mend, redo, mend]
+        if "changes" in self.context.goals:
+            steps = [mend, mend]
+        elif self._shortfall() > self.params.stages.overloaded:
+            steps = [redo, mend, mend]
+        for step in steps:
             if self._shortfall():
-                self._round(stage)
+                self._round(step)
 
-    def _dispatch(self, ends: list[Aim]) -> list[Found]:
-        """The larger the problem, the more a well-tuned rule is worth against walking."""
-        setting = self._setting
-        if self._only and "changes" in setting.goals:
-            return []
-        share = 0.02 if setting.is_about_finishing(ends[0]) else min(0.6, 0.03 + setting.size / 3000)
-        allowance = min(share * self._left(), 0.05 * self._lanes[0].enough())
+    def _tune_rules(self) -> None:
+        """For each end of the front, and for its middle. The larger the problem, the more a good rule is worth."""
+        stages, ends = self.params.stages, self._ends()
+        if self._only and "changes" in self.context.goals:
+            return
+        share = min(stages.most_tuning, stages.least_tuning + stages.tuning_per_job * self.context.size)
+        if self.context.is_about_makespan(ends[0]):
+            share = stages.tuning_for_makespan
+        allowance = min(share * self.driver.left(), stages.tuning_of_a_run * self._workers[0].long_enough())
 
-        def dispatch(lane: Lane, _: int) -> list[Found]:
-            found = [one for aim in ends for one in lane.dispatch(aim, allowance / (len(ends) + (len(ends) > 1)))]
-            if len(ends) > 1:
-                found += lane.dispatch(blend(np.ones(len(ends)), lane.archive.spans()), allowance / (len(ends) + 1))
-            return found
+        def tune(worker: SearchWorker) -> list[EncodedPlan]:
+            if self._only:
+                return worker.tune_rule(self._only, allowance)
+            each = allowance / (len(ends) + 1)
+            solutions = [solution for end in ends for solution in worker.tune_rule(end, each)]
+            return solutions + worker.tune_rule(blend(np.ones(len(ends)), worker.thread.archive.spans()), each)
 
-        return self._round(dispatch)
+        self._population = self._round(tune)
 
-    def _walk(self, lane: Lane, aim: Aim, allowance: float) -> Found:
-        return lane.improve(aim, best_for(aim, lane.archive.plans), allowance)
+    def _run_to_best(self, scalarisation: Scalarisation) -> None:
+        """One long run on each worker."""
+        allowance = min(self.driver.left(), self._workers[0].long_enough())
+        bests = self._round(lambda worker: [worker.improve(scalarisation, worker.best_known(scalarisation), allowance)])
+        self._population = bests + self._population
 
-    def _survey(self, lane: Lane, number: int, lanes: int) -> list[Found]:
-        """The lanes share out the front's ends, and then walk from there to its middle."""
-        goals = len(self._setting.goals)
-        own = list(range(number, goals, lanes)) or [number % goals]
-        found = []
-        for goal in own:
-            is_easy = self._setting.goals[goal] in ("cost", "downtime", "wishes", "training")
-            allowance = min((0.15 if is_easy else 0.45) * self._whole / len(own), lane.enough())
-            found.append(self._walk(lane, end_aim(goal, lane.archive.spans()), allowance))
-            for step in range(1, 7 if is_easy else 1):
-                shares = np.where(np.arange(goals) == goal, 1 - step / 7, step / 7 / (goals - 1))
-                found.append(self._walk(lane, blend(shares**2, lane.archive.spans()), allowance / 3))
-        return found
+    def _run_to_ends(self) -> None:
+        """The workers share out the front's ends. From an end that is easy to reach, they go on across the front."""
+        stages, goals, workers = self.params.stages, len(self.context.goals), len(self._workers)
 
-    def _sweep(self, allowance: float, lane: Lane, _: int) -> list[Found]:
-        """A front with more plans than can be shown is worked on at the round limits, whose plans will be."""
-        return [self._walk(lane, under_round_limit(lane.archive, lane.random), allowance / 6) for _ in range(6)]
+        def survey(worker: SearchWorker) -> Iterable[EncodedPlan]:
+            archive, number = worker.thread.archive, worker.thread.number
+            own_goals = range(number, goals, workers) or [number % goals]
+            for goal in own_goals:
+                is_easy = self.context.goals[goal] in stages.easy_objectives
+                share = stages.easy_end if is_easy else stages.hard_end
+                allowance = min(share * self.driver.whole / len(own_goals), worker.long_enough())
+                end = front_end(goal, archive.spans())
+                yield worker.improve(end, worker.best_known(end), allowance)
+                if is_easy:
+                    for distance in np.linspace(0, 1, stages.steps_from_easy_end + 2)[1:-1]:
+                        shares = np.where(np.arange(goals) == goal, 1 - distance, distance / (goals - 1))
+                        across = blend(shares**2, archive.spans())
+                        yield worker.improve(across, worker.best_known(across), allowance / 3)
+
+        self._population = self._round(survey)
+
+    def _has_time_to_breed(self) -> bool:
+        return self.driver.left() > self.params.stages.least_worth_breeding * self.driver.whole
+
+    def _breed(self) -> None:
+        """pymoo's NSGA-II, or its GA for one scalarisation, from the best plans so far."""
+        if not self._has_time_to_breed():
+            return
+        breeding = self.breeding
+        parents = dict.fromkeys([*self.driver.archive.spread(breeding.population), *self._population])
+        evolve(
+            GeneticOperators(self.context, self._develop),
+            [scored(parent, self._only) for parent in parents],
+            breeding,
+            self.solving.request.seed + self.driver.rounds,
+            over=lambda: not self.driver.left(),
+        )
+
+    def _vibrate(self) -> None:
+        """`vdo` does not breed: it runs on from a spread of the best plans."""
+        plans, workers = self.params.stages.vibrating_plans, len(self._workers)
+        while self._has_time_to_breed():
+            self._develop(
+                [Genome(solution) for solution in self.driver.archive.spread(plans) * workers][: plans * workers]
+            )
 
     def _develop(self, genomes: list[Genome]) -> list[Scored[Genome]]:
-        lanes = len(self._lanes)
-        operators = Operators(self._setting, self._develop)
-        each = min(self._left(), self._whole / (10 if self._only else 25)) / -(-len(genomes) // lanes)
+        """Decode a generation's children and give each a short run. Returns them, and whatever else is new."""
+        stages, workers, archive = self.params.stages, len(self._workers), self.driver.archive
+        generations = stages.generations_for_one_plan if self._only else stages.generations_for_a_front
+        allowance = min(self.driver.left(), self.driver.whole / generations) / math.ceil(len(genomes) / workers)
 
-        def develop(lane: Lane, number: int) -> list[Found]:
-            children = []
-            for genome in genomes[number::lanes]:
-                if not self._stop.is_set():
-                    aim = self._only or aim_near(genome.parent, lane.archive, lane.random)
-                    children.append(lane.improve(aim, operators.decode(genome, lane.walker, aim), each))
-            return children
+        def develop(worker: SearchWorker) -> Iterable[EncodedPlan]:
+            thread = worker.thread
+            for genome in genomes[thread.number :: workers]:
+                if thread.budget.left():
+                    scalarisation = self._only or near(genome.parent, thread.archive, thread.random)
+                    yield worker.improve(scalarisation, decode(genome, worker.lns, scalarisation), allowance)
 
-        before = set(self._showcase.archive.plans)
+        known = set(archive.solutions)
         children = self._round(develop)
         self._population = [*children, *self._population][: self.breeding.population]
-        news = spread([one for one in self._showcase.archive.plans if one not in before], self.breeding.population)
-        return [scored(one, self._only) for one in (*children, *news)]
+        others = spread([solution for solution in archive.solutions if solution not in known], self.breeding.population)
+        return [scored(solution, self._only) for solution in (*children, *others)]

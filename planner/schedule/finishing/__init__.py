@@ -1,1 +1,0 @@
-"""The choice among plans that are equal in the objectives."""

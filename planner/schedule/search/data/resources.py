@@ -1,0 +1,147 @@
+"""The kernels' tables of people and machines, with their optional stretches, their stops and their lock-outs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+from planner.schedule.model.problem import Job, Problem
+from planner.schedule.model.spans import merged
+from planner.schedule.model.stops import free_stop_time, is_stopping, lines_of, lock_outs, no_stop_time
+from planner.schedule.search.data.calendars import CalendarTable
+from planner.schedule.search.data.lists import SharedLists
+from planner.schedule.search.kernels.layout import NEVER, CostedMachineRow, LockOutRow, ResourceRow, StretchRow
+
+
+def machine_options(job: Job) -> list[Sequence[int]]:
+    """Per machine that the job holds, those that it can be."""
+    added = sorted({mode.machine for mode in job.modes if mode.machine is not None})
+    return [need.options for need in job.machines] + ([added] if added else [])
+
+
+def machine_rows(problem: Problem) -> list[list[int]]:
+    """Per machine, its resources: itself, and a copy for each further job that it may hold at once.
+
+    Jobs that never number more than n at once can always be dealt out over n timelines, so no plan is lost.
+    """
+    people, machines = len(problem.technicians), problem.machines
+    rows = [[people + machine] for machine in range(len(machines))]
+    if any(machine.jobs_at_once > 1 for machine in machines):
+        users = Counter(machine for job in problem.jobs for options in machine_options(job) for machine in options)
+        next_row = people + len(machines)
+        for machine, own in enumerate(rows):
+            copies = max(0, min(machines[machine].jobs_at_once, users[machine]) - 1)
+            own += range(next_row, next_row + copies)
+            next_row += copies
+    return rows
+
+
+class ResourceTables:
+    """Collects the rows of resources and of all that belongs to them.
+
+    Without `prices_stops` there are no costed machines: downtime is then either not asked for, or a plain sum.
+    """
+
+    def __init__(
+        self, problem: Problem, calendars: CalendarTable, rows: list[list[int]], lists: SharedLists, prices_stops: bool
+    ) -> None:
+        self.problem, self._calendars, self._lists = problem, calendars, lists
+        self.stretches: list[StretchRow] = []
+        self.weekly_caps: list[int] = []
+        self.fixed_pay = 0.0
+        self.costed_machines: list[CostedMachineRow] = []
+        self.hold_rows = self.standstill_rows = 0
+        self.lock_outs: list[LockOutRow] = []
+        self.lock_outs_of_job: dict[int, list[int]] = defaultdict(list)
+
+        barred = [no_stop_time(problem, machine, calendars.until) for machine in range(len(problem.machines))]
+        if prices_stops or any(barred):
+            self._add_lock_outs()
+        costed = self._add_costed_machines() if prices_stops else {}
+        resources = {person: self._person(person) for person in range(len(problem.technicians))}
+        for machine, own_rows in enumerate(rows):
+            barred_from, barred_to = lists.add_ranges(barred[machine])
+            stoppages = [costed[line] for line in lines_of(problem, machine) if line in costed]
+            stoppages_from, stoppages_to = lists.add_links(stoppages)
+            row = ResourceRow(
+                own_rows[0],
+                *calendars.of_machines[machine],
+                barred_from=barred_from,
+                barred_to=barred_to,
+                stoppages_from=stoppages_from,
+                stoppages_to=stoppages_to,
+                rate=problem.machines[machine].downtime_cost,
+            )
+            resources.update(dict.fromkeys(own_rows, row))
+        self.resources = [resources[resource] for resource in range(len(resources))]
+
+    def _person(self, person_id: int) -> ResourceRow:
+        person = self.problem.technicians[person_id]
+        fixed = [(stretch.start, stretch.end) for stretch in person.availability.fixed_bookings]
+        barred_from, barred_to = self._lists.add_ranges(merged([*person.availability.away, *fixed]))
+        stretches_from = len(self.stretches)
+        self._add_stretches(person_id)
+        return ResourceRow(
+            person_id,
+            *self._calendars.of_people[person_id],
+            barred_from=barred_from,
+            barred_to=barred_to,
+            stretches_from=stretches_from,
+            stretches_to=len(self.stretches),
+            rate=person.hourly_rate,
+            idle_weight=person.idle_weight,
+            learning=person.learning_rate,
+            forgetting=person.forgetting_rate,
+        )
+
+    def _add_stretches(self, person_id: int) -> None:
+        """Fixed bookings are regular hours to the kernels, and only lower the cap of their week."""
+        problem, person = self.problem, self.problem.technicians[person_id]
+        fixed_minutes: Counter[int] = Counter()
+        for stretch in person.availability.fixed_bookings:
+            fixed_minutes[problem.week_of(stretch.start)] += stretch.end - stretch.start
+            self.fixed_pay += person.pay_for(stretch)
+        cap_rows: dict[int, int] = {}
+        for stretch in person.availability.optional(self._calendars.until):
+            week = problem.week_of(stretch.start)
+            if week not in cap_rows:
+                cap_rows[week] = len(self.weekly_caps)
+                cap = person.extra_minutes_in(week)
+                self.weekly_caps.append(NEVER if cap is None else cap - fixed_minutes[week])
+            pay = person.pay_for(stretch)
+            self.stretches.append(StretchRow(stretch.start, stretch.end, person_id, cap_rows[week], pay))
+
+    def _add_lock_outs(self) -> None:
+        for lock_out in lock_outs(self.problem):
+            for job in lock_out.jobs:
+                self.lock_outs_of_job[job].append(len(self.lock_outs))
+            resource = len(self.problem.technicians) + lock_out.machine
+            self.lock_outs.append(LockOutRow(resource, *self._lists.add_links(lock_out.jobs)))
+
+    def _add_costed_machines(self) -> dict[int, int]:
+        """Returns each one's row, by machine."""
+        problem = self.problem
+        lines = [lines_of(problem, machine) for machine in range(len(problem.machines))]
+        stoppers: dict[int, list[int]] = defaultdict(list)  # a job comes once for each place in which it may stop it
+        for job_id, job in enumerate(problem.jobs):
+            for options in machine_options(job) if is_stopping(job) else ():
+                for line in {line for machine in options for line in lines[machine]}:
+                    stoppers[line].append(job_id)
+        locked = Counter(line for row in self.lock_outs for line in lines[row.resource - len(problem.technicians)])
+        numbers = {}
+        for machine_id, jobs in sorted(stoppers.items()):
+            machine, windows = problem.machines[machine_id], free_stop_time(problem, machine_id)
+            if not machine.downtime_cost and not machine.stop_cost:
+                continue
+            numbers[machine_id] = len(self.costed_machines)
+            self.costed_machines.append(
+                CostedMachineRow(
+                    *self._lists.add_ranges(windows),
+                    *self._lists.add_links(jobs),
+                    holds=self.hold_rows,
+                    standstills=self.standstill_rows,
+                    rate=machine.downtime_cost,
+                    stop_cost=machine.stop_cost,
+                )
+            )
+            self.hold_rows += len(jobs) + locked[machine_id]
+            self.standstill_rows += len(jobs) + locked[machine_id] + len(windows)
+        return numbers

@@ -1,0 +1,143 @@
+"""Whether the search moves on to a plan, and which of the plans that it passes are kept.
+
+The rule is simulated annealing's (Metropolis), but no temperature is tuned per problem: a run is told what share of
+worse plans to accept, and its temperature follows that.
+"""
+
+import math
+
+from planner.compiled import Array, inner, uniform
+from planner.schedule.search.kernels.layout import (
+    BACKLOG,
+    BEFORE,
+    BEST,
+    CURRENT,
+    EXCESS,
+    FINISHING,
+    GUIDE,
+    IMPROVING,
+    MUSTS_OUT,
+    OBJECTIVES,
+    PACKING,
+    SAME,
+    URGENT_OUT,
+    VALUE,
+    AnnealingState,
+    SolutionState,
+)
+from planner.schedule.search.kernels.state import copy_row
+
+DECISIVE = 1e12  # a difference in rank that no temperature overcomes
+NEGLIGIBLE = 0.3  # of the temperature: counting such rises would freeze the run at their scale
+AGILITY = 0.05  # how fast a temperature follows the wanted chance
+ROUNDING = 1e-10
+
+
+@inner
+def _left_out_change(totals: Array, others: Array, row: int, run: Array) -> float:
+    """How much more the current plan leaves out than another, in the first rank in which they differ."""
+    for total in range(MUSTS_OUT, URGENT_OUT + 1):
+        if totals[CURRENT, total] != others[row, total]:
+            return DECISIVE * (totals[CURRENT, total] - others[row, total])
+    change = totals[CURRENT, BACKLOG] - others[row, BACKLOG]
+    return change if (run.ranks_backlog or run.purpose == PACKING) and abs(change) > SAME else 0.0
+
+
+@inner
+def _rank_change(totals: Array, others: Array, row: int, run: Array) -> float:
+    """The same, with the limits as the last rank."""
+    change = _left_out_change(totals, others, row, run)
+    if change or abs(totals[CURRENT, EXCESS] - others[row, EXCESS]) < ROUNDING:
+        return change
+    return totals[CURRENT, EXCESS] - others[row, EXCESS]
+
+
+@inner
+def _metropolis(rise: float, temperature: float, chance: float, random: Array) -> tuple[bool, float]:
+    """Whether a worse plan is taken, and the temperature nudged towards taking that share of them."""
+    if not temperature:
+        temperature = min(0.1, 2 * chance) * rise
+    is_taken = rise < -temperature * math.log(1.0 - uniform(random))
+    if rise < NEGLIGIBLE * temperature:
+        return is_taken, temperature
+    return is_taken, temperature * math.exp(AGILITY * (chance - is_taken))
+
+
+@inner
+def _is_worse_in_any_objective(totals: Array, targets: Array) -> bool:
+    for objective in range(OBJECTIVES):
+        rise = targets[objective].sign * (totals[CURRENT, objective] - totals[BEFORE, objective])
+        if targets[objective].is_watched and rise > ROUNDING * (1 + abs(totals[BEFORE, objective])):
+            return True
+    return totals[CURRENT, EXCESS] > totals[BEFORE, EXCESS] + ROUNDING
+
+
+@inner
+def is_better_than(totals: Array, row: int, run: Array) -> bool:
+    """Whether the current plan beats another by rank, then by value, then by the guides."""
+    rank, change = _rank_change(totals, totals, row, run), totals[CURRENT, VALUE] - totals[row, VALUE]
+    if rank:
+        return rank < 0
+    if abs(change) > ROUNDING * (1 + abs(totals[row, VALUE])):
+        return change < 0
+    return totals[CURRENT, GUIDE] < totals[row, GUIDE] - ROUNDING * abs(totals[row, GUIDE])
+
+
+@inner
+def accepts(totals: Array, annealing: AnnealingState, random: Array) -> bool:
+    """Whether to go on from the current plan, and not from the one before the move."""
+    run = annealing.run[0]
+    if run.purpose == FINISHING and _is_worse_in_any_objective(totals, annealing.targets):
+        return False
+    if is_better_than(totals, BEST, run):
+        return True
+    left_out = _left_out_change(totals, totals, BEFORE, run)
+    if left_out > 0 and left_out < DECISIVE and run.purpose == PACKING:
+        is_taken, run.backlog_temperature = _metropolis(left_out, run.backlog_temperature, run.chance, random)
+        return is_taken
+    if left_out:
+        return left_out < 0
+
+    value_rise = 0.0
+    if run.purpose != PACKING:
+        value_rise = totals[CURRENT, VALUE] - totals[BEFORE, VALUE]
+        value_rise += run.excess_penalty * (totals[CURRENT, EXCESS] - totals[BEFORE, EXCESS])
+    if run.purpose == FINISHING and value_rise < -SAME:
+        return True
+    rise = value_rise + totals[CURRENT, GUIDE] - totals[BEFORE, GUIDE]
+    if rise <= 0:
+        return True
+    if run.ignores_rise and run.purpose == IMPROVING:
+        return uniform(random) < run.chance
+    is_taken, temperature = _metropolis(rise, run.temperature, run.chance, random)
+    # The guides' small steps must not cool a run that is about the objectives.
+    if run.purpose != IMPROVING or value_rise > ROUNDING * (1 + abs(totals[BEFORE, VALUE])):
+        run.temperature = temperature
+    return is_taken
+
+
+@inner
+def keep_if_trade_off(state: SolutionState, annealing: AnnealingState) -> None:
+    """Add the current plan to the run's non-dominated ones if it belongs there, and drop those that it dominates."""
+    run, totals, kept = annealing.run[0], state.totals, annealing.trade_off_totals
+    at = 0
+    while at < run.trade_offs:
+        rank = _rank_change(totals, kept, at, run)
+        is_better, is_worse = rank < 0, rank > 0
+        for objective in range(0 if rank else OBJECTIVES):
+            if annealing.targets[objective].is_watched:
+                change = annealing.targets[objective].sign * (totals[CURRENT, objective] - kept[at, objective])
+                is_better |= change < -SAME
+                is_worse |= change > SAME
+        if not is_better:
+            return
+        if is_worse:
+            at += 1
+        else:
+            run.trade_offs -= 1
+            copy_row(kept, run.trade_offs, kept, at)
+            copy_row(annealing.trade_off_genes, run.trade_offs, annealing.trade_off_genes, at)
+    if run.trade_offs < len(kept):
+        copy_row(totals, CURRENT, kept, run.trade_offs)
+        copy_row(state.genes, CURRENT, annealing.trade_off_genes, run.trade_offs)
+        run.trade_offs += 1

@@ -1,0 +1,96 @@
+"""The search's tuning. Shares are of the time, or of the evaluations; `kernels/params.py` has what is compiled in."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class StageParams:
+    """How the stages of `engine.py` share the time."""
+
+    overloaded: float = 0.02  # of the work left out by the first plan: above this, getting it in is the main task
+    packing_overloaded: float = 0.6  # the share for getting work in
+    packing: float = 0.25
+    least_tuning: float = 0.03  # the share for tuning priority rules, which grows with the problem
+    tuning_per_job: float = 1 / 3000
+    most_tuning: float = 0.6
+    tuning_for_makespan: float = 0.02
+    tuning_of_a_run: float = 0.05  # at most, of a run that is long enough
+    hard_end: float = 0.45  # the share for the run to an end of the front
+    easy_end: float = 0.15  # the same for the objectives that follow
+    easy_objectives: tuple[str, ...] = ("cost", "downtime", "wishes", "training", "extra_pay")
+    steps_from_easy_end: int = 6  # runs from there across the front, each a third as long
+    generations_for_one_plan: int = 10  # that the whole time would have room for
+    generations_for_a_front: int = 25
+    least_worth_breeding: float = 0.01  # a share
+    vibrating_plans: int = 8  # per worker, in a round of `vdo`
+    most_rebuilt_jobs: int = 30_000  # in all the earlier plans that a search begins from
+    most_kept_plans: int = 300
+    fewest_kept_plans: int = 20
+    most_kept_genes: int = 12_000_000
+
+
+@dataclass(frozen=True)
+class AnnealingParams:
+    """One run of simulated annealing. Its heat is the share of worse plans that it accepts."""
+
+    hot_jobs: float = 2.0  # the first heat is this over the number of jobs
+    hottest: float = 0.2
+    cooling: float = 0.1  # the last heat, against the first
+    packing_heat: float = 20.0  # over the number of jobs squared
+    finishing_heat: float = 0.05
+    enough_steps: float = 20.0  # per job squared: after these a new run promises more than going on
+    usual_step_seconds: float = 1.5e-5
+    # Vibration damping (Mehdizadeh and Tavakkoli-Moghaddam), for the engine `vdo`.
+    amplitude: float = 0.3
+    damping: float = 0.1
+    levels: int = 100
+    sigma: float = 1.5
+    # The penalty on missing a limit rises while a run misses it, and falls while it does not.
+    first_penalty: float = 3.0  # times the plan's value
+    penalty_step: float = 1.3
+    # Adaptive operator selection: an operator's weight follows its improvements per insertion.
+    reaction: float = 0.5  # the power to which it does
+    most_adaptation: float = 4.0  # times its base weight, or that much less
+    memory: float = 0.9  # of its record, from one batch to the next
+    prior: float = 5.0  # improvements that each is credited with, at the usual rate
+
+
+@dataclass(frozen=True)
+class GuideParams:
+    """The guides, each against one unit of the objective that it serves."""
+
+    load_for_makespan: float = 2.0  # per labour hour of the problem
+    load_for_lateness: float = 0.003
+    urgency_for_lateness: float = 0.005
+    scarce_hours_for_lateness: float = 0.1
+    spans_for_lateness: float = 0.01
+    load_for_packing: float = 0.2  # per hour of the horizon
+    changes_for_packing: float = 100.0
+    faint: float = 1e-7  # the scale of the finishing preferences while the objectives are worked on
+
+
+@dataclass(frozen=True)
+class FinishingParams:
+    """What is preferred among plans that are equal in the objectives. Each outweighs those after it."""
+
+    backlog: float = 1e7  # per weighted hour
+    overdue: float = 1e4  # per hour of delay
+    wishes: float = 1e3  # per point
+    extra_pay: float = 20.0  # per hour booked
+    changes: float = 5.0  # per job
+    order_spans: float = 1.0  # per hour
+    urgency: float = 0.01  # per weighted hour
+    crew_changes: float = 0.001
+    share: float = 0.1  # of the time limit
+    enough_steps: float = 500.0  # per job
+    least_steps: float = 2000.0
+
+
+@dataclass(frozen=True)
+class SearchParams:
+    """All of the above."""
+
+    stages: StageParams = field(default_factory=StageParams)
+    annealing: AnnealingParams = field(default_factory=AnnealingParams)
+    guides: GuideParams = field(default_factory=GuideParams)
+    finishing: FinishingParams = field(default_factory=FinishingParams)

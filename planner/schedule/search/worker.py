@@ -1,0 +1,124 @@
+"""One thread's runs: it tunes priority rules, gets work in, and improves a plan by simulated annealing."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from planner.pareto.archive import best_of
+from planner.pareto.driver import Worker
+from planner.schedule.search.context import EncodedPlan, SearchContext
+from planner.schedule.search.fast_paths import FastPath
+from planner.schedule.search.kernels.layout import BEST, LEFT_OUT_DELAY, PACKING
+from planner.schedule.search.lns import LargeNeighbourhoodSearch
+from planner.schedule.search.priority_rules import PriorityRuleParams, construct
+from planner.schedule.search.scalarisation import Scalarisation
+
+CONSTRUCTION_COST = 0.2  # evaluations per job that building a whole plan counts for
+RANDOM_RULES = 0.7  # the share of wholly random dials at the start of tuning; it falls to 0
+KEPT_RULE_PLANS = 4
+
+
+class SearchWorker:
+    """`thread` has its budget, its archive and its random numbers. With `vibrates`, it runs vibration damping."""
+
+    def __init__(
+        self, context: SearchContext, thread: Worker[EncodedPlan], fast_paths: Sequence[FastPath], vibrates: bool
+    ) -> None:
+        self.context, self.thread, self._fast_paths, self._vibrates = context, thread, fast_paths, vibrates
+        self._params = context.params.annealing
+        self.lns = LargeNeighbourhoodSearch(context, keeps_trade_offs=thread.archive.score is None)
+        self.lns.run["ignores_rise"] = vibrates
+
+    @cached_property
+    def _filler(self) -> LargeNeighbourhoodSearch:
+        """A second plan, so that a run need not be interrupted."""
+        filler = LargeNeighbourhoodSearch(self.context)
+        filler.steer(Scalarisation((1.0,) * len(self.context.goals)))
+        return filler
+
+    def long_enough(self) -> float:
+        """The allowance after which a new run promises more than going on with this one."""
+        steps = self._params.enough_steps * self.context.size**2
+        return steps if self.thread.budget.counted else steps * self._params.usual_step_seconds
+
+    def best_known(self, scalarisation: Scalarisation) -> EncodedPlan:
+        """The archive's best plan for a scalarisation."""
+        return self.thread.archive.best(scalarisation.value)
+
+    def filled(self, solution: EncodedPlan) -> EncodedPlan:
+        """Dropping work is never a saving: the plan with every due order that fits into it."""
+        if not self.context.lacks_due_work(solution):
+            return solution
+        self._filler.load(solution.genes)
+        return self._filler.fill()
+
+    def tune_rule(self, scalarisation: Scalarisation, allowance: float, is_packing: bool = False) -> list[EncodedPlan]:
+        """Random search on a priority rule's dials: any at first, then ever more often near the best.
+
+        Returns the last few plans that were each the best so far, the best first.
+        """
+        random, best_params = self.thread.random, PriorityRuleParams()
+        records: list[EncodedPlan] = []
+        for steps, progress in self.thread.budget.batches(
+            "construct", allowance, CONSTRUCTION_COST * self.context.size
+        ):
+            for _ in range(steps):
+                params = best_params.mutated(random) if records else best_params
+                if records and random.random() < RANDOM_RULES - progress:
+                    params = PriorityRuleParams(*random.random(len(params)))
+                solution = self.filled(construct(self.lns, scalarisation, params, random, is_packing))
+                self.thread.keep([solution])
+                if not records or best_of([solution, records[0]], scalarisation.value) is solution:
+                    best_params, records = params, [solution, *records[: KEPT_RULE_PLANS - 1]]
+            if is_packing and not self.context.shortfall(records[0]):
+                break
+        return records
+
+    def pack(self, scalarisation: Scalarisation, start: EncodedPlan, allowance: float) -> EncodedPlan:
+        """Get more of the work in, whatever that does to the goals. Ends as soon as everything is in."""
+        self.lns.start_from(start, scalarisation, PACKING)
+        for steps, heat in self.cooling("pack", allowance, self._params.packing_heat / self.context.size**2):
+            self.lns.improve(steps, heat)
+            if not self.context.shortfall(self.lns.best()):
+                break
+        return self.end_run()
+
+    def improve(self, scalarisation: Scalarisation, start: EncodedPlan, allowance: float) -> EncodedPlan:
+        """One run: the best plan for a scalarisation. The trade-offs passed on the way go to the archive."""
+        for fast_path in self._fast_paths:
+            if share := fast_path.share(scalarisation, start):
+                start = fast_path.improve(self, scalarisation, start, share * allowance)
+                allowance *= 1 - share
+                break
+        self.lns.start_from(start, scalarisation)
+        for steps, heat in self.cooling("anneal", allowance, self._params.hot_jobs / self.context.size):
+            self.lns.improve(steps, heat)
+        return self.end_run()
+
+    def cooling(
+        self, kind: str, allowance: float, first_heat: float, step_cost: float = 1.0
+    ) -> Iterator[tuple[int, float]]:
+        """The batches of a run, each with its steps and its heat. Between them, a new best plan is reported."""
+        reported = self.lns.state.totals[BEST].copy()
+        for steps, progress in self.thread.budget.batches(kind, allowance, step_cost):
+            yield steps, self._heat(first_heat, progress)
+            if (
+                not self.thread.budget.counted
+                and (self.lns.state.totals[BEST, :LEFT_OUT_DELAY] != reported[:LEFT_OUT_DELAY]).any()
+            ):
+                reported = self.lns.state.totals[BEST].copy()
+                self.thread.report([self.filled(self.lns.best())])
+
+    def end_run(self) -> EncodedPlan:
+        """Put the run's plans in the archive. Returns its best."""
+        solutions = [self.filled(solution) for solution in (self.lns.best(), *self.lns.trade_offs())]
+        self.thread.keep(solutions)
+        return solutions[0]
+
+    def _heat(self, first_heat: float, progress: float) -> float:
+        """The share of worse plans to accept."""
+        params = self._params
+        if self._vibrates:
+            amplitude = params.amplitude * math.exp(-params.damping * params.levels * progress / 2)
+            return 1 - math.exp(-(amplitude**2) / (2 * params.sigma**2))
+        return min(first_heat, params.hottest) * params.cooling**progress

@@ -1,0 +1,84 @@
+"""The choice among plans that are equal in the objectives. Each case starts from a plan that no engine touches."""
+
+from dataclasses import replace
+
+import pytest
+
+from planner.pareto.goals import Request
+from planner.schedule.question import QUESTION
+from tests.schedule import cases
+
+ONLY_FINISHING = replace(QUESTION, run_engines=lambda *_: None)
+WISHES = cases.problem(
+    technicians="technician; Ana",
+    tasks="order,task,duration,crew; A,1,2,Ana",
+    absences="technician,earliest_start,latest_end,kind,name,rank; Ana,0,4,wish,Trip,1; Ana,4,8,wish,Trip,2",
+)
+
+
+def finished(problem, plan, goals):
+    request = Request(objectives=tuple(goals.split(",")), evaluations=20_000)
+    start = cases.plan(problem, plan) if isinstance(plan, str) else plan
+    return ONLY_FINISHING.solve(problem, request, start_from=[start]).points[0]
+
+
+def test_an_overdue_pm_is_drawn_forward_but_never_at_the_cost_of_a_goal():
+    problem = cases.problem(
+        {"end": 24},
+        technicians="technician; Ana",
+        machines="machine; Pump",
+        orders="order,due; A,2",
+        tasks="order,task,duration,machine; A,1,2,Pump",
+        pm_windows="pm,machine,earliest_start,latest_end,duration,crew,every,last_done; "
+        "Oil,Pump,-50,-40,2,Ana,10 days,-300",
+    )
+    plan = "A,1,0,2,Pump; Oil#overdue,,20,22,Pump,Ana"
+    assert finished(problem, plan, "tardiness").plan.jobs[-1].start == 120
+    assert finished(problem, plan, "cost").plan.jobs[-1].start == 0
+
+
+def test_the_best_wish_that_costs_nothing_is_granted():
+    point = finished(WISHES, "A,1,0,2,,Ana", "makespan")
+    assert (point.plan.leaves, point.figures["wishes"], point.figures["makespan"]) == ((None, (240, 480)), 50, 2)
+
+
+def test_work_moves_for_a_first_choice_if_the_goal_allows():
+    second_choice = replace(cases.plan(WISHES, "A,1,0,2,,Ana"), leaves=(None, (240, 480)))
+    assert finished(WISHES, second_choice, "cost").plan.leaves == ((0, 240), None)
+
+
+def test_an_orders_steps_close_up_before_a_step_that_must_wait():
+    problem = cases.problem(
+        technicians="technician; Ana; Bo",
+        absences="technician,earliest_start,latest_end; Bo,0,10",
+        tasks="order,task,duration,crew; A,1,1,Ana; A,2,2,Bo",
+    )
+    assert [job.start for job in finished(problem, "A,1,0,1,,Ana; A,2,10,12,,Bo", "makespan").plan.jobs] == [540, 600]
+
+
+def test_urgent_work_goes_first():
+    problem = cases.problem(
+        technicians="technician; Ana",
+        orders="order,priority; Paint,5; Leak,1",
+        tasks="order,task,duration,crew; Paint,1,2,Ana; Leak,1,2,Ana",
+    )
+    plan = finished(problem, "Paint,1,0,2,,Ana; Leak,1,2,4,,Ana", "makespan").plan
+    assert [job.start for job in plan.jobs] == [120, 0]
+
+
+def test_the_same_person_sees_an_order_through():
+    problem = cases.problem(
+        technicians="technician; Ana; Bo", tasks="order,task,duration,crew; A,1,1,Ana; A,2,1,Ana | Bo"
+    )
+    assert finished(problem, "A,1,0,1,,Ana; A,2,1,2,,Bo", "makespan").plan.jobs[1].technicians == (0,)
+
+
+@pytest.mark.kernels
+@pytest.mark.parametrize("seed", range(8))
+def test_it_breaks_no_rule_and_worsens_no_goal(seed):
+    problem = cases.random_problem(seed, cases.some_features(seed, cases.ALL_FEATURES))
+    request = Request(objectives=("delay", "spend"), engine="nsga2", evaluations=50, workers=1)
+    before = replace(QUESTION, finish=None).solve(problem, request).points[0]
+    after = finished(problem, before.plan, "delay,spend")
+    assert QUESTION.check(problem, after.plan).valid
+    assert all(after.figures[name] <= before.figures[name] + 1e-6 for name in request.objectives)
