@@ -57,3 +57,14 @@ def test_a_new_order_needs_a_crew_and_creates_its_machine(dashboard):
     dashboard.button("Add the order").click()
     assert saved(dashboard, "tasks", 1) == (("WO-001", "10", "Seal leaks", "1", "Pump", "2 x Fit"),)
     assert saved(dashboard, "machines", 1) == (("Pump",),)
+
+
+def test_a_roster_cell_that_another_tab_changed_is_not_overwritten(dashboard):
+    dashboard.open("people", PLANT, tab="Roster")
+    theirs = PLANT.with_added("roster", [{"technician": "Ana", "date": "2027-03-03", "shift": "Night"}])
+    revisions = dashboard.store.revisions
+    revisions.save(dashboard.workspace, theirs, based_on=revisions.current(dashboard.workspace).id, label="Theirs")
+    dashboard.roster().type(0, 2, "off")
+    expect(dashboard.page.get_by_role("alert")).to_contain_text("Not saved: Ana on Wed 3 Mar (off)")
+    expect(dashboard.roster().cell(0, 2)).to_have_text("Night")
+    assert dashboard.workbook() == theirs

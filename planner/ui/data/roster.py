@@ -13,6 +13,7 @@ from planner.presentation.theme import md
 from planner.schedule.edits.roster import CLOSED, LEAVE, PART, USUAL, Cell, cell_text, heads, parse_cell, with_cells
 from planner.schedule.edits.shifts import WEEK
 from planner.schedule.edits.staff import Staff, read_staff
+from planner.schedule.model.working_hours import WorkingHours
 from planner.schedule.reading.roster import OFF
 from planner.store import StoreError
 from planner.ui.data.dialogs import DATE_FORMAT, day_text
@@ -21,7 +22,7 @@ from planner.ui.data.roster_paste import paste_panel
 from planner.ui.editor import table_editor
 from planner.ui.frame import VISIT
 from planner.ui.session import WorkspaceSession
-from planner.workbook.faults import CellError, InputError
+from planner.workbook.faults import CellError, InputError, listed
 from planner.workbook.names import name_key
 
 ROW_HEIGHT, HEADING_HEIGHT = 26, 37  # pixels
@@ -158,7 +159,9 @@ def _take_edits(session: WorkspaceSession, grid: _Grid, names: list[str]) -> Non
     try:
         session.apply("Edit the roster", lambda workbook: with_cells(workbook, wanted))
     except (StoreError, InputError) as error:
-        grid.refused |= {cell: _about(cell, str(error)) for cell in wanted}
+        # The grid goes back to what is stored, so that another tab's change can be seen.
+        cells = listed(f"{name} on {day_text(day)} ({text or OFF})" for (name, day), text in wanted.items())
+        grid.remarks = [f"**Not saved**: {md(cells)}. {md(str(error))}"]
     else:
         grid.remarks = _remarks(read_staff(session.workbook), wanted)
 
@@ -186,8 +189,8 @@ def _heads(staff: Staff, days: list[date]) -> None:
     worked = {
         (shift.name, day)
         for day in days
-        for person in staff.technicians
-        if (today := staff.working_day(person, day)).regular and not today.is_cancelled and (shift := today.shift)
+        for shift in staff.horizon.shifts
+        if WorkingHours(shift).working_day(day).regular and not shift.is_cancelled(day)
     }
     frame = pd.DataFrame({"name": [f"{shift}: {skill}" for shift, skill in counts]})
     for column, day in enumerate(days):
