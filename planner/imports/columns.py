@@ -16,7 +16,7 @@ LEFT_OUT = "left out"
 # Where a heading has cues for several meanings, as `Planned start` has, the first of these wins.
 _CUE_ORDER = (
     *("record", "last_done", "last_date", "first_due", "release", "due", "finished"),
-    *("every", "crew_size", "duration", "status", "priority", "skill", "machine"),
+    *("repeat_from", "every", "crew_size", "duration", "status", "priority", "skill", "machine"),
 )
 _SHORTEST_STEM = 5  # a cue this long also counts inside a compound word
 _RESEMBLANCE = 0.88
@@ -166,6 +166,7 @@ class _Mapper:
         spare = [heading for heading in spare if not any(field.is_headed(heading) for field in declined)]
         cues = {heading: self._cue(heading) for heading in spare}
         spare.sort(key=self._typical_date, reverse=True)  # of two nameless dates, the later is likelier to be due
+        spare.sort(key=lambda heading: Content.PERIODS in self._sheet.contents(heading))  # a unit follows its number
         for heading in sorted(spare, key=lambda heading: cues[heading] in ("", "record")):
             possible = [field for field in self._unfilled() if self._could_carry(field, heading, cues[heading])]
             if possible:
@@ -209,7 +210,10 @@ class _Mapper:
             is_hinted = words & cues or any(len(cue) >= _SHORTEST_STEM and cue in whole for cue in cues)
             if is_hinted and (name == "record" or (name in by_name and self._takes(by_name[name], heading))):
                 return name
-        return ""
+        columns = self._sheet.table.columns
+        neighbours = columns[columns.index(heading) + 1 :][:1]
+        is_count = Content.NUMBERS in self._sheet.contents(heading) and "every" in by_name
+        return "every" if is_count and any(Content.PERIODS in self._sheet.contents(one) for one in neighbours) else ""
 
     def _takes(self, field: Field, heading: str) -> bool:
         held = self._sheet.contents(heading)
@@ -250,6 +254,8 @@ class _Mapper:
         if names == ["duration"] and Content.HOURS not in held:
             has_fractions = any(not cell.isdecimal() for cell in sample(self._sheet.table.column(heading)))
             return "duration" if has_fractions else LEFT_OUT
+        if "every_unit" in names and "every" not in names:
+            return "every_unit"
         if len(names) > 1 and names[0] == "description":  # `In progress` is a phrase too, but more surely a status
             return names[1]
         return "every" if "every" in names and Content.HOURS not in held else names[0]

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from planner.imports.days import english_date, months_in, weekdays_in
 from planner.imports.interval_words import ONCE, spelled
-from planner.imports.status_words import codes_in, known_priority, known_status
-from planner.imports.vocabulary import folded, meaning, pattern
+from planner.imports.status_words import codes_in, known_priority, known_status, likely_basis
+from planner.imports.vocabulary import folded, keys, meaning, pattern, word_key
 from planner.workbook import limits
 from planner.workbook.faults import CellError
 from planner.workbook.times import parse_moment
@@ -21,7 +21,7 @@ _NOTHING = re.compile(r"[0./: -]*|null|none", re.IGNORECASE)
 _NUMBER = re.compile(r"\d[\d.,' ]*|[.,]\d+", re.ASCII)
 _LIKELY_YEARS = range(2020, 2040)  # a day number outside these is likelier to be some other number
 _SAMPLE = 200
-_LONGEST_TRADE = 20
+_LONGEST_TRADE, _LONGEST_BASIS = 20, 30
 _MOST = 0.5  # the share of a column's cells that says what it holds
 
 
@@ -32,6 +32,7 @@ class Content(Enum):
     DAY_NUMBERS = "numbers that may be a spreadsheet's dates"
     TIMES = "times of day"
     INTERVALS = "intervals"
+    PERIODS = "units of time"
     WEEKDAYS = "weekdays"
     MONTHS = "months"
     HOURS = "lengths of time"
@@ -83,6 +84,7 @@ _TESTS: dict[Content, Callable[[str], object]] = {
     Content.DAY_NUMBERS: DAY_NUMBER.fullmatch,
     Content.TIMES: lambda cell: re.fullmatch(r"(?i)\d\d?([:h]\d\d){1,2}( ?[ap]m)?|\d\d? ?[ap]m", cell),
     Content.INTERVALS: lambda cell: spelled(cell)[0] not in ("", ONCE) and not weekdays_in(cell),
+    Content.PERIODS: lambda cell: word_key(cell.replace("(s)", "")) in keys("interval_words", "nouns"),
     Content.WEEKDAYS: weekdays_in,
     Content.MONTHS: months_in,
     Content.HOURS: _is_length_of_time,
@@ -91,7 +93,7 @@ _TESTS: dict[Content, Callable[[str], object]] = {
     Content.STATUSES: lambda cell: any(map(known_status, codes_in(cell))),
     Content.PRIORITIES: known_priority,
     Content.FLAGS: lambda cell: meaning("flags", cell),
-    Content.BASES: lambda cell: meaning("repeat_from", cell),
+    Content.BASES: lambda cell: len(cell) < _LONGEST_BASIS and likely_basis(cell) and not known_status(cell),
     Content.TRADES: lambda cell: len(cell) < _LONGEST_TRADE and re.match(pattern("cues", "trade_names"), folded(cell)),
     Content.PHRASES: lambda cell: re.search(r"[^\W\d]{3} [^\W\d]{2}", cell) and not rough_date(cell),
     Content.CODES: lambda cell: " " not in cell and (len(cell) <= 2 or re.search(r"\d", cell)),

@@ -116,6 +116,7 @@ def named_day(heading: str) -> NamedDay | None:
     if len(heading) > _LONGEST_DATE:
         return None
     plain = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b|-feira|\bde\b|[ t]00:00(:00)?$", " ", folded(_COPY.sub("", heading)))
+    plain = re.sub(rf"^{pattern('headings', 'date')} ?(?=\d\d?$)", "", plain)  # Day 1
     if not re.fullmatch(r"[a-z0-9 ,./()\n-]+", plain):
         return None
     words, numbers = re.findall(r"[a-z]+", plain), re.findall(r"\d+", plain)

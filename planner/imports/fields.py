@@ -1,6 +1,6 @@
 """The kinds of export, and what a column of each can mean."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from planner.imports.contents import Content
@@ -99,17 +99,24 @@ FIELDS = {
         Field("pm", "PM number"),
         Field("description", "Description", words=("pm_description", "description")),
         _MACHINE,
-        _LOCATION,
+        replace(_LOCATION, words=("location", "area")),
         *_EFFORT,
         Field("every", "Interval", asks_for=(Content.INTERVALS,), stand_ins=("ticks",)),
-        Field("every_unit", "Unit of the interval"),
+        Field("every_unit", "Unit of the interval", asks_for=(Content.PERIODS,), stand_ins=("ticks",)),
         Field("meter_every", "Interval by meter", (*_HOURS, Content.INTERVALS), needs_fitting_cells=True),
         Field("weekdays", "Weekdays", (Content.WEEKDAYS,), asks_for=(Content.WEEKDAYS,)),
         Field("months", "Season", (Content.MONTHS,), needs_fitting_cells=True, asks_for=(Content.MONTHS,)),
-        Field("repeat_from", "Repeats from", (Content.BASES,), needs_fitting_cells=True, asks_for=(Content.BASES,)),
-        Field("release", "Earliest start", _DATES),
+        Field("repeat_from", "Repeats from", (Content.BASES, Content.FLAGS), asks_for=(Content.BASES,)),
         _DUE,
-        Field("first_due", "First due on", _DATES, asks_for=_A_DATE, stand_ins=("due", "release")),
+        Field(
+            "first_due",
+            "First due on",
+            _DATES,
+            ("first_due", "series_start"),
+            asks_for=_A_DATE,
+            stand_ins=("due", "release"),
+        ),
+        Field("release", "Earliest start", _DATES),
         Field("last_done", "Last done", _DATES, asks_for=_A_DATE),
         Field("last_date", "Ends on", _DATES, needs_fitting_cells=True),
         _STATUS,

@@ -8,17 +8,17 @@ from itertools import islice, pairwise, zip_longest
 from planner.imports.days import FEWEST_DAY_COLUMNS, day_columns, named_day, week_number
 from planner.imports.marks import is_mark
 from planner.imports.vocabulary import is_known_heading, meaning, squeezed
+from planner.workbook.csv_files import SEARCHED_ROWS
 from planner.workbook.grids import Grid
 from planner.workbook.names import name_key
 
-_SEARCHED_ROWS = 100  # blank ones are not counted
 _LEGEND = re.compile(r"=|:$|^(legend|key)\b|^\S ?[-:] \w", re.IGNORECASE)
 _FIGURE = re.compile(r"[\d\W]*\d[\d\W]*")
 
 
 def leading_rows(grid: Grid) -> list[int]:
     """The rows in which headings are looked for."""
-    return list(islice((number for number, row in enumerate(grid) if any(row)), _SEARCHED_ROWS))
+    return list(islice((number for number, row in enumerate(grid) if any(row)), SEARCHED_ROWS))
 
 
 def heading_count(row: Sequence[str], with_days: bool = True) -> int:

@@ -56,8 +56,8 @@ def _holds_counts(sheet: Sheet, heading: str) -> bool:
 def _holds_ticks(sheet: Sheet, heading: str) -> bool:
     if spelled(heading)[0] in ("", ONCE):
         return False
-    is_noun = word_key(heading) in keys("interval_words", "nouns")  # `Year` may also head a part of a date
-    return not is_noun or Content.FLAGS in sheet.contents(heading)
+    is_noun = word_key(heading) in keys("interval_words", "nouns")  # `Year` and `Days` also head dates and weekdays
+    return not is_noun or all(len(cell) <= 1 or meaning("flags", cell) for cell in sheet.table.column(heading))
 
 
 class Intervals:

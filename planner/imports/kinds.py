@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from planner.imports.columns import fits
 from planner.imports.contents import Content
-from planner.imports.days import day_columns
+from planner.imports.days import day_columns, named_day
 from planner.imports.fields import ASSETS, FIELDS, LINKS, MATRIX, NAMEPLATE, ORDERS, PMS, READINGS, ROSTER, SPARES
 from planner.imports.intervals import interval_columns, weekday_columns
 from planner.imports.matrix import is_about_a_person, mark_columns
@@ -15,6 +15,7 @@ from planner.imports.year_planner import YearPlanner
 from planner.workbook.names import name_key
 
 _WORK = {"description", "task_text", "machine", "location", "duration", "labour", "due", "priority"}
+_MOST = 0.5  # of a roster's cells
 _SCHEDULED = {"duration", "labour", "due", "release", "task"}
 
 
@@ -79,14 +80,16 @@ class _Evidence:
     def roster(self) -> Verdict | None:
         has, columns = self._has[ROSTER], self._table.columns
         days = [columns[position] for position in day_columns(columns)]
+        if days and self._share_of_shifts(days) and "technician" in has and "machine" not in self._work:
+            return Verdict(ROSTER, True)
         if self._is_numbered or self._work - {"location", "duration", "labour"} or "every" in self._has[PMS]:
             return None
-        if days and (self._share_of_shifts(days) >= 0.5 or "technician" in has):
+        if days and (self._share_of_shifts(days) >= _MOST or "technician" in has):
             return Verdict(ROSTER, self._share_of_shifts(days) > 0)
         if {"technician", "date"} <= has and has & {"shift", "from_time"} and not self._skill_columns():
             return Verdict(ROSTER, True)
         runs_down = self._sheet.contents(columns[0]) & {Content.DATES, Content.WEEKDAYS}
-        return Verdict(ROSTER, True) if runs_down and self._share_of_shifts(list(columns[1:])) >= 0.5 else None
+        return Verdict(ROSTER, True) if runs_down and self._share_of_shifts(list(columns[1:])) >= _MOST else None
 
     def links(self) -> Verdict | None:
         if not {"after", "successor"} <= self._has[LINKS]:
@@ -154,7 +157,11 @@ class _Evidence:
 
     def _skill_columns(self) -> list[str]:
         known = (*FIELDS[MATRIX], *FIELDS[ORDERS][3:])
-        return [heading for heading in self._marks if not any(field.is_headed(heading) for field in known)]
+        return [
+            heading
+            for heading in self._marks
+            if not named_day(heading) and not any(field.is_headed(heading) for field in known)
+        ]
 
     def matrix(self) -> Verdict | None:
         has, skills = self._has[MATRIX], self._skill_columns()

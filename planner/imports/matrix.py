@@ -11,7 +11,7 @@ from planner.imports.marks import choose_levels, is_mark
 from planner.imports.reading import Incoming, Line, Reading, Record
 from planner.imports.rows import data_lines, fill_down
 from planner.imports.sense import GO_ON, check
-from planner.imports.vocabulary import keys, pattern, squeezed, word_key
+from planner.imports.vocabulary import keys, meaning, pattern, squeezed, word_key
 from planner.workbook.faults import CellError, quoted, refusal, some
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, cell_text
@@ -23,6 +23,7 @@ _FIGURE_OR_NUMBER = re.compile(
     r"(employee|emp|staff|personnel|badge|pers|sr?|sl)(id|no|nr|number|code)|e?mail(address)?|years.*|.*score|total.*"
     r"|target.*|required.*|column\d+|(no|number)of.*|"
 )
+_JUDGED_CELLS = 500
 _LONGEST_NAME = 6  # words
 _Mark = tuple[Line, str, str, str]  # person, skill, mark
 
@@ -54,7 +55,7 @@ def mark_columns(table: Table) -> list[str]:
 
 
 def _holds_marks(table: Table, heading: str) -> bool:
-    cells = [cell for cell in table.column(heading) if cell]
+    cells = [cell for cell in table.column(heading) if cell][:_JUDGED_CELLS]
     numbers = [int(cell) for cell in cells if cell.isascii() and cell.isdecimal() and len(cell) < 10]
     # Per cent come in steps of five, or in thirds.
     no_levels = [
@@ -181,12 +182,15 @@ def _named_lines(reading: Reading, shape: str, columns: list[str]) -> list[Line]
     lines = data_lines(reading)
     last_marked = max((line.number for line in lines if _is_marked(line, shape, columns)), default=0)
     listed = set(reading.sheet.table.lines)
+    names = [person_in(line) for line in lines if line.number <= last_marked and shape == _IN_ROWS]
     named, is_footer = [], False
     for line in lines:
         name = person_in(line) if shape == _IN_ROWS else line["skill"]
         is_marked = _is_marked(line, shape, columns)
         is_below = line.number > last_marked > 0
-        is_footer = is_below and (is_footer or line.number - 1 not in listed or is_note(name))
+        is_footer = is_below and (
+            is_footer or line.number - 1 not in listed or is_note(name) or _is_unlike(name, names)
+        )
         if not name:
             reading.lose(line, "", "it has no name")
         elif (squeezed(name) and is_about_a_person(name)) or re.match(r"(?i)(legend|key)\b(?!,)|\S{1,2} ?= ", name):
@@ -201,14 +205,37 @@ def _named_lines(reading: Reading, shape: str, columns: list[str]) -> list[Line]
             reading.skip(line, name, "a note")
         else:
             named.append(line)
-    return named
+    return _without_last_block(reading, named, listed) if shape == _IN_ROWS else named
+
+
+def _is_unlike(name: str, names: list[str]) -> bool:
+    """Whether it is much longer than any of the names, or alone in having digits."""
+    if not names:
+        return False
+    is_longer = len(name.split()) > max(len(other.split()) for other in names) + 2
+    return is_longer or (any(map(str.isdigit, name)) and not any(map(str.isdigit, "".join(names))))
+
+
+def _without_last_block(reading: Reading, lines: list[Line], listed: set[int]) -> list[Line]:
+    """A few rows under the grid's only gap may be sums or examples, however much they look like people."""
+    gaps = [position for position, line in enumerate(lines) if position and line.number - 1 not in listed]
+    if len(gaps) != 1 or 2 * gaps[0] <= len(lines):
+        return lines
+    below = lines[gaps[0] :]
+    why = f"{some(map(person_in, below))}. Check that these are people."
+    if check(reading, "below_gap", "Some rows stand apart below the others", why, (GO_ON, _LEAVE_OUT)) == GO_ON:
+        return lines
+    for line in below:
+        reading.skip(line, person_in(line), "a note")
+    return lines[: gaps[0]]
 
 
 def _is_marked(line: Line, shape: str, columns: list[str]) -> bool:
     """A line of a legend, such as `3, Can train others`, has its mark where the name should be."""
     name = person_in(line) if shape == _IN_ROWS else line["skill"]
     cells = [line.cells[heading] for heading in columns if line.cells[heading]]
-    return any(map(is_mark, cells)) and not (is_mark(name) and len(cells) == 1 and len(cells[0]) > 3)
+    is_legend = len(cells) == 1 and is_mark(name) and (len(cells[0]) > 3 or bool(meaning("marks", name)))
+    return any(map(is_mark, cells)) and not is_legend and not name.endswith(":")
 
 
 def _check_that_all_have_a_skill(reading: Reading, rows: dict[str, Record], marks: list[_Mark]) -> None:

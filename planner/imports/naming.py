@@ -46,7 +46,7 @@ def _with_suffix(name: str, suffix: str, earlier: set[str], line: Line, columns:
     """A row whose namesakes have left the file keeps the suffix that it had."""
     if suffix or name_key(name) in earlier:
         return f"{name} ({suffix})" if suffix else name
-    former = (f"{name} ({_short(line.cells[heading])})" for heading in columns)
+    former = (f"{name} ({_short(cell)})" for cell in (line["section"], *(line.cells[heading] for heading in columns)))
     return next((longer for longer in former if name_key(longer) in earlier), name)
 
 
@@ -65,8 +65,8 @@ def _steadiest_first(reading: Reading) -> list[str]:
 
 
 def _suffixes(group: list[Line], columns: list[str]) -> list[str]:
-    for heading in columns:
-        cells = [_short(line.cells[heading]) for line in group]
+    for heading in (None, *columns):
+        cells = [_short(line.cells[heading] if heading else line["section"]) for line in group]
         if len(set(map(name_key, cells))) == len(group):
             return cells
     return ["", *map(str, range(2, len(group) + 1))]

@@ -83,7 +83,7 @@ def _grouped(reading: Reading, lines: list[Line]) -> list[_Order]:
 
 
 def _name_unnumbered(reading: Reading, lines: list[Line]) -> None:
-    if "order" in reading.headings and reading.choices.began_without_edition:
+    if not lines or ("order" in reading.headings and reading.choices.began_without_edition):
         return
     names = [title_of(line) for line in lines]
     apart = told_apart(reading, "orders", lines, names)

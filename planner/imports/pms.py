@@ -15,7 +15,8 @@ from planner.imports.naming import title_of, told_apart
 from planner.imports.pm_dates import PmDates, Windows
 from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
 from planner.imports.rows import AS_ABOVE, NONE, blank_place_means, data_lines, fill_down
-from planner.imports.status_words import FINISHED, OPEN, WAITING
+from planner.imports.sense import ENDED
+from planner.imports.status_words import FINISHED, OPEN, WAITING, likely_basis
 from planner.imports.vocabulary import meaning
 from planner.imports.year_planner import YearPlanner
 from planner.workbook.cells import hours_text
@@ -100,7 +101,7 @@ class _Builder:
                 raise CellError(f"an earlier PM is also called {quoted(name)}", "give each its own name or number")
             last_date = self._cells.moment(line, "last_date")
             if last_date and last_date.wall.date() < reading.plan_start:
-                reading.skip(line, name, "has ended", f"on {moment_text(last_date)}", fate=FINISHED)
+                reading.skip(line, name, ENDED, f"on {moment_text(last_date)}", fate=FINISHED)
                 incoming.finished.append(("pm_windows", name))
                 return
             pm = self._pm(line, name) | (
@@ -171,11 +172,15 @@ class _Builder:
         return self._cells.read(line, "months", parse) or ""
 
     def _repeat_from(self, line: Line, every: str, is_from_last_done: bool) -> str:
-        def parse(text: str) -> str:
-            if not (basis := meaning("repeat_from", text)):
-                raise CellError(f"{quoted(text)} does not say what it repeats from", "write calendar or completion")
-            return basis
-
-        said = self._cells.read(line, "repeat_from", parse)
+        said = self._basis(line["repeat_from"]) if line["repeat_from"] else None
         from_completion = said == "completion" or (said is None and is_from_last_done)
         return "completion" if from_completion and every[:1].isdigit() else ""
+
+    def _basis(self, cell: str) -> str:
+        known = meaning("repeat_from", cell)
+        is_yes = meaning("flags", cell) == "yes"
+        in_heading = likely_basis(self._reading.headings["repeat_from"])
+        by_flag = "completion" if meaning("flags", cell) and is_yes == (in_heading != "calendar") else "calendar"
+        label, why = f"A PM marked {quoted(cell)} repeats from", "" if known else "This is not a known way to say it."
+        proposal, options = known or likely_basis(cell) or by_flag, ("calendar", "completion")
+        return self._reading.choices.choose("intervals", f"from {cell}", label, proposal, options, why, asks=not known)

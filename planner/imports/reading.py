@@ -36,7 +36,7 @@ class Line:
     @property
     def content(self) -> tuple[str, ...]:
         """Two rows are repeats only if this is equal: every cell, and what they take from the rows above."""
-        return (*self.cells.values(), *(self[name] for name in ("order", "machine", "location")))
+        return (*self.cells.values(), *(self[name] for name in ("order", "machine", "location", "section", "every")))
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A roster (people by days, days by people, or a row per person and day) as `technicians` and `roster`."""
 
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from datetime import date
@@ -14,7 +15,7 @@ from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
 from planner.imports.roster_days import dates_of
 from planner.imports.rows import data_lines, fill_down
 from planner.imports.shifts import OFF
-from planner.imports.vocabulary import meaning
+from planner.imports.vocabulary import meaning, meanings
 from planner.workbook.faults import CellError, quoted, refusal
 from planner.workbook.names import closest, name_key
 
@@ -162,12 +163,12 @@ def _choose_shifts(reading: Reading, codes: list[str]) -> dict[str, str]:
     known = _hours_of_shifts(reading)
     shifts = {}
     for code in reading.values("shifts", codes):
-        proposal, doubt = _likely_shift(code, known)
+        proposal, doubt = _likely_shift(code, known, reading.sheet.language)
         label, options = f"{quoted(code)} is the shift", list(dict.fromkeys([proposal, *known, OFF, _OWN_SHIFT]))
         chosen = reading.choices.choose("roster", code, label, proposal, options, doubt, bool(doubt), free=True).strip()
         shifts[name_key(code)] = OFF if name_key(chosen) == OFF else chosen or _OWN_SHIFT
     if "" in codes:
-        has_days_off = any(meaning("roster", code) == OFF for code in set(codes))
+        has_days_off = any(len(code) > 1 and meaning("roster", code) == OFF for code in set(codes))
         label, options = "A blank day means", (OFF, _OWN_SHIFT)
         why, proposal = f"{codes.count(''):,} are blank.", _OWN_SHIFT if has_days_off else OFF
         shifts[""] = reading.choices.choose("formats", "blank_day", label, proposal, options, why, asks=True)
@@ -184,12 +185,13 @@ def _hours_of_shifts(reading: Reading) -> dict[str, list[str]]:
     return hours
 
 
-def _likely_shift(code: str, known: dict[str, list[str]]) -> tuple[str, str]:
+def _likely_shift(code: str, known: dict[str, list[str]], language: str) -> tuple[str, str]:
     """The proposal, and the doubt about it if there is one."""
     if same := next((name for name in known if name_key(name) == name_key(code)), ""):
         return same, ""
-    if meaning("roster", code):
-        return OFF, "A single letter may also be a shift." * (len(code) == 1 and code.isalpha())
+    is_initial = len(code) == 1 and code.isalpha()
+    if language in meanings("roster", code) or (meaning("roster", code) and not is_initial):
+        return OFF, "A single letter may also be a shift." * is_initial
     if hours := split_hours(code)[0]:
         spans = {name: f"{rows[0][:5]}-{rows[-1][-5:]}" for name, rows in known.items() if rows}
         return next((name for name, span in spans.items() if span == hours), hours), ""
@@ -197,6 +199,8 @@ def _likely_shift(code: str, known: dict[str, list[str]]) -> tuple[str, str]:
         is_working = meaning("flags", code) == "yes"
         if name_key(code) != "n":  # which is also the night shift
             return _OWN_SHIFT if is_working else OFF, "A mark may mean that they work, or that they do not."
+    if re.fullmatch(r"([4-9]|1[0-2])([.,]\d+)?", code):
+        return _OWN_SHIFT, "It may be a number of hours, or a shift's number."
     begun = [name for name in known if name_key(name).startswith(name_key(code))]
     alike = [name for name in known if meaning("shifts", code) and meaning("shifts", name) == meaning("shifts", code)]
     if len(begun) == 1 or alike:
@@ -225,7 +229,7 @@ def _person(reading: Reading, name: str, own: dict[date, str], stated: str) -> R
     if name_key(name) in map(name_key, reading.workbook.table("technicians").column("technician")):
         return {"technician": name}
     usual = Counter(shift for shift in own.values() if shift != OFF).most_common(1)
-    shift = _likely_shift(stated, _hours_of_shifts(reading))[0] if stated else ""
+    shift = _likely_shift(stated, _hours_of_shifts(reading), reading.sheet.language)[0] if stated else ""
     reading.assumed["New to the workbook, and without skills until a skill matrix gives some"] += 1
     return {
         "technician": name,

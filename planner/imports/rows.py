@@ -53,19 +53,32 @@ def _under_sections(reading: Reading, lines: list[Line]) -> list[Line]:
     if treatment == _DATA:
         return lines
     last_data = max((line.number for line in lines if line.number not in titles), default=0)
+    replaces_machines = _head_the_machine_column(lines, titles)
+    is_new_mapping = not reading.choices.began_without_edition
     data, section = [], ""
     for line in lines:
         title = titles.get(line.number)
         if title is None:
-            if section and not line["machine"]:
+            line.fields["section"] = section
+            if section and treatment == _SECTION and (replaces_machines or not line["machine"]):
                 line.fields["machine"] = section
             data.append(line)
-        elif treatment == _SECTION and line.number < last_data:
-            section = _without_label(title)
+            continue
+        section = _without_label(title) if is_new_mapping else title
+        if treatment == _SECTION and line.number < last_data:
             reading.skip(line, title, "names the machine of the rows below")
         else:
             reading.lose(line, title, "a remark")
     return data
+
+
+def _head_the_machine_column(lines: list[Line], titles: dict[int, str]) -> bool:
+    """Whether numbered sections stand in the column of machines, whose other cells then name their parts."""
+    return any(
+        line["machine"] == titles[line.number] and len(set(_filled(line))) == 2
+        for line in lines
+        if line.number in titles
+    )
 
 
 def _titles(reading: Reading, lines: list[Line]) -> dict[int, str]:
@@ -94,7 +107,8 @@ def _style(numbering: str) -> str:
 
 
 def _without_label(title: str) -> str:
-    """`Machine: Press 2` names Press 2."""
+    """`Machine: Press 2` and `B. Press 2` both name Press 2."""
+    title = re.sub(r"^(?:[A-Z]|[IVX]{1,4}|\d\d?)[.)] +(?=\w)", "", title)
     label, _, name = title.partition(":")
     return name.strip() if name.strip() and is_known_heading(label) else title
 
@@ -102,7 +116,8 @@ def _without_label(title: str) -> str:
 def _choose_treatment(reading: Reading, lines: list[Line], titles: dict[int, str]) -> str:
     data = [line for line in lines if line.number not in titles]
     heads_rows = bool(data) and min(titles) < data[-1].number
-    proposal = _SECTION if heads_rows and not any(line["machine"] for line in data) else _REMARK
+    are_machines = _head_the_machine_column(lines, titles) or not any(line["machine"] for line in data)
+    proposal = _SECTION if heads_rows and are_machines else _REMARK
     label, why = "Rows with a single cell are", f"Such as {quoted(next(iter(titles.values())))}."
     return reading.choices.choose("formats", "lone_cells", label, proposal, (_SECTION, _REMARK, _DATA), why, asks=True)
 
@@ -138,8 +153,8 @@ def blank_place_means(reading: Reading, lines: list[Line], name: str) -> str:
         return NONE
     is_to_the_right = position[name] > position.get("description", len(columns))
     is_repeated = any(line[name] and line[name] == above[name] for above, line in pairwise(lines))
-    is_elsewhere = any(
-        not line[name] and line["location"] not in ("", above["location"]) for above, line in pairwise(lines)
-    )
-    lists_parts = position[name] < position.get("location", 0) < position.get("description", 0)
+    blanks = [(above, line) for above, line in pairwise(lines) if not line[name]]
+    is_elsewhere = any(line["location"] not in ("", above["location"]) for above, line in blanks)
+    is_between = position[name] < position.get("location", 0) < position.get("description", 0)
+    lists_parts = is_between and 2 * len(blanks) > len(lines)
     return NONE if is_to_the_right or is_repeated or (is_elsewhere and not lists_parts) else AS_ABOVE

@@ -10,6 +10,7 @@ from planner.imports.reading import Incoming, Reading
 from planner.workbook.faults import quoted, refusal, some
 
 GO_ON, STOP = "go on", "stop"
+ENDED = "has ended"
 MOST_LOST = 0.05  # of the rows that are neither finished nor waiting
 
 
@@ -40,6 +41,9 @@ def check_result(reading: Reading, incoming: Incoming, account: Account) -> None
     if work and worded and not any(row["machine"] for row in work):
         why = f"So no job waits for another on its machine. If one of {some(worded)} names them, choose that column."
         check(reading, "no_machines", "No work has a machine", why)
+    if (ended := sum(row.reason == ENDED for row in reading.skipped)) > len(pms):
+        why = f"{ended:,} have a past date under {quoted(reading.headings['last_date'])}, and are skipped."
+        check(reading, "most_ended", "Most PMs have ended", why)
     once = [pm["pm"] for pm in pms if not pm["every"]]
     if once and ("every" not in reading.headings or len(once) == len(pms) > 1):
         why = f"{some(once)}. If the file has their intervals, choose that column."

@@ -19,7 +19,7 @@ _KNOWN_HOURS = ("06:00-14:00", "14:00-22:00", "22:00-06:00")
 
 def is_shift_cell(cell: str) -> bool:
     """Whether it reads as working hours, a day off, or a shift such as `Early`."""
-    return bool(split_hours(cell)[0] or (meaning("roster", cell) and cell not in "-–") or meaning("shifts", cell))
+    return bool(split_hours(cell)[0] or (len(cell) > 1 and meaning("roster", cell)) or meaning("shifts", cell))
 
 
 def _usual_hours(words: str, language: str) -> str:

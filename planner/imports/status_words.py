@@ -1,4 +1,4 @@
-"""What a status cell says, before the user has a say."""
+"""What a status, a priority or a PM's basis says, before the user has a say."""
 
 import re
 from functools import lru_cache
@@ -33,6 +33,14 @@ def likely_status(code: str) -> str:
             is_denied = state != WAITING and re.search(rf"\b{pattern('negations', 'not')}\b", words)
             return OPEN if is_denied else state
     return OPEN
+
+
+def likely_basis(cell: str) -> str:
+    """What a PM repeats from, by the known words in a cell such as `From last completion`. Blank without any."""
+    words = word_key(cell)
+    return next(
+        (basis for basis in ("completion", "calendar") if re.search(rf"\b{pattern('repeat_from', basis)}\b", words)), ""
+    )
 
 
 def known_priority(cell: str) -> int | None:

@@ -9,9 +9,10 @@ from itertools import islice
 
 from planner.workbook import limits
 from planner.workbook.faults import Fault, InputError, refusal
-from planner.workbook.grids import HEADER_SEARCH_ROWS, Grid, check_size
+from planner.workbook.grids import Grid, check_size
 from planner.workbook.table import Table
 
+SEARCHED_ROWS = 200  # for the headings; blank rows are not counted
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 _HARMLESS = re.compile(r"-|[+-]?\d+([.,]\d+)?([eE][+-]?\d+)?")
 _DECIMAL = re.compile(r"-?\d+\.\d+")
@@ -61,7 +62,7 @@ def split_csv(name: str, text: str, score: Callable[[Sequence[str]], tuple[int, 
         rows = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True)
         filled = (row for row in rows if "".join(row).strip(",;\t| "))
         try:
-            return max(map(score, islice(filled, HEADER_SEARCH_ROWS)), default=())
+            return max(map(score, islice(filled, SEARCHED_ROWS)), default=())
         except csv.Error:  # reading says what is wrong, and in which row
             return ()
 
