@@ -77,11 +77,10 @@ class _Calendars:
     def _planned(self, person: int, name: str) -> Iterator[_Appointment]:
         problem = self.problem
         for entry in agenda(self.ledger, person):
-            number = {problem.label(job): job for job in self.ledger.days[person].jobs}.get(entry.title)
-            if number is None:
+            if entry.job is None:
                 identity = _digest(name_key(name), entry.title, problem.clock.text(entry.start)) + "-0"
             else:
-                job = problem.jobs[number]
+                job = problem.jobs[entry.job]
                 identity = f"{_job_id(name, problem.orders[job.order], job.task)}-{entry.part}"
             yield _Appointment(
                 name, identity, entry.start, entry.end, entry.title, entry.description, entry.machines, entry.notes

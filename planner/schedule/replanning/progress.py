@@ -40,7 +40,7 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
         raise refusal(
             f"the plan ends at {clock.label(problem.end)}", "choose an earlier moment, or roll on to next week"
         )
-    workbook = followed_until(workbook, problem, now if followed else problem.now, resumes=now)
+    workbook = followed_until(workbook, problem, (problem.now, now if followed else problem.now), resumes=now)
     workbook, passed = without_passed_pins(settled(workbook, problem), now)
     workbook = workbook.with_setting("now", clock.text(now))
     workbook = workbook.with_setting("frozen_until", clock.text(now + frozen_for) if frozen_for else "")
@@ -94,14 +94,14 @@ class _Stint:
         return sum(end - start for start, end in self.stretches)
 
 
-def followed_until(workbook: Workbook, problem: Problem, now: int, resumes: int | None = None) -> Workbook:
-    """With the marks that say that the published plan was followed until `now`, as far as it could be.
+def followed_until(workbook: Workbook, problem: Problem, period: Span, resumes: int) -> Workbook:
+    """With the marks that say that the published plan was followed in that period, as far as it could be.
 
     Hours are counted as they were published, whatever has become of the shifts since. Only an absence stops them.
-    Started work goes on at `resumes`, by default `now`. If its crew is away then, its rest is planned afresh.
+    Started work goes on at `resumes`. If its crew is away then, its rest is planned afresh.
     """
     week = read_week(workbook)
-    follower = _Follower(week, problem, now, now if resumes is None else resumes)
+    follower = _Follower(week, problem, period, resumes)
     for number in _ready_jobs(problem, follower.done):
         follower.follow(number)
     week.reader.finish()
@@ -120,10 +120,11 @@ def _ready_jobs(problem: Problem, done: set[int]) -> Iterator[int]:
 
 
 class _Follower:
-    """Plays jobs from the problem's `now` to a later one. `rows` are their new rows of `pins`."""
+    """Plays the jobs that were to start from `since` until `now`. `rows` are their new rows of `pins`."""
 
-    def __init__(self, week: Week, problem: Problem, now: int, resumes: int) -> None:
-        self.week, self.problem, self.now, self.resumes = week, problem, now, resumes
+    def __init__(self, week: Week, problem: Problem, period: Span, resumes: int) -> None:
+        self.week, self.problem, self.resumes = week, problem, resumes
+        self.since, self.now = period
         self.calendars = Calendars(problem)
         self.published = carried_over(problem, week.workbook.table("published"))
         self.rows: dict[JobName, list[Record]] = {}
@@ -134,9 +135,18 @@ class _Follower:
         job, name = self.problem.jobs[number], job_name(self.problem, number)
         has_started = bool(job.pin and job.pin.started)
         start, machines = _start_and_machines(job)
-        if start is None or not (has_started or self.problem.now <= start <= self.now):
+        if start is None or not (has_started or start <= self.now):
             return
-        stints = self._rest_of_started(number) if has_started else self._as_published(number)
+        if has_started:
+            stints = self._rest_of_started(number)
+        elif job.begun and start < self.problem.now:  # it was under way until something let its pin go
+            stints, start = self._published_rest(number), self.problem.now
+            if not stints:
+                return
+        elif start >= self.since:
+            stints = self._as_published(number)
+        else:
+            return
         start = min([start, *(stint.stretches[0][0] for stint in stints if stint.stretches)])
         interrupted = self._first_absence(stints)
         stop = min(self.now, interrupted)
@@ -183,15 +193,18 @@ class _Follower:
         # The shifts have changed. All that is certain is that the work was to be over by its end.
         return [_Stint(was.technicians, [(max(was.start, was.end - self._remaining(number)), was.end)])]
 
+    def _published_rest(self, number: int) -> list[_Stint]:
+        """What was published of begun work from the problem's `now` on, unless its remaining hours are others."""
+        stints = [stint.between(self.problem.now, ENDLESS) for stint in self._published_stints(number) or ()]
+        stints = [stint for stint in stints if stint.minutes]
+        return stints if sum(stint.minutes for stint in stints) == self._remaining(number) else []
+
     def _rest_of_started(self, number: int) -> list[_Stint]:
         """As it was published, unless the manager has since given it another crew or other hours."""
         pin = self.problem.jobs[number].pin
         assert pin is not None and pin.start is not None
-        stints = [stint.between(self.problem.now, ENDLESS) for stint in self._published_stints(number) or ()]
-        stints = [stint for stint in stints if stint.minutes]
         crew = pin.legs[0].technicians if pin.legs else pin.technicians
-        has_same_hours = sum(stint.minutes for stint in stints) == self._remaining(number)
-        if stints and has_same_hours and set(crew) <= set(stints[0].technicians):
+        if (stints := self._published_rest(number)) and set(crew) <= set(stints[0].technicians):
             return stints
         if not pin.legs:
             return [self._on_calendar(pin.technicians, pin.machines, pin.start, self._remaining(number))]
