@@ -4,13 +4,26 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from planner.cli import backup, check, handout, imports, model, precompile, serve, service_risk, solve, weekly, whatif
+from planner.cli import (
+    backup,
+    check,
+    handout,
+    imports,
+    model,
+    precompile,
+    serve,
+    service_risk,
+    solve,
+    weekly,
+    whatif,
+    write_back,
+)
 from planner.cpp_runtime import runtime_advice
 from planner.pareto.goals import NoPlanError
 from planner.store import StoreError
 from planner.workbook.faults import InputError
 
-COMMANDS = (serve, solve, check, weekly, whatif, service_risk, model, handout, imports, precompile, backup)
+COMMANDS = (serve, solve, check, weekly, whatif, service_risk, model, handout, imports, write_back, precompile, backup)
 MOST_FAULTS = 200
 FAULTY_INPUT, NO_PLAN, INTERRUPTED = 2, 3, 130
 

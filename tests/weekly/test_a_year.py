@@ -45,6 +45,7 @@ class Series:
     included: set = field(default_factory=set)
     from_completion: bool = False
     missed: list = field(default_factory=list)
+    last_done: date = date.min
 
 
 def every(days, first, length, keep=lambda last: True):
@@ -83,6 +84,9 @@ class Tally:
                 _, last = series.windows.pop(0)
                 self.settle(name, last, "included" if last in series.included else "overdue")
                 series.missed += [] if last in series.included else [last]
+            for day in [day for day in series.missed if day < series.last_done]:
+                self.settle(name, day, "merged")
+                series.missed.remove(day)
 
     def jobs(self, today, friday):
         """The jobs of a plan for these days, as (PM, closing date), and whether each is overdue."""
@@ -116,17 +120,10 @@ class Tally:
         is_early = window and at.date() < window[0]
         self.settle(name, last, "early" if is_early else "on time" if at.date() <= last else "late")
         series.missed = [day for day in series.missed if day != last]
-        self.made_up(name, at)
-        if name == "Service":
-            self.made_up("Grease", at)
+        for made_up in (series, self.series["Grease"]) if name == "Service" else (series,):
+            made_up.last_done = max(made_up.last_done, at.date())
         if series.from_completion:
             series.windows = every(21, at.date() + 17 * DAY, 5).windows
-
-    def made_up(self, name, at):
-        series = self.series[name]
-        for day in [day for day in series.missed if day < at.date()]:
-            self.settle(name, day, "merged")
-            series.missed.remove(day)
 
 
 class Plant:
@@ -134,7 +131,7 @@ class Plant:
 
     def __init__(self, folder, seed):
         self.path, self.export, self.dice, self.tally = folder / "plant", folder / "pms.csv", random.Random(seed), Tally()
-        self.hours_left, self.crews, self.completions = {}, {}, []
+        self.hours_left, self.crews = {}, {}
         self.figures, self.seen = [], Counter()
         book = kiln.workbook(
             PMS,
@@ -180,7 +177,6 @@ class Plant:
         name = row["order"]
         if row["kind"] == "pm":
             self.tally.done(*occurrence(row), at)
-            self.completions.append((occurrence(row)[0], at))
         else:
             del self.hours_left[name]
         week.work_done(row, sum(row["days"].values()), is_finished=True)
@@ -245,18 +241,14 @@ class Plant:
 
     def close(self, week, monday, next_monday):
         self.tally.move_to(next_monday)
-        for name, at in self.completions:
-            for made_up in (name, "Grease") if name == "Service" else (name,):
-                self.tally.made_up(made_up, at)
         due = [outcome for (_, day), outcome in self.tally.outcomes.items() if monday <= day < next_monday]
         due = [outcome for outcome in due if outcome != "included"]
         backlog = sum(hours * self.crews[name] for name, hours in self.hours_left.items())
         self.figures.append((monday, week.compliance(), 100 * due.count("on time") / len(due), week.break_in, backlog))
-        oil, last_done = self.tally.series["Oil"], [at for name, at in self.completions if name == "Oil"]
-        if last_done and not oil.missed and self.dice.random() < 0.25:
-            self.import_oil(oil.windows[0][1], last_done[-1].date())
+        oil = self.tally.series["Oil"]
+        if oil.last_done >= monday and not oil.missed and self.dice.random() < 0.25:
+            self.import_oil(oil.windows[0][1], oil.last_done)
             self.seen["imported"] += 1
-        self.completions = []
 
 
 class Week:

@@ -1,3 +1,0 @@
-"""Superseded by `planner.schedule.pm`."""
-
-from planner.schedule.pm.routine import OVERDUE as OVERDUE
