@@ -130,7 +130,12 @@ class Plant:
     """The workbook on disk, and a manager who has good weeks and bad ones."""
 
     def __init__(self, folder, seed):
-        self.path, self.export, self.dice, self.tally = folder / "plant", folder / "pms.csv", random.Random(seed), Tally()
+        self.path, self.export, self.dice, self.tally = (
+            folder / "plant",
+            folder / "pms.csv",
+            random.Random(seed),
+            Tally(),
+        )
         self.hours_left, self.crews = {}, {}
         self.figures, self.seen = [], Counter()
         book = kiln.workbook(
@@ -310,4 +315,7 @@ def test_a_year_loses_and_doubles_nothing(seed, tmp_path):
     assert [row["end"] for row in weeks[:-1]] == [row["start"] for row in weeks[1:]]
     for row, (monday, *figures) in zip(weeks, plant.figures, strict=True):
         names = ("schedule_compliance", "pm_compliance", "break_in_hours", "backlog_hours")
-        assert (row["start"][:10], [float(row[name]) for name in names]) == (str(monday), pytest.approx(figures, abs=0.01))
+        assert (row["start"][:10], [float(row[name]) for name in names]) == (
+            str(monday),
+            pytest.approx(figures, abs=0.01),
+        )

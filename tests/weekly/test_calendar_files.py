@@ -26,7 +26,10 @@ def events(book, rows):
     problem = QUESTION.read(book)
     files = calendar_files(replay(problem, cases.plan(problem, rows)), workbook=book)
     found = {name: Calendar.from_ical(content).walk("VEVENT") for name, content in files}
-    return {name: [(str(event["uid"]), event["sequence"], str(event["status"])) for event in own] for name, own in found.items()}
+    return {
+        name: [(str(event["uid"]), event["sequence"], str(event["status"])) for event in own]
+        for name, own in found.items()
+    }
 
 
 def test_an_id_survives_a_move_a_new_name_for_the_workbook_and_a_new_number_for_the_occurrence():

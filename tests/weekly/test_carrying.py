@@ -156,7 +156,10 @@ def test_the_plant_s_other_tables_keep_their_meaning():
 def test_fewest_changes_does_not_put_an_urgent_job_off(frozen_for, time_moves_first):
     tasks = "order,task,duration,crew; A,1,2,Fitting; B,1,3,Fitting; C,1,3,Fitting"
     book = kiln.published(kiln.workbook(tasks=tasks), "A,1,8,10,,Orla; B,1,10,13,,Orla; C,1,13,16,,Orla")
-    steps = [lambda own: advance(own, 9 * HOUR, frozen_for)[0], lambda own: events.urgent_job(own, "U", "", 120, "Fitting")]
+    steps = [
+        lambda own: advance(own, 9 * HOUR, frozen_for)[0],
+        lambda own: events.urgent_job(own, "U", "", 120, "Fitting"),
+    ]
     for step in steps if time_moves_first else reversed(steps):
         book = step(book)
     problem = QUESTION.read(book)
@@ -182,7 +185,10 @@ def test_no_minute_of_any_plan_is_lost_or_doubled_by_moving_on(seed):
                 left[problem.label(job)] = sum(max(0, end - max(start, now)) for start, end in work.segments)
         later = QUESTION.read(book)
         found = {later.label(number).removesuffix("#overdue"): job for number, job in enumerate(later.jobs)}
-        assert set(found) == {*left, *(problem.label(job) for job in range(len(problem.jobs)) if job not in ledger.work)}
+        assert set(found) == {
+            *left,
+            *(problem.label(job) for job in range(len(problem.jobs)) if job not in ledger.work),
+        }
         assert all(minutes in [mode.duration for mode in found[name].modes] for name, minutes in left.items())
     rolled = planner.roll(book, followed=True, days=400)
     assert len(rolled.table("work_history").rows) == len(ledger.work)

@@ -75,6 +75,14 @@ def test_a_late_entry_for_last_week_does_not_take_this_week_s_pm():
     assert kiln.outcomes(planner.roll(book)) == {"Oil 2027-03-03": "on time", "Oil 2027-03-10": "overdue"}
 
 
+def test_the_order_in_which_rounds_are_marked_does_not_matter():
+    book = kiln.published(planner.roll(kiln.workbook("Round,,2027-03-05,2027-03-05,1,Fitting,working day")))
+    marks = [("Round#overdue", "2027-03-08 09:00"), ("Round#5", "2027-03-09 09:00")]
+    for (first, first_at), (second, second_at) in (marks, marks[::-1]):
+        found = kiln.outcomes(planner.roll(planner.done(planner.done(book, first, at=first_at), second, at=second_at)))
+        assert list(found.values())[:4] == ["merged", "on time", "on time", "overdue"]
+
+
 def test_done_work_has_its_real_times_and_a_second_mark_corrects_them():
     book = planner.done(week(), "a", at=datetime(2027, 3, 2, 15), hours=9)
     found = [(job.task, job.end, job.actual, job.technicians) for job in done_work(book)]
@@ -85,7 +93,9 @@ def test_done_work_has_its_real_times_and_a_second_mark_corrects_them():
 
 def test_estimates_are_set_against_real_hours_per_skill():
     rows = "; ".join(f"W{number},1,2,Fitting" for number in range(11))
-    book = kiln.workbook(**TABLES | {"tasks": f"order,task,duration,crew; {rows}; X,1,1,Fitting + Wiring; Y,1,9,Wiring"})
+    book = kiln.workbook(
+        **TABLES | {"tasks": f"order,task,duration,crew; {rows}; X,1,1,Fitting + Wiring; Y,1,9,Wiring"}
+    )
     assert history.estimates_by_skill(book) == {}
     for number in range(11):
         book = planner.done(book, f"W{number}", at="2027-03-02", hours=2 + 0.2 * number)
@@ -146,7 +156,20 @@ def test_the_commands_change_the_workbook_in_place(name, tmp_path, capsys):
     notes = planner.Table(("note",), (("mine",),))
     book = kiln.workbook("Oil,Kiln,2027-03-01,2027-03-03,1,Fitting,1 week", {"timezone": "Europe/Berlin"}, **TABLES)
     planner.write_workbook(book.with_table("my notes", notes), path)
-    assert main(["schedule", path, "--objectives=completion", "--engine=nsga2", "--evaluations=300", "--workers=1", f"--out={out}"]) == 0
+    assert (
+        main(
+            [
+                "schedule",
+                path,
+                "--objectives=completion",
+                "--engine=nsga2",
+                "--evaluations=300",
+                "--workers=1",
+                f"--out={out}",
+            ]
+        )
+        == 0
+    )
     assert main(["publish", path, str(out / "plan-1.csv")]) == 0
     assert main(["done", path, "A", "--at", "2027-03-02 15:00", "--hours", "7"]) == 0
     assert main(["done", path, "Oil", "--at", "2027-03-04 09:00"]) == 0

@@ -39,7 +39,9 @@ def windows(book):
 )
 def test_patterns(window, every, end, expected):
     opens, closes = window.split()
-    assert windows(workbook(f"Oil,Kiln,2027-{opens},2027-{closes},1,Fitting,{every}", {"end": f"2027-{end}"})) == expected
+    assert (
+        windows(workbook(f"Oil,Kiln,2027-{opens},2027-{closes},1,Fitting,{every}", {"end": f"2027-{end}"})) == expected
+    )
 
 
 def test_working_days_follow_holidays_closures_and_the_crew_s_own_shift():
@@ -61,7 +63,9 @@ def test_a_season_and_a_last_date():
 
 def test_nothing_is_missed_out_of_season():
     assert due(workbook("Mow,,2026-04-01,2026-04-05,1,Fitting,1 month,,2026-09-03,Apr-Sep")) == {}
-    assert due(workbook("Mow,,2026-04-01,2026-04-05,1,Fitting,1 month,,2026-08-03,Apr-Sep")) == {"Mow#overdue": "2026-09-05"}
+    assert due(workbook("Mow,,2026-04-01,2026-04-05,1,Fitting,1 month,,2026-08-03,Apr-Sep")) == {
+        "Mow#overdue": "2026-09-05"
+    }
 
 
 @pytest.mark.parametrize(
@@ -79,7 +83,9 @@ def test_a_meter_says_when_it_falls_due(every, last_done, expected):
 
 
 def test_a_meter_that_has_run_past_makes_it_overdue_and_doing_it_starts_the_count_again():
-    book = workbook("Oil,Kiln,2027-03-01,2027-03-02,1,Fitting,500 h run,,2027-02-01", {"end": "2027-03-31"}, readings=READINGS)
+    book = workbook(
+        "Oil,Kiln,2027-03-01,2027-03-02,1,Fitting,500 h run,,2027-02-01", {"end": "2027-03-31"}, readings=READINGS
+    )
     assert due(book)["Oil#overdue"] == "2027-02-26"
     assert list(due(planner.done(book, "Oil", at="2027-03-02 12:00")).values()) == ["2027-03-27"]
 
@@ -139,7 +145,11 @@ def test_an_included_pm_is_done_when_the_larger_one_is():
     assert due(book) == {"Monthly#1": "2027-03-12"}  # which also makes up for the week that was missed
     book = planner.roll(planner.done(book, "Monthly", at="2027-03-09 10:00"))
     assert book.table("pm_windows").column("last_done") == ["2027-03-09 10:00", "2027-03-09 10:00", ""]
-    assert kiln.outcomes(book) == {"Weekly 2027-03-05": "merged", "Weekly 2027-03-12": "included", "Monthly 2027-03-12": "on time"}
+    assert kiln.outcomes(book) == {
+        "Weekly 2027-03-05": "merged",
+        "Weekly 2027-03-12": "included",
+        "Monthly 2027-03-12": "on time",
+    }
     assert due(book) == {"Weekly#3": "2027-03-19"}
 
 
@@ -168,7 +178,9 @@ def test_an_included_pm_from_completion_counts_from_the_larger_one():
 )
 def test_an_occurrence_is_planned_when_it_has_no_room_after_the_end(tables, is_planned):
     book = workbook("Oil,Kiln,2027-03-04,2027-03-09,1,Fitting,1 month", **tables)
-    assert (list(due(book)), [waiting.name for waiting in coming_up(book)]) == ((["Oil#1"], []) if is_planned else ([], ["Oil#1"]))
+    assert (list(due(book)), [waiting.name for waiting in coming_up(book)]) == (
+        (["Oil#1"], []) if is_planned else ([], ["Oil#1"])
+    )
 
 
 def test_a_crew_needs_room_together():
@@ -182,7 +194,9 @@ def test_a_crew_needs_room_together():
 
 
 def test_a_pin_pulls_an_occurrence_in_and_done_early_it_counts_in_the_week_it_was_due():
-    book = with_pin_rows(workbook("Oil,Kiln,2027-03-04,2027-03-09,1,Fitting,1 month"), {("Oil#1", ""): {"status": "pinned"}})
+    book = with_pin_rows(
+        workbook("Oil,Kiln,2027-03-04,2027-03-09,1,Fitting,1 month"), {("Oil#1", ""): {"status": "pinned"}}
+    )
     assert (due(book), coming_up(book)) == ({"Oil#1": "2027-03-09"}, [])
     book = planner.roll(kiln.published(book), followed=True)
     assert due(book) == {}
@@ -196,7 +210,9 @@ def test_a_pin_outside_the_window_holds_and_does_not_comply():
     assert (kiln.outcomes(book), due(book)) == ({"Oil 2027-03-02": "late"}, {})
 
 
-@pytest.mark.parametrize(("now", "expected"), [("03-09 23:59", ["Oil#overdue", "Oil#2"]), ("03-10 00:00", ["Oil#overdue"])])
+@pytest.mark.parametrize(
+    ("now", "expected"), [("03-09 23:59", ["Oil#overdue", "Oil#2"]), ("03-10 00:00", ["Oil#overdue"])]
+)
 def test_overdue_work_is_merged_with_a_window_that_opens_within_half_an_interval(now, expected):
     book = workbook("Oil,Kiln,2027-03-03,2027-03-04,1,Fitting,2 weeks", {"end": "2027-03-21", "now": f"2027-{now}"})
     assert list(due(book)) == expected

@@ -33,7 +33,9 @@ def book(request, store):
 
 def pinned(book):
     problem = QUESTION.read(book)
-    return {problem.label(number): problem.clock.text(job.pin.start) for number, job in enumerate(problem.jobs) if job.pin}
+    return {
+        problem.label(number): problem.clock.text(job.pin.start) for number, job in enumerate(problem.jobs) if job.pin
+    }
 
 
 def test_pins_and_done_marks_mean_the_same(book):

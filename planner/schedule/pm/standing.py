@@ -26,9 +26,17 @@ class Standing:
     """A routine at the minute `now`, given these of its marks and the standing of the PMs that include it.
 
     `series` holds the windows as they lie after all that was done. `last_done` is the latest completion of any kind.
+    What the larger PMs have had done counts only if that was before `inherits_until`.
     """
 
-    def __init__(self, routine: Routine, now: int, marks: Sequence[Mark], larger: Sequence["Standing"] = ()) -> None:
+    def __init__(
+        self,
+        routine: Routine,
+        now: int,
+        marks: Sequence[Mark],
+        larger: Sequence["Standing"] = (),
+        inherits_until: int = ENDLESS,
+    ) -> None:
         self.routine, self.now, self.marks, self.larger = routine, now, marks, larger
         self.clock = routine.series.clock
         self.series = routine.series
@@ -39,16 +47,21 @@ class Standing:
         if routine.counts_from_completion and self.last_done is not None:
             is_exact = self.last_done == routine.last_done and not routine.last_done_is_a_day
             self._count_from(self.last_done, 1, whole_day=not is_exact)
-        self._take_completions()
+        self._take_completions(inherits_until)
 
     def _count_from(self, minute: int, first_number: int, whole_day: bool = True) -> None:
         self._counted_from = minute
         self.series = self.routine.series_after(minute, first_number, whole_day)
 
-    def _take_completions(self) -> None:
+    def _take_completions(self, inherits_until: int) -> None:
         """In the order of time, as each may move the windows that the next is looked up in."""
         own = [(mark.done_at, mark.number or 0, mark) for mark in self.marks if mark.status == "done"]
-        inherited = [(done.minute, 0, done) for larger in self.larger for done in larger.completions]
+        inherited = [
+            (done.minute, 0, done)
+            for larger in self.larger
+            for done in larger.completions
+            if done.minute < inherits_until
+        ]
         for _, _, done in sorted([*own, *inherited], key=lambda entry: (entry[0] is None, entry[0], entry[1])):
             if isinstance(done, Completion):
                 self._inherit(done)
@@ -90,7 +103,8 @@ class Standing:
         if self.routine.repeat is None:
             return self._single_window(mark)
         if mark.day is None:
-            return None if mark.number is None else self.series.window(mark.number)
+            done = (done.window for done in self.completions if done.window.number == mark.number)
+            return None if mark.number is None else next(done, None) or self.series.window(mark.number)
         closes = end_of_day(self.clock, mark.day)
         before = next(self.series.closed(closes - self._reach, closes), None)
         if before and self.day_of(before) == mark.day:
@@ -218,15 +232,18 @@ class Standing:
 
 def standing_of(routine: Routine, now: int, marks: Sequence[Mark], larger: Sequence[Standing] = ()) -> Standing:
     """As `Standing`, once a done mark that says only `PM#overdue` is tied to the occurrence that it stands for."""
-    standing = Standing(routine, now, marks, larger)
     vague = next((mark for mark in marks if mark.status == "done" and mark.names_overdue and not mark.day), None)
-    missed = next(standing.closed_undone(), None)
-    if vague is None or missed is None or routine.repeat is None:
-        return standing
+    if vague is None or routine.repeat is None:
+        return Standing(routine, now, marks, larger)
     done_at = now if vague.done_at is None else vague.done_at
+    earlier = [mark for mark in marks if mark.status == "done" and (mark.done_at or 0) < done_at]
+    standing = Standing(routine, now, earlier, larger, inherits_until=done_at)
+    missed = next(standing.closed_undone(), None)
+    if missed is None:
+        return Standing(routine, now, marks, larger)
     moment = min(now, done_at - 1) if vague.end is not None else min(now, done_at)
     window = standing.merges_at(moment)
-    # Release 1 kept the overdue job and the next one apart, and its undated rows still say so.
+    # An earlier release kept the overdue job and the next one apart, and its undated rows still say so.
     is_apart = window and any(not mark.day and mark.number == window.number for mark in marks)
     if window is None or is_apart or (window.closes > now and standing.is_settled(window)):
         window = next(standing.series.closed(-ENDLESS, moment), missed) if done_at < missed.opens else missed

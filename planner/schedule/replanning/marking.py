@@ -182,9 +182,11 @@ def _occurrence_due(due: Due, at: int) -> str:
 def _occurrence_named(due: Due, suffix: str) -> str:
     standing = due.standing
     window: Window | None = standing.series.window(int(suffix)) if suffix.isdecimal() and len(suffix) < 7 else None
-    for near in standing.series.overlapping(-_YEAR, due.end + _YEAR) if "-" in suffix else ():
-        if str(standing.day_of(near)) == suffix:
-            window = near
+    if "-" in suffix:
+        near = standing.series.overlapping(-_YEAR, due.end + _YEAR)
+        window = next((window for window in near if str(standing.day_of(window)) == suffix), None)
+    elif "#" + name_key(suffix) == OVERDUE:  # it was published so, and later work has made up for what was missed
+        window = next((found for mark, found in due.windows.items() if mark.names_overdue and found.number), None)
     if window is None:
         what = "is not overdue" if "#" + name_key(suffix) == OVERDUE else f"has no occurrence {quoted(suffix)}"
         raise CellError(f"the PM {quoted(due.routine.name)} {what}", "give its name alone, for the one that is due")
