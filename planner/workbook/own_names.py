@@ -231,7 +231,7 @@ def _fit(text: str, column: Column, known: set[str] | None, may_slip: bool) -> _
             return _fit_of_word(name_key(text), column.choices)
         if column.kind in _TIMES or column.name == "occurrence":
             if not looks_like_date(text):
-                cells.parse_duration(text)
+                cells.parse_duration(text.removeprefix("-"))  # hours before the start
         elif column.name == "months":
             parse_months(text)
         elif column.kind in _PARSERS:

@@ -69,7 +69,12 @@ def test_started_work_does_not_wait_for_a_day_that_its_rest_fits_into():
     [
         ("A,1,0,Ana; B,1,1,Ana", {}, 3, "Ana is pinned to A / 1 until hour 2"),
         ("A,1,0,,Bay 1; B,1,1,,Bay 1", {}, 3, "Bay 1 is pinned to A / 1"),
-        ("A,1,0,Ana", {"absences": "technician,earliest_start,latest_end; Ana,1,5"}, 2, "Ana is absent from hour 1 to hour 5"),
+        (
+            "A,1,0,Ana",
+            {"absences": "technician,earliest_start,latest_end; Ana,1,5"},
+            2,
+            "Ana is absent from hour 1 to hour 5",
+        ),
         ("A,1,0,Zoe", {}, 2, "no technician 'Zoe'"),
         ("A,1,,Cy", {}, 2, "no place for these technicians"),
         ("A,1,3; A,2,4", {}, 3, "waits for A / 1"),

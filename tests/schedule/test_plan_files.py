@@ -56,6 +56,16 @@ def test_a_plan_of_release_1_may_double_an_occurrence():
     assert "not counted: Oil#overdue" in result.notes[0]
 
 
+def test_a_plan_of_release_1_may_have_used_windows_that_overlap():
+    problem = weekly("2027-03-01,2027-03-12")
+    rows = "; Oil#1,1,2,Pump; Oil#2,170,171,Pump"
+    old = QUESTION.check(
+        problem, QUESTION.read_plan(problem, cases.table("order,start,end,machines,hours_late" + rows))
+    )
+    assert old.valid
+    assert "not counted: Oil#2" in old.notes[-1]
+
+
 def test_a_users_own_columns_of_the_new_names_do_no_harm():
     problem = cases.problem(tasks="order,task,duration,leg,occurrence; A,1,1,left,twice")
     plan = QUESTION.read_plan(problem, cases.table("order,task,start,end,leg,occurrence; A,1,0,1,left,twice"))

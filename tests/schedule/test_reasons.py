@@ -69,7 +69,10 @@ def test_no_room_is_not_said_where_there_is_room(hours, words):
     assert reason(f"B,1,1,,Mech; A,1,{hours},,Mech", rows).startswith(words)
 
 
-@pytest.mark.parametrize(("release", "words"), [(0, "there is room for it"), (9, "no room: nobody is free")])
+@pytest.mark.parametrize(
+    ("release", "words"),
+    [(0, "there is room for it"), (9, "no room: it would fit if those who are free were at the level")],
+)
 def test_room_is_not_claimed_with_someone_who_has_forgotten(release, words):
     problem = cases.problem(
         {"end": release + 4},

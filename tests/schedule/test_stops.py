@@ -75,7 +75,7 @@ def test_the_ledger_lists_each_stop_with_its_jobs_and_waits():
         ("Line,0,6,stopped", 2),  # the plant itself is not stopped anyway
         ("Plant,0,6,stopped", 0),
         ("Line,1,5,stopped", 10 + 2 * 101),  # both stops touch it
-        ("Line,0,1,stopped", 101 + 1 + 50),
+        ("Line,-24,-23,stopped,1 day", 101 + 1 + 50),
     ],
 )
 def test_a_stopped_window_makes_a_stop_free(window, downtime):

@@ -7,10 +7,8 @@ from itertools import pairwise
 from planner.pareto.goals import Breach
 from planner.schedule.checking.ledger import Ledger, Work
 from planner.schedule.checking.worktime import common, joined, within, without
-from planner.schedule.model.problem import SHORTEST_LEG, Booking, Placement
+from planner.schedule.model.problem import CENT, SHORTEST_LEG, Booking, Placement
 from planner.workbook.cells import hours_text
-
-_CENT = 0.005  # sums of money that differ by less are equal
 
 
 def machine_windows(ledger: Ledger) -> Iterator[Breach]:
@@ -73,7 +71,7 @@ def extra_limits(ledger: Ledger) -> Iterator[Breach]:
             yield Breach("max_extra_hours", f"{technician.name} has {has}, and may have {hours_text(cap)}")
     paid, budget = sum(booked.pay for booked in ledger.bookings), problem.extra_pay_budget
     adds_pay = any(booked.pay and not booked.fixed for booked in ledger.bookings)
-    if adds_pay and budget is not None and paid > budget + _CENT:
+    if adds_pay and budget is not None and paid > budget + CENT:
         yield Breach("extra_pay_budget", f"the bookings cost {paid:,.2f}, and the budget is {budget:,.2f}")
 
 

@@ -66,7 +66,7 @@ class LiftedRules:
         if found is None:
             return ""
         if found.kind is Blocker.SPARE:
-            return describe(problem, found) + (", and does not fit after that" if found.end < ENDLESS else "")
+            return describe(problem, found) + (", and no room was found after that" if found.end < ENDLESS else "")
         start = min(placement.start for placement in fit.placements.values())
         return f"it would fit from {problem.clock.label(start)}, but {describe(problem, found)}"
 

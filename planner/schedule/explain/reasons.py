@@ -160,8 +160,10 @@ class Explainer:
         if load is None:
             return f"{no_room} beside the rest of the plan"
         if self._lacks_only_level(order):
-            return f"{no_room}: nobody is free for it while at the level that it needs"
+            return f"{no_room}: it would fit if those who are free were at the level that it needs"
         booked = f"{load.name} ({load.share:.0%} booked)"
+        if not outcome.certain:
+            return f"{no_room}: no times were found at which {booked} and the rest that it needs are free together"
         return f"{no_room}: {booked} and the rest that it needs are not free together for long enough"
 
     def _lacks_only_level(self, order: int) -> bool:

@@ -47,7 +47,7 @@ class PlanReader:
                 self._grant(row, leaves)
             elif row["kind"] == "extra":
                 bookings += self._bookings(row)
-            elif (job := self._job(row)) is not None:
+            elif (job := self._job(row)) is not None and not self._doubles_the_one_before(row, job):
                 rows_of[job].append(row)
         jobs = tuple(self._job_placement(job, rows_of.get(job, [])) for job in range(len(self.problem.jobs)))
         notes = self._account_for([job for job in range(len(jobs)) if job not in rows_of])
@@ -74,12 +74,22 @@ class PlanReader:
             return None
         return row.attempt("task", lambda: self._backlog.find(name, row.text("task")))
 
+    def _doubles_the_one_before(self, row: Row, job: int) -> bool:
+        """Release 1 let a PM's windows overlap, so it could put an occurrence where today's rules have the one before."""
+        order = self.problem.orders[self.problem.jobs[job].order]
+        is_repeat = order.is_pm and order.name != order.pm
+        if not (is_repeat and self._occurrences.is_written_by_release_1) or row["start"] is None:
+            return False
+        if row["start"] < order.release:
+            self._surplus.append(order.name)
+        return bool(row["start"] < order.release)
+
     def _account_for(self, unlisted: list[int]) -> tuple[str, ...]:
         """Every job needs a row, except a PM occurrence that an earlier release did not know. Returns the notes."""
         problem, lacking = self.problem, []
         for job in unlisted:
             order = problem.orders[problem.jobs[job].order]
-            if order.is_pm and order.name != order.pm and not self._occurrences.has_dates:
+            if order.is_pm and order.name != order.pm and self._occurrences.is_undated:
                 lacking.append(order.name)
             else:
                 self._flaws.append(Breach("one_row", f"{problem.label(job)} has no row in the plan"))
@@ -88,7 +98,7 @@ class PlanReader:
             notes.append(f"The plan lacks these PM occurrences, which count as left out: {listed(lacking)}.")
         if self._surplus:
             notes.append(
-                "These PM occurrences of the plan are now part of another job, or can wait for a later plan, "
+                "These PM occurrences of the plan double another, or can wait for a later plan, "
                 f"so their rows are not counted: {listed(self._surplus)}."
             )
         return tuple(notes)
@@ -195,7 +205,8 @@ class _Occurrences:
                 if order.overdue:
                     self._overdue[_series(order.name)] = order.occurrence, order.jobs[0]
         self._dates = _iso_dates(set(table.column("occurrence")))
-        self.has_dates = bool(self._dates)
+        self.is_undated = not self._dates and not {"leg", "occurrence"} <= set(table.columns)
+        self.is_written_by_release_1 = self.is_undated and "hours_late" in table.columns
 
     def is_dated(self, row: Row) -> bool:
         """Whether the row names one occurrence of a repeating PM by its date."""
@@ -218,7 +229,7 @@ class _Occurrences:
     def is_from_earlier_release(self, row: Row) -> bool:
         """Whether it is a row for a known PM, in a plan from before occurrences had dates."""
         name = row.text("order")
-        return not self.has_dates and not row.text("task") and (name in self._pms or _series(name) in self._pms)
+        return self.is_undated and not row.text("task") and (name in self._pms or _series(name) in self._pms)
 
 
 def _series(name: str) -> str:

@@ -152,7 +152,7 @@ class Attempt:
         """Why the calendar has no end for work that starts then."""
         back = calendar.next_on(start)
         if back != start:
-            off = next((one for one in self._resources if self._calendar(offers, one).next_on(start) != start), None)
+            off = next((each for each in self._resources if self._calendar(offers, each).next_on(start) != start), None)
             if off is None:
                 return self.limits.closing
             return _about(off, Obstacle(Blocker.OFF_SHIFT, start, ENDLESS if back is None else back))

@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 from planner.schedule.model.availability import Availability, OptionalStretch
 from planner.schedule.model.calendars import Calendar, Calendars
 from planner.schedule.model.obstacles import Blocker, Obstacle
-from planner.schedule.model.problem import Booking, Leg, Need, Placement, Plan, Problem
+from planner.schedule.model.problem import CENT, Booking, Leg, Need, Placement, Plan, Problem
 from planner.schedule.model.spans import ENDLESS, Span, covered, first_overlap, merged, shared
 from planner.schedule.model.stops import no_stop_time
 from planner.workbook.skills import EXPERT, TRAINEE
 
-CENT = 0.005  # sums of money that differ by less are equal
 _ROUNDING = 1e-9  # of levels
 RULES_TO_IGNORE = (
     Blocker.ABSENCE,

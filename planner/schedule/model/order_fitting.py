@@ -74,6 +74,8 @@ def _sure_obstacle(occupancy: Occupancy, order: int, may_book: bool, earliest: i
     problem = occupancy.problem
     if problem.has_learning:
         return None  # an earlier step may teach what a later one needs
+    if problem.orders[order].may_overrun:
+        return None  # only one of its steps has to begin by the end
     soonest_end: dict[int, int] = {}
     for job in problem.orders[order].jobs:
         details = problem.jobs[job]

@@ -1,16 +1,21 @@
-"""What waits for what."""
+"""What waits for what. A graph gives, for each node, those that it waits for."""
 
 from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 
-_MOST_TO_REDUCE = 20_000
+_MOST_TO_REDUCE = 20_000  # nodes; each keeps a bit for every other
+
+
+def _is_in_order(after: Mapping[int, Sequence[int]]) -> bool:
+    """Whether every node waits only for lower ones, as in most workbooks."""
+    return all(not earlier or max(earlier) < node for node, earlier in after.items())
 
 
 def cycles(after: Mapping[int, Sequence[int]], most: int = 20) -> list[list[int]]:
     """Rings in which each waits for the next. No two share a member."""
-    graph = {one: others for one, others in after.items() if others}
-    if all(max(others) < one for one, others in graph.items()):
+    if _is_in_order(after):
         return []
+    graph = {node: earlier for node, earlier in after.items() if earlier}
     found: list[list[int]] = []
     while len(found) < most:
         try:
@@ -24,36 +29,39 @@ def cycles(after: Mapping[int, Sequence[int]], most: int = 20) -> list[list[int]
 
 
 def in_sequence(after: Mapping[int, Sequence[int]]) -> list[int]:
-    """Each after all that it waits for, and otherwise as given."""
-    if all(not others or max(others) < one for one, others in after.items()):
+    """A topological order, by depth-first search: each after all that it waits for, and otherwise as given."""
+    if _is_in_order(after):
         return sorted(after)
     listed: dict[int, None] = {}
     for root in after:
         stack = [(root, iter(after[root]))]
         while stack:
-            one, others = stack[-1]
-            other = next((other for other in others if other not in listed), None)
-            if other is None:
-                listed[one] = None
+            node, earlier = stack[-1]
+            unlisted = next((other for other in earlier if other not in listed), None)
+            if unlisted is None:
+                listed[node] = None
                 stack.pop()
             else:
-                stack.append((other, iter(after[other])))
+                stack.append((unlisted, iter(after[unlisted])))
     return list(listed)
 
 
 def reduced(after: Mapping[int, Sequence[int]]) -> dict[int, tuple[int, ...]]:
-    """Without the links that others imply. Exports often list every ancestor, which would slow each engine."""
-    if len(after) > _MOST_TO_REDUCE or all(len(others) < 2 for others in after.values()):
-        return {one: tuple(others) for one, others in after.items()}
+    """The transitive reduction: without the links that others imply.
+
+    Exports often list every ancestor, which would slow each engine.
+    """
+    if len(after) > _MOST_TO_REDUCE or all(len(earlier) < 2 for earlier in after.values()):
+        return {node: tuple(earlier) for node, earlier in after.items()}
     sequence = in_sequence(after)
-    place = {one: position for position, one in enumerate(sequence)}
-    ancestors: dict[int, int] = {}
+    position = {node: at for at, node in enumerate(sequence)}
+    ancestors: dict[int, int] = {}  # as bits, by position
     direct = {}
-    for one in sequence:
-        bits, kept = 0, []
-        for other in sorted(after[one], key=place.__getitem__, reverse=True):
-            if not bits >> place[other] & 1:
+    for node in sequence:
+        reached, kept = 0, []
+        for other in sorted(after[node], key=position.__getitem__, reverse=True):
+            if not reached >> position[other] & 1:
                 kept.append(other)
-                bits |= ancestors[other] | 1 << place[other]
-        ancestors[one], direct[one] = bits, tuple(sorted(kept))
+                reached |= ancestors[other] | 1 << position[other]
+        ancestors[node], direct[node] = reached, tuple(sorted(kept))
     return direct

@@ -13,6 +13,7 @@ from planner.schedule.model.spans import Span
 from planner.schedule.model.weeks import week_of
 from planner.workbook.times import DAY, Clock
 
+CENT = 0.005  # sums of money that differ by less are equal
 SHORTEST_LEG = 60  # working minutes
 _LONGEST_PATTERN_DAYS = 800  # rotations that take longer to come round together are compared for this long
 

@@ -8,16 +8,22 @@ from planner.schedule.model.shifts import Shift
 
 
 def matching(options: Sequence[Collection[int]]) -> dict[int, int]:
-    """The most places that can be filled, each by a different one of its options, as {option: place}."""
+    """The most places that can be filled, each by a different one of its options, as {option: place}.
+
+    It is a maximum bipartite matching, by augmenting paths (Kuhn's algorithm).
+    """
     taken: dict[int, int] = {}
 
     def fill(place: int, seen: set[int]) -> bool:
-        free = next((one for one in options[place] if one not in taken), None)
-        for one in options[place] if free is None else (free,):
-            if one not in seen:
-                seen.add(one)
-                if one not in taken or fill(taken[one], seen):
-                    taken[one] = place
+        free = next((option for option in options[place] if option not in taken), None)
+        if free is not None:
+            taken[free] = place
+            return True
+        for option in options[place]:
+            if option not in seen:
+                seen.add(option)
+                if fill(taken[option], seen):
+                    taken[option] = place
                     return True
         return False
 
@@ -32,10 +38,13 @@ def places(needs: Sequence[Need], added: int | None) -> list[tuple[int, ...]]:
 
 
 def can_fill(options: Sequence[Collection[int]], pinned: Sequence[int] = ()) -> bool:
-    """If all places can be filled, and all the pinned can get a place, then both can hold at once."""
+    """Whether all places can be filled, with a place for each of the pinned.
+
+    If each can hold by itself, then both can at once (the Mendelsohn-Dulmage theorem).
+    """
     if len(matching(options)) < len(options) or len(set(pinned)) < len(pinned):
         return False
-    return len(matching([[one for one in pinned if one in place] for place in options])) == len(pinned)
+    return not pinned or len(matching([set(pinned).intersection(place) for place in options])) == len(pinned)
 
 
 def usable_modes(job: Job) -> list[Mode]:
@@ -43,27 +52,26 @@ def usable_modes(job: Job) -> list[Mode]:
     people, machines = (job.pin.technicians, job.pin.machines) if job.pin else ((), ())
     if not (job.crew or job.machines or people or machines):
         return list(job.modes)
-    return [
-        mode
-        for mode in job.modes
-        if not mode.duration
-        or (
-            can_fill(places(job.crew, mode.technician), people)
-            and can_fill(places(job.machines, mode.machine), machines)
-        )
-    ]
+
+    def is_usable(mode: Mode) -> bool:
+        has_crew = can_fill(places(job.crew, mode.technician), people)
+        return has_crew and can_fill(places(job.machines, mode.machine), machines)
+
+    return [mode for mode in job.modes if not mode.duration or is_usable(mode)]
 
 
 def certain(job: Job, modes: Sequence[Mode]) -> tuple[list[int], list[int]]:
     """The people and the machines that a job holds whichever of these modes it gets."""
 
-    def of(needs: Sequence[Need], added: set[int | None], pinned: Sequence[int]) -> list[int]:
-        only = [need.options[0] for need in needs if len(need.options) == 1]
-        return list(dict.fromkeys([*pinned, *only, *(one for one in added if one is not None and len(added) == 1)]))
+    def surely_held(needs: Sequence[Need], added: set[int | None], pinned: Sequence[int]) -> list[int]:
+        only_options = [need.options[0] for need in needs if len(need.options) == 1]
+        in_every_mode = [resource for resource in added if resource is not None and len(added) == 1]
+        return list(dict.fromkeys([*pinned, *only_options, *in_every_mode]))
 
+    people, machines = (job.pin.technicians, job.pin.machines) if job.pin else ((), ())
     return (
-        of(job.crew, {mode.technician for mode in modes}, job.pin.technicians if job.pin else ()),
-        of(job.machines, {mode.machine for mode in modes}, job.pin.machines if job.pin else ()),
+        surely_held(job.crew, {mode.technician for mode in modes}, people),
+        surely_held(job.machines, {mode.machine for mode in modes}, machines),
     )
 
 

@@ -17,7 +17,7 @@ from planner.workbook.table import Workbook
 
 
 def read_problem(workbook: Workbook) -> Problem:
-    """Raises InputError."""
+    """The work schedule that a workbook asks for. Raises InputError."""
     reader = Reader(workbook)
     horizon = read_horizon(reader)
     resources = read_resources(reader, horizon)

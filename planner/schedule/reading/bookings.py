@@ -4,15 +4,13 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from planner.schedule.model.availability import OptionalStretch
-from planner.schedule.model.problem import Technician
+from planner.schedule.model.problem import CENT, Technician
 from planner.schedule.model.spans import first_overlap
 from planner.schedule.model.weeks import week_of
 from planner.schedule.reading.booking_pins import BookingPin
 from planner.workbook.cells import hours_text
 from planner.workbook.faults import quoted
 from planner.workbook.rows import Reader
-
-_CENT = 0.005  # sums of money that differ by less are equal
 
 
 def with_booking_pins(
@@ -75,6 +73,6 @@ def _refuse_excess(
         if pin.row and cap is not None and minutes[pin.technician, week] > cap:
             problem = f"it takes {quoted(person.name)} over their {hours_text(cap)} extra hours of that week"
             pin.row.fault("start", problem, "remove a booking, or raise their max_extra_hours")
-        elif pin.row and budget is not None and paid > budget + _CENT:
+        elif pin.row and budget is not None and paid > budget + CENT:
             problem = f"with it the fixed bookings cost {paid:,.2f}, and the budget is {budget:,.2f}"
             pin.row.fault("start", problem, "remove a booking, or raise extra_pay_budget in settings")
