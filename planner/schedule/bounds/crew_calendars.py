@@ -101,14 +101,16 @@ class CrewCalendars:
 
     def coverage(self, job: Job) -> WorkingTime:
         """When each of the job's needs, taken alone, has enough on shift. No crew can work at any other time."""
-        machines = self._timed_machines(job)
-        if (job.crew, machines) not in self._coverage:
-            manned = [[(0, self.calendars.until)]]
-            for needs, kinds in ((job.crew, self.kind_of_person), (machines, self.kind_of_machine)):
-                for need, count in Counter(needs).items():
-                    manned.append(self._with_at_least(Counter(kinds[resource] for resource in need.options), count))
-            self._coverage[job.crew, machines] = WorkingTime(shared(manned))
-        return self._coverage[job.crew, machines]
+        crew, machines = (frozenset(Counter(needs).items()) for needs in (job.crew, self._timed_machines(job)))
+        if (crew, machines) not in self._coverage:
+            manned = [
+                self._with_at_least(Counter(kinds[resource] for resource in need.options), count)
+                for needs, kinds in ((crew, self.kind_of_person), (machines, self.kind_of_machine))
+                for need, count in needs
+            ]
+            manned.sort(key=len)  # the short lists first keep the work down
+            self._coverage[crew, machines] = WorkingTime(shared([[(0, self.calendars.until)], *manned]))
+        return self._coverage[crew, machines]
 
     def _with_at_least(self, heads: Counter[int], count: int) -> list[Span]:
         """When at least `count` are on shift, of so many resources of each kind."""
