@@ -103,6 +103,8 @@ def guided_start(session: WorkspaceSession) -> None:
         first = st.date_input("First day", format=DATE_FORMAT, required=True, **sheet.field("first", monday, True))
         usual_last = first + (sunday - monday)
         last = st.date_input("Last day", format=DATE_FORMAT, required=True, **sheet.field("last", usual_last, True))
+        if not workbook.setting("holidays"):
+            st.caption("Public holidays are chosen under **Settings**.")
     with right, _step("2. People", height="stretch"):
         people = _people(sheet, skills)
     with _step("3. Work orders"):
