@@ -45,27 +45,27 @@ class DoneMarks:
                 self._note(order, rows, order in whole)
 
     def _note(self, order: str, rows: list[Record], is_whole: bool) -> None:
+        """One mark for a whole order whose tasks the file does not tell apart, and otherwise one for each task."""
         tasks, pins = self._tasks[order], self._pins[order]
         name = tasks[0]["order"]
-        has_numbers = any(row["task"] for row in rows)
-        is_marked_whole = any(_is_done(pin) and not pin.get("task") for pin in pins)
-        has_progress = any(pin.get("task") and (_is_done(pin) or pin.get("counted_hours")) for pin in pins)
+        marked = {row_key("tasks", pin) for pin in pins if _is_done(pin)}
+        has_progress = bool(marked) or any(pin.get("counted_hours") for pin in pins)
+        are_told_apart = len(tasks) == 1 or any(row["task"] for row in rows)
+        as_one = (order, "") in marked or (is_whole and not are_told_apart and not has_progress)
         if is_whole:
             self.staying.add(("orders", (order,)))
-        if is_whole and (is_marked_whole or (len(tasks) > 1 and not has_numbers and not has_progress)):
+        if is_whole and as_one:
             self._marks[order, ""] = {"order": name, "task": ""} | _real_times(rows, in_turn=len(tasks) > 1)
         for task in tasks:
             key = row_key("tasks", task)
             own = [row for row in rows if name_key(row["task"]) == key[1] or (is_whole and len(tasks) == 1)]
-            if own or is_whole:
-                self.staying.add(("tasks", key))
-            if (own or is_whole) and (order, "") not in self._marks and not is_marked_whole:
-                marked = any(_is_done(pin) and row_key("tasks", pin) == key for pin in pins)
-                times = (
-                    _real_times(own)
-                    if own or marked
-                    else {"start": "", "end": _real_times(rows)["end"], "actual_hours": ""}
-                )
+            if not own and not is_whole:
+                continue
+            self.staying.add(("tasks", key))
+            times = _real_times(own)
+            if not own and key not in marked:
+                times["end"] = _real_times(rows)["end"]
+            if not as_one:
                 self._marks[key] = {"order": name, "task": task.get("task", "")} | times
 
     def marked(self, workbook: Workbook, changes: list[Change]) -> Workbook:
@@ -73,25 +73,25 @@ class DoneMarks:
         before = {row_key("tasks", row): (source, row) for source, row in imported_rows(workbook, "pins")}
         open_jobs = {row_key("tasks", task) for task in self._incoming.tables["tasks"]}
         reopened = before.keys() & (open_jobs | {(order, "") for order, _ in open_jobs})
-        pins = workbook.table("pins").records()
-        kept, replaced = [], defaultdict(list)
-        for pin in pins:
+        pins = []
+        rows_of_marks: dict[Key, Record] = {}
+        for pin in workbook.table("pins").records():
             key = row_key("tasks", pin)
             if key in reopened and _is_done(pin):
                 changes.append(Change("pins", _name(pin), REMOVED, "the file has it as open again"))
-            elif (marked := next((place for place in (key, (key[0], "")) if place in self._marks), None)) is None:
-                kept.append(pin)
-            else:
-                replaced[marked] += [pin] * (marked == key)
-                if marked == key and len(replaced[marked]) == 1:
-                    kept.append(pin)
+            elif key in self._marks and key not in rows_of_marks:  # the pin becomes the mark; its other legs go
+                rows_of_marks[key] = pin
+                pins.append(pin)
+            elif key not in self._marks and (key[0], "") not in self._marks:
+                pins.append(pin)
         for key, mark in self._marks.items():
-            pin = replaced[key][0] if replaced[key] else {"order": mark["order"], "task": mark["task"]}
-            kept += [] if replaced[key] else [pin]
-            self._mark(pin, mark, before.get(key, ("", {}))[1], changes)
+            if key not in rows_of_marks:
+                rows_of_marks[key] = {"order": mark["order"], "task": mark["task"]}
+                pins.append(rows_of_marks[key])
+            self._mark(rows_of_marks[key], mark, before.get(key, ("", {}))[1], changes)
             before[key] = self._source, mark
-        if kept != workbook.table("pins").records():
-            workbook = workbook.with_records("pins", kept)
+        if pins != workbook.table("pins").records():
+            workbook = workbook.with_records("pins", pins)
         lasting = [row for key, row in before.items() if key not in reopened and key[0] in self._tasks]
         if lasting != imported_rows(workbook, "pins"):
             workbook = with_imported_rows(workbook, "pins", lasting)

@@ -201,6 +201,8 @@ def _named_lines(reading: Reading, shape: str, columns: list[str]) -> list[Line]
             and not reading.choices.began_without_edition
         ):
             reading.lose(line, name, "it seems to be a total or a target")
+        elif is_footer and shape == _IN_ROWS and not (is_note(name) or is_mark(name) or _is_unlike(name, names)):
+            reading.lose(line, name, "it stands below the matrix, with no marks")
         elif is_footer or (is_note(name) and not is_marked and shape == _IN_ROWS):
             reading.skip(line, name, "a note")
         else:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import datetime, time
+from functools import partial
 from itertools import pairwise
 
 from planner.imports.cells import Cells, moment_text
@@ -121,7 +122,8 @@ class _Builder:
             raise CellError("it has no number and no description", "fill one in, or choose other columns")
         every, effort = self._intervals.read(line), self._efforts.read(line)
         machine, months = effort.machine or self._default_machine(), self._season(line)
-        dates = PmDates(*(self._cells.moment(line, field) for field in ("release", "due", "first_due", "last_done")))
+        moment = partial(self._cells.moment, line)
+        dates = PmDates(moment("release"), moment("due"), moment("first_due"), moment("last_done"))
         if self._planner.has_ticks(line):
             ticked = self._planner.read(line, self._reading.plan_start)
             if not every and not ticked.every:

@@ -169,7 +169,7 @@ def _choose_shifts(reading: Reading, codes: list[str]) -> dict[str, str]:
         shifts[name_key(code)] = OFF if name_key(chosen) == OFF else chosen or _OWN_SHIFT
     if "" in codes:
         has_days_off = any(len(code) > 1 and meaning("roster", code) == OFF for code in set(codes))
-        label, options = "A blank day means", (OFF, _OWN_SHIFT)
+        label, options = "A blank day means", [OFF, _OWN_SHIFT]
         why, proposal = f"{codes.count(''):,} are blank.", _OWN_SHIFT if has_days_off else OFF
         shifts[""] = reading.choices.choose("formats", "blank_day", label, proposal, options, why, asks=True)
     return shifts

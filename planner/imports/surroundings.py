@@ -32,9 +32,9 @@ def complete(reading: Reading, incoming: Incoming, workbook: Workbook) -> tuple[
     workbook = _with_skills(reading, workbook, changes)
     if "technicians" in incoming.tables:
         workbook = with_shifts(reading, workbook, changes)
-    dated = any(row.get(column) for row in rows for column in _DATED) or workbook.table("shifts").rows
-    dated = dated or (incoming.done and any(workbook.table("pins").column("end")))
-    if dated and not workbook.setting("start"):
+    has_dates = any(row.get(column) for row in rows for column in _DATED)
+    has_real_times = bool(incoming.done) and any(workbook.table("pins").column("end"))
+    if (has_dates or has_real_times or workbook.table("shifts").rows) and not workbook.setting("start"):
         workbook = workbook.with_setting("start", moment_text(reading.new_start()))
         changes.append(Change("settings", "start", ADDED, workbook.setting("start")))
     if any(row.get("every") for row in rows) and not workbook.setting("end"):

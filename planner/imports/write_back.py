@@ -31,6 +31,7 @@ TARGETS = {
     "people": Field("assigned", "Planned people"),
 }
 TIME_TARGETS = {"start_time": ("start", "release"), "finish_time": ("finish", "due")}
+BETWEEN_PEOPLE = {",": "Ana, Ben", ";": "Ana; Ben", "+": "Ana + Ben", "/": "Ana / Ben", "|": "Ana | Ben"}
 _KNOWN_FILES = 10
 
 
@@ -119,7 +120,9 @@ def _choose_columns(draft: Draft, choices: Choices) -> Record:
 
     def choose(key: str, label: str, proposal: str) -> None:
         options = list(dict.fromkeys([proposal, *open_ones, ""]))
-        chosen = " ".join(choices.choose(GROUP, key, label, proposal, options, free=True).split())
+        named = filter(None, (proposal, choices.answer(GROUP, key)))
+        wording = {heading: f"{heading} (new column)" for heading in named if name_key(heading) not in spelled}
+        chosen = " ".join(choices.choose(GROUP, key, label, proposal, options, free=True, wording=wording).split())
         if name_key(chosen) in closed or (chosen and name_key(chosen) in map(name_key, columns.values())):
             problem = (
                 "is already used" if name_key(chosen) not in closed else "says which work a row is, or that it is over"
@@ -129,7 +132,7 @@ def _choose_columns(draft: Draft, choices: Choices) -> Record:
             columns[key] = spelled.get(name_key(chosen), chosen)
 
     for key, field in TARGETS.items():
-        choose(key, f"{field.label} goes into", next(filter(field.is_headed, open_ones), field.label))
+        choose(key, f"Column for the {key}", next(filter(field.is_headed, open_ones), field.label))
     for key, (dated, field_name) in TIME_TARGETS.items():
         own_time = mapped.get(f"{field_name}_time", "") if columns.get(dated) == mapped.get(field_name) else ""
         if (
@@ -139,7 +142,7 @@ def _choose_columns(draft: Draft, choices: Choices) -> Record:
         ):
             if not choices.answer(GROUP, key):
                 choices.forget(GROUP, key)
-            choose(key, f"Time of the {dated} goes into", own_time)
+            choose(key, f"Column for the time of the {dated}", own_time)
     if not columns:
         raise refusal("no column is chosen", "name one for the start, the finish or the people")
     return columns
@@ -202,9 +205,9 @@ class _Writer:
         self._before = as_before_writing_back(draft.sheet, workbook, draft.source, draft.mapping)[0].table
         self._headings = list(dict.fromkeys([*self._table.columns, *columns.values()]))
         self._styles = {key: self._style(key) for key in columns if key != "people"}
-        label = "Between people's names"
+        label = "Several people are written as"
         self._between = (
-            choices.choose(GROUP, "between_people", label, ",", (",", ";", "+", "/", "|"))
+            choices.choose(GROUP, "between_people", label, ",", list(BETWEEN_PEOPLE), wording=BETWEEN_PEOPLE)
             if "people" in columns
             else ""
         )

@@ -1,9 +1,31 @@
 from playwright.sync_api import expect
 
-from tests.browser.test_real_week import upload
-from tests.workbook.exports import cells, imported
+from tests.browser.test_real_week import accept_and_import, upload
+from tests.workbook.exports import X_AND_O, cells, draft, imported
 
 WEEK = "Order,Title,Estimated Hours\n<b>x</b>,Strip,\n"
+
+
+def test_an_unknown_file_is_asked_about_and_the_published_plan_is_written_back(dashboard):
+    page = dashboard.page
+    text = "Ticket nr;Omschrijving;Uren;Gereed voor\nW1;Lager smeren;1,5;19.03.2027\nW2;Riem vervangen;2;19.03.2027\n"
+    job = {"order": "W1", "task": "1", "start": "2027-03-16 08:00", "end": "2027-03-16 09:30", "technicians": "Ana"}
+    dashboard.open("imports", imported(X_AND_O).with_added("published", [job]))
+    upload(dashboard, "week 11", text)
+    expect(dashboard.button("Accept the suggestions")).to_be_disabled()
+    dashboard.select("The file holds", "work orders")
+    expect(page.get_by_text("2 rows read = 2 imported")).to_be_visible()
+    dashboard.settle()
+    accept_and_import(dashboard, "week 11")
+
+    dashboard.tab("Write the plan back")
+    dashboard.select("Column for the finish", "Gereed voor")
+    expect(page.get_by_text("Only the day is written")).to_be_visible()
+    dashboard.settle()
+    content = dashboard.download("Download")
+    assert content.decode().splitlines()[1] == "W1;Lager smeren;1,5;16.03.2027;16.03.2027 08:00;Ana"
+    dashboard.until(lambda: dashboard.workbook().table("written_back").rows)
+    assert not draft(content, dashboard.workbook()).changes
 
 
 def test_a_default_typed_just_before_import_counts_and_another_tabs_edit_is_not_lost(dashboard):

@@ -85,10 +85,9 @@ def _review(session: WorkspaceSession, step: _Step, export: Export) -> None:
         with fields:
             choice_fields(step.choices, step.answer, "write-back")
         return
-    planned = counted(len(result.preview.rows), "row")
-    others = f" The other {result.unplanned:,} {'are left out' if only_planned else 'stay as they are'}."
+    rows = counted(len(result.preview.rows) + result.unplanned, "row")
     top.markdown(
-        f"**{md(export.name)}**: the plan goes into {planned}.{others * bool(result.unplanned)}", width="stretch"
+        f"**{md(export.name)}**: the plan has dates for {len(result.preview.rows):,} of {rows}.", width="stretch"
     )
     top.button("Another file", on_click=step.use, args=(None,))
     arguments = session, session.workbook.fingerprint, result

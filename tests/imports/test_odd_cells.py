@@ -1,0 +1,40 @@
+"""Whatever a list of any kind holds, only input faults come out. FUZZ_FACTOR=50 makes a long run."""
+
+import csv
+import io
+import os
+from random import Random
+
+import pytest
+
+from planner.schedule.question import QUESTION
+from tests.workbook.exports import X_AND_O, draft, imported
+from tests.workbook.test_fuzz import PIECES
+
+LISTS = {
+    "roster": "Name,Shift,15/03/2027,16/03/2027,17/03/2027\nAna,Day,6-14,off,Night\nEli,,E,,Day\n",
+    "weekdays": "Name,Mon,Tue,Wed\nAna,6-14,off,Night\nEli,Day,,Day\n",
+    "listed roster": "Employee,Date,Shift,Start,End\nAna,2027-03-15,Early,06:00,14:00\nBen,2027-03-16,,14:00,22:00\n",
+    "assets": "Asset ID,Asset Name,Parent,Category,Downtime cost\nA1,Line,,Lines,5\nA2,Pump,A1,Pumps,\n",
+    "readings": "Asset,Reading,Unit,Date\nGen,1200,h,2027-02-01\nGen,1450,h,2027-03-01\n",
+    "spares": "Part,On hand,On order,ETA\nSeal,2,4,2027-03-18\nBelt,1,,\n",
+    "links": "Order,Activity,Title,Predecessor,Status,Completed on\nW1,1,a,,REL,\nW1,2,b,1,REL,\nW2,1,c,W1,REL,\n",
+    "pms": "Task,Asset,Frequency,Weekdays,Starts on,Ends on,Season,Based on\n"
+    "Oil,Fan,2 weeks,Mon,2027-03-01,2028-01-01,Apr-Sep,Completion\nLook,Fan,Daily,,,,,\n",
+    "year": "Machine,Task,Jan,Feb,Mar,Apr,May,Jun\nFan,Belt,X,,,X,,\nFan,Oil,,,,,X,X\n",
+}
+PLANT = imported("Order,Title\nW1,Job\n", imported(X_AND_O))
+
+
+@pytest.mark.parametrize("kind", LISTS)
+def test_the_result_is_a_fault_or_a_readable_workbook_that_a_second_import_leaves_alone(kind):
+    for seed in range(12 * int(os.environ.get("FUZZ_FACTOR", "1"))):
+        random, out = Random(seed), io.StringIO()
+        grid = [line.split(",") for line in LISTS[kind].splitlines()]
+        for row in random.choices(grid, k=random.randint(1, 3)):
+            row[random.randrange(len(row))] = "".join(random.choices(PIECES, k=random.choice([0, 1, 1, 2, 3])))
+        csv.writer(out).writerows(grid)
+        result = draft(out.getvalue(), PLANT)
+        if not result.faults:
+            QUESTION.read(result.workbook)
+            assert not draft(out.getvalue(), result.workbook).changes, out.getvalue()
