@@ -48,7 +48,7 @@ def test_a_bar_says_what_the_work_is_as_far_as_there_is_room():
 def test_machines_are_grouped_by_line_with_stops_waits_and_windows():
     figure, found = traces(plant.ledger(), lanes.MACHINE)
     assert figure.layout.yaxis.ticktext == ("<b>Line</b>", "Pump", "Belt", "<b>Hoist</b>", "<b>(no machine)</b>")
-    assert boxes(found["Stop"])[:3] == [(0, 0, 4), (0, 17, 2), (1, 0, 4)]  # the night takes the room of one hour
+    assert boxes(found["Stop"])[:2] == [(0, 0, 4), (0, 17, 2)]  # the night takes the room of one hour
     assert "2 jobs in 4 h, costing 450 EUR" in found["Stop"].hovertext[0]
     assert boxes(found["Locked out, waiting"]) == [(0, 1, 1), (1, 1, 1)]
     assert (found["Stopped anyway"].x[:2], found["Must keep running"].x[:2]) == ((17, 21), (25, 33))

@@ -53,6 +53,7 @@ class Room:
     free: Sequence[Gap] = ()
     barred: Sequence[tuple[Span, str]] = ()
     promise: str = ""
+    bookable: Sequence[Span] = ()  # extra hours that a drop would book
 
 
 def rooms(ledger: Ledger, drops: Sequence[Drop], window: Span) -> dict[Drop, Room]:
@@ -148,7 +149,9 @@ class Mover:
             barred.append(((latest, window[1]), "Past its deadline."))
         alone = len(self.order.jobs) == 1
         promise = "Free: nothing else moves." if alone else "Free for this step. Its other steps follow as they can."
-        return Room(self._gaps(pin, drop.from_person, window), barred, promise)
+        offered = [] if drop.to_person is None else self._among_pins.bookable(drop.to_person)
+        bookable = shared([[(stretch.start, stretch.end) for stretch in offered], [window]])
+        return Room(self._gaps(pin, drop.from_person, window), barred, promise, bookable)
 
     def _must_run(self, window: Span) -> list[tuple[Span, str]]:
         job = self.problem.jobs[self.job]

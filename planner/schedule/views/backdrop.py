@@ -114,7 +114,8 @@ class Backdrop:
                 summary = f"{counted(len(stop.jobs), 'job')} in {hours(stop.end - stop.start):g} h"
                 cost = f", costing {money(self.problem, stop.cost)}" if stop.cost else ""
                 jobs = [titled(self.problem, job) for job in stop.jobs[:_JOBS_NAMED]]
-                stops.append(Block(row, (stop.start, stop.end), [f"{name} is stopped", summary + cost, *jobs]))
+                if stop.cost or not self.rows[row].depth:  # a part that costs nothing shows in its line's stop
+                    stops.append(Block(row, (stop.start, stop.end), [f"{name} is stopped", summary + cost, *jobs]))
                 waits += [Block(row, wait, [f"{name} is locked out, with no job on it"]) for wait in stop.waits]
         marker = {"color": theme.faded(theme.ORANGE, 0.55), "line": {"width": 1, "color": theme.ORANGE}}
         yield from self._bars("Stop", stops, 0.96, marker)

@@ -20,7 +20,7 @@ from planner.schedule.views.axis import PLOT_PIXELS, Axis
 from planner.schedule.views.backdrop import Backdrop, Trace
 from planner.schedule.views.bars import Bar, bars
 from planner.schedule.views.done import DoneWork
-from planner.schedule.views.jobs import LEARNS, TRAINS, details, minutes_late, pin_state, role, short_name, what
+from planner.schedule.views.jobs import LEARNS, TRAINS, details, minutes_late, pin_state, role, short_name, subject, what
 from planner.schedule.views.lanes import MACHINE, NOBODY, ORDER, TECHNICIAN, Lane
 from planner.schedule.views.workload import add_hours_bars
 
@@ -48,15 +48,15 @@ _MARKS = {  # symbol, colour, and height in the row
 class GanttParams:
     """Sizes in pixels, and how much text the chart takes."""
 
-    row_height: int = 32
+    row_height: int = 31
     top: int = 38  # for the days and times
     legend: int = 62
     least_width: int = 3  # a shorter job gets a mark of this width
     type_size: int = 10
-    letter_width: float = 4.7  # on average, at that size
+    letter_width: float = 4.9  # on average, at that size
     name_letter_width: float = 6.3  # of the rows' names
     longest_name: int = 30  # letters
-    fewest_letters: int = 6  # with less room, a bar has its order's number and no words
+    label_margin: int = 1
     most_labels: int = 400  # laying out text is what makes a browser slow
     longest_hover: int = 100  # letters of description
 
@@ -125,6 +125,13 @@ def gantt(ledger: Ledger, view: GanttView) -> go.Figure:
 
 def _shortened(text: str, letters: int) -> str:
     return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"
+
+
+def _last_words(text: str, letters: int) -> str:
+    """As many whole words from the end as fit. The thing worked on tends to come last: "Replace the drive chain"."""
+    words = text.split()
+    endings = (" ".join(words[first:]) for first in range(len(words)))
+    return next((ending for ending in endings if len(ending) <= letters), "")
 
 
 def _row_labels(by: str, rows: Sequence[Lane], names: list[str]) -> list[str]:
@@ -206,24 +213,23 @@ class _Painter:
         return theme.colour(self.problem.jobs[job].order) if by_order else str(_STYLES[style]["color"])
 
     def _label(self, bar: Bar, span: Span) -> str:
-        """The most that fits on up to two lines: the order and what the work is, the work alone, or the order alone."""
+        """The most that fits: the order with all that is said of the work, down to its number alone."""
         job = self.problem.jobs[bar.job]
         order = self.problem.orders[job.order]
-        letters = int(self.axis.pixels(*span) / PARAMS.letter_width)
-        name = job.task if self.by == ORDER else short_name(order)
-        words = job.description if self.by == ORDER else job.description or order.description
-        if bar.levels > 2 or not letters:
-            return ""
-        if not words or letters < PARAMS.fewest_letters:
-            return plain(name) if len(name) <= letters else ""
-        most_lines = 2 if bar.levels == 1 else 1
-        for text in (f"{name} {words if self.by == ORDER else what(self.problem, bar.job)}", f"{name} {words}"):
-            if len(lines := textwrap.wrap(text, letters, break_long_words=False)) <= most_lines:
-                break
+        letters = int((self.axis.pixels(*span) - PARAMS.label_margin) / PARAMS.letter_width)
+        if self.by == ORDER:
+            name, words, in_full = job.task, job.description, job.description
         else:
-            lines = textwrap.wrap(words, letters, break_long_words=False)
-            lines[most_lines - 1 :] = [" ".join(lines[most_lines - 1 :])]
-        return "<br>".join(plain(_shortened(line, letters)) for line in lines if line)
+            name, words, in_full = short_name(order), subject(self.problem, bar.job), what(self.problem, bar.job)
+        if bar.levels > 2 or letters < 1:
+            return ""
+        most_lines = 2 if bar.levels == 1 else 1
+        for text in filter(None, (f"{name} {in_full}", f"{name} {words}", words)):
+            lines = textwrap.wrap(text, letters, break_long_words=False, break_on_hyphens=False)
+            if len(lines) <= most_lines and all(len(line) <= letters for line in lines):
+                return "<br>".join(map(plain, lines))
+        lines = [line for line in (name, _last_words(words, letters)) if 0 < len(line) <= letters]
+        return "<br>".join(map(plain, lines[:most_lines]))
 
     def traces(self) -> Iterator[Trace]:
         """In the order in which they are drawn."""

@@ -35,6 +35,7 @@ _STEPS = """This page plans who does which job when. It needs:
 _STYLE = f"""<style>
 /* Or the page would scroll back to its top whenever a tab is shorter than the last. */
 .st-key-schedule-tab {{ min-height: 70vh }}
+.st-key-schedule-actions [data-testid=stMarkdownContainer] p {{ white-space: normal }}
 /* On a phone, one person's day has the screen to itself. */
 @media (max-width: 640px) {{
     body:has(.st-key-schedule-person) :is(.st-key-schedule-run, .st-key-schedule-actions, .st-key-schedule-front) {{
@@ -158,8 +159,10 @@ def _badges(shown: Shown) -> None:
 def _actions(shown: Shown) -> None:
     session = shown.session
     is_out = is_published(session.workbook, shown.choice.table())
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="schedule-actions"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="schedule-actions"):
         _badges(shown)
+        buttons = st.container(horizontal=True, gap="xsmall", wrap=False, width="content")
+    with buttons:
         publishes = st.button(
             "Published" if is_out else "Publish",
             icon=":material/verified:" if is_out else ":material/campaign:",

@@ -8,6 +8,7 @@ const CHART = ".st-key-schedule-gantt .js-plotly-plot";
 const DRAG_PIXELS = 4; // a shorter movement is a click
 const REACH_PIXELS = 2; // how far beside a bar a click still hits it
 const MAGNET_PIXELS = 6; // a job this near to a free start jumps to it
+const LABEL_GAP_PIXELS = 4;
 const BAR_HEIGHT = 0.8; // of a row
 const NO_ROW = -1; // where a job from the tray comes from
 
@@ -219,6 +220,7 @@ class Board {
     if (!pressed) {
       if (event.target.classList?.contains("nsewdrag")) {
         event.target.style.cursor = this.barAt(event) ? "grab" : "";
+        this.showHoverText(true);
       }
       return;
     }
@@ -323,8 +325,14 @@ class Board {
   pickUp(bar, offset) {
     const minute = bar.start ?? this.scale.pieces[0].start;
     this.carried = { bar, row: Math.max(0, bar.row), minute, offset, outside: false };
+    this.showHoverText(false);
     this.send("grab", { job: bar.job, leg: bar.leg, from: bar.row });
     this.draw();
+  }
+
+  /** Plotly is not told that the mouse has left a bar that is being carried, so its hover text would stay. */
+  showHoverText(shown) {
+    document.querySelector(`${CHART} .hoverlayer`)?.style.setProperty("display", shown ? "" : "none");
   }
 
   drop() {
@@ -375,7 +383,6 @@ class Board {
       width: `${plot.box.width}px`,
       height: `${plot.box.height}px`,
     });
-    plot.chart.querySelector(".hoverlayer")?.style.setProperty("display", this.carried ? "none" : "");
     if (this.carried) {
       this.drawCarried(plot);
     } else if (this.data.preview.length) {
@@ -391,6 +398,7 @@ class Board {
     const { bar, row, minute, outside } = this.carried;
     const room = this.room();
     room?.forEach((place, number) => {
+      place.bookable.forEach((hours) => this.box(plot, "bookable", number, hours.x0, hours.x1));
       place.barred.forEach((bar) => this.box(plot, "barred", number, bar.x0, bar.x1, bar.text, 1));
       place.free.forEach((gap) => this.box(plot, "free", number, gap.x0, gap.x1));
     });
@@ -415,7 +423,11 @@ class Board {
       return `. ${place.promise}`;
     }
     const barred = place.barred.find((bar) => bar.x0 <= position && position < bar.x1);
-    return barred ? `. ${barred.text}` : ". Not free: drop it to see what would have to move.";
+    if (barred) {
+      return `. ${barred.text}`;
+    }
+    const isExtra = place.bookable.some((hours) => hours.x0 <= position && position < hours.x1);
+    return isExtra ? ". It needs extra hours: drop it to see them." : ". Not free: drop it to see what that takes.";
   }
 
   box(plot, look, row, x0, x1, text = "", height = BAR_HEIGHT) {
@@ -432,7 +444,7 @@ class Board {
     return box;
   }
 
-  /** A label above a box, which screen readers read out. */
+  /** A label beside a box, which screen readers read out. */
   say(box, text) {
     if (this.status.textContent !== text) {
       this.status.textContent = text;
@@ -440,7 +452,9 @@ class Board {
     this.status.hidden = false;
     const [origin, place] = [this.root.getBoundingClientRect(), box.getBoundingClientRect()];
     const left = clamp(place.left - origin.left, 0, origin.width - this.status.offsetWidth);
-    const top = place.top - origin.top - this.status.offsetHeight - 4;
+    const above = place.top - this.status.offsetHeight - LABEL_GAP_PIXELS;
+    const coversDays = above < this.sheet.getBoundingClientRect().top;
+    const top = (coversDays ? place.bottom + LABEL_GAP_PIXELS : above) - origin.top;
     Object.assign(this.status.style, { left: `${left}px`, top: `${top}px` });
   }
 }

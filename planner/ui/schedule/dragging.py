@@ -51,7 +51,7 @@ def _asset(suffix: str) -> str:
 @st.fragment
 def dragging(shown: Shown, view: GanttView) -> None:
     """Put this just before the chart. Picking a job up and dropping it rerun only this, and not the whole page."""
-    with no_traceback():
+    with no_traceback(), st.container(gap=None):
         board = _Board(shown, view)
         room = board.answer(st.session_state.pop(_EVENT, None))
         # Declared on every run, as each Streamlit runtime has a register of its own. The same text is no conflict.
@@ -124,7 +124,8 @@ class _Board:
     def _room(self, room: Room) -> Data:
         free = [{"first": gap.first, "last": gap.last, **self._across((gap.first, gap.end))} for gap in room.free]
         barred = [{"text": text, **self._across(span)} for span, text in room.barred]
-        return {"free": free, "barred": barred, "promise": room.promise}
+        bookable = list(map(self._across, room.bookable))
+        return {"free": free, "barred": barred, "bookable": bookable, "promise": room.promise}
 
     def _across(self, span: Span) -> Data:
         return {"x0": round(self.axis.at(span[0]), 3), "x1": round(self.axis.at(span[1]), 3)}

@@ -19,11 +19,11 @@ _PENDING = "schedule-pending"
 _MOST_LINES = 25  # of each kind
 # It floats over the front, so that the chart stays in sight and is not drawn again.
 CARD_STYLE = """.st-key-schedule-preview {
-    position: fixed; z-index: 1000; top: 4rem; right: 1rem; width: min(300px, 92vw) !important; max-height: 85vh;
+    position: fixed; z-index: 1000; top: 4rem; right: 1rem; width: min(290px, 92vw) !important; max-height: 85vh;
     overflow-y: auto; box-shadow: 0 4px 24px rgba(0, 0, 0, 0.35); background: Canvas;
 }
 .st-key-schedule-preview :is(p, li) { font-size: 14px }
-.st-key-schedule-preview ul { margin: 0 }"""
+.st-key-schedule-preview li { margin-left: 0.9rem; padding-left: 0 }"""
 
 
 @dataclass(frozen=True)
@@ -109,6 +109,8 @@ def preview_card(shown: Shown) -> None:
         may_improve = found.changed is not None and not (found.effects and found.effects.is_harmless)
         if may_improve and st.button("Search for a better way" if found.proposal else "Search for a way"):
             _search(shown, found)
+        if found.effects:
+            _list_pushed(found.effects)
         if applies and found.proposal:
             _apply(shown, found.label, found.proposal)
 
@@ -129,7 +131,10 @@ def _describe(found: Effects) -> None:
     else:
         st.markdown(":green[Nothing becomes late, and nothing is left out.]")
     if found.others:
-        st.markdown(_listed(found.others))
+        st.markdown("  \n".join(map(md, found.others[:_MOST_LINES])))
+
+
+def _list_pushed(found: Effects) -> None:
     count = len(found.pushed)
     if count:
         lines = [f"{number}. {md(move.text)}" for number, move in enumerate(found.pushed[:_MOST_LINES], 1)]
