@@ -40,7 +40,10 @@ def assert_all_agree(dashboard, bars, pins):
     dashboard.button("Hand out").click()
     rows = enumerate(dashboard.download_rows("Plan as CSV"))
     people = {"Ana": ANA, "Bob": BOB}
-    assert sorted([people[row["technicians"]], int(row["start"][-5:-3]) - 6, job] for job, row in rows if row["start"]) == bars
+    assert (
+        sorted([people[row["technicians"]], int(row["start"][-5:-3]) - 6, job] for job, row in rows if row["start"])
+        == bars
+    )
     dashboard.page.get_by_role("dialog").get_by_role("button", name="Close").click()
     expect(dashboard.page.get_by_role("dialog")).to_have_count(0)
     dashboard.settle()
@@ -58,7 +61,9 @@ def test_drag_cancel_apply_and_undo(dashboard):
     expect(page.locator(".sheet .barred")).to_have_text("Cy lacks Mech 2 (has 0).")
     page.mouse.move(*hands.point(page, BOB, 1))
     page.mouse.up()
-    expect(card).to_contain_text("Leak / 1 <i>Steam</i> leak: from Mon 1 Mar 08:00 to Mon 1 Mar 06:00, Bob instead of Ana")
+    expect(card).to_contain_text(
+        "Leak / 1 <i>Steam</i> leak: from Mon 1 Mar 08:00 to Mon 1 Mar 06:00, Bob instead of Ana"
+    )
     expect(card).to_contain_text("Lamp Hall lamp (priority 3) becomes 2 h late")
     expect(card).to_contain_text("1 other job moves")
     expect(page.locator(".sheet .pushed")).to_have_text("1")

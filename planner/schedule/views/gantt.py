@@ -20,7 +20,17 @@ from planner.schedule.views.axis import PLOT_PIXELS, Axis
 from planner.schedule.views.backdrop import Backdrop, Trace
 from planner.schedule.views.bars import Bar, bars
 from planner.schedule.views.done import DoneWork
-from planner.schedule.views.jobs import LEARNS, TRAINS, details, minutes_late, pin_state, role, short_name, subject, what
+from planner.schedule.views.jobs import (
+    LEARNS,
+    TRAINS,
+    details,
+    minutes_late,
+    pin_state,
+    role,
+    short_name,
+    subject,
+    what,
+)
 from planner.schedule.views.lanes import MACHINE, NOBODY, ORDER, TECHNICIAN, Lane
 from planner.schedule.views.workload import add_hours_bars
 
