@@ -19,8 +19,7 @@ def can_express(problem: Problem) -> bool:
     return not (
         problem.has_learning
         or problem.leaves
-        or any(person.shift or person.away for person in problem.technicians)
-        or any(machine.shift for machine in problem.machines)
+        or any(availability.away or not availability.always_on for availability in problem.availabilities)
         or any(job.pin or sum(len(need.options) > 1 for need in (*job.crew, *job.machines)) > 1 for job in problem.jobs)
     )
 

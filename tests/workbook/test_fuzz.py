@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from planner import examples, questions
 from planner.schedule.question import QUESTION
-from planner.schedule.reading.horizon import parse_days
+from planner.schedule.reading.shift_rows import parse_days
 from planner.workbook import cells
 from planner.workbook.csv_files import csv_bytes
 from planner.workbook.faults import CellError, InputError

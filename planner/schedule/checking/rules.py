@@ -113,10 +113,10 @@ def _machine_clashes(ledger: Ledger) -> Iterator[Breach]:
                     yield Breach("machine_clash", f"{name} fills two places of {ledger.problem.label(work.job)}")
                 else:
                     held[machine].append(work)
-    for number, jobs in held.items():
-        machine = ledger.problem.machines[number]
-        for crowd in _crowds(jobs, machine.jobs_at_once):
-            yield Breach("machine_clash", _held_by(ledger, machine.name, crowd))
+    machines = ledger.problem.machines
+    for machine, jobs in held.items():
+        for crowd in _crowds(jobs, machines[machine].jobs_at_once):
+            yield Breach("machine_clash", _held_by(ledger, machines[machine].name, crowd))
 
 
 def _crowds(holders: list[Work], capacity: int) -> Iterator[list[Work]]:

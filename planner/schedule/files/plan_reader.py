@@ -75,7 +75,7 @@ class PlanReader:
         return row.attempt("task", lambda: self._backlog.find(name, row.text("task")))
 
     def _doubles_the_one_before(self, row: Row, job: int) -> bool:
-        """Release 1 let a PM's windows overlap, so it could put an occurrence where today's rules have the one before."""
+        """Release 1 let a PM's windows overlap, so it could put an occurrence in the window of the one before."""
         order = self.problem.orders[self.problem.jobs[job].order]
         is_repeat = order.is_pm and order.name != order.pm
         if not (is_repeat and self._occurrences.is_written_by_release_1) or row["start"] is None:

@@ -7,7 +7,6 @@ from itertools import accumulate
 
 from planner.schedule.model.availability import Availability
 from planner.schedule.model.problem import Booking, Problem
-from planner.schedule.model.shifts import Shift
 from planner.schedule.model.spans import ENDLESS, Span, first_overlap, merged, minus, shared, working_days
 from planner.schedule.model.working_hours import WorkingHours
 from planner.workbook import limits
@@ -52,12 +51,10 @@ class Calendar(WorkingTime):
     `present` is the same less their absences, `away`. `finish` and `first_fit` follow rule 6 with both.
     """
 
-    def __init__(self, resources: Iterable[Availability], until: int, max_break: int, split_horizon: int = 0) -> None:
-        given = frozenset(resources)
-        self.shifts = frozenset(resource for resource in given if isinstance(resource, Shift))
-        self.resources = frozenset(Availability(WorkingHours(r)) if isinstance(r, Shift) else r for r in given)
+    def __init__(self, resources: Iterable[Availability], until: int, max_break: int, split_horizon: int) -> None:
+        self.resources = frozenset(resources)
         self._max_break = max_break
-        self._split_horizon = split_horizon or 60 * DAY
+        self._split_horizon = split_horizon
         on_shift = [resource.on_shift(until) for resource in self.resources if not resource.always_on]
         super().__init__(shared([*on_shift, [(0, until)]]))
         self.away = merged(span for resource in self.resources for span in resource.away)
@@ -162,10 +159,6 @@ class Calendars:
             return self._extended[own]
         booked = [own.stretch_at(booking.start) for booking in bookings if booking.technician == person]
         return own.with_bookings(filter(None, booked)) if booked else own
-
-    def of_shifts(self, shifts: Iterable[Shift | None]) -> Calendar:
-        """Superseded by `joint`."""
-        return self.joint(shift for shift in shifts if shift)  # type: ignore[misc]
 
 
 def reach(problem: Problem) -> int:

@@ -81,7 +81,7 @@ class CrewSearch:
         ranks = {
             spans: -minutes_of(spans) if longest_first else end_after(spans, self._minutes) for spans in choices[place]
         }
-        tried = set()
+        tried: set[tuple[object, ...]] = set()
         for spans in sorted(ranks, key=ranks.__getitem__):
             for option in choices[place][spans]:
                 likeness = self._likeness(place, option, choices) if tried else None

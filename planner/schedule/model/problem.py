@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from planner.pareto.goals import Breach
 from planner.schedule.model.availability import Availability, OptionalStretch
-from planner.schedule.model.shifts import Shift
 from planner.schedule.model.spans import Span
 from planner.schedule.model.weeks import week_of
 from planner.workbook.times import DAY, Clock
@@ -52,16 +51,6 @@ class Technician:
         spans = self.certificates.get(skill)
         return spans is None or any(opens <= start and end <= closes for opens, closes in spans)
 
-    @property
-    def shift(self) -> Shift | None:
-        """Superseded by `availability`."""
-        return self.availability.hours.shift if self.availability.hours else None
-
-    @property
-    def away(self) -> tuple[Span, ...]:
-        """Superseded by `availability.away`."""
-        return self.availability.away
-
 
 class MachineWindow(NamedTuple):
     """A time in which production stands still anyway (`stopped`), or must not be stopped."""
@@ -86,11 +75,6 @@ class Machine:
     stop_cost: float = 0.0
     only_when_stopped: bool = False
     windows: tuple[MachineWindow, ...] = ()
-
-    @property
-    def shift(self) -> Shift | None:
-        """Superseded by `availability`."""
-        return self.availability.hours.shift if self.availability.hours else None
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,6 @@ from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
-from planner.schedule.model.spans import ENDLESS as ENDLESS
-from planner.schedule.model.spans import Span as Span
-from planner.schedule.model.spans import merged as merged
-from planner.schedule.model.spans import shared as shared
-from planner.schedule.model.spans import working_days as working_days
 from planner.workbook.times import Clock
 
 
@@ -87,18 +82,6 @@ class Shift:
         if any(first <= day <= last for first, last in self.closures):
             return True
         return self.holidays is not None and day in self.holidays
-
-    def pattern(self, days: int) -> list[Span]:
-        """Superseded by `Availability.usual`."""
-        from planner.schedule.model.working_hours import WorkingHours
-
-        return WorkingHours(self).usual(days * 24 * 60)
-
-    def spans(self, until: int) -> list[Span]:
-        """Superseded by `Availability.regular`."""
-        from planner.schedule.model.working_hours import WorkingHours
-
-        return WorkingHours(self).regular(until)
 
 
 def _pay_key(stretch: Stretch) -> float:

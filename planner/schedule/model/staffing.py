@@ -2,9 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from planner.schedule.model.calendars import Calendar, Calendars
 from planner.schedule.model.problem import Job, Mode, Need
-from planner.schedule.model.shifts import Shift
 
 
 def matching(options: Sequence[Collection[int]]) -> dict[int, int]:
@@ -73,43 +71,3 @@ def certain(job: Job, modes: Sequence[Mode]) -> tuple[list[int], list[int]]:
         surely_held(job.crew, {mode.technician for mode in modes}, people),
         surely_held(job.machines, {mode.machine for mode in modes}, machines),
     )
-
-
-class Rosters:
-    """The joint calendars that a job can run on: one for each set of shifts whose people and machines can staff it."""
-
-    MOST = 64  # per job. Sets of few shifts come first, as they have the most hours together.
-
-    def __init__(self, calendars: Calendars) -> None:
-        self._calendars = calendars
-        self._known: dict[tuple[object, ...], list[Calendar]] = {}
-        self.cut_short = False
-
-    def calendars(self, job: Job, mode: Mode) -> list[Calendar]:
-        pinned = (job.pin.technicians, job.pin.machines) if job.pin else ((), ())
-        key = job.crew, job.machines, mode.technician, mode.machine, pinned
-        if key not in self._known:
-            self._known[key] = self._find(places(job.crew, mode.technician), places(job.machines, mode.machine), pinned)
-        return self._known[key]
-
-    def _find(
-        self, crew: list[tuple[int, ...]], kit: list[tuple[int, ...]], pinned: tuple[Sequence[int], Sequence[int]]
-    ) -> list[Calendar]:
-        problem = self._calendars.problem
-        sides = ((crew, problem.technicians, pinned[0]), (kit, problem.machines, pinned[1]))
-        offered = [dict.fromkeys(known[one].shift for one in place) for side, known, _ in sides for place in side]
-        sets: dict[frozenset[Shift], None] = {frozenset(): None}
-        for shifts in offered:
-            grown = dict.fromkeys(known | {shift} if shift else known for known in sets for shift in shifts)
-            alive = sorted((one for one in grown if self._calendars.of_shifts(one).spans), key=len)
-            self.cut_short |= len(alive) > self.MOST
-            sets = dict.fromkeys(alive[: self.MOST])
-
-        def can_staff(shifts: frozenset[Shift]) -> bool:
-            on = {None, *shifts}
-            return all(
-                can_fill([[one for one in place if known[one].shift in on] for place in side], must)
-                for side, known, must in sides
-            )
-
-        return [self._calendars.of_shifts(shifts) for shifts in sets if can_staff(shifts)]

@@ -5,7 +5,6 @@ from datetime import date, datetime
 
 from planner.schedule.model.shifts import Shift
 from planner.schedule.reading.locality import read_holidays, read_zone
-from planner.schedule.reading.shift_rows import parse_days as parse_days
 from planner.schedule.reading.shift_rows import read_shifts
 from planner.workbook.names import Names
 from planner.workbook.rows import Reader

@@ -8,6 +8,7 @@ from typing import Any
 from planner.pareto.goals import NoPlanError, Request
 from planner.schedule.files.plan_files import carried_over, plan_table
 from planner.schedule.model.problem import Plan, Problem, Published
+from planner.schedule.model.spans import Span
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
 from planner.workbook.table import Table, Workbook
@@ -27,7 +28,7 @@ def repaired(
     """
     problem = QUESTION.read(workbook)
     before = carried_over(problem, shown)
-    marks = (Published(one.start, one.end, one.technicians, one.machines) if one else None for one in before.jobs)
+    marks = (Published(at.start, at.end, at.technicians, at.machines, at.legs) if at else None for at in before.jobs)
     jobs = tuple(replace(job, published=mark) for job, mark in zip(problem.jobs, marks, strict=True))
     counted = replace(problem, jobs=jobs)
 
@@ -36,7 +37,8 @@ def repaired(
 
     if any(before.leaves):
         with suppress(NoPlanError, InputError):  # a pin may lie in the very time off
-            plan = Plan(solve(_with_fixed_time_off(counted, before), Plan(before.jobs)).jobs, before.leaves)
+            plan = solve(_with_fixed_time_off(counted, before), replace(before, leaves=()))
+            plan = replace(plan, leaves=before.leaves)
             if QUESTION.check(problem, plan).valid:
                 return plan_table(problem, plan)
     return plan_table(problem, solve(counted, before))
@@ -44,11 +46,11 @@ def repaired(
 
 def _with_fixed_time_off(problem: Problem, plan: Plan) -> Problem:
     """Moving or refusing time off does not count as a change, so a search would feel free to."""
-    away = [list(person.away) for person in problem.technicians]
+    away: list[list[Span]] = [[] for _ in problem.technicians]
     for leave, span in zip(problem.leaves, plan.leaves, strict=True):
         away[leave.technician] += [span] if span else []
     people = (
-        replace(one, availability=one.availability.with_absences(own))
-        for one, own in zip(problem.technicians, away, strict=True)
+        replace(person, availability=person.availability.with_absences(own))
+        for person, own in zip(problem.technicians, away, strict=True)
     )
     return replace(problem, technicians=tuple(people), leaves=())

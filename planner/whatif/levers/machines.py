@@ -44,7 +44,7 @@ def _outage(workbook: Workbook, problem: Problem, target: Target, amount: float)
     start, end = period(problem, target[1], int(amount))
     end = end if problem.end is None else min(end, problem.end)
     machine = next(machine for machine in problem.machines if machine.name == target[0])
-    calendar = Calendar([machine.availability], end, problem.max_break)
+    calendar = Calendar([machine.availability], end, problem.max_break, problem.split_horizon)
     if (first := calendar.next_on(start)) is None:
         return workbook
     name = new_names(f"{target[0]} down", 1, (order.name for order in problem.orders))[0]
