@@ -21,12 +21,7 @@ def read_assets(reading: Reading) -> Incoming:
     map_columns(reading, FIELDS[ASSETS])
     lines, cells = data_lines(reading), Cells(reading)
     naming = _choose_naming(reading, lines)
-    names = {
-        link_key(line[field]): line[naming]
-        for field in ("asset_name", "machine", naming)
-        for line in lines
-        if line[field] and line[naming]
-    }
+    names = _names_by_key(reading, lines, naming)
     machines: dict[str, Record] = {}
     seen = set()
     for line, (state, code) in zip(lines, read_states(reading, lines), strict=True):
@@ -66,6 +61,14 @@ def _choose_naming(reading: Reading, lines: list[Line]) -> str:
     return fields[
         reading.choices.choose("formats", "machine_names", "Machines are called by", best, list(fields), why, asks)
     ]
+
+
+def _names_by_key(reading: Reading, lines: list[Line], naming: str) -> dict[str, str]:
+    """Each asset's name by whatever a parent may be given as: its name, its number, or another cell of its own."""
+    own = [reading.headings[field] for field in ("asset_name", "machine", naming) if field in reading.headings]
+    others = [heading for heading in reading.left_out if len({line.cells[heading] for line in lines}) == len(lines)]
+    named = [line for line in lines if line[naming]]
+    return {link_key(line.cells[heading]): line[naming] for heading in (*others, *own) for line in named}
 
 
 def _machine(reading: Reading, cells: Cells, line: Line, name: str, names: dict[str, str]) -> Record:

@@ -1,6 +1,7 @@
 """A list of meter readings as `readings`."""
 
 import re
+from collections import defaultdict
 
 from planner.imports.cells import Cells, moment_text
 from planner.imports.columns import map_columns
@@ -38,8 +39,12 @@ def read_readings(reading: Reading) -> Incoming:
             first["reading"] = max(first["reading"], row["reading"], key=float)
             reading.assumed["Two readings of one meter at one time: the higher"] += 1
         reading.take(line, first)
-    _check_that_they_rise(reading, rows)
-    return Incoming({"readings": list(rows.values())}, only_adds=True)
+    dropped = _before_a_fall(reading, rows)
+    for line in lines:
+        if line.number in reading.taken and row_key("readings", reading.taken[line.number]) in dropped:
+            del reading.taken[line.number]
+            reading.lose(line, line["machine"], "its meter shows less on a later date")
+    return Incoming({"readings": [row for key, row in rows.items() if key not in dropped]}, only_adds=True)
 
 
 def _row(reading: Reading, cells: Cells, line: Line) -> Record:
@@ -67,14 +72,18 @@ def _unit_of_column(reading: Reading) -> str:
     return reading.choices.choose("units", heading, label, said or RUNNING_HOURS, USUAL_UNITS, why, not said, free=True)
 
 
-def _check_that_they_rise(reading: Reading, rows: dict[Key, Record]) -> None:
-    """A column of hours run per day, or of temperatures, is no meter."""
-    latest: dict[tuple[str, str], Record] = {}
-    for (machine, _, unit), row in sorted(rows.items()):
-        before = latest.get((machine, unit), row)
-        if float(row["reading"]) < float(before["reading"]):
-            falling = " and ".join(f"{each['reading']} on {each['date']}" for each in (before, row))
-            why = f"{quoted(row['machine'])} shows {falling}."
-            check(reading, "meter_falls", "A meter runs backwards", f"{why} A reading is the meter's total so far.")
-            return
-        latest[machine, unit] = row
+def _before_a_fall(reading: Reading, rows: dict[Key, Record]) -> set[Key]:
+    """The readings from before a meter last ran backwards. It was replaced, or the column is not a meter's total."""
+    rising: dict[tuple[str, str], list[Key]] = defaultdict(list)
+    dropped: set[Key] = set()
+    for key, row in sorted(rows.items()):
+        machine, _, unit = key
+        earlier = rising[machine, unit]
+        if earlier and float(row["reading"]) < float(rows[earlier[-1]]["reading"]):
+            falling = " and ".join(f"{each['reading']} on {each['date']}" for each in (rows[earlier[-1]], row))
+            why = f"{quoted(row['machine'])} shows {falling}. A reading is the meter's total so far."
+            check(reading, "meter_falls", "A meter runs backwards", why, ["keep only its later readings"])
+            dropped.update(earlier)
+            earlier.clear()
+        earlier.append(key)
+    return dropped
