@@ -116,6 +116,13 @@ def test_a_fixed_booking_uses_up_the_budget_even_with_no_work_in_it(engine):
 
 
 @both
+def test_overtime_does_not_lengthen_the_day_of_a_machine_on_the_same_shift(engine):
+    tables = {"machines": "machine,shift; Lathe,Day; Mill", "orders": "order; A"}
+    tables["tasks"] = "order,task,duration,crew,machine; A,1,10,Max,Lathe | Mill; B,1,30,,Mill"
+    assert proved(week(**OVERTIME | tables), "completion", engine) == [(34 + 30,)]
+
+
+@both
 def test_the_urgent_order_gets_the_spare_in_stock(engine):
     problem = week(
         orders="order,priority,due; A,4,2027-03-01; B,1,2027-03-01",

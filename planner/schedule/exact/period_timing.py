@@ -41,10 +41,10 @@ class PeriodTiming:
         self._program = program = choices.program
         self._unit = unit = choices.grid.unit
         self._add_variables(window)
-        groups: dict[Availability, list[Resource]] = defaultdict(list)
+        groups: dict[tuple[Availability, bool], list[Resource]] = defaultdict(list)
         for resource in choices.uses:
-            groups[choices.availability(resource)].append(resource)
-        self._groups = list(groups.items())
+            groups[choices.availability(resource), resource.is_person].append(resource)
+        self._groups = [(availability, members) for (availability, _), members in groups.items()]
         self._has_group = [program.any_of(map(choices.taken, group), "has_group") for group in groups.values()]
         self._held_up: dict[_Obstacles, LinearExpr] = {}
         periods = self._periods(window, pauses_for_absences=may_split is not None)
@@ -97,7 +97,7 @@ class PeriodTiming:
             if first_overlap(present[group], start, end):
                 continue
             stretch = availability.stretch_at(start) if first_overlap(bookable[group], start, end) else None
-            if stretch and members[0].is_person:
+            if stretch and members[0].is_person:  # a machine's optional hours cannot be booked
                 unless_booked += [(member.number, stretch) for member in members]
             else:
                 off.append(group)
