@@ -142,7 +142,6 @@ class _Work(Generic[PlanT]):
         With several limits their total excess is not linear: each is approached in turn, and nothing is proved.
         """
         context = self.context
-        context.limits_are_out_of_reach = True
         self.impossible = False
         for limit in context.limits:
             unit = tuple(float(name == limit.goal.name) for name in context.measured)
@@ -151,6 +150,7 @@ class _Work(Generic[PlanT]):
             self.impossible = outcome.status is Status.INFEASIBLE
             if outcome.plan is None:
                 return False
+            context.limits_are_out_of_reach = True  # only now is it sure that the limits were what ruled plans out
             nearest = context.offer(outcome.plan)
             context.publish()
         if len(context.limits) > 1 or outcome.status is not Status.PROVED:
