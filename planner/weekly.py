@@ -52,12 +52,12 @@ def done(
     from planner.schedule.replanning.week import read_week
 
     def mark(book: Workbook) -> tuple[Workbook, list[str]]:
-        clock = read_week(book).clock
-        minute = _minute(clock, at)
-        names = marking.jobs_called(book, str(order), "" if task is None else str(task), minute)
-        marked = marking.mark_done(book, names, at=minute, minutes=_minutes(hours))
+        week = read_week(book)
+        minute = _minute(week.clock, at)
+        names = marking.jobs_called(week, str(order), "" if task is None else str(task), minute)
+        marked = marking.mark_done_in(week, names, None, minute, _minutes(hours))
         jobs = ", ".join(" / ".join(filter(None, name)) for name in names)
-        return marked, [f"Done by {clock.label(minute)}: {jobs}."]
+        return marked, [f"Done by {week.clock.label(minute)}: {jobs}."]
 
     return _changed(workbook, "done", mark)
 

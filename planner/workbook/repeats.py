@@ -4,6 +4,7 @@ import calendar
 import re
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 from dateutil.relativedelta import relativedelta
 
@@ -56,6 +57,7 @@ class Repeat:
         return self.place_in_month in (None, (day.day + 6) // 7)
 
 
+@lru_cache(maxsize=1024)
 def parse_repeat(text: str) -> Repeat:
     """A cell of the column `every`. Raises CellError."""
     parts = [_single_repeat(part.strip(), text) for part in tidy(text).lower().split("|")]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
-from functools import cached_property
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from planner.workbook import limits
@@ -34,6 +34,7 @@ class Moment:
 
 
 def looks_like_date(text: str) -> bool:
+    """Whether the text has the shape of a date, which may still be one that does not exist."""
     return _MOMENT.fullmatch(tidy(text).lower()) is not None
 
 
@@ -88,7 +89,9 @@ def _offset(text: str | None) -> tzinfo | None:
     return timezone((-1 if text[0] == "-" else 1) * timedelta(hours=int(digits[:2]), minutes=int(digits[2:])))
 
 
+@lru_cache(maxsize=16384)  # the same dates fill whole columns, and are read again at every edit
 def parse_moment(text: str, day_first: bool | None = None) -> Moment:
+    """Raises CellError."""
     match = _MOMENT.fullmatch(tidy(text).lower())
     unreadable = CellError(f"{quoted(text)} is not a date", "write it as 2027-03-01 or 2027-03-01 06:00")
     if not match:
@@ -123,13 +126,16 @@ class Clock:
         return self.start.replace(tzinfo=self.zone or UTC).astimezone(UTC)
 
     def minute(self, wall: datetime) -> int:
+        """The minute of a time on the wall clock, or of one with a zone of its own."""
         aware = wall if wall.tzinfo else wall.replace(tzinfo=self.zone or UTC)
         return round((aware - self._origin).total_seconds() / 60)
 
     def aware(self, minute: float) -> datetime:
+        """A minute as a time with the plant's zone, or UTC if it has none."""
         return (self._origin + timedelta(minutes=minute)).astimezone(self.zone or UTC)
 
     def wall(self, minute: float) -> datetime:
+        """A minute as the wall clock shows it."""
         return self.aware(minute).replace(tzinfo=None)
 
     def text(self, minute: int) -> str:

@@ -1,6 +1,7 @@
 """52 weeks of a plant, through the public commands, against a count that shares no code with the planner."""
 
 import random
+import shutil
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -9,7 +10,6 @@ import pytest
 
 import planner
 from planner.cli import main
-from planner.workbook.files import update_workbook
 from tests.weekly import kiln
 
 DAY, HOUR = timedelta(days=1), timedelta(hours=1)
@@ -25,7 +25,8 @@ PMS = """Round,,2027-03-01,2027-03-01,0.5,Fitting,working day;
     Mow,,2027-03-02,2027-03-03,2,Fitting,2 weeks,,,Apr-Sep,2027-09-10;
     Filter,Fan 1,2027-03-01,2027-03-05,1,Fitting,3 weeks,completion,2027-02-12;
     Seals,Fan 2,2027-03-01,2027-03-03,1,Fitting,2 weeks"""
-EXPORT = "PM,Description,Machine,Frequency,Next Due,Last Done,Duration (hours),Trade\nOil,Top up,Kiln,Weekly,{},{},1,Fitting\n"
+EXPORT = "PM,Description,Machine,Frequency,Next Due,Last Done,Duration (hours),Trade\n"
+EXPORT += "Oil,Top up,Kiln,Weekly,{},{},1,Fitting\n"
 
 
 def midnight(day):
@@ -127,7 +128,7 @@ class Tally:
 
 
 class Plant:
-    """The workbook on disk, and a manager who has good weeks and bad ones."""
+    """The workbook, and a manager who has good weeks and bad ones."""
 
     def __init__(self, folder, seed):
         self.path, self.export, self.dice, self.tally = (
@@ -138,23 +139,24 @@ class Plant:
         )
         self.hours_left, self.crews = {}, {}
         self.figures, self.seen = [], Counter()
-        book = kiln.workbook(
+        self.book = kiln.workbook(
             PMS,
             {"end": "2027-03-05"},
             technicians="technician,shift; " + "; ".join(f"{name},Day" for name in PEOPLE),
             skills="technician,Fitting; " + "; ".join(f"{name},2" for name in PEOPLE),
             closures="date; " + "; ".join(map(str, CLOSED)),
         )
-        planner.write_workbook(book, self.path)
         self.import_oil(date(2027, 3, 5), date(2027, 2, 26))
 
     def import_oil(self, next_due, last_done):
         self.export.write_text(EXPORT.format(next_due, last_done))
+        shutil.rmtree(self.path, ignore_errors=True)
+        planner.write_workbook(self.book, self.path)
         assert main(["import", str(self.export), str(self.path), "--accept"]) == 0
+        self.book = planner.read_workbook(self.path)
 
     def edit(self, change):
-        before = planner.read_workbook(self.path)
-        update_workbook(self.path, before, change(before))
+        self.book = change(self.book)
 
     def add_order(self, name, hours, crew):
         self.hours_left[name], self.crews[name] = hours, crew
@@ -164,15 +166,15 @@ class Plant:
     def publish(self, today, friday):
         """Returns the placed rows, having seen that the plan holds what it must, and nothing else."""
         self.tally.move_to(today)
-        table = kiln.plan(self.path)
-        planner.publish(self.path, table)
+        table = kiln.plan(self.book)
+        self.book = planner.publish(self.book, table)
         rows = [row for row in table.records() if row["reason"] != "done"]
         pms = [row for row in rows if row["kind"] == "pm"]
         found = {occurrence(row): row["order"].endswith("#overdue") for row in pms}
         assert len(found) == len(pms) and found == self.tally.jobs(today, friday)
         assert {row["order"] for row in rows if row["kind"] == "task"} == set(self.hours_left)
         placed = sorted((row for row in rows if row["start"]), key=lambda row: row["end"])
-        away = planner.read_workbook(self.path).table("absences").records()
+        away = self.book.table("absences").records()
         for row in placed:
             row["days"] = hours_by_day(row, away)
             assert row["kind"] == "pm" or sum(row["days"].values()) == self.hours_left[row["order"]]
@@ -192,7 +194,7 @@ class Plant:
         marks = [(end + DAY * (luck < 0.3) * self.dice.randint(1, 2), row) for end, luck, row in times if luck > 0.15]
         for at, row in sorted(marks, key=lambda mark: mark[0]):
             if at.date() <= last_day:
-                planner.done(self.path, row["order"], row["task"], at=at)
+                self.book = planner.done(self.book, row["order"], row["task"], at=at)
                 self.finish(row, at, week)
 
     def run_week(self, number):
@@ -212,7 +214,7 @@ class Plant:
             self.follow(rows, week, next_monday)
         else:
             self.mark(rows, week, friday + DAY)
-        planner.roll(self.path, followed=followed)
+        self.book = planner.roll(self.book, followed=followed)
         self.close(week, monday, next_monday)
 
     def follow(self, rows, week, next_monday):
@@ -306,12 +308,12 @@ def test_a_year_loses_and_doubles_nothing(seed, tmp_path):
     plant = Plant(tmp_path, seed)
     for number in range(52):
         plant.run_week(number)
-    rows = planner.read_workbook(plant.path).table("pm_history").records()
+    rows = plant.book.table("pm_history").records()
     recorded = {(row["pm"], date.fromisoformat(row["occurrence"])): row["outcome"] for row in rows}
     assert len(recorded) == len(rows) and recorded == plant.tally.outcomes
     assert set(recorded.values()) >= {"on time", "late", "merged", "included"}
     assert min(plant.seen[event] for event in ("sick", "imported", "carried over")) >= 2
-    weeks = planner.history(plant.path).records()
+    weeks = planner.history(plant.book).records()
     assert [row["end"] for row in weeks[:-1]] == [row["start"] for row in weeks[1:]]
     for row, (monday, *figures) in zip(weeks, plant.figures, strict=True):
         names = ("schedule_compliance", "pm_compliance", "break_in_hours", "backlog_hours")

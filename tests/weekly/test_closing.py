@@ -20,8 +20,8 @@ HOUR, DAY = 60, 24 * 60
 TABLES = {
     "technicians": "technician,shift; Orla,Day; Piet,Day",
     "skills": "technician,Fitting,Wiring; Orla,2,0; Piet,2,2",
-    "tasks": "order,task,duration,machine,crew; A,10,2,Kiln,Fitting; A,20,4,Kiln,Fitting + Wiring; B,10,5,Fan 1,Fitting;"
-    "C,10,3,,3 x Fitting",
+    "tasks": "order,task,duration,machine,crew; A,10,2,Kiln,Fitting; A,20,4,Kiln,Fitting + Wiring;"
+    "B,10,5,Fan 1,Fitting; C,10,3,,3 x Fitting",
 }
 # 16 labour hours: 2 + 8 + 5 and the PM's 1. C is left out.
 PLAN = "A,10,8,10,Kiln,Orla; A,20,10,14,Kiln,Orla + Piet; B,10,56,61,Fan 1,Orla; C,10; Oil#1,,32,33,Kiln,Orla"

@@ -1,6 +1,7 @@
 """Workbooks whose second week an earlier release got wrong."""
 
 import shutil
+from itertools import pairwise
 
 import planner
 from planner.cli import main
@@ -74,7 +75,7 @@ def test_importing_again_does_not_slide_a_done_mark(tmp_path):
     exports = shutil.move(folder / "exports", tmp_path)
     assert main(["import", f"{exports}/first.csv", str(folder), "--accept"]) == 0
     book = planner.read_workbook(folder)
-    rows = "Greasing#1,,2027-03-01 08:00,2027-03-01 09:00,Kiln,Orla; Greasing#2,,2027-03-08 08:00,2027-03-08 09:00,Kiln,Orla"
+    rows = "Greasing#1,,8,9,Kiln,Orla; Greasing#2,,176,177,Kiln,Orla"
     planner.write_workbook(advance(published(book, rows), 2 * DAY)[0], tmp_path / "wednesday")
     assert main(["import", f"{exports}/second.csv", str(tmp_path / "wednesday"), "--accept"]) == 0
     book = planner.read_workbook(tmp_path / "wednesday")
@@ -109,7 +110,7 @@ def test_a_month_is_followed_by_the_next_month():
         book = planner.roll(book)
         periods.append((book.setting("start"), book.setting("end")))
     firsts = [f"{2027 + month // 12}-{month % 12 + 1:02}-01 00:00" for month in range(3, 16)]
-    assert periods == list(zip(firsts[:-1], firsts[1:], strict=True))
+    assert periods == list(pairwise(firsts))
 
 
 def test_progress_is_counted_from_the_hours_that_were_published():

@@ -130,7 +130,8 @@ def test_each_machine_of_a_group_has_its_own_job_and_its_own_past():
 
 
 NESTED = (
-    "Weekly,Kiln,2027-03-01,2027-03-05,1,Fitting,1 week; Monthly,Kiln,2027-03-08,2027-03-12,2,Fitting,4 weeks,,,,,Weekly;"
+    "Weekly,Kiln,2027-03-01,2027-03-05,1,Fitting,1 week;"
+    "Monthly,Kiln,2027-03-08,2027-03-12,2,Fitting,4 weeks,,,,,Weekly;"
     "Yearly,Kiln,2027-04-05,2027-04-09,4,Fitting,1 year,,,,,Monthly"
 )
 
@@ -159,7 +160,8 @@ def test_a_missed_larger_pm_is_overdue_alone():
 
 
 def test_an_included_pm_from_completion_counts_from_the_larger_one():
-    pms = "Oil,Kiln,2027-03-01,2027-03-05,1,Fitting,2 weeks,completion,2027-02-19; Major,Kiln,2027-03-01,2027-03-05,4,Fitting,1 year,,,,,Oil"
+    pms = "Oil,Kiln,2027-03-01,2027-03-05,1,Fitting,2 weeks,completion,2027-02-19;"
+    pms += "Major,Kiln,2027-03-01,2027-03-05,4,Fitting,1 year,,,,,Oil"
     book = planner.done(workbook(pms, {"end": "2027-03-21"}), "Major", at="2027-03-02 12:00")
     assert list(due(book).values()) == list(due(planner.roll(book, days=7)).values()) == ["2027-03-16"]
 

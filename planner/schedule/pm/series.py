@@ -2,9 +2,9 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import count
 from typing import NamedTuple
 
@@ -47,6 +47,10 @@ def end_of_day(clock: Clock, day: date) -> int:
     return clock.minute(datetime.combine(day + _ONE_DAY, time()))
 
 
+def _always(window: Window) -> bool:
+    return True
+
+
 @dataclass(frozen=True, kw_only=True)
 class Series:
     """A PM that happens once, and what all series share. `opens` and `closes` are its row's window.
@@ -59,11 +63,20 @@ class Series:
     opens: int
     closes: int
     first_number: int = 1
-    falls_due: Callable[[Window], bool] = lambda _: True
+    falls_due: Callable[[Window], bool] = _always
 
-    def _span(self, steps: int) -> Span:
+    def _work_out(self, steps: int) -> Span:
         """The window that many steps after the first."""
         return _NEVER if steps else (self.opens, self.closes)
+
+    @cached_property
+    def _spans(self) -> dict[int, Span]:
+        return _remembered_spans(replace(self, falls_due=_always))  # which holds on to no reading
+
+    def _span(self, steps: int) -> Span:
+        if steps not in self._spans:
+            self._spans[steps] = self._work_out(steps)
+        return self._spans[steps]
 
     def window(self, number: int) -> Window | None:
         """The window of that number, if there is one and it falls due."""
@@ -129,13 +142,19 @@ class Series:
         return self.clock.minute(wall - day + by + day)
 
 
+@lru_cache(maxsize=4096)
+def _remembered_spans(series: Series) -> dict[int, Span]:
+    """Shared by equal series, as date arithmetic is slow and every step of a week reads the workbook anew."""
+    return {}
+
+
 @dataclass(frozen=True, kw_only=True)
 class CalendarSeries(Series):
     """The row's window, moved by whole intervals."""
 
     interval: relativedelta
 
-    def _span(self, steps: int) -> Span:
+    def _work_out(self, steps: int) -> Span:
         by = self.interval * steps
         return self.moved(self.opens, by, closing=False), self.moved(self.closes, by, self.closes > self.opens)
 
@@ -147,7 +166,7 @@ class CompletionSeries(Series):
     interval: relativedelta
     counted_from: int
 
-    def _span(self, steps: int) -> Span:
+    def _work_out(self, steps: int) -> Span:
         closes = self.moved(self.counted_from, self.interval * (steps + 1), closing=True)
         if closes == ENDLESS:
             return _NEVER
@@ -168,7 +187,7 @@ class MeterSeries(Series):
     last_done: int | None
     _due: list[int] = field(default_factory=list, init=False, compare=False)  # the moments worked out so far
 
-    def _span(self, steps: int) -> Span:
+    def _work_out(self, steps: int) -> Span:
         if self.last_done is None and not steps:
             return self.opens, self.closes
         if not self._due:
@@ -222,7 +241,7 @@ class DaySeries(Series):
             day += _ONE_DAY
         return self._days[steps]
 
-    def _span(self, steps: int) -> Span:
+    def _work_out(self, steps: int) -> Span:
         if steps > _FARTHEST // DAY or self._day(steps).year > self.clock.wall(_FARTHEST).year:
             return _NEVER
         opens, closes = self.clock.wall(self.opens), self.clock.wall(self.closes)

@@ -82,7 +82,7 @@ class Standing:
         if self.routine.counts_from_completion:
             self._count_from(latest, next_number)
 
-    @property
+    @cached_property
     def _reach(self) -> int:
         """How far from a moment the nearest window can lie that still has to do with it."""
         return (

@@ -9,10 +9,9 @@ from planner.schedule.model.problem import Placement, Problem
 from planner.schedule.pm.due import Due
 from planner.schedule.pm.routine import OVERDUE
 from planner.schedule.pm.series import Window
-from planner.schedule.reading import read_problem
 from planner.schedule.reading.backlog import find_task
 from planner.schedule.replanning.learning import credited
-from planner.schedule.replanning.pin_rows import Record, loosened, with_pin_rows
+from planner.schedule.replanning.pin_rows import Record, with_pin_rows
 from planner.schedule.replanning.pinning import checked
 from planner.schedule.replanning.stock import with_spares_taken
 from planner.schedule.replanning.week import Week, duration_text, read_week
@@ -40,10 +39,16 @@ def mark_done(
     minutes: int | None = None,
 ) -> Workbook:
     """As `record_done`, for jobs of which the last ended `at` that minute, and that took `minutes` together."""
-    week = read_week(workbook)
+    return mark_done_in(read_week(workbook), names, plan, at, minutes)
+
+
+def mark_done_in(
+    week: Week, names: Collection[JobName], plan: Table | None, at: int | None, minutes: int | None
+) -> Workbook:
+    """The same, for a workbook that has been read."""
     estimates = {name: week.estimate(week.numbers[name]) if name in week.numbers else 0 for name in names}
     shares, last = _shares(minutes, estimates), next(reversed(estimates), None)
-    return record_done(workbook, {name: Done(at, shares.get(name), name != last) for name in names}, plan)
+    return _recorded(week, {name: Done(at, shares.get(name), name != last) for name in names}, plan)
 
 
 def record_done(workbook: Workbook, jobs: Mapping[JobName, Done], plan: Table | None = None) -> Workbook:
@@ -51,8 +56,11 @@ def record_done(workbook: Workbook, jobs: Mapping[JobName, Done], plan: Table | 
 
     Their spares leave the store, and what was learned on them goes into the skill matrix.
     """
-    problem, week = read_problem(workbook), read_week(workbook)
-    workbook = week.workbook
+    return _recorded(read_week(workbook), jobs, plan)
+
+
+def _recorded(week: Week, jobs: Mapping[JobName, Done], plan: Table | None) -> Workbook:
+    workbook, problem = week.workbook, week.problem
     placements = carried_over(problem, plan or workbook.table("published")).jobs
     numbers = {job_name(problem, job): job for job in range(len(problem.jobs))}
     rows, worked = {}, {}
@@ -69,7 +77,7 @@ def record_done(workbook: Workbook, jobs: Mapping[JobName, Done], plan: Table | 
         if done.minutes is not None:
             rows[name]["actual_hours"] = duration_text(done.minutes)
     workbook = with_spares_taken(workbook, week, (week.numbers[name] for name in jobs if name in week.numbers))
-    return loosened(with_pin_rows(credited(workbook, problem, worked), rows))[0]
+    return with_pin_rows(credited(workbook, problem, worked), rows, week)
 
 
 def _shares(minutes: int | None, estimates: dict[JobName, int]) -> dict[JobName, int]:
@@ -121,12 +129,11 @@ def _begun(workbook: Workbook, name: JobName, cells: Record) -> Workbook:
     return checked(with_pin_rows(workbook, {name: cells}))
 
 
-def jobs_called(workbook: Workbook, order: str, task: str, at: int) -> list[JobName]:
+def jobs_called(week: Week, order: str, task: str, at: int) -> list[JobName]:
     """The jobs that a user means who says that this was done then. Raises InputError.
 
     An order without a task means its tasks that are not done yet. A PM's bare name means the occurrence that was due.
     """
-    week = read_week(workbook)
     backlog = week.work.backlog
     try:
         if order not in backlog.names:

@@ -6,13 +6,13 @@ from planner.schedule.model.naming import JobName
 from planner.schedule.pm.due import Due
 from planner.schedule.pm.routine import Mark
 from planner.schedule.reading import read_problem
-from planner.schedule.replanning.week import duration_text, read_week_despite_faults
+from planner.schedule.replanning.week import Week, duration_text, read_week, read_week_despite_faults
 from planner.workbook.faults import InputError
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
 
-__all__ = ["Cells", "duration_text", "loosened", "names_job", "with_dated_marks", "with_pin_rows"]
+__all__ = ["Cells", "duration_text", "loosened", "names_job", "read_dated_week", "with_dated_marks", "with_pin_rows"]
 
 Cells = Mapping[str, str]
 Record = dict[str, str]
@@ -30,11 +30,13 @@ def names_job(row: Cells, name: JobName, tasks: Iterable[str] = ()) -> bool:
     return task in (wanted, "") or (task.isdigit() and task.lstrip("0") == wanted.lstrip("0") and task not in tasks)
 
 
-def with_pin_rows(workbook: Workbook, rows: Mapping[JobName, Cells | Sequence[Cells] | None]) -> Workbook:
+def with_pin_rows(
+    workbook: Workbook, rows: Mapping[JobName, Cells | Sequence[Cells] | None], week: Week | None = None
+) -> Workbook:
     """Each job's rows of `pins` replaced by one, by one for each leg, or with None by none.
 
     The user's own columns are kept, and so is the progress of begun work that is only pinned or unpinned.
-    A PM's rows get the date of their occurrence.
+    A PM's rows get the date of their occurrence. `week` saves a reading, if it has the same pins and PMs.
     """
     tasks: dict[str, set[str]] = {}
     for order, task in zip(*map(workbook.table("tasks").column, ("order", "task")), strict=True):
@@ -44,7 +46,7 @@ def with_pin_rows(workbook: Workbook, rows: Mapping[JobName, Cells | Sequence[Ce
         by_order.setdefault(name_key(name[0]), []).append(name)
     has_pms = not set(by_order) <= set(tasks)
     if has_pms:
-        workbook = with_dated_marks(workbook)
+        workbook = with_dated_marks(workbook, week)
     kept: list[Record] = []
     before: dict[JobName, Record] = {}
     for row in workbook.table("pins").records():
@@ -81,7 +83,7 @@ def _replacement(name: JobName, old: Record, new: Sequence[Cells]) -> list[Recor
     return records
 
 
-def with_dated_marks(workbook: Workbook) -> Workbook:
+def with_dated_marks(workbook: Workbook, week: Week | None = None) -> Workbook:
     """Every row of `pins` and `published` about a PM with its occurrence's date, and in `pins` its present name.
 
     From then on no edit to the series can make the row mean another occurrence. Faults in the workbook are passed over.
@@ -89,7 +91,7 @@ def with_dated_marks(workbook: Workbook) -> Workbook:
     if workbook.table("pm_windows").is_blank or all(workbook.table(name).is_blank for name in ("pins", "published")):
         return workbook
     changes: dict[str, dict[int, Record]] = {"pins": {}, "published": {}}
-    for due in read_week_despite_faults(workbook).work.pms:
+    for due in (week or read_week_despite_faults(workbook)).work.pms:
         for mark in due.standing.marks:
             cells = _dated(due, mark)
             if any(mark.row.text(column) != text for column, text in cells.items()):
@@ -100,6 +102,13 @@ def with_dated_marks(workbook: Workbook) -> Workbook:
             records = (row | by_line.get(table.line(at), {}) for at, row in enumerate(table.records()))
             workbook = workbook.with_records(name, records)
     return workbook
+
+
+def read_dated_week(workbook: Workbook) -> Week:
+    """The week of a workbook whose marks have been given their dates. Raises InputError."""
+    week = read_week(workbook)
+    dated = with_dated_marks(week.workbook, week)
+    return week if dated is week.workbook else read_week(dated)
 
 
 def _dated(due: Due, mark: Mark) -> Record:

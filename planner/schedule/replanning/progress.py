@@ -10,11 +10,10 @@ from planner.schedule.model.precedence import in_sequence
 from planner.schedule.model.problem import SHORTEST_LEG, Job, Leg, Placement, Problem
 from planner.schedule.model.spans import ENDLESS, Span, first_overlap, shared
 from planner.schedule.pm.routine import OVERDUE
-from planner.schedule.reading import read_problem
 from planner.schedule.reading.pins import as_far_as_known
 from planner.schedule.replanning.learning import credited
 from planner.schedule.replanning.marking import mark_done, mark_started
-from planner.schedule.replanning.pin_rows import Record, loosened, with_dated_marks, with_pin_rows
+from planner.schedule.replanning.pin_rows import Record, loosened, read_dated_week, with_dated_marks, with_pin_rows
 from planner.schedule.replanning.stock import with_spares_taken
 from planner.schedule.replanning.time_off import settled
 from planner.schedule.replanning.urgent import with_new_urgent_work_pinned
@@ -31,8 +30,8 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
     With `followed`, published work before `now` is marked done or started. Without, only what was marked by hand is.
     What was learned goes into the skill matrix, and published time off becomes fixed.
     """
-    workbook = with_dated_marks(workbook)
-    problem = read_problem(workbook)
+    week = read_dated_week(workbook)
+    problem = week.problem
     clock = problem.clock
     if now < problem.now:
         raise refusal(f"the plan already begins at {clock.label(problem.now)}", "choose that moment or a later one")
@@ -40,7 +39,7 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
         raise refusal(
             f"the plan ends at {clock.label(problem.end)}", "choose an earlier moment, or roll on to next week"
         )
-    workbook = followed_until(workbook, problem, (problem.now, now if followed else problem.now), resumes=now)
+    workbook = followed_until(week, (problem.now, now if followed else problem.now), resumes=now)
     workbook, passed = without_passed_pins(settled(workbook, problem), now)
     workbook = workbook.with_setting("now", clock.text(now))
     workbook = workbook.with_setting("frozen_until", clock.text(now + frozen_for) if frozen_for else "")
@@ -76,7 +75,7 @@ def without_passed_pins(workbook: Workbook, now: int) -> tuple[Workbook, list[st
             rows[week.name(job)] = held if any(held.values()) else None
     labels = (" / ".join(filter(None, name)) for name in rows)
     notes = [f"{label} is no longer pinned to a time, as that time has passed." for label in labels]
-    return with_pin_rows(workbook, rows) if rows else workbook, notes
+    return with_pin_rows(workbook, rows, week) if rows else workbook, notes
 
 
 @dataclass(frozen=True)
@@ -94,13 +93,13 @@ class _Stint:
         return sum(end - start for start, end in self.stretches)
 
 
-def followed_until(workbook: Workbook, problem: Problem, period: Span, resumes: int) -> Workbook:
+def followed_until(week: Week, period: Span, resumes: int) -> Workbook:
     """With the marks that say that the published plan was followed in that period, as far as it could be.
 
     Hours are counted as they were published, whatever has become of the shifts since. Only an absence stops them.
     Started work goes on at `resumes`. If its crew is away then, its rest is planned afresh.
     """
-    week = read_week(workbook)
+    workbook, problem = week.workbook, week.problem
     follower = _Follower(week, problem, period, resumes)
     for number in _ready_jobs(problem, follower.done):
         follower.follow(number)
@@ -108,7 +107,7 @@ def followed_until(workbook: Workbook, problem: Problem, period: Span, resumes: 
     if not follower.rows:
         return workbook
     workbook = with_spares_taken(workbook, week, (week.numbers[name] for name in follower.rows))
-    return with_pin_rows(credited(workbook, problem, follower.worked), follower.rows)
+    return with_pin_rows(credited(workbook, problem, follower.worked), follower.rows, week)
 
 
 def _ready_jobs(problem: Problem, done: set[int]) -> Iterator[int]:

@@ -7,9 +7,8 @@ from planner.schedule.files.plan_files import carried_over, read_plan
 from planner.schedule.handouts.calendars import with_events_sent
 from planner.schedule.model.naming import job_name, machines_text, people_text, trainees_text
 from planner.schedule.model.problem import Placement, Plan, Problem
-from planner.schedule.reading import read_problem
 from planner.schedule.replanning.pin_rows import Record, with_dated_marks
-from planner.schedule.replanning.week import worked_text
+from planner.schedule.replanning.week import Week, read_week, worked_text
 from planner.workbook.faults import refusal
 from planner.workbook.table import Table, Workbook
 from planner.workbook.tables import TABLES
@@ -20,21 +19,22 @@ _COMPARED = ("order", "task", "start", "end", "technicians", "machines", "traine
 
 def publish(workbook: Workbook, plan: Table) -> Workbook:
     """Make this the plan that changes are counted from. Raises InputError unless it keeps the workbook's rules."""
-    problem = read_problem(workbook)
+    week = read_week(workbook)
+    problem = week.problem
     read = read_plan(problem, plan)
     if breaches := check(problem, read).breaches:
         raise refusal(f"the plan breaks a rule: {breaches[0].message}", "plan again before publishing")
-    return _published(workbook, replay(problem, read))
+    return _published(week, replay(problem, read))
 
 
 def with_published(workbook: Workbook, plan: Table) -> Workbook:
     """As `publish`, for a plan that has already passed the checker on this workbook."""
-    problem = read_problem(workbook)
-    return _published(workbook, replay(problem, read_plan(problem, plan)))
+    week = read_week(workbook)
+    return _published(week, replay(week.problem, read_plan(week.problem, plan)))
 
 
-def _published(workbook: Workbook, ledger: Ledger) -> Workbook:
-    workbook = with_dated_marks(workbook)
+def _published(week: Week, ledger: Ledger) -> Workbook:
+    workbook = with_dated_marks(week.workbook, week)
     earlier = workbook.table("published")
     table = Table.from_records([*_job_rows(ledger), *_time_off_rows(ledger), *_booking_rows(ledger)], _COLUMNS)
     if workbook.table("first_published").is_blank:

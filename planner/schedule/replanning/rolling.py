@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from planner.schedule.model.problem import Problem
-from planner.schedule.reading import read_problem
 from planner.schedule.replanning.history import booked_in_week, with_week_filed
 from planner.schedule.replanning.learning import forgotten
 from planner.schedule.replanning.next_period import Period, first_work_between, next_period
-from planner.schedule.replanning.pin_rows import Record, loosened, with_dated_marks
+from planner.schedule.replanning.pin_rows import Record, loosened, read_dated_week, with_dated_marks
 from planner.schedule.replanning.pm_records import PmRecords
 from planner.schedule.replanning.progress import followed_until, without_passed_pins
 from planner.schedule.replanning.time_off import settled
@@ -42,11 +41,10 @@ def roll_on(workbook: Workbook, days: int | None = 7, followed: bool = True) -> 
     Finished orders go, and the rest stay. Only what is marked counts as done, unless the published plan was `followed`.
     Raises InputError.
     """
-    workbook = with_dated_marks(read_week(workbook).workbook)
-    problem = read_problem(workbook)
-    period = next_period(read_week(workbook), days)
+    week = read_dated_week(workbook)
+    problem, period = week.problem, next_period(week, days)
     assumed = (0, period.start) if followed else (problem.now, problem.now)
-    workbook = followed_until(workbook, problem, assumed, resumes=period.start)
+    workbook = followed_until(week, assumed, resumes=period.start)
     workbook, passed = without_passed_pins(settled(workbook, problem), period.start)
     roller = _Roller(read_week(workbook), period)
     with_lessons = replace(problem, technicians=roller.week.resources.technicians)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from planner.schedule.model.naming import JobName
-from planner.schedule.model.problem import Job, Order
+from planner.schedule.model.problem import Job, Order, Problem
 from planner.schedule.model.spans import Span
 from planner.schedule.pm.due import Due, Occurrence
+from planner.schedule.reading import read_problem
 from planner.schedule.reading.all_work import AllWork, read_all_work
 from planner.schedule.reading.horizon import Horizon, read_horizon
 from planner.schedule.reading.resources import Resources, read_resources
@@ -31,6 +32,11 @@ class Week:
     def workbook(self) -> Workbook:
         """What it was read from."""
         return self.reader.workbook
+
+    @cached_property
+    def problem(self) -> Problem:
+        """What is left to plan. Raises InputError for pins that cannot hold."""
+        return read_problem(self.workbook)
 
     @property
     def clock(self) -> Clock:
