@@ -39,10 +39,10 @@ def test_unpinning_0010_leaves_task_10_alone():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda book: pin(book, B, "2027-03-01 08:00"), "B / 0010: 'Bob' is absent"),
+        (lambda book: pin(book, B, "2027-03-01 08:00"), "B / 0010: Bob is absent"),
         (lambda book: pin(book, A2, "2027-03-01 20:00"), "A / 0020: no crew that can do it is on shift"),
         (lambda book: pin(book, A1, technicians=["Bob"]), "no place for these technicians"),
-        (lambda book: pin(pin(book, A1, "1"), OIL, "1"), "'Pump' is pinned to 'A / 0010' at the same time"),
+        (lambda book: pin(pin(book, A1, "1"), OIL, "1"), "Oil#1: Ana is pinned to A / 0010"),
         (lambda book: events.urgent_job(book, "a", "", 60, "Mech"), "there already is an order 'a'"),
         (lambda book: events.urgent_job(book, "U", "", 60, "Mecc"), "did you mean 'Mech'"),
         (lambda book: events.sick_leave(book, "Ana", "5", "4"), "ends before it starts"),
@@ -122,7 +122,10 @@ def test_what_was_learned_outlasts_the_job():
 def test_a_replan_cannot_take_published_time_off_back():
     problem = QUESTION.read(progress.advance(week.published(), 0)[0])
     assert problem.leaves == ()
-    assert [person.away for person in problem.technicians[::2]] == [((27 * 60, 28 * 60),), ((18 * 60, 42 * 60),)]
+    assert [person.availability.away for person in problem.technicians[::2]] == [
+        ((27 * 60, 28 * 60),),
+        ((18 * 60, 42 * 60),),
+    ]
 
 
 def test_sick_leave_replaces_a_floating_absence_that_it_covers():
@@ -147,6 +150,6 @@ def test_an_edited_plan_pins_what_was_edited_or_everything():
     edited = cases.plan(ledger.problem, week.PLAN.replace("25,27,Pump,Ana", "25,27,Pump,Bob").replace("6,26", "7,26"))
     assert pins(pin_plan(week.workbook(), ledger.problem, edited, ledger.plan)) == {
         "B 0010": {"start": "2027-03-01 13:00", "status": "pinned"},
-        "Oil#1": {"technicians": "Bob", "status": "pinned"},
+        "Oil#1": {"technicians": "Bob", "status": "pinned", "occurrence": "2027-03-02"},
     }
     assert len(pins(pin_plan(week.workbook(), ledger.problem, ledger.plan))) == 4

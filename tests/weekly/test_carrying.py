@@ -12,7 +12,7 @@ from planner.schedule.replanning import events
 from planner.schedule.replanning.marking import mark_paused
 from planner.schedule.replanning.pin_rows import with_pin_rows
 from planner.schedule.replanning.progress import advance
-from planner.schedule.replanning.publishing import still_valid
+from planner.schedule.replanning.publishing import is_published, still_valid
 from tests.schedule import cases
 from tests.schedule.test_fitting import greedy
 from tests.weekly import kiln
@@ -111,6 +111,25 @@ def test_pinning_and_unpinning_paused_work_keeps_its_progress():
     pinned = with_pin_rows(book, {("A", "1"): {"status": "pinned", "start": "32"}})
     jobs = [QUESTION.read(own).jobs[0] for own in (pinned, with_pin_rows(pinned, {("A", "1"): None}))]
     assert [(job.modes[0].duration, job.pin and job.pin.start) for job in jobs] == [(120, 32 * HOUR), (120, None)]
+
+
+@pytest.mark.parametrize(("tables", "rows"), [(SHIFTS, LEGS), (OVERTIME, BOOKED)])
+def test_a_plan_with_legs_or_bookings_is_known_as_published(tables, rows):
+    book = kiln.published(kiln.workbook(**tables), rows)
+    problem = QUESTION.read(book)
+    assert is_published(book, QUESTION.plan_table(problem, cases.plan(problem, rows)))
+
+
+def test_a_lock_out_goes_on_from_started_work_and_is_pointed_out_between_steps():
+    tasks = "order,task,duration,machine,crew; A,1,2,Kiln,Fitting; A,2,1,Kiln,Fitting"
+    book = kiln.published(
+        kiln.workbook("", {"locked_out": "yes"}, tasks=tasks), "A,1,8,10,Kiln,Orla; A,2,14,15,Kiln,Orla"
+    )
+    under_way, notes = advance(book, 9 * HOUR)
+    report = cases.report(QUESTION.read(under_way), "A,1,9,10,Kiln,Orla; A,2,14,15,Kiln,Orla")
+    assert (report.figures["downtime"], notes) == (6, [])
+    assert advance(book, 11 * HOUR)[1][0].startswith("Kiln is still locked out for A.")
+    assert advance(book, 16 * HOUR)[1] == []
 
 
 def test_spares_leave_the_store_once():

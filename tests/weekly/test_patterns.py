@@ -251,6 +251,14 @@ def test_a_pin_whose_occurrence_is_gone_is_pointed_out_and_not_moved():
     assert "due on 2027-03-05" in planner.validate(book)[0]
 
 
+def test_what_is_said_of_the_past_and_cannot_be_used_is_pointed_out():
+    book = workbook("Oil,Kiln,2027-03-01,2027-03-05,1,Fitting,1 week")
+    assert "marks nothing done" in planner.validate(book.with_added("pins", [{"order": "Oil", "status": "done"}]))[0]
+    book = planner.roll(planner.done(book, "Oil", at="2027-03-02 10:00"))
+    assert not any("pm_progress" in note for note in planner.validate(book))
+    assert "pm_progress" in planner.validate(kiln.edited(book, "pm_windows", last_done="2027-02-23"))[-1]
+
+
 def test_the_preview_gives_five_dates_of_a_row_that_is_not_saved():
     row = {"pm": "New", "machine": "each Fans", "duration": "1", "every": "last Fri"}
     found = preview(workbook(), row | {"earliest_start": "2027-03-01", "latest_end": "2027-03-01"})

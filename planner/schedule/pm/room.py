@@ -101,7 +101,7 @@ class Room:
         return days_ahead < 0 and day.weekday() in weekdays and not hours.hours.shift.is_cancelled(day)
 
     def _working_dates(self, hours: Availability, until: int) -> frozenset[date]:
-        dates = set()
+        dates: set[date] = set()
         for run in working_days(hours.regular(until), self.plant.max_break):
             first = self.plant.clock.wall(run[0][0]).date()
             days = 1 + (run[-1][1] - run[0][0] - 1) // DAY  # more than one for work round the clock

@@ -55,14 +55,9 @@ class Standing:
 
     def _take_completions(self, inherits_until: int) -> None:
         """In the order of time, as each may move the windows that the next is looked up in."""
-        own = [(mark.done_at, mark.number or 0, mark) for mark in self.marks if mark.status == "done"]
-        inherited = [
-            (done.minute, 0, done)
-            for larger in self.larger
-            for done in larger.completions
-            if done.minute < inherits_until
-        ]
-        for _, _, done in sorted([*own, *inherited], key=lambda entry: (entry[0] is None, entry[0], entry[1])):
+        events: list[Mark | Completion] = [mark for mark in self.marks if mark.status == "done"]
+        events += [done for larger in self.larger for done in larger.completions if done.minute < inherits_until]
+        for done in sorted(events, key=_order_in_time):
             if isinstance(done, Completion):
                 self._inherit(done)
             elif window := self.window_of(done) or self.former_window(done):
@@ -260,6 +255,13 @@ def standings_of(routines: Sequence[Routine], now: int, done_by: int | None = No
             marks = [mark for mark in marks if mark.status == "done" and (mark.done_at or 0) <= done_by]
         found[routine] = standing_of(routine, now, marks, [found[larger] for larger in routine.included_in])
     return [found[routine] for routine in routines]
+
+
+def _order_in_time(done: Mark | Completion) -> tuple[int, int]:
+    """Marks that have no time come last, by their numbers."""
+    if isinstance(done, Completion):
+        return done.minute, 0
+    return ENDLESS if done.done_at is None else done.done_at, done.number or 0
 
 
 def _latest(*minutes: int | None) -> int | None:

@@ -1,7 +1,7 @@
 """The tables `pm_windows` and `pm_progress`, and the rows of other tables that are about a PM."""
 
 import re
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from datetime import date, time
 from typing import Any
@@ -212,7 +212,7 @@ def _pairs(larger: list[Routine], smaller: list[Routine]) -> list[tuple[Routine,
     return alike if alike or larger[0].machine else pairs
 
 
-def add_marks(reader: Reader, routines: list[Routine], orders: Container[str]) -> None:
+def add_marks(reader: Reader, routines: list[Routine], orders: Names) -> None:
     """Gives each routine the rows of `pins` and `published` that name it. `orders` are the work orders' names."""
     for table, status in (("pins", None), ("published", PUBLISHED)):
         rows = [row for row in reader.rows(table) if row.text("order") not in orders]

@@ -1,5 +1,6 @@
 """Each PM occurrence that this plan must hold, or that is marked done, becomes an order of one job."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from planner.schedule.model.problem import Order, Problem
@@ -16,6 +17,7 @@ from planner.workbook import limits
 from planner.workbook.faults import quoted
 from planner.workbook.names import Names
 from planner.workbook.rows import Reader, Row
+from planner.workbook.times import DAY
 
 _OVERDUE_PRIORITY, _PM_PRIORITY = 1, 3
 
@@ -33,7 +35,8 @@ def read_pms(reader: Reader, horizon: Horizon, resources: Resources, needs: Need
     room = Room(_plant(reader, horizon, resources))
     routines = RoutineReader(reader, resources, needs, room, backlog.pms).read()
     add_marks(reader, routines, backlog.names)
-    pms = Pms(jobs={mark.row: None for routine in routines for mark in routine.marks})
+    pms = Pms()
+    pms.jobs.update((mark.row, None) for routine in routines for mark in routine.marks)
     left = limits.PM_OCCURRENCES
     for routine in routines:
         left -= routine.series.count_between(horizon.now, horizon.end or 0)
@@ -47,8 +50,7 @@ def read_pms(reader: Reader, horizon: Horizon, resources: Resources, needs: Need
             job = _add(due, occurrence, backlog)
             pms.jobs |= {mark.row: job for mark in occurrence.marks}
         _report_stray_pins(due)
-        if note := _note(due, room):
-            reader.notes.append(note)
+        reader.notes += filter(None, (_note(due, room), *_notes_on_the_past(due)))
     return pms
 
 
@@ -120,6 +122,23 @@ def _report_stray_pins(due: Due) -> None:
             planned = next((job.name for job in due.occurrences if not job.done), f"{due.routine.name}#1")
             remedy = f"name an occurrence that the plan has, such as {quoted(planned)}"
             mark.row.fault("order", f"the PM {name} repeats, or does not fall due in this plan", remedy)
+
+
+def _notes_on_the_past(due: Due) -> Iterator[str]:
+    """What the user has said of a PM's completions, and the planner cannot use."""
+    routine, clock = due.routine, due.standing.clock
+    for mark in routine.marks:
+        if mark.status == "done" and mark not in due.windows and not (mark.day or mark.number or mark.names_overdue):
+            yield (
+                f"pins, row {mark.row.line}: the PM {quoted(routine.name)} repeats, so this row marks nothing done. "
+                f"Name an occurrence, such as {quoted(routine.name + '#1')}."
+            )
+    typed, kept = routine.last_done, routine.progress.last_done
+    if typed is not None and kept is not None and typed + DAY <= kept and not routine.machine:
+        yield (
+            f"The PM {quoted(routine.name)} was marked done on {clock.label(kept)}, after its last_done. That counts. "
+            "If the mark was wrong, delete the PM's row in pm_progress."
+        )
 
 
 def _note(due: Due, room: Room) -> str:

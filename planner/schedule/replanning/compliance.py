@@ -129,7 +129,8 @@ def _match_occurrences(
         if promise.job is not None:
             continue
         for job, occurrence in left.items():
-            if was_overdue or occurrence.missed or (occurrence.done and occurrence.done.mark.names_overdue):
+            is_overdue = occurrence.missed or (occurrence.done and occurrence.done.mark.names_overdue)
+            if was_overdue or (is_overdue and (closes is None or closes <= occurrence.window.closes)):
                 promise.job = job
                 del left[job]
                 break

@@ -12,8 +12,9 @@ from planner.schedule.model.spans import ENDLESS, Span, first_overlap, shared
 from planner.schedule.pm.routine import OVERDUE
 from planner.schedule.reading.pins import as_far_as_known
 from planner.schedule.replanning.learning import credited
+from planner.schedule.replanning.lock_outs import lock_out_notes
 from planner.schedule.replanning.marking import mark_done, mark_started
-from planner.schedule.replanning.pin_rows import Record, loosened, read_dated_week, with_dated_marks, with_pin_rows
+from planner.schedule.replanning.pin_rows import Record, loosened, read_dated_week, with_pin_rows
 from planner.schedule.replanning.stock import with_spares_taken
 from planner.schedule.replanning.time_off import settled
 from planner.schedule.replanning.urgent import with_new_urgent_work_pinned
@@ -25,7 +26,7 @@ __all__ = ["advance", "followed_until", "mark_done", "mark_started", "mark_under
 
 
 def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = True) -> tuple[Workbook, list[str]]:
-    """Plan from minute `now`, keeping the published plan for `frozen_for` minutes more. Also lists the pins let go.
+    """Plan from minute `now`, keeping the published plan for `frozen_for` minutes more. Also gives notes.
 
     With `followed`, published work before `now` is marked done or started. Without, only what was marked by hand is.
     What was learned goes into the skill matrix, and published time off becomes fixed.
@@ -44,7 +45,8 @@ def advance(workbook: Workbook, now: int, frozen_for: int = 0, followed: bool = 
     workbook = workbook.with_setting("now", clock.text(now))
     workbook = workbook.with_setting("frozen_until", clock.text(now + frozen_for) if frozen_for else "")
     workbook, let_go = loosened(workbook)
-    return with_new_urgent_work_pinned(with_dated_marks(workbook)), passed + let_go
+    week = read_dated_week(workbook)
+    return with_new_urgent_work_pinned(week.workbook), passed + let_go + lock_out_notes(week)
 
 
 def mark_under_way(

@@ -7,6 +7,7 @@ from datetime import timedelta
 from planner.schedule.model.problem import Problem
 from planner.schedule.replanning.history import booked_in_week, with_week_filed
 from planner.schedule.replanning.learning import forgotten
+from planner.schedule.replanning.lock_outs import lock_out_notes
 from planner.schedule.replanning.next_period import Period, first_work_between, next_period
 from planner.schedule.replanning.pin_rows import Record, loosened, read_dated_week, with_dated_marks
 from planner.schedule.replanning.pm_records import PmRecords
@@ -106,6 +107,7 @@ class _Roller:
     def notes(self, problem: Problem) -> Iterator[str]:
         if overdue := self.pms.overdue():
             yield f"These PMs were not done in their windows, and come up as overdue: {some(overdue, 20)}."
+        yield from lock_out_notes(self.week)
         if (skipped := first_work_between(self.week, problem.end or 0, self.start)) is not None:
             yield f"Working time from {self.clock.label(skipped)} is in neither plan."
 

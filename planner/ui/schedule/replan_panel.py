@@ -46,8 +46,8 @@ def replan_panel(shown: Shown) -> None:
 
     def change(workbook: Workbook) -> Workbook:
         # A sick call stops the published work, so it comes first. An urgent job waits for what has begun by now.
-        steps = [event, partial(progress.advance, now=now, frozen_for=frozen, followed=followed)]
-        for step in filter(None, steps if what == SICK else reversed(steps)):
+        time_passes: Event = partial(progress.advance, now=now, frozen_for=frozen, followed=followed)
+        for step in filter(None, (event, time_passes) if what == SICK else (time_passes, event)):
             workbook, let_go = step(workbook)
             released.extend(let_go)
         return workbook
