@@ -10,6 +10,7 @@ import shutil
 import statistics
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,7 @@ def steps(board: Any, plans: int, turn: int) -> Iterator[Step]:
 
 
 def edits(board: Any, rounds: int) -> Iterator[Step]:
+    """The actions that save something."""
     yield "Publish", board.button("Publish").click
     board.open("orders")
     board.page.evaluate(_WATCH)
@@ -80,47 +82,66 @@ def edits(board: Any, rounds: int) -> Iterator[Step]:
 
 
 def reaction(page: Any, act: Callable[[], object]) -> float:
+    """The seconds from the action's last input to the last change on the page."""
     act()
     page.wait_for_function(_IS_QUIET, polling=200)
     return max(0.0, float(page.evaluate("reaction.change - reaction.input")) / 1000)
 
 
-def measure(board: Any, path: str, seconds: float, rounds: int) -> dict[str, list[float]]:
-    workbook = read_workbook(path)
-    front = QUESTION.solve(QUESTION.read(workbook), Request(time_limit=seconds))
-    board.workspace = board.store.workspaces.create("Benchmark", workbook).id
-    record_run(board.store, board.workspace, QUESTION.name, workbook, front)
-    board.open("schedule")
-    board.page.wait_for_timeout(5000)  # the server's worker loads meanwhile, as it does while a user reads the page
+def measure(board: Any, plans: int, rounds: int) -> dict[str, list[float]]:
+    """Each action's seconds, round by round."""
     board.page.evaluate(_WATCH)
     times: dict[str, list[float]] = {}
-    for series in (*(steps(board, len(front.points), turn) for turn in range(rounds)), edits(board, rounds)):
+    for series in (*(steps(board, plans, turn) for turn in range(rounds)), edits(board, rounds)):
         for name, act in series:
             times.setdefault(name, []).append(reaction(board.page, act))
             board.settle()
     return times
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+def parsed_options(description: str | None, rounds: int) -> argparse.Namespace:
+    """The command line of a benchmark that runs in the browser."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("workbook")
     parser.add_argument("--time-limit", type=float, default=10.0, help="for the plans that are looked at")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=rounds)
     parser.add_argument("--chromium", default=shutil.which("chromium") or shutil.which("google-chrome"))
-    options = parser.parse_args()
-    # The browser tests' own server and driver, which carry no types.
+    return parser.parse_args()
+
+
+@contextmanager
+def schedule_page(options: argparse.Namespace) -> Iterator[tuple[Any, int]]:
+    """The browser tests' driver, on the Schedule page of a server of its own, and the number of plans found."""
+    workbook = read_workbook(options.workbook)
+    front = QUESTION.solve(QUESTION.read(workbook), Request(time_limit=options.time_limit))
+    # The tests carry no types, so they are imported by name.
     fixtures, driver = import_module("tests.browser.conftest"), import_module("tests.browser.driver")
     expect.set_options(timeout=1000 * fixtures.PATIENCE)
     with tempfile.TemporaryDirectory() as folder, fixtures.serving(Path(folder)) as server, sync_playwright() as tools:
         browser = tools.chromium.launch(executable_path=options.chromium, args=fixtures.FLAGS)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         board = driver.Dashboard(page, server.url, server.folder, fixtures.PATIENCE)
-        times = measure(board, options.workbook, options.time_limit, options.rounds)
-    print("| action | median, s | slowest, s | met |\n| --- | --- | --- | --- |")
+        board.workspace = board.store.workspaces.create("Benchmark", workbook).id
+        record_run(board.store, board.workspace, QUESTION.name, workbook, front)
+        board.open("schedule")
+        page.wait_for_timeout(5000)  # the server's worker loads meanwhile, as it does while a user reads the page
+        yield board, len(front.points)
+
+
+def report(times: dict[str, list[float]]) -> int:
+    """Prints the table. The exit status is 1 if a median is over the target."""
+    print("| action | times | median, s | slowest, s |\n| --- | --- | --- | --- |")
     for name, own in times.items():
-        middle = statistics.median(own)
-        print(f"| {name} | {middle:.2f} | {max(own):.2f} | {'yes' if middle <= TARGET_SECONDS else 'NO'} |")
+        print(f"| {name} | {len(own)} | {statistics.median(own):.2f} | {max(own):.2f} |")
     return int(any(statistics.median(own) > TARGET_SECONDS for own in times.values()))
+
+
+def main() -> int:
+    """Runs the benchmark, and returns the exit status."""
+    options = parsed_options(__doc__, rounds=3)
+    with schedule_page(options) as (board, plans):
+        times = measure(board, plans, options.rounds)
+    return report(times)
 
 
 if __name__ == "__main__":

@@ -173,6 +173,15 @@ def test_a_pm_that_is_coming_up_is_pulled_in():
     assert starts(proposal) == [0, 2] and found.is_harmless
 
 
+@pytest.mark.parametrize("hour", [0, 48])
+def test_a_pm_may_be_dropped_outside_its_window_and_the_preview_says_so(hour):
+    pms = "pm,machine,earliest_start,latest_end,duration,crew; Oil,Kiln,2027-03-02,2027-03-02,2,Ana"
+    book, ledger = one_fitter("Oil,,24,26,Kiln,Ana", pm_windows=pms)
+    assert rooms(ledger, [Drop(0)], (0, 66 * 60))[Drop(0)].free == [Gap(24 * 60, 26 * 60, 28 * 60)]
+    proposal, found = moved(book, ledger, Drop(0), hour)
+    assert (starts(proposal), found.harms) == ([hour], ["Oil is outside its window"])
+
+
 def greedy(book):
     """A valid plan that needs no engine. None if the pins leave none."""
     problem = QUESTION.read(book)

@@ -70,7 +70,8 @@ class Dashboard:
 
         run = self.until(ended)
         assert run.plans, run.message
-        self.until(lambda: self.page.get_by_test_id("stMetric").count() and self.button("Plan").count())
+        figures = self.page.locator("[data-testid=stMetric], .st-key-schedule-front")
+        self.until(lambda: figures.count() and self.button("Plan").count())
         expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
         self.settle()
         return self.store.fronts.get(run.id)

@@ -78,19 +78,26 @@ class Mover:
 
     @cached_property
     def _among_other_orders(self) -> Occupancy:
-        return self._keeping(lambda job: job not in self.order.jobs or self._is_held(job))
+        return self._keeping(self.problem, lambda job: job not in self.order.jobs or self._is_held(job))
 
     @cached_property
     def _among_pins(self) -> Occupancy:
-        return self._keeping(self._is_held)
+        """A pin may put a PM outside its window, so here it has none."""
+        problem = self.problem
+        if self.order.is_pm:
+            freed = replace(self.order, release=0, deadline=None)
+            problem = replace(
+                problem, orders=tuple(freed if order is self.order else order for order in problem.orders)
+            )
+        return self._keeping(problem, self._is_held)
 
     def _is_held(self, job: int) -> bool:
         pin = own_pin(self.problem, job)
         return job != self.job and pin is not None and pin.start is not None
 
-    def _keeping(self, keeps: Callable[[int], bool]) -> Occupancy:
+    def _keeping(self, problem: Problem, keeps: Callable[[int], bool]) -> Occupancy:
         kept = tuple(placement if keeps(job) else None for job, placement in enumerate(self.plan.jobs))
-        return Occupancy(self.problem, replace(self.plan, jobs=kept))
+        return Occupancy(problem, replace(self.plan, jobs=kept))
 
     def pin_for(self, drop: Drop, minute: int | None) -> Pin:
         """What a drop asks for, on top of the people and machines that were pinned before."""
@@ -141,7 +148,7 @@ class Mover:
             return Room(barred=[(window, sentence(self._cause(first, pin)))])
         barred = []
         ready = job_limits(self._among_pins, self.job, self.problem.now).openings[-1]
-        if ready.end > window[0] and not (self.order.is_pm and ready.kind is Blocker.RELEASE):
+        if ready.end > window[0]:
             barred.append(((window[0], ready.end), sentence(describe(self.problem, ready))))
         barred += self._must_run(window)
         latest = self.problem.latest(self.problem.jobs[self.job].order)

@@ -7,8 +7,7 @@ from typing import Any
 
 from planner.pareto.goals import NoPlanError, Request
 from planner.schedule.files.plan_files import carried_over, plan_table
-from planner.schedule.model.problem import Plan, Problem, Published
-from planner.schedule.model.spans import Span
+from planner.schedule.model.problem import Placement, Plan, Problem, Published
 from planner.schedule.question import QUESTION
 from planner.workbook.faults import InputError
 from planner.workbook.table import Table, Workbook
@@ -28,8 +27,7 @@ def repaired(
     """
     problem = QUESTION.read(workbook)
     before = carried_over(problem, shown)
-    marks = (Published(at.start, at.end, at.technicians, at.machines, at.legs) if at else None for at in before.jobs)
-    jobs = tuple(replace(job, published=mark) for job, mark in zip(problem.jobs, marks, strict=True))
+    jobs = tuple(replace(job, published=_as_published(was)) for job, was in zip(problem.jobs, before.jobs, strict=True))
     counted = replace(problem, jobs=jobs)
 
     def solve(asked: Problem, start: Plan) -> Plan:
@@ -37,16 +35,22 @@ def repaired(
 
     if any(before.leaves):
         with suppress(NoPlanError, InputError):  # a pin may lie in the very time off
-            plan = solve(_with_fixed_time_off(counted, before), replace(before, leaves=()))
-            plan = replace(plan, leaves=before.leaves)
+            found = solve(_with_fixed_time_off(counted, before), replace(before, leaves=()))
+            plan = replace(found, leaves=before.leaves)
             if QUESTION.check(problem, plan).valid:
                 return plan_table(problem, plan)
     return plan_table(problem, solve(counted, before))
 
 
+def _as_published(placement: Placement | None) -> Published | None:
+    if placement is None:
+        return None
+    return Published(placement.start, placement.end, placement.technicians, placement.machines, placement.legs)
+
+
 def _with_fixed_time_off(problem: Problem, plan: Plan) -> Problem:
     """Moving or refusing time off does not count as a change, so a search would feel free to."""
-    away: list[list[Span]] = [[] for _ in problem.technicians]
+    away = [list(person.availability.away) for person in problem.technicians]
     for leave, span in zip(problem.leaves, plan.leaves, strict=True):
         away[leave.technician] += [span] if span else []
     people = (
