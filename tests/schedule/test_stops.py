@@ -129,6 +129,11 @@ def test_no_more_spares_are_taken_than_have_arrived():
     assert broken(problem, "A,1,56,58,,Max; B,1,8,10,,Max") == {"spares"}
 
 
+def test_a_delivery_under_a_mistyped_name_gets_a_note():
+    problem = worked("spares", spares="spare,quantity; Seal kit,1; Seal kti,1; Seal kit 2,1")
+    assert problem.notes == ("spares: no job takes 'Seal kti'; did you mean 'Seal kit'?",)
+
+
 def test_started_work_has_taken_its_own_spares():
     problem = worked("spares", pins="order,task,status; A,1,started")
     assert not broken(problem, "A,1,8,10,,Max; B,1,10,12,,Max")

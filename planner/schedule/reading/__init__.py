@@ -5,13 +5,13 @@ from dataclasses import replace
 from planner.schedule.model.calendars import reach
 from planner.schedule.model.problem import Problem
 from planner.schedule.reading.absences import read_leaves
-from planner.schedule.reading.all_work import read_all_work
+from planner.schedule.reading.all_work import AllWork, read_all_work
 from planner.schedule.reading.assembly import assemble, orders_without_tasks
-from planner.schedule.reading.horizon import read_horizon
+from planner.schedule.reading.horizon import Horizon, read_horizon
 from planner.schedule.reading.machine_windows import with_windows
 from planner.schedule.reading.overrun import with_overruns
 from planner.schedule.reading.pin_checks import settle_pins
-from planner.schedule.reading.resources import read_resources, read_trainable
+from planner.schedule.reading.resources import Resources, note_mistyped_spares, read_resources, read_trainable
 from planner.workbook.rows import Reader
 from planner.workbook.table import Workbook
 
@@ -21,15 +21,19 @@ def read_problem(workbook: Workbook) -> Problem:
     reader = Reader(workbook)
     horizon = read_horizon(reader)
     resources = read_resources(reader, horizon)
-    work = read_all_work(reader, horizon, resources)
-    backlog = work.backlog
+    return problem_from(reader, horizon, resources, read_all_work(reader, horizon, resources))
+
+
+def problem_from(reader: Reader, horizon: Horizon, resources: Resources, work: AllWork) -> Problem:
+    """The rest of the reading, for whoever also needs its first parts. Raises InputError."""
     leaves = read_leaves(reader, horizon, resources, work.time_off)
     trainable = read_trainable(reader, resources)
     budget = reader.settings["extra_pay_budget"]
     reader.finish()
-    orders, jobs, done = assemble(backlog, reader.notes)
+    note_mistyped_spares(reader, resources, work.backlog.jobs)
+    orders, jobs, done = assemble(work.backlog, reader.notes)
     problem = Problem(
-        name=workbook.setting("name"),
+        name=reader.workbook.setting("name"),
         clock=reader.clock,
         end=horizon.end,
         now=horizon.now,
@@ -46,8 +50,8 @@ def read_problem(workbook: Workbook) -> Problem:
         spares=resources.spares,
         extra_pay_budget=budget,
         currency=reader.settings.text("currency"),
-        orders_without_tasks=orders_without_tasks(backlog),
-        pm_names=tuple(backlog.pms),
+        orders_without_tasks=orders_without_tasks(work.backlog),
+        pm_names=tuple(work.backlog.pms),
     )
     problem = with_overruns(problem)
     if any(order.may_overrun for order in problem.orders):  # which need the machine windows for longer

@@ -1,9 +1,11 @@
 """People, machines and spares: all that work can ask for."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
-from planner.schedule.model.problem import Machine, Spare, Technician
+from planner.schedule.model.problem import Job, Machine, Spare, Technician
 from planner.schedule.reading.booking_pins import read_booking_pins
 from planner.schedule.reading.bookings import with_booking_pins
 from planner.schedule.reading.horizon import Horizon
@@ -11,9 +13,12 @@ from planner.schedule.reading.machine_windows import with_windows
 from planner.schedule.reading.machines import read_machines
 from planner.schedule.reading.people import read_people
 from planner.schedule.reading.roster import note_unused_shifts
-from planner.workbook.names import Names
+from planner.workbook.faults import quoted
+from planner.workbook.names import MOST_SUGGESTIONS, Names, closest
 from planner.workbook.rows import Reader
 from planner.workbook.skills import AUTONOMOUS, TRAINEE
+
+_LIKENESS = 0.85  # how alike two spares' names must be for one to be taken for a slip
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,21 @@ def _read_spares(reader: Reader) -> tuple[Names, tuple[Spare, ...]]:
             arriving[names.add(name)][minute] += quantity or 0
     # The unary plus drops the rows of quantity 0, which only make a spare's name known.
     return names, tuple(Spare(name, tuple(sorted((+arriving[spare]).items()))) for spare, name in enumerate(names))
+
+
+def note_mistyped_spares(reader: Reader, resources: Resources, jobs: Iterable[Job]) -> None:
+    """A delivery under a mistyped name is a spare of its own, which no job takes. Part numbers may well be alike."""
+    taken = {spare for job in jobs for spare, _ in job.spares}
+    used = [resources.spare_names[spare] for spare in taken]
+    unused = (name for spare, name in enumerate(resources.spare_names) if spare not in taken)
+    for name in islice(unused, MOST_SUGGESTIONS):
+        same_number = [other for other in used if _digits(other) == _digits(name)]
+        if guess := closest(name, same_number, _LIKENESS):
+            reader.notes.append(f"spares: no job takes {quoted(name)}; did you mean {quoted(guess)}?")
+
+
+def _digits(name: str) -> list[str]:
+    return [letter for letter in name if letter.isdigit()]
 
 
 def read_trainable(reader: Reader, resources: Resources) -> frozenset[tuple[int, int]]:
