@@ -40,6 +40,8 @@ USUAL = [name for name in SIZES if name[1] in "159"]
 
 
 class Run(NamedTuple):
+    """What one engine made of one problem."""
+
     makespan: float  # infinite without a plan for all the work
     proved: bool = False
     seconds: float = 0.0
@@ -48,7 +50,8 @@ class Run(NamedTuple):
 def generate(jobs: int, machines: int, workers: int, pms: int, seed: int) -> Workbook:
     """A job has an operation per machine, up to 10. Each takes 4 to 20 hours, by which of 3 machines and 3 workers."""
     random, operations = Random(seed), min(machines, MOST_OPERATIONS)
-    kit, people = [f"M{one + 1}" for one in range(machines)], [f"W{one + 1}" for one in range(workers)]
+    kit = [f"M{machine + 1}" for machine in range(machines)]
+    people = [f"W{worker + 1}" for worker in range(workers)]
     tasks = [{"order": f"J{job + 1}", "task": step + 1} for job in range(jobs) for step in range(operations)]
     durations, windows = [], []
     for task in tasks:
@@ -74,30 +77,33 @@ def generate(jobs: int, machines: int, workers: int, pms: int, seed: int) -> Wor
 
 
 def run(problem: Problem, engine: str, seconds: float, seed: int = 0) -> Run:
+    """Minimise the makespan. An exact engine gets no help from the search."""
     if engine in EXACT and objection(problem, ("makespan",), engine):
         return Run(math.inf)
     request = Request(objectives=("makespan",), engine=engine, time_limit=seconds, seed=seed, workers=WORKERS)
-    began = time.monotonic()
+    began = time.perf_counter()
     try:
         point = (WITHOUT_SEARCH if engine in EXACT else QUESTION).solve(problem, request).points[0]
     except NoPlanError:
-        return Run(math.inf, seconds=time.monotonic() - began)
-    taken, figures = time.monotonic() - began, checked(problem, point.plan)
+        return Run(math.inf, seconds=time.perf_counter() - began)
+    taken, figures = time.perf_counter() - began, checked(problem, point.plan)
     return Run(math.inf, seconds=taken) if figures["left_out"] else Run(figures["makespan"], point.proven, taken)
 
 
 def gap_and_rpd(runs: dict[str, list[Run]], engine: str) -> tuple[float | None, float | None]:
-    score = Score(engine, (mean(one.makespan for one in runs[engine]),))
-    exact = min(one.makespan for name in EXACT for one in runs[name])
-    return score.gap_to(exact), score.gap_to(min(one.makespan for own in runs.values() for one in own))
+    """A search's gap to the exact engines' best, and its relative percentage deviation from the best of all."""
+    score = Score(engine, (mean(made.makespan for made in runs[engine]),))
+    exact = min(made.makespan for name in EXACT for made in runs[name])
+    return score.gap_to(exact), score.gap_to(min(made.makespan for own in runs.values() for made in own))
 
 
 def _cell(runs: list[Run]) -> str:
-    proved = ", proved" * all(one.proved for one in runs)
-    return f"{number(mean(one.makespan for one in runs))}{proved} ({mean(one.seconds for one in runs):.1f} s)"
+    proved = ", proved" * all(made.proved for made in runs)
+    return f"{number(mean(made.makespan for made in runs))}{proved} ({mean(made.seconds for made in runs):.1f} s)"
 
 
 def main() -> None:
+    """Print a row per problem, and the mean gaps per class of size."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sizes", nargs="*", default=USUAL, help="S1 to S9, M1 to M9, L1 to L9, or all")
     parser.add_argument("--seeds", type=positive(int), default=3)
@@ -113,7 +119,8 @@ def main() -> None:
     for name in SIZES if "all" in options.sizes else options.sizes:
         problem = QUESTION.read(generate(*SIZES[name], seed=list(SIZES).index(name)))
         runs = {engine: [run(problem, engine, options.exact_seconds)] for engine in EXACT}
-        runs |= {one: [run(problem, one, options.seconds, seed) for seed in range(options.seeds)] for one in SEARCHES}
+        for engine in SEARCHES:
+            runs[engine] = [run(problem, engine, options.seconds, seed) for seed in range(options.seeds)]
         results[name] = [value for engine in SEARCHES for value in gap_and_rpd(runs, engine)]
         size = " x ".join(map(str, SIZES[name]))
         print_row(name, size, len(problem.jobs), *map(_cell, runs.values()), *map(percent, results[name]))
