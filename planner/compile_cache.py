@@ -34,8 +34,8 @@ def keep_on_disk(dispatcher: Any, function: Callable[..., Any]) -> None:
 def _cache_for(folder: Path) -> str:
     # numba notices a change to a kernel's own file only, not to the files of what it calls.
     shared = [Path(__file__).with_name(name).read_bytes() for name in ("compiled.py", "bundle.py")]
-    own = (path.read_bytes() for path in sorted(folder.glob("*.py")))
-    digest = hashlib.sha256(b"".join([*shared, *(text for text in own if b"planner.compiled" in text)]))
+    own = [path.read_bytes() for path in sorted(folder.glob("*.py"))]
+    digest = hashlib.sha256(b"".join([*shared, *own]))
     mode = "-checked" if CHECK_BOUNDS else ""
     return str(cache_folder() / f"{digest.hexdigest()[:16]}{mode}")
 

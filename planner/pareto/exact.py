@@ -14,6 +14,7 @@ import numpy as np
 
 from planner.pareto.context import Entry, SolveContext
 from planner.pareto.front import PlanT, Vector, covers, spread_order, tolerance
+from planner.pareto.limits import Limit
 
 GRID_LEVELS = 3  # the coarse grid halves each range this many times, before the gaps are closed step by step
 FINEST_GRID = 6  # or up to this many, while that brings new plans: a dense front is not to be walked from one end
@@ -139,27 +140,37 @@ class _Work(Generic[PlanT]):
     def loosen_limits(self) -> bool:
         """No plan meets the limits, so look for the nearest. True if the limits now stand at its proved values.
 
-        With several limits their total excess is not linear: each is approached in turn, and nothing is proved.
+        With several limits their total excess is not linear, and nothing is proved. They are approached all together,
+        and then each with the others kept.
         """
-        context = self.context
-        self.impossible = False
-        for limit in context.limits:
-            unit = tuple(float(name == limit.goal.name) for name in context.measured)
-            start = context.entries[0].point.plan if context.entries else None
-            outcome = self._minimise(unit, (math.inf,) * len(unit), 1 / (1 + len(context.limits)), start)
-            self.impossible = outcome.status is Status.INFEASIBLE
-            if outcome.plan is None:
-                return False
-            context.limits_are_out_of_reach = True  # only now is it sure that the limits were what ruled plans out
-            nearest = context.offer(outcome.plan)
-            context.publish()
-        if len(context.limits) > 1 or outcome.status is not Status.PROVED:
+        context, limits = self.context, self.context.limits
+        outcome = self._approach(limits)
+        self.impossible = outcome.status is Status.INFEASIBLE
+        if outcome.plan is None:
             return False
-        position = context.measured.index(limit.goal.name)
-        cap = limit.goal.sign * nearest.point.figures[limit.goal.name] + self.model.steps[position] / 2
-        self._limits = tuple(cap if weight else math.inf for weight in unit)
+        context.limits_are_out_of_reach = True  # only now is it sure that the limits were what ruled plans out
+        nearest = context.offer(outcome.plan)
+        for limit in limits if len(limits) > 1 else ():
+            if (plan := self._approach([limit]).plan) is not None:
+                context.offer(plan)
+        context.publish()
+        if len(limits) > 1 or outcome.status is not Status.PROVED:
+            return False
+        goal = limits[0].goal
+        step = self.model.steps[context.measured.index(goal.name)]
+        cap = goal.sign * nearest.point.figures[goal.name] + step / 2
+        self._limits = tuple(cap if name == goal.name else math.inf for name in context.measured)
         self._allowed_excess = nearest.excess or 0.0
         return True
+
+    def _approach(self, given_up: Sequence[Limit]) -> Outcome[PlanT]:
+        """Minimise the limited goals in `given_up`, each as a share of its limit, and keep to the other limits."""
+        context = self.context
+        scales = {limit.goal.name: limit.scale for limit in given_up}
+        weights = tuple(max(scales.values()) / scales.get(name, math.inf) for name in context.measured)
+        caps = tuple(math.inf if weight else cap for weight, cap in zip(weights, self._limits, strict=True))
+        start = context.entries[0].point.plan if context.entries and len(given_up) == len(context.limits) else None
+        return self._minimise(weights, caps, 1 / (1 + len(context.limits)), start)
 
     def _keeps_limits(self, entry: Entry[PlanT]) -> bool:
         return (entry.excess or 0.0) <= self._allowed_excess

@@ -1,6 +1,5 @@
 """A front of checked plans, and the arithmetic of dominance. Vectors here are all minimised."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
@@ -11,7 +10,6 @@ from planner.pareto.goals import Goal
 
 PlanT = TypeVar("PlanT")
 Vector = tuple[float, ...]
-ROUND_LIMITS = 40
 TOLERANCE = 1e-9  # of a value, or of 1 if the value is smaller
 
 
@@ -47,12 +45,6 @@ def scaled(vectors: Sequence[Sequence[float]] | np.ndarray) -> np.ndarray:
     values = np.asarray(vectors, dtype=float)
     span = np.ptp(values, axis=0)
     return (values - values.min(axis=0)) / np.where(span > 0, span, 1)
-
-
-def round_step(span: float) -> float:
-    """1, 2 or 5 times a power of ten, that cuts the span into at most ROUND_LIMITS."""
-    power = 10.0 ** math.floor(math.log10(span / ROUND_LIMITS))
-    return next(step * power for step in (1, 2, 5, 10) if step * power * ROUND_LIMITS >= span)
 
 
 def spread_order(vectors: Sequence[Sequence[float]] | np.ndarray, count: int | None = None) -> list[int]:

@@ -72,7 +72,7 @@ class Question(Generic[ProblemT, PlanT]):
     run_engines: Callable[[ProblemT, SolveContext[PlanT], Sequence[PlanT]], None]  # given earlier plans, valid or not
     warm_up: Callable[[], None]  # compiles its kernels, or loads them from the cache
     front_figures: tuple[str, ...] = ()  # the columns of front.csv, where they are not just the chosen goals
-    finish: Finishing[ProblemT, PlanT] | Callable[[ProblemT, PlanT, Sequence[str]], PlanT] | None = None
+    finish: Finishing[ProblemT, PlanT] | None = None
     # By objective, where a limit on it is a rule that no plan may break: the problem with that rule.
     hard_limits: Mapping[str, Callable[[ProblemT, float], ProblemT]] = field(default_factory=dict)
 
@@ -108,7 +108,7 @@ class Question(Generic[ProblemT, PlanT]):
             on_progress,
             should_stop,
             limits=[limit for limit in limits if limit.goal.name not in self.hard_limits],
-            reserved=self.finish.share * request.time_limit if isinstance(self.finish, Finishing) else 0.0,
+            reserved=self.finish.share * request.time_limit if self.finish else 0.0,
         )
         context.adopt(start_from)
         context.publish()
@@ -125,9 +125,6 @@ class Question(Generic[ProblemT, PlanT]):
         finish, request = self.finish, context.request
         if finish is None:
             return
-        if not isinstance(finish, Finishing):
-            touch = finish
-            finish = Finishing(lambda _, plans, *__: (touch(problem, plan, request.objectives) for plan in plans), 0.01)
         if request.evaluations is not None:
             budget = Budget(max(1.0, finish.share * request.evaluations), counted=True)
         elif context.stopped():

@@ -209,6 +209,12 @@ def test_the_nearest_plan_is_given_if_none_meets_a_limit(engine):
 
 
 @both
+def test_the_nearest_plan_to_two_limits_may_be_the_best_in_neither(engine):
+    front = solved(week(**OVERTIME), ("makespan",), engine, limits={"delay": 12, "extra_pay": 120})
+    assert [(point.figures["delay"], point.figures["extra_pay"]) for point in front.points] == [(16, 120)]
+
+
+@both
 def test_a_hand_over_is_refused_by_name(engine):
     problem = week(tasks="order,task,duration,crew,handover; A,1,20,Mech,yes")
     with pytest.raises(InputError, match=f"{engine} cannot plan with hand-overs.*nsga2"):

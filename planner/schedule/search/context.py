@@ -23,6 +23,7 @@ from planner.schedule.search.kernels.layout import (
     EXCESS,
     EXTRA_PAY,
     FROZEN_OUT,
+    LOAD,
     MODE,
     MUSTS_OUT,
     NO,
@@ -95,6 +96,7 @@ class SearchContext:
         weights[ORDER_SPANS] = params.order_spans
         weights[URGENCY] = params.urgency
         weights[CREW_CHANGES] = params.crew_changes
+        weights[LOAD] = params.load
         return weights
 
     @cached_property
@@ -103,6 +105,14 @@ class SearchContext:
         if len(self._demands) < FEW_ORDERS or not any(self._demands):
             return None
         return LagrangianRelaxation(self.data, self._demands, self.goals)
+
+    def set_shadow_prices(self) -> None:
+        """Let the guide PRICED_HOURS follow the relaxation. Call it while no run is under way."""
+        if {"tardiness", "delay"} & set(self.goals) and self.relaxation:
+            params = self.params.guides
+            self.relaxation.price_resources(
+                self.relaxation.forecast(False, params.price_efficiency, params.price_smoothing)
+            )
 
     @cached_property
     def sequence_ranks(self) -> Array:

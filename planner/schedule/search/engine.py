@@ -65,6 +65,8 @@ class Search:
 
     def _search(self) -> None:
         stages, is_first_run = self.params.stages, not self.driver.rounds
+        if is_first_run:
+            self.context.set_shadow_prices()
         if self._shortfall() > stages.overloaded:
             self._get_work_in(stages.packing_overloaded)
             if is_first_run and self._shortfall() <= stages.overloaded:

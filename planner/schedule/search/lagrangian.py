@@ -42,6 +42,7 @@ class Forecast(NamedTuple):
 
     ends: Array
     omitted: Array
+    prices: Array  # per pool and date: the weighted hours of lateness that an hour before that date is worth
 
 
 class LagrangianRelaxation:
@@ -70,6 +71,7 @@ class LagrangianRelaxation:
         orders, rows, minutes = np.array(entries).T
         self._hours = np.zeros((len(data.orders), len(tightest)))  # per order and pool
         np.add.at(self._hours, orders, lies_in[:, tightest][rows] * minutes[:, None] / 60)
+        self._members = members[tightest]
         self._dates = self._choose_dates(first, last)
         present = self._minutes_present(self._dates) - self._minutes_present(np.array([first]))
         self._capacity = members[tightest] @ present / 60  # per pool, up to each date
@@ -79,8 +81,17 @@ class LagrangianRelaxation:
         """With the share `efficiency` of all hours usable. `is_packing` sets the dates aside, to get most work in."""
         key = is_packing, efficiency, smoothing
         if key not in self._forecasts:
-            self._forecasts[key] = self._solve(self._costs(is_packing), efficiency * self._capacity, smoothing)
+            self._forecasts[key] = self._solve(*self._costs(is_packing), efficiency * self._capacity, smoothing)
         return self._forecasts[key]
+
+    def price_resources(self, forecast: Forecast) -> None:
+        """Tell the kernels what each resource's hours are worth: the sum of the prices of the pools that it is in."""
+        data = self._data
+        period = int(self._dates[-1]) // data.prices.shape[1] + 1
+        middles = period * (np.arange(data.prices.shape[1]) + 0.5)
+        dates = np.searchsorted(self._dates, middles).clip(max=len(self._dates) - 1)
+        data.prices[:] = self._members.T @ forecast.prices[:, dates]
+        data.facts["price_period"] = period
 
     def _candidate_pools(self, demand: Counter[ResourceSet]) -> list[ResourceSet]:
         params, people = self.params, self._data.facts[0]["people"]
@@ -108,7 +119,8 @@ class LagrangianRelaxation:
         critical_path = (data.jobs["release"] + data.jobs["shortest"] + data.jobs["tail"]).max() + 1
         tried = critical_path * 1.2 ** np.arange(60)
         has_room = members @ self._minutes_present(tried) >= self.params.open_horizon * minutes_asked[:, None]
-        return float(tried[has_room.all(axis=0).argmax()])
+        is_enough = has_room.all(axis=0) | (tried >= data.jobs["last_end"].max())
+        return float(tried[is_enough.argmax()])
 
     def _choose_dates(self, first: float, last: float) -> Array:
         """The due dates if they are few, and an even grid wherever they leave gaps."""
@@ -132,8 +144,8 @@ class LagrangianRelaxation:
     def _sizes(self) -> Array:
         return np.maximum(self._hours.max(axis=1, initial=0), 0.1)
 
-    def _costs(self, is_packing: bool) -> Array:
-        """Per order, the cost of ending on each date and, in a last column, of being left out."""
+    def _costs(self, is_packing: bool) -> tuple[Array, float]:
+        """Per order, the cost of ending on each date and, in a last column, of being left out; and their unit."""
         params, orders, dates, sizes = self.params, self._data.orders, self._dates, self._sizes
         weight = orders["weight"] * (orders["kind"] == TASK)
         counted_hours = np.tile(dates, (len(orders), 1)) / 60
@@ -153,9 +165,9 @@ class LagrangianRelaxation:
             omitted += costs[:, -1]
         ranks_first = (orders["counted_in"] != NONE) | (orders["is_urgent"] > 0)
         omitted = np.where(ranks_first, omitted + params.ranked_omission * sizes, omitted)
-        return np.column_stack([np.where(self._is_allowed, costs, FORBIDDEN), omitted])
+        return np.column_stack([np.where(self._is_allowed, costs, FORBIDDEN), omitted]), scale
 
-    def _solve(self, costs: Array, capacity: Array, smoothing: float) -> Forecast:
+    def _solve(self, costs: Array, unit: float, capacity: Array, smoothing: float) -> Forecast:
         from scipy.optimize import minimize  # slow to import, and a small problem never gets here
 
         hours, softness = self._hours, smoothing * self._sizes[:, None]
@@ -184,6 +196,8 @@ class LagrangianRelaxation:
             bounds=[(0, None)] * capacity.size,
             options={"maxiter": self.params.iterations, "maxfun": 2 * self.params.iterations},
         )
-        shares = picks(best.x.reshape(capacity.shape) * scale)[0]
+        prices = best.x.reshape(capacity.shape) * scale
+        shares = picks(prices)[0]
         planned = shares[:, :-1].sum(axis=1)
-        return Forecast((shares[:, :-1] @ self._dates + SAME * self._dates[-1]) / (planned + SAME), shares[:, -1])
+        ends = (shares[:, :-1] @ self._dates + SAME * self._dates[-1]) / (planned + SAME)
+        return Forecast(ends, shares[:, -1], unit * prices[:, ::-1].cumsum(axis=1)[:, ::-1])

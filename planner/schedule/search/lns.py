@@ -45,8 +45,10 @@ from planner.schedule.search.kernels.layout import (
     StopState,
     StretchState,
     TargetRow,
+    table,
     zeros,
 )
+from planner.schedule.search.kernels.params import DestroyParams
 from planner.schedule.search.scalarisation import Scalarisation
 from planner.schedule.search.steering import first_penalty, steering
 
@@ -212,6 +214,7 @@ def _new_state(context: SearchContext) -> SolutionState:
         trial=np.zeros((WHOLE + 1, data.jobs["block_size"].max()), np.int64),
         matching=np.zeros((MATCHING_ROWS, len(data.resources) + MOST_RIVAL_NEEDS + 1), np.int64),
         levels=np.zeros((2, data.levels.shape[1])),
+        params=table(DestroyParams, [context.params.destroy]),
         weights=weights,
         weight_values=weights.view(np.float64),
         move=zeros(MoveState),

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from planner.schedule.search.kernels.params import DestroyParams
+
 
 @dataclass(frozen=True)
 class StageParams:
@@ -63,6 +65,10 @@ class GuideParams:
     load_for_lateness: float = 0.003
     urgency_for_lateness: float = 0.005
     scarce_hours_for_lateness: float = 0.1
+    priced_hours: float = 0.3  # at 1, an hour would be worth as much unused as at its best use
+    priced_gaps: float = 0.3
+    price_efficiency: float = 0.98
+    price_smoothing: float = 0.0025
     spans_for_lateness: float = 0.01
     load_for_packing: float = 0.2  # per hour of the horizon
     changes_for_packing: float = 100.0
@@ -81,6 +87,7 @@ class FinishingParams:
     order_spans: float = 1.0  # per hour
     urgency: float = 0.01  # per weighted hour
     crew_changes: float = 0.001
+    load: float = 1e-6  # per labour hour and hour: with all else equal, each job is early
     share: float = 0.1  # of the time limit
     enough_steps: float = 500.0  # per job
     least_steps: float = 2000.0
@@ -92,5 +99,6 @@ class SearchParams:
 
     stages: StageParams = field(default_factory=StageParams)
     annealing: AnnealingParams = field(default_factory=AnnealingParams)
+    destroy: DestroyParams = field(default_factory=DestroyParams)
     guides: GuideParams = field(default_factory=GuideParams)
     finishing: FinishingParams = field(default_factory=FinishingParams)

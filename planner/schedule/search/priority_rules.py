@@ -29,6 +29,7 @@ from planner.schedule.search.kernels.repair import TIER
 from planner.schedule.search.lagrangian import Forecast
 from planner.schedule.search.lns import LargeNeighbourhoodSearch
 from planner.schedule.search.scalarisation import Scalarisation
+from planner.schedule.search.steering import waiting_price
 
 MOST_TRIED_ALONE = 400_000  # orders times the jobs of the problem
 ONLY_THIS = 1e6  # an insertion weight beside which waiting does not count
@@ -47,6 +48,7 @@ class PriorityRuleParams(NamedTuple):
     earliness: float = 0.5
     keenness: float = 1.0  # on wages, downtime, training and balance, where they are goals
     thrift: float = 0.8  # how dear optional stretches are; near 1, none is booked
+    fragments: float = 0.0
     tight_fit: float = 0.3
     noise: float = 0.0
 
@@ -164,17 +166,23 @@ def _insertion_weights(lns: LargeNeighbourhoodSearch, params: PriorityRuleParams
 
     wages, downtime = keenness(concerns.wages, 300), keenness(concerns.stops, 100)
     earliness = _between(params.earliness, 0.05, 1) if {"tardiness", "delay"} & lns.context.measured else 1.0
+    if concerns.stops and len(data.costed_machines):
+        price = waiting_price(concerns.stops * data.facts[0]["usual_downtime_cost"], concerns.lateness)
+        downtime = (price or 100.0) * _between(params.keenness, 0.2, 1.5)
+        earliness = _between(params.earliness, 0.001, 0.3)
     thrift = params.thrift + (0.15 if concerns.extra_pay else 0.0)
     return InsertionWeights(
         earliness=0.0 if wages == ONLY_THIS else earliness,
         wages=wages,
-        downtime=min(downtime, 100) if len(data.costed_machines) else downtime,
+        downtime=downtime,
         extra_pay=_between(params.thrift, 0.1, 100),
         scarcity=_between(params.scarcity, 1, 20) - 1,
         workload=keenness(concerns.balance, 10),
         training=keenness(concerns.training, 30) or InsertionWeights().training,
+        fragments=_between(params.fragments, 1, 30) - 1,
         tight_fit=3 * params.tight_fit,
         tie_noise=params.noise,
+        main_step_first=bool(concerns.stops and len(data.lock_outs)),
         closes_gaps=bool(concerns.stops and len(data.lock_outs)),
         may_book=thrift < 0.9,
     )

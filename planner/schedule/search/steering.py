@@ -25,6 +25,8 @@ from planner.schedule.search.kernels.layout import (
     OBJECTIVE_NAMES,
     ORDER_SPANS,
     PACKING,
+    PRICED_GAPS,
+    PRICED_HOURS,
     SCARCE_HOURS,
     SPEND,
     TARDINESS,
@@ -42,6 +44,7 @@ from planner.schedule.search.kernels.layout import (
 from planner.schedule.search.scalarisation import Scalarisation
 
 NO_CAP = 1e12
+PRICE_RANGE, PRICE_SCATTER = (0.01, 1e4), 3.0
 LIMITED = 1e-6  # the weight that tells the operators that a capped or limited objective matters
 CAP_PRESSURE = 0.1  # of a cap's steepness, or of the penalty on a limit: about what it comes to as a weight
 
@@ -142,8 +145,21 @@ def _set_guides(context: SearchContext, guide: Array, concerns: Concerns, purpos
     guide[LOAD] += params.load_for_makespan * concerns.makespan / labour + params.load_for_lateness * concerns.lateness
     guide[URGENCY] += params.urgency_for_lateness * concerns.lateness
     guide[SCARCE_HOURS] += params.scarce_hours_for_lateness * concerns.lateness
+    guide[PRICED_HOURS] += params.priced_hours * concerns.lateness
+    guide[PRICED_GAPS] += params.priced_gaps * concerns.lateness
     guide[ORDER_SPANS] += params.spans_for_lateness * concerns.lateness
     guide[WORKLOAD_SPREAD] += concerns.balance
+
+
+def waiting_price(per_minute: float, lateness: float) -> float | None:
+    """The minutes of lateness that are as bad as a minute of something else; None unless both count."""
+    return float(np.clip(60 * per_minute / lateness, *PRICE_RANGE)) if per_minute and lateness else None
+
+
+def _around(per_minute: float, lateness: float) -> DrawRow:
+    """An insertion weight near its true worth against lateness, or anywhere if that is not known."""
+    price = waiting_price(per_minute, lateness)
+    return DrawRow(0.9, 0.1, 100.0) if price is None else DrawRow(1.0, price / PRICE_SCATTER, price * PRICE_SCATTER)
 
 
 def _draws(context: SearchContext, concerns: Concerns, purpose: int) -> Array:
@@ -165,7 +181,13 @@ def _draws(context: SearchContext, concerns: Concerns, purpose: int) -> Array:
     if concerns.wages:
         draws["wages"] = DrawRow(0.85, 0.05, 100.0)
     if concerns.stops:
-        draws["downtime"] = DrawRow(0.9, 0.1, 100.0)
+        draws["downtime"] = _around(concerns.stops * data.facts[0]["usual_downtime_cost"], concerns.lateness)
+        if len(data.costed_machines):
+            draws["earliness"] = DrawRow(0.95, 0.001, 0.1, otherwise=1.0)
+    elif concerns.lateness:
+        draws["stays_near"] = DrawRow(0.8)
+    if pays_for_waits:
+        draws["main_step_first"] = DrawRow(0.5)
     if concerns.idle:
         draws["idle"] = DrawRow(0.7, 0.1, 30.0)
     if concerns.training:
@@ -179,7 +201,9 @@ def _draws(context: SearchContext, concerns: Concerns, purpose: int) -> Array:
     if is_finishing:
         draws["continuity"] = DrawRow(0.5, 0.002, 0.5)
     if len(data.stretches):
-        draws["extra_pay"] = DrawRow(0.9, 0.1, 100.0) if is_thrifty else DrawRow(0.5, 0.01, 10.0)
+        draws["extra_pay"] = DrawRow(0.5, 0.01, 10.0)
+        if is_thrifty:
+            draws["extra_pay"] = _around(concerns.extra_pay * data.facts[0]["usual_wage"], concerns.lateness)
         draws["may_book"] = DrawRow(0.1 if is_thrifty else 0.7)
         draws["keeps_bookings"] = DrawRow(0.7)
     if purpose == PACKING:

@@ -43,6 +43,7 @@ from planner.schedule.search.kernels.layout import (
 OVERLAPPING_STOPS = frozenset(
     (Feature.SHARED_MACHINES, Feature.MACHINE_PARTS, Feature.STOP_COSTS, Feature.LOCK_OUTS, Feature.MACHINE_WINDOWS)
 )
+PRICE_PERIODS = 128
 ROOMY_TIMELINES = 2_000_000  # entries: up to this, each timeline has room for every job that could come to it
 
 
@@ -91,6 +92,7 @@ class ProblemTables:
             spare_uses=table(SpareUseRow, work.spare_uses),
             deliveries=table(DeliveryRow, work.deliveries),
             levels=levels.reshape(len(problem.technicians), len(problem.skills)),
+            prices=np.zeros((len(self.resources.resources), PRICE_PERIODS)),
             facts=zeros(FactsRow),
         )
         self._rate_resources(demand)
@@ -129,6 +131,8 @@ class ProblemTables:
             has_copies=len(data.resources) > len(problem.technicians) + len(problem.machines),
             level_varies=data.resources["level_varies"].any(),
             timeline_entries=timeline_entries,
+            price_period=NONE,
+            grain=math.gcd(*np.unique(data.modes["duration"]).tolist()) or 1,
             usual_duration=usual_duration,
             usual_downtime_cost=_mean(np.repeat(costs, costed["jobs_to"] - costed["jobs_from"])),
             usual_wage=_mean(stretches["pay"] / (stretches["end"] - stretches["start"])),

@@ -42,7 +42,7 @@ def _record(data: ProblemData, state: SolutionState, annealing: AnnealingState) 
 @inner
 def _destroy_and_repair(data: ProblemData, state: SolutionState, annealing: AnnealingState) -> None:
     """One step of large neighbourhood search: remove some jobs, insert them again, and accept the result or not."""
-    state.move[0].insertions = 0
+    state.move[0].insertions, state.move[0].room_from = 0, NEVER
     operator = annealing.operators[destroy(data, state, annealing)]
     is_whole = repair(data, state)
     operator.insertions += 1 + state.move[0].insertions

@@ -68,6 +68,12 @@ def first_fit(data: ProblemData, calendar: int, earliest: int, minutes: int, spl
     return NEVER, NEVER
 
 
+@inner
+def on_grid(data: ProblemData, minute: int) -> int:
+    """A time that was drawn at random, rounded down, so that no job starts at an odd minute for no reason."""
+    return minute - minute % data.facts[0].grain
+
+
 REGULAR_TIME, EXTENDED_TIME, USUAL_TIME = numbered(3)  # a resource's calendars; the first two are values of EXTENDED
 
 

@@ -19,7 +19,7 @@ from planner.schedule.search.kernels.layout import (
     SolutionState,
 )
 from planner.schedule.search.kernels.learning import has_level
-from planner.schedule.search.kernels.timelines import entry_at, timeline_end
+from planner.schedule.search.kernels.timelines import added_waste, entry_at, timeline_end
 
 # The hours that a slot may use: regular ones; also stretches that are paid for; any stretch; the whole clock.
 REGULAR_HOURS, PAID_HOURS, BOOKABLE_HOURS, ALL_HOURS = numbered(4)
@@ -205,6 +205,10 @@ def _set_key(data: ProblemData, state: SolutionState, resource_id: int) -> None:
         gap = min(gap, state.timelines[status.cursor].start - end)
     tie = weights.tight_fit * gap / (gap + facts.usual_duration) + weights.tie_noise * uniform(state.random)
     status.key = status.price + TIE_BREAK * (resource.scarcity + tie)
+    if weights.fragments and resource_id < facts.people:
+        worked = worked_by(data, resource.calendar, start)
+        waste = added_waste(data, state, resource_id, status.cursor - 1, status.cursor, worked, worked + minutes)
+        status.key += weights.fragments * (waste + state.params[0].usable_gap) / minutes
     if status.extra_pay:
         status.key += (TIE_BREAK + weights.extra_pay) * status.extra_pay / (facts.usual_wage * minutes)
     if weights.idle and resource_id < facts.people:

@@ -30,7 +30,6 @@ from planner.schedule.search.kernels.operators import (
     remove_strings,
     resequence,
 )
-from planner.schedule.search.kernels.params import DESTROY
 from planner.schedule.search.kernels.plant_operators import (
     contest_spare,
     empty_stretch,
@@ -63,7 +62,7 @@ def _draw_weights(state: SolutionState, annealing: AnnealingState) -> None:
         else:
             state.weight_values[at] = log_uniform(state.random, draw.low, draw.high)
     move, makespan = state.move[0], annealing.targets[MAKESPAN]
-    move.sort_rule = BY_START if happens(state, DESTROY.keep_order) else below(state.random, SORT_RULES)
+    move.sort_rule = BY_START if happens(state, state.params[0].keep_order) else below(state.random, SORT_RULES)
     if makespan.steepness or makespan.limit < makespan.cap:
         move.finish_by = int(60 * min(makespan.cap, makespan.limit))
     else:
@@ -82,7 +81,7 @@ def _draw_operator(state: SolutionState, annealing: AnnealingState) -> int:
 def _draw_job(data: ProblemData, state: SolutionState, annealing: AnnealingState) -> int:
     """The job at which a move begins."""
     job_id = below(state.random, len(data.jobs))
-    if annealing.targets[CHANGES].weight and happens(state, DESTROY.seek_changed):
+    if annealing.targets[CHANGES].weight and happens(state, state.params[0].seek_changed):
         for _ in range(min(len(data.jobs), MOST_SEEDS)):
             job = data.jobs[job_id]
             if not is_planned(state, job) or job.published != state.genes[CURRENT, job.block + START]:
@@ -180,7 +179,7 @@ def destroy(data: ProblemData, state: SolutionState, annealing: AnnealingState) 
         remove_strings(data, state, annealing, job_id)
 
     if is_short and weights.may_omit:  # what is pushed out may make room for others
-        for _ in range(1 + below(state.random, DESTROY.most_revived)):
+        for _ in range(1 + below(state.random, state.params[0].most_revived)):
             order_id = find_order(data, state, annealing, YES)
             if order_id != NONE and data.orders[order_id].kind <= PM:
                 revive(data, state, annealing, order_id, float(below(state.random, 2)))

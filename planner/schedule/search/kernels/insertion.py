@@ -3,7 +3,7 @@
 from planner.compiled import Array, below, inner, uniform
 from planner.schedule.model.problem import SHORTEST_LEG
 from planner.schedule.search.kernels.bookings import overbooked_person, toggle_bookings
-from planner.schedule.search.kernels.calendars import first_ending_after, joint_work
+from planner.schedule.search.kernels.calendars import first_ending_after, joint_work, on_grid
 from planner.schedule.search.kernels.crews import (
     ALL_HOURS,
     ALL_PLACES,
@@ -14,6 +14,7 @@ from planner.schedule.search.kernels.crews import (
     barred_until,
 )
 from planner.schedule.search.kernels.layout import (
+    BEFORE,
     CHOSEN,
     CURRENT,
     END,
@@ -32,6 +33,7 @@ from planner.schedule.search.kernels.layout import (
     PINNED,
     PM,
     START,
+    TASK,
     TRIED,
     WHOLE,
     WISH,
@@ -42,10 +44,11 @@ from planner.schedule.search.kernels.layout import (
 from planner.schedule.search.kernels.slots import copy_block, search_slots, waiting_score
 from planner.schedule.search.kernels.spares import spares_ready
 from planner.schedule.search.kernels.state import is_planned, toggle
-from planner.schedule.search.kernels.stops import lock_out_conflict
+from planner.schedule.search.kernels.stops import lock_out_conflict, pending_lock_out_minutes
 from planner.schedule.search.kernels.timelines import entry_at, timeline_end
 
 LEG_SURCHARGE = 30.0  # minutes of waiting that one hand-over is as bad as
+NEAR = 4.0  # usual durations
 RELAY_ATTEMPTS = 4
 USUAL_LEG = 240  # minutes: the longest that a leg is required to be
 
@@ -60,7 +63,7 @@ def _prefer_resources(data: ProblemData, state: SolutionState, genes: Array, row
 
 
 @inner
-def _open_window(data: ProblemData, state: SolutionState, job_id: int) -> bool:
+def open_window(data: ProblemData, state: SolutionState, job_id: int) -> bool:
     """Set when the job can start and must end. False if it waits for what is left out, or a rival wish is granted."""
     job, request, slot, genes = data.jobs[job_id], state.requests[job_id], state.slot[0], state.genes
     order, move = data.orders[job.order], state.move[0]
@@ -73,6 +76,8 @@ def _open_window(data: ProblemData, state: SolutionState, job_id: int) -> bool:
         ready = max(ready, request.not_before)
         if state.orders[job.order].postponed_in == move.number:
             ready = max(ready, state.orders[job.order].not_before)
+        if state.weights[0].stays_near and genes[BEFORE, job.block + MODE] != NONE and not request.is_exact:
+            ready = max(ready, on_grid(data, move.room_from - int(NEAR * data.facts[0].usual_duration)))
     for link in range(job.preds_from, job.preds_to):
         pred = data.jobs[data.links[link]]
         if is_planned(state, pred):
@@ -93,6 +98,8 @@ def _open_window(data: ProblemData, state: SolutionState, job_id: int) -> bool:
     if job.is_pinned:
         slot.last_start = job.release
     slot.last_end = min(job.last_end, request.not_after)
+    slot.urgency = order.weight if move.heeds_due and order.kind == TASK else 1.0
+    slot.lead, slot.trail = pending_lock_out_minutes(data, state, job_id)
     return ready <= slot.last_start
 
 
@@ -206,6 +213,7 @@ def _lay_legs(data: ProblemData, state: SolutionState, mode_id: int, row: int) -
     first_block, legs, score = job.block + job.block_size, 0, 0.0
     least = SHORTEST_LEG + int(uniform(state.random) ** 2 * (USUAL_LEG - SHORTEST_LEG))
     least = max(least, min(USUAL_LEG, remaining // job.most_legs))
+    least -= least % SHORTEST_LEG
     slot.mode, slot.surcharge = mode_id, 0.0
     while remaining > 0 and legs < (job.most_legs if row == NONE else genes[row, job.block + LEGS]):
         block = first_block + legs * job.block_size
@@ -262,7 +270,7 @@ def _relay(data: ProblemData, state: SolutionState, job_id: int, row: int, score
     if data.modes[mode_id].trainees or data.modes[mode_id].duration < 2 * SHORTEST_LEG:
         return False
     for _ in range(RELAY_ATTEMPTS if row == NONE else 1):
-        _open_window(data, state, job_id)
+        open_window(data, state, job_id)
         ready, harmless_until = slot.ready, slot.harmless_until
         slot.ready = max(ready, earliest)
         if slot.ready > slot.last_start:
@@ -316,7 +324,7 @@ def insert(data: ProblemData, state: SolutionState, job_id: int) -> bool:
     """Add a removed job to the plan as its request says. False if there is no slot for it."""
     job, slot, genes, trial = data.jobs[job_id], state.slot[0], state.genes, state.trial
     state.move[0].insertions += 1
-    if not _open_window(data, state, job_id):
+    if not open_window(data, state, job_id):
         return False
     given_legs = _given_legs_row(state, job, state.requests[job_id])
     slot.best_score = IMPOSSIBLE

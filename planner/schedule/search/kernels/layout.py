@@ -47,8 +47,10 @@ SCARCE_HOURS = whole(23)  # hours worked, times how much each person is needed
 WORKLOAD_SPREAD = whole(24)  # the root mean square of the workloads
 ORDER_SPANS = whole(25)  # hours from the first start to the last end of each order
 CREW_CHANGES = whole(26)  # hand-overs, and steps that share nobody with the step before
-VALUE, GUIDE, EXCESS = numbered(27, 30)  # the weighted objectives, the weighted guides, and how far limits are missed
-TOTALS = 30
+PRICED_HOURS = whole(27)  # hours held, times the shadow price of that resource at that time
+PRICED_GAPS = whole(28)  # the same for the part of each gap between jobs that is likely to stay unused
+VALUE, GUIDE, EXCESS = numbered(29, 32)  # the weighted objectives, the weighted guides, and how far limits are missed
+TOTALS = 32
 OBJECTIVES = len(OBJECTIVE_NAMES)
 
 
@@ -266,6 +268,8 @@ class FactsRow(NamedTuple):
     has_copies: int
     level_varies: int
     timeline_entries: int
+    price_period: int  # minutes; NONE while there are no prices
+    grain: int  # the minutes that divide every duration
     usual_duration: float
     usual_downtime_cost: float  # per minute
     usual_wage: float  # per minute of an optional stretch
@@ -296,6 +300,7 @@ class ProblemData(NamedTuple):
     spare_uses: Array
     deliveries: Array
     levels: Array
+    prices: Array  # per resource and period: the lateness that an hour of it is worth
     facts: Array
 
 
@@ -390,7 +395,7 @@ class QueueRow(NamedTuple):
 class InsertionWeights(NamedTuple):
     """How jobs choose their time and crew, for the length of one move.
 
-    Prices are in minutes of waiting per minute of work. The last six are yes or no.
+    Prices are in minutes of waiting per minute of work. From `stays_near` on they are yes or no.
     """
 
     earliness: float = 1.0  # the price of waiting while that harms nothing
@@ -401,10 +406,13 @@ class InsertionWeights(NamedTuple):
     workload: float = 0.0
     training: float = -0.01  # a reward; slightly negative, so that trainees come along only if wanted
     idle: float = 0.0
+    fragments: float = 0.0  # the price of leaving gaps that are too short to use
     tight_fit: float = 1.0  # among equally priced resources, prefer one that is left with no gap
     tie_noise: float = 0.0
     price_noise: float = 0.0
     continuity: float = 0.0  # the price of a person who was not on the step before
+    stays_near: float = 0.0  # a job goes no earlier than the move has made room
+    main_step_first: float = 0.0  # an order's longest step is inserted first, and the others around it
     whole_orders: float = 0.0  # a small order is removed whole
     closes_gaps: float = 0.0  # an order's earlier steps are drawn up to its later ones
     may_book: float = 0.0
@@ -421,6 +429,7 @@ class MoveState(NamedTuple):
     touched: int
     dropped: int
     insertions: int
+    room_from: int  # the earliest start of a job that it has removed
     sort_rule: int
     finish_by: int  # the makespan that is aimed at
     heeds_due: int
@@ -443,6 +452,9 @@ class SlotSearch(NamedTuple):
     harmless_until: int  # ending by then delays nothing that counts
     bound_places: int  # NO, or which places only the preferred resources may fill: see crews.py
     is_mixed: int  # the crew just tried works on different calendars, to its cost
+    lead: int  # minutes of its lock-outs' other jobs that are still to be inserted before it
+    trail: int  # and after it
+    urgency: float  # the price of each minute past `harmless_until`
     surcharge: float  # of the mode
     best_score: float
 
@@ -472,6 +484,7 @@ class SolutionState(NamedTuple):
     trial: Array
     matching: Array  # scratch
     levels: Array  # scratch: per skill a level, and since when
+    params: Array  # one row of `DestroyParams`
     weights: Array
     weight_values: Array  # the same memory as plain numbers
     move: Array

@@ -1,7 +1,7 @@
 """The destroy operators for any problem. Each removes some jobs, and says in what order and manner they return."""
 
 from planner.compiled import Array, below, inner, uniform
-from planner.schedule.search.kernels.calendars import minute_at
+from planner.schedule.search.kernels.calendars import minute_at, on_grid
 from planner.schedule.search.kernels.crews import TIE_BREAK
 from planner.schedule.search.kernels.layout import (
     BEFORE,
@@ -21,7 +21,6 @@ from planner.schedule.search.kernels.layout import (
     ProblemData,
     SolutionState,
 )
-from planner.schedule.search.kernels.params import DESTROY
 from planner.schedule.search.kernels.removal import (
     FIRST,
     USUAL,
@@ -43,9 +42,9 @@ def _unsettle(data: ProblemData, state: SolutionState, job_id: int) -> None:
     """Now and then, make a removed job change its mode or give up one of its resources."""
     job, request, draw = data.jobs[job_id], state.requests[job_id], uniform(state.random)
     places = data.modes[state.genes[BEFORE, job.block + MODE]].places
-    if draw < DESTROY.force_mode:
+    if draw < state.params[0].force_mode:
         request.mode = any_between(state, job.modes_from, job.modes_to)
-    elif draw < DESTROY.force_mode + DESTROY.shun_resource and places:
+    elif draw < state.params[0].force_mode + state.params[0].shun_resource and places:
         request.shunned = data.options[state.genes[BEFORE, job.block + HELD + below(state.random, places)]].resource
 
 
@@ -54,7 +53,7 @@ def remove_string(
     data: ProblemData, state: SolutionState, annealing: AnnealingState, resource_id: int, minute: int
 ) -> None:
     """Remove a few jobs in a row from a resource's timeline, around a minute."""
-    for _ in range(1 + below(state.random, DESTROY.longest_string)):
+    for _ in range(1 + below(state.random, state.params[0].longest_string)):
         if state.resources[resource_id].entries:
             at = entry_at(data, state, resource_id, minute) - below(state.random, 2)
             at = max(data.resources[resource_id].timeline, min(at, timeline_end(data, state, resource_id) - 1))
@@ -67,8 +66,8 @@ def remove_strings(data: ProblemData, state: SolutionState, annealing: Annealing
     job = data.jobs[job_id]
     mode, minute = data.modes[state.genes[CURRENT, job.block + MODE]], state.genes[CURRENT, job.block + START]
     requeue(data, state, annealing, job_id, USUAL)
-    for _ in range(1 + below(state.random, DESTROY.most_strings)):
-        if happens(state, DESTROY.other_mode):
+    for _ in range(1 + below(state.random, state.params[0].most_strings)):
+        if happens(state, state.params[0].other_mode):
             mode = data.modes[any_between(state, job.modes_from, job.modes_to)]
         if mode.places:
             need = data.needs[any_between(state, mode.needs_from, mode.needs_to)]
@@ -85,11 +84,13 @@ def _room_window(data: ProblemData, state: SolutionState, job: Array) -> tuple[i
         closes = min(job.last_start, job.last_end - job.shortest)
         if facts.horizon == NONE and order.kind == TASK:
             closes = min(closes, opens + len(data.jobs) * int(facts.usual_duration))
-    if opens <= order.due - job.order_tail < closes and happens(state, DESTROY.aim_at_due):
+    if opens <= order.due - job.order_tail < closes and happens(state, state.params[0].aim_at_due):
         closes = order.due - job.order_tail
     for link in range(job.preds_from, job.preds_to):
         pred = data.jobs[data.links[link]]
-        if is_planned(state, pred) and (pred.order != job.order or not happens(state, DESTROY.ignore_own_preds)):
+        if is_planned(state, pred) and (
+            pred.order != job.order or not happens(state, state.params[0].ignore_own_preds)
+        ):
             opens = max(opens, state.genes[CURRENT, pred.block + END])
     return opens, closes
 
@@ -99,11 +100,11 @@ def bring_forward(data: ProblemData, state: SolutionState, annealing: AnnealingS
     """Make room for an order, or its later steps, at an earlier time. A left-out one gets room at any time."""
     order = data.orders[order_id]
     first_link = order.jobs_from
-    if order.jobs_to - order.jobs_from > SMALL_ORDER or happens(state, DESTROY.from_later_step):
+    if order.jobs_to - order.jobs_from > SMALL_ORDER or happens(state, state.params[0].from_later_step):
         first_link = any_between(state, order.jobs_from, order.jobs_to)
     opens, closes = _room_window(data, state, data.jobs[data.links[first_link]])
     reach = uniform(state.random)
-    if state.orders[order_id].planned and happens(state, DESTROY.stay_near):
+    if state.orders[order_id].planned and happens(state, state.params[0].stay_near):
         reach **= 4
     make_room(data, state, annealing, first_link, max(opens, closes - int(reach * (closes - opens))))
 
@@ -114,15 +115,17 @@ def resequence(data: ProblemData, state: SolutionState, job_id: int) -> None:
     genes, random, usual = state.genes, state.random, data.facts[0].usual_duration
     old_start = genes[CURRENT, data.jobs[job_id].block + START]
     # It moves earlier a little more often than later.
-    new_key = old_start + (uniform(random) - 0.6) * usual * log_uniform(random, 1.0, DESTROY.farthest_resequence)
+    new_key = old_start + (uniform(random) - 0.6) * usual * log_uniform(
+        random, 1.0, state.params[0].farthest_resequence
+    )
     opens = min(old_start, new_key) - usual * uniform(random)
     closes = max(old_start, new_key) + usual * log_uniform(random, 0.5, 4.0)
-    if len(data.jobs) < DESTROY.small_plan and happens(state, DESTROY.resequence_to_end):
+    if len(data.jobs) < state.params[0].small_plan and happens(state, state.params[0].resequence_to_end):
         closes = NEVER
     keep_crew = 0.0
-    if happens(state, DESTROY.resequence_same_crews):
+    if happens(state, state.params[0].resequence_same_crews):
         keep_crew = KEEP_CREW
-    elif happens(state, DESTROY.resequence_like_crews):
+    elif happens(state, state.params[0].resequence_like_crews):
         keep_crew = log_uniform(random, TIE_BREAK, 0.5)
 
     enqueue(data, state, job_id, new_key)
@@ -143,10 +146,11 @@ def postpone(data: ProblemData, state: SolutionState, annealing: AnnealingState,
     job, random = data.jobs[job_id], state.random
     mode = data.modes[any_between(state, job.modes_from, job.modes_to)]
     minute = state.genes[CURRENT, job.block + START]
-    minute += int(data.facts[0].usual_duration * log_uniform(random, 0.1, DESTROY.longest_postponement))
+    minute += int(data.facts[0].usual_duration * log_uniform(random, 0.1, state.params[0].longest_postponement))
+    minute = on_grid(data, minute + data.facts[0].grain - 1)
     state.weights[0].whole_orders = NO
     requeue(data, state, annealing, job_id, FIRST)
-    if mode.places and happens(state, DESTROY.postpone_to_neighbour):
+    if mode.places and happens(state, state.params[0].postpone_to_neighbour):
         need = data.needs[mode.needs_to - 1]
         resource_id = data.options[any_between(state, need.options_from, need.options_to)].resource
         resource, entries = data.resources[resource_id], state.resources[resource_id].entries
@@ -157,7 +161,7 @@ def postpone(data: ProblemData, state: SolutionState, annealing: AnnealingState,
             if happens(state, 0.4):
                 minute = neighbour.end
     state.requests[job_id].not_before = minute
-    if happens(state, DESTROY.postpone_with_room):
+    if happens(state, state.params[0].postpone_with_room):
         clear_room(data, state, annealing, job, minute)
 
 
@@ -167,7 +171,7 @@ def arrive_later(data: ProblemData, state: SolutionState, person_id: int) -> Non
     person, entries = data.resources[person_id], state.resources[person_id].entries
     if entries < 2:
         return
-    moved = 1 + below(state.random, min(entries - 1, DESTROY.most_closed_up))
+    moved = 1 + below(state.random, min(entries - 1, state.params[0].most_closed_up))
     worked = state.timelines[person.timeline + moved].worked_at_start
     for at in range(person.timeline + moved - 1, person.timeline - 1, -1):
         if at >= timeline_end(data, state, person_id):  # an earlier leg of a job that is already removed

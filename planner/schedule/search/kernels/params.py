@@ -1,4 +1,4 @@
-"""The tuning that is compiled into the kernels. Chances are from 0 to 1; times are in usual durations of a job."""
+"""The kernels' own tuning. Chances are from 0 to 1; times are in usual durations of a job."""
 
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ class DestroyParams(NamedTuple):
     shun_resource: float = 0.2  # or to give up one of its resources
 
     clear_spare: float = 0.3  # the chance that room is cleared on one more resource than is needed
+    most_compared: int = 3  # resources, of which the easiest to clear is
     most_cleared: int = 8  # jobs, on one resource
     from_later_step: float = 0.3  # the chance that room is made from a later step of an order on
     aim_at_due: float = 0.5  # the chance that a late order gets room before its due date
@@ -41,6 +42,9 @@ class DestroyParams(NamedTuple):
     largest_moved_stop: int = 12  # holds
     stop_before_due: float = 0.7  # the chance that a stop after the order's due date is passed over
     most_spare_users: int = 3
+
+    usable_gap: float = 60.0  # minutes: half of such a gap is likely to be used
+    most_looks: int = 12  # later starts tried for a job, in the hope of a better slot
 
 
 class JustificationParams(NamedTuple):
@@ -68,6 +72,5 @@ class ActivityListParams(NamedTuple):
     arrive_first: float = 0.15  # the chance that an arrival goes back to the start
 
 
-DESTROY = DestroyParams()
 LISTING = ActivityListParams()
 JUSTIFYING = JustificationParams()

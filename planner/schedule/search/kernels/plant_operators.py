@@ -1,7 +1,7 @@
 """The destroy operators for stops, bookings and spares. Each returns False if it has nothing to work on."""
 
 from planner.compiled import Array, below, inner, uniform
-from planner.schedule.search.kernels.calendars import first_ending_after
+from planner.schedule.search.kernels.calendars import first_ending_after, on_grid
 from planner.schedule.search.kernels.layout import (
     CURRENT,
     HELD,
@@ -15,7 +15,6 @@ from planner.schedule.search.kernels.layout import (
     SolutionState,
 )
 from planner.schedule.search.kernels.operators import bring_forward, remove_string
-from planner.schedule.search.kernels.params import DESTROY
 from planner.schedule.search.kernels.removal import (
     FIRST,
     RANDOM_TRIES,
@@ -54,7 +53,7 @@ def _any_standstill(data: ProblemData, state: SolutionState, machine_id: int, jo
     """A standstill of a costed machine that a job could join, mostly one before its due date."""
     machine, count = data.costed_machines[machine_id], state.stops[machine_id].standstills
     last_start = min(job.last_start, job.last_end)
-    if happens(state, DESTROY.stop_before_due):
+    if happens(state, state.params[0].stop_before_due):
         last_start = min(last_start, data.orders[job.order].due)
     standstill = state.standstills[machine.standstills]
     for _ in range(RANDOM_TRIES):
@@ -88,7 +87,7 @@ def _start_within(data: ProblemData, state: SolutionState, job: Array, start: in
         return start
     if draw < 0.6:
         return last_start
-    return start + int(uniform(state.random) * (last_start - start))
+    return on_grid(data, start + int(uniform(state.random) * (last_start - start)))
 
 
 @inner
@@ -101,7 +100,7 @@ def join_stop(data: ProblemData, state: SolutionState, annealing: AnnealingState
     machine = data.costed_machines[machine_id]
     start, end = _any_standstill(data, state, machine_id, job)
     state.weights[0].whole_orders = YES
-    for _ in range(1 + int(uniform(state.random) ** 2 * DESTROY.most_joining)):
+    for _ in range(1 + int(uniform(state.random) ** 2 * state.params[0].most_joining)):
         _move_order_to(data, state, annealing, job_id, _start_within(data, state, data.jobs[job_id], start, end))
         job_id = data.links[any_between(state, machine.jobs_from, machine.jobs_to)]
     return True
@@ -123,7 +122,7 @@ def move_stop(data: ProblemData, state: SolutionState, annealing: AnnealingState
     target_start, target_end = _any_standstill(data, state, machine_id, job)
     has_target = target_start != start and happens(state, 0.5)
     state.weights[0].whole_orders = YES
-    for _ in range(DESTROY.largest_moved_stop):
+    for _ in range(state.params[0].largest_moved_stop):
         inside, ties = NONE, 0
         for hold in range(machine.holds, machine.holds + status.holds):
             if start <= state.holds[hold].start < end and state.holds[hold].holder < len(data.jobs):
@@ -219,7 +218,7 @@ def contest_spare(data: ProblemData, state: SolutionState, annealing: AnnealingS
             bring_forward(data, state, annealing, order_id)
         has_spares = True
         use = data.spare_uses[any_between(state, job.spares_from, job.spares_to)]
-        for _ in range(1 + below(state.random, DESTROY.most_spare_users)):
+        for _ in range(1 + below(state.random, state.params[0].most_spare_users)):
             user = data.links[any_between(state, use.users_from, use.users_to)]
             if is_planned(state, data.jobs[user]):
                 requeue(data, state, annealing, user, USUAL)

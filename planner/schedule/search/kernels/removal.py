@@ -4,11 +4,14 @@ import math
 
 from planner.compiled import Array, below, inner, uniform
 from planner.schedule.search.kernels.calendars import first_fit, span_at
+from planner.schedule.search.kernels.insertion import NEAR
 from planner.schedule.search.kernels.layout import (
     CHANGES,
     CURRENT,
+    IMPOSSIBLE,
     KEEP_CREW,
     MAKESPAN,
+    MODE,
     NEVER,
     NONE,
     PACKING,
@@ -22,7 +25,6 @@ from planner.schedule.search.kernels.layout import (
     ProblemData,
     SolutionState,
 )
-from planner.schedule.search.kernels.params import DESTROY
 from planner.schedule.search.kernels.repair import TIER, enqueue, leave_out
 from planner.schedule.search.kernels.state import SMALL_ORDER, is_planned
 from planner.schedule.search.kernels.timelines import entry_at, timeline_end
@@ -57,9 +59,9 @@ def any_between(state: SolutionState, first: int, stop: int) -> int:
 def _sort_key(data: ProblemData, state: SolutionState, annealing: AnnealingState, job: Array, luck: float) -> float:
     rule, order, usual = state.move[0].sort_rule, data.orders[job.order], data.facts[0].usual_duration
     if rule == BY_START and is_planned(state, job):
-        return state.genes[CURRENT, job.block + START] + DESTROY.start_noise * usual * luck
+        return state.genes[CURRENT, job.block + START] + state.params[0].start_noise * usual * luck
     if rule == BY_DUE:
-        return min(order.due, job.last_end, FAR_DUE) - job.tail + DESTROY.due_noise * usual * luck
+        return min(order.due, job.last_end, FAR_DUE) - job.tail + state.params[0].due_noise * usual * luck
     if rule == BY_WORTH:
         labour = 1.0 if annealing.run[0].purpose == PACKING else order.labour
         return (1 + luck) * labour / (order.weight + SAME)
@@ -77,7 +79,7 @@ def requeue(data: ProblemData, state: SolutionState, annealing: AnnealingState, 
     steps = order.jobs_to - order.jobs_from
     is_whole = not is_planned(state, data.jobs[job_id]) or (state.weights[0].whole_orders and steps <= SMALL_ORDER)
     luck = uniform(state.random)
-    goes_first = (order.counted_in != NONE or order.is_urgent) and luck < DESTROY.ranked_first
+    goes_first = (order.counted_in != NONE or order.is_urgent) and luck < state.params[0].ranked_first
     for step in range(steps if is_whole else 1):
         own_id = data.links[order.jobs_from + step] if is_whole else job_id
         job, request = data.jobs[own_id], state.requests[own_id]
@@ -108,11 +110,39 @@ def clear_resource(
     data: ProblemData, state: SolutionState, annealing: AnnealingState, resource_id: int, start: int, end: int
 ) -> None:
     """Remove what a resource has within an interval."""
-    for _ in range(DESTROY.most_cleared):
+    for _ in range(state.params[0].most_cleared):
         at = entry_at(data, state, resource_id, start)
         if at == timeline_end(data, state, resource_id) or state.timelines[at].start >= end:
             break
         requeue(data, state, annealing, state.timelines[at].job, USUAL)
+
+
+@inner
+def _displacement(data: ProblemData, state: SolutionState, resource_id: int, start: int, end: int) -> float:
+    """How hard it would be to find other room for what a resource has within an interval."""
+    at, stop, hardship = entry_at(data, state, resource_id, start), timeline_end(data, state, resource_id), 0.0
+    while at < stop and state.timelines[at].start < end:
+        entry = state.timelines[at]
+        job = data.jobs[entry.job]
+        slack = max(0, min(data.orders[job.order].due, job.last_end) - job.order_tail - entry.end)
+        minutes = (entry.end - entry.start) * data.modes[state.genes[CURRENT, job.block + MODE]].places
+        hardship += minutes / (slack + NEAR * data.facts[0].usual_duration)
+        at += 1
+    return hardship
+
+
+@inner
+def _least_needed(data: ProblemData, state: SolutionState, need: Array, start: int, end: int, other_than: int) -> int:
+    """Of a few of a need's resources drawn at random, the one that is easiest to clear for an interval."""
+    best, least = other_than, IMPOSSIBLE
+    for _ in range(min(need.options_to - need.options_from, 1 + below(state.random, state.params[0].most_compared))):
+        resource_id = any_candidate(data, state, need, start)
+        if resource_id == other_than:
+            resource_id = any_candidate(data, state, need, start)
+        hardship = _displacement(data, state, resource_id, start, end)
+        if hardship < least:
+            best, least = resource_id, hardship
+    return best
 
 
 @inner
@@ -128,9 +158,11 @@ def clear_room(data: ProblemData, state: SolutionState, annealing: AnnealingStat
         return NEVER
     clear_from = start - int(uniform(state.random) ** 2 * mode.duration)
     for need_id in range(mode.needs_from, mode.needs_to):
-        need = data.needs[need_id]
-        for _ in range(min(need.options_to - need.options_from, need.size + happens(state, DESTROY.clear_spare))):
-            clear_resource(data, state, annealing, any_candidate(data, state, need, start), clear_from, end)
+        need, previous = data.needs[need_id], NONE
+        wanted = need.size + happens(state, state.params[0].clear_spare)
+        for _ in range(min(need.options_to - need.options_from, wanted)):
+            previous = _least_needed(data, state, need, start, end, previous)
+            clear_resource(data, state, annealing, previous, clear_from, end)
     return end
 
 

@@ -1,7 +1,8 @@
 """The repair step: inserts the removed jobs in the order of their keys. What finds no slot is left out."""
 
 from planner.compiled import Array, inner
-from planner.schedule.search.kernels.insertion import insert
+from planner.schedule.search.kernels.calendars import on_grid
+from planner.schedule.search.kernels.insertion import insert, open_window
 from planner.schedule.search.kernels.layout import (
     BEFORE,
     CURRENT,
@@ -138,6 +139,63 @@ def _restart_after_window(data: ProblemData, state: SolutionState, job_id: int) 
 
 
 @inner
+def _next_start(data: ProblemData, state: SolutionState, job: Array) -> int:
+    """The first start of a planned job that waits for this one; NEVER unless one of its own order does."""
+    next_start, has_next_step = NEVER, False
+    for link in range(job.succs_from, job.succs_to):
+        succ = data.jobs[data.links[link]]
+        if is_planned(state, succ):
+            next_start = min(next_start, state.genes[CURRENT, succ.block + START])
+            has_next_step |= succ.order == job.order
+    return next_start if has_next_step else NEVER
+
+
+@inner
+def _insert_late(data: ProblemData, state: SolutionState, job_id: int, after: int, last_end: int) -> bool:
+    """Insert a job so that it ends close to `last_end`, by trying ever earlier starts. It must start after `after`."""
+    request = state.requests[job_id]
+    _reset(request)
+    request.not_before, request.not_after = last_end - data.jobs[job_id].shortest, last_end
+    step_back = on_grid(data, FIRST_STEP_BACK + data.facts[0].grain - 1)
+    while request.not_before > after:
+        if insert(data, state, job_id):
+            return True
+        request.not_before -= step_back
+        step_back *= 2
+    _reset(request)
+    return False
+
+
+@inner
+def _insert_around_main_step(data: ProblemData, state: SolutionState, order: Array) -> None:
+    """If all of a small order is pending: insert its longest step, which is hardest to fit, and those before it late."""
+    main_link = order.jobs_from
+    for link in range(order.jobs_from, order.jobs_to):
+        job, request = data.jobs[data.links[link]], state.requests[data.links[link]]
+        if not request.is_pending or request.is_exact or job.is_pinned:
+            return
+        if job.shortest > data.jobs[data.links[main_link]].shortest:
+            main_link = link
+    first_id, main_id = data.links[order.jobs_from], data.links[main_link]
+    if main_id == first_id or _pending_pred(data, state, first_id) != NONE or not open_window(data, state, first_id):
+        return
+    ready, first, main = state.slot[0].ready, data.jobs[first_id], data.jobs[main_id]
+    state.requests[main_id].not_before = ready + first.shortest + first.order_tail - main.shortest - main.order_tail
+    if not insert(data, state, main_id):
+        _reset(state.requests[main_id])
+        return
+    state.requests[main_id].is_pending = NO
+    _push_on_successors(data, state, main_id)
+    for link in range(main_link - 1, order.jobs_from - 1, -1):
+        job_id = data.links[link]
+        next_start = _next_start(data, state, data.jobs[job_id])
+        if next_start == NEVER or not _insert_late(data, state, job_id, first.release - 1, next_start):
+            state.requests[first_id].not_before = ready
+            return
+        state.requests[job_id].is_pending = NO
+
+
+@inner
 def _insert_with_preds(data: ProblemData, state: SolutionState, first_job: int) -> None:
     """Insert a job, after the pending ones that it waits for."""
     stack, size = state.job_stack, 1
@@ -170,28 +228,32 @@ def _insert_with_preds(data: ProblemData, state: SolutionState, first_job: int) 
 @inner
 def _draw_up(data: ProblemData, state: SolutionState, job_id: int) -> None:
     """Move a step later, as close as it can get to the next step of its order."""
-    job, genes, request = data.jobs[job_id], state.genes, state.requests[job_id]
-    next_start, has_next_step = NEVER, False
-    for link in range(job.succs_from, job.succs_to):
-        succ = data.jobs[data.links[link]]
-        if is_planned(state, succ):
-            next_start = min(next_start, genes[CURRENT, succ.block + START])
-            has_next_step |= succ.order == job.order
+    job, genes = data.jobs[job_id], state.genes
     start, mode_id = genes[CURRENT, job.block + START], genes[CURRENT, job.block + MODE]
-    is_movable = not job.is_pinned and not genes[CURRENT, job.block + LEGS]
-    if not has_next_step or not is_movable or genes[CURRENT, job.block + END] == next_start:
+    next_start = _next_start(data, state, job)
+    if job.is_pinned or genes[CURRENT, job.block + LEGS] or next_start in (NEVER, genes[CURRENT, job.block + END]):
         return
     remove(data, state, job_id)
+    if not _insert_late(data, state, job_id, start, next_start):
+        genes[CURRENT, job.block + MODE] = mode_id
+        toggle(data, state, job_id, YES)
+
+
+@inner
+def _start_waiting_at_once(data: ProblemData, state: SolutionState, job_id: int) -> None:
+    """Paint dries from when it is put on, and not from when it suits the next step."""
+    job, genes = data.jobs[job_id], state.genes
+    mode_id, start = genes[CURRENT, job.block + MODE], genes[CURRENT, job.block + START]
+    mode = data.modes[mode_id]
+    if mode.places > mode.machines or job.preds_from == job.preds_to:
+        return
+    remove(data, state, job_id)
+    request = state.requests[job_id]
     _reset(request)
-    request.not_before, request.not_after = next_start - data.modes[mode_id].duration, next_start
-    step_back = FIRST_STEP_BACK
-    while request.not_before > start:
-        if insert(data, state, job_id):
-            return
-        request.not_before -= step_back
-        step_back *= 2
-    genes[CURRENT, job.block + MODE] = mode_id
-    toggle(data, state, job_id, YES)
+    request.not_after = start + mode.duration
+    if not insert(data, state, job_id):
+        genes[CURRENT, job.block + MODE] = mode_id
+        toggle(data, state, job_id, YES)
 
 
 @inner
@@ -204,6 +266,8 @@ def _close_gaps(data: ProblemData, state: SolutionState) -> None:
             status.closed_in = state.move[0].number
             for link in range(order.jobs_to - 2, order.jobs_from - 1, -1):
                 _draw_up(data, state, data.links[link])
+            for link in range(order.jobs_from + 1, order.jobs_to):
+                _start_waiting_at_once(data, state, data.links[link])
 
 
 @inner
@@ -226,6 +290,9 @@ def repair(data: ProblemData, state: SolutionState) -> bool:
     while move.queued:
         job_id = _pop(state)
         state.requests[job_id].is_queued = NO
+        order = data.orders[data.jobs[job_id].order]
+        if weights.main_step_first and order.jobs_to - order.jobs_from <= SMALL_ORDER:
+            _insert_around_main_step(data, state, order)
         _insert_with_preds(data, state, job_id)
         if move.dropped and not weights.may_omit:
             return False

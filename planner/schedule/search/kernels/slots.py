@@ -40,7 +40,6 @@ from planner.schedule.search.kernels.stops import (
 )
 from planner.schedule.search.kernels.timelines import timeline_end
 
-MOST_LOOKS = 12  # later starts tried, in the hope of a better slot
 WORTH_LOOKING = 0.01  # by how much a crew's price must exceed the least for a later start to be tried
 
 
@@ -127,27 +126,58 @@ def _find_misfit(data: ProblemData, state: SolutionState) -> tuple[int, int]:
 def waiting_score(state: SolutionState, end: int) -> float:
     """The part of a slot's score that comes from its mode and from ending at this minute."""
     slot, earliness = state.slot[0], state.weights[0].earliness
-    return slot.surcharge + earliness * (end - slot.ready) + (1 - earliness) * max(0, end - slot.harmless_until)
+    return (
+        slot.surcharge
+        + earliness * (end - slot.ready)
+        + (1 - earliness) * slot.urgency * max(0, end - slot.harmless_until)
+    )
+
+
+@inner
+def _stop_score(data: ProblemData, state: SolutionState, machine_id: int, start: int, end: int) -> tuple[float, int]:
+    """What stopping a machine for a slot adds, with the rest of its lock-out, and the next start that may add less."""
+    slot = state.slot[0]
+    opens, closes = start - slot.lead, end + slot.trail
+    cost = added_stop_cost(data, state, machine_id, opens, closes)
+    later = next_shared_start(data, state, machine_id, opens, slot.lead + slot.minutes + slot.trail) + slot.lead
+    return state.weights[0].downtime * cost / data.facts[0].usual_downtime_cost, min(later, NEVER)
+
+
+@inner
+def _least_downtime_score(data: ProblemData, state: SolutionState, start: int) -> tuple[float, int]:
+    """The same before a crew is sought, for a machine that the job is sure to hold."""
+    slot = state.slot[0]
+    job, mode = data.jobs[slot.job], data.modes[slot.mode]
+    if not state.weights[0].downtime or not job.needs_stop or not mode.machines or not len(data.costed_machines):
+        return 0.0, NEVER
+    need = data.needs[mode.needs_from]
+    machine_id = data.options[need.options_from].resource
+    if data.resources[data.options[need.options_to - 1].resource].original != machine_id:
+        return 0.0, NEVER
+    score, later = _stop_score(data, state, machine_id, start, start + slot.minutes)
+    wait = added_lock_out_cost(data, state, job, start - slot.lead, start + slot.minutes + slot.trail)
+    return score + state.weights[0].downtime * wait / data.facts[0].usual_downtime_cost, later
 
 
 @inner
 def _downtime_score(data: ProblemData, state: SolutionState) -> tuple[float, int]:
     """What the slot being tried adds to the stops, and the next start at which that may be less."""
-    slot, trial = state.slot[0], state.trial
+    slot, trial, weight = state.slot[0], state.trial, state.weights[0].downtime
     job, start, end = data.jobs[slot.job], trial[TRIED, START], trial[TRIED, END]
-    if not state.weights[0].downtime or not job.needs_stop:
+    if not weight or not job.needs_stop:
         return 0.0, NEVER
-    minutes, later = float(end - start - slot.minutes), NEVER  # the machine's price already counts the work itself
-    if minutes:
+    pause, later = end - start - slot.minutes, NEVER
+    if pause:
         later = joint_span(data, trial, TRIED, ONLY_BLOCK, trial[TRIED, EXTENDED], start)[1]
-    if len(data.costed_machines):
-        cost = added_lock_out_cost(data, state, job, start, end)
-        for place in range(data.modes[slot.mode].machines):
-            machine_id = _tried_resource(data, state, place)
-            cost += added_stop_cost(data, state, machine_id, start, end)
-            later = min(later, next_shared_start(data, state, machine_id, start, slot.minutes))
-        minutes = cost / data.facts[0].usual_downtime_cost
-    return state.weights[0].downtime * minutes, later if minutes else NEVER
+    if not len(data.costed_machines):
+        return weight * pause, later  # the machine's price already counts the work itself
+    wait = added_lock_out_cost(data, state, job, start - slot.lead, end + slot.trail)
+    score = weight * wait / data.facts[0].usual_downtime_cost
+    for place in range(data.modes[slot.mode].machines):
+        own_score, own_later = _stop_score(data, state, _tried_resource(data, state, place), start, end)
+        score += own_score
+        later = min(later, own_later)
+    return score, later if score else NEVER
 
 
 @inner
@@ -184,7 +214,7 @@ def _try_crew(data: ProblemData, state: SolutionState, start: int, price: float,
         slot.best_score = score
         copy_block(trial, TRIED, ONLY_BLOCK, trial, CHOSEN, ONLY_BLOCK, HELD + mode.places)
 
-    if weights.idle:
+    if weights.idle or weights.fragments:
         later = min(later, next_candidate(data, state, start, IMPOSSIBLE))
     elif price > least_price + WORTH_LOOKING:
         dearest = 0.0
@@ -244,9 +274,15 @@ def search_slots(data: ProblemData, state: SolutionState) -> None:
         return
     least_price = price_candidates(data, state) - weights.idle * data.modes[slot.mode].places
     start, looks = slot.ready, 0
-    while start <= slot.last_start and start + slot.minutes <= slot.last_end and looks < MOST_LOOKS:
-        if waiting_score(state, start + slot.minutes) + least_price * slot.minutes >= slot.best_score:
+    while start <= slot.last_start and start + slot.minutes <= slot.last_end and looks < state.params[0].most_looks:
+        least_score = waiting_score(state, start + slot.minutes) + least_price * slot.minutes
+        if least_score >= slot.best_score:
             break
+        if slot.best_score < IMPOSSIBLE:
+            least_downtime, later = _least_downtime_score(data, state, start)
+            if least_score + least_downtime >= slot.best_score:
+                start = later
+                continue
         chance = next_chance(data, state, start)
         if chance > start:
             start = chance

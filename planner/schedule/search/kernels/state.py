@@ -28,6 +28,7 @@ from planner.schedule.search.kernels.layout import (
     ORDER_SPANS,
     OVERDUE_DELAY,
     PM,
+    PRICED_HOURS,
     SCARCE_HOURS,
     START,
     STOPS_PUT_OFF,
@@ -45,7 +46,7 @@ from planner.schedule.search.kernels.layout import (
 )
 from planner.schedule.search.kernels.spares import toggle_spares
 from planner.schedule.search.kernels.stops import toggle_hold, update_lock_outs
-from planner.schedule.search.kernels.timelines import add_entry, remove_entry
+from planner.schedule.search.kernels.timelines import add_entry, remove_entry, shadow_price
 
 SMALL_ORDER = 6  # jobs: such an order is handled as a unit
 
@@ -181,6 +182,7 @@ def _toggle_places(data: ProblemData, state: SolutionState, job_id: int, block: 
             add_entry(data, state, option_id, job_id, start, end)
         else:
             remove_entry(data, state, resource_id, start)
+        totals[CURRENT, PRICED_HOURS] += shadow_price(data, resource_id, (start + end) >> 1) * hours
         if place < mode.machines:
             if job.needs_stop:
                 totals[CURRENT, DOWNTIME] += change * resource.rate * (end - start) / 60
@@ -281,6 +283,7 @@ def remove(data: ProblemData, state: SolutionState, job_id: int) -> None:
         state.differences[move.differences] = job_id
         move.differences += 1
     if is_planned(state, job):
+        move.room_from = min(move.room_from, state.genes[CURRENT, job.block + START])
         toggle(data, state, job_id, NO)
 
 

@@ -166,3 +166,21 @@ def added_lock_out_cost(data: ProblemData, state: SolutionState, job: Array, sta
         if covered.start < covered.end and wait_from < wait_to:
             cost += added_stop_cost(data, state, data.lock_outs[data.links[link]].resource, wait_from, wait_to)
     return cost
+
+
+@inner
+def pending_lock_out_minutes(data: ProblemData, state: SolutionState, job_id: int) -> tuple[int, int]:
+    """The least minutes by which jobs that are still to be inserted will lengthen a job's lock-out: before, and after."""
+    job = data.jobs[job_id]
+    before = after = 0
+    if job.lock_outs_from < job.lock_outs_to:
+        lock_out, is_before = data.lock_outs[data.links[job.lock_outs_from]], True
+        for link in range(lock_out.jobs_from, lock_out.jobs_to):
+            member = data.links[link]
+            if member == job_id:
+                is_before = False
+            elif state.requests[member].is_pending and is_before:
+                before += data.jobs[member].shortest
+            elif state.requests[member].is_pending:
+                after += data.jobs[member].shortest
+    return before, after

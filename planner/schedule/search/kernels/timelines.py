@@ -2,7 +2,7 @@
 
 from planner.compiled import Array, inner
 from planner.schedule.search.kernels.calendars import first_ending_after, worked_by
-from planner.schedule.search.kernels.layout import ProblemData, SolutionState
+from planner.schedule.search.kernels.layout import CURRENT, NEVER, NONE, PRICED_GAPS, ProblemData, SolutionState
 
 
 @inner
@@ -10,6 +10,52 @@ def _copy_entry(source: Array, target: Array) -> None:
     target.start, target.end = source.start, source.end
     target.job, target.option = source.job, source.option
     target.worked_at_start, target.worked_at_end = source.worked_at_start, source.worked_at_end
+
+
+@inner
+def shadow_price(data: ProblemData, resource_id: int, minute: int) -> float:
+    """What an hour of a resource is worth at this time."""
+    if data.facts[0].price_period == NONE:
+        return 0.0
+    return data.prices[resource_id, min(max(0, minute) // data.facts[0].price_period, data.prices.width - 1)]
+
+
+@inner
+def _likely_waste(state: SolutionState, gap: int) -> float:
+    """The minutes of a gap that are likely to stay unused: nearly all of a short one, and little of a long one."""
+    return gap * state.params[0].usable_gap / (gap + state.params[0].usable_gap)
+
+
+@inner
+def added_waste(
+    data: ProblemData, state: SolutionState, resource_id: int, before: int, after: int, worked_from: int, worked_to: int
+) -> float:
+    """What work between two entries adds to the likely waste of their gap. Either may lie beyond the timeline's ends."""
+    first = data.resources[resource_id].timeline
+    opens = state.timelines[before].worked_at_end if before >= first else 0
+    closes = state.timelines[after].worked_at_start if after < first + state.resources[resource_id].entries else NEVER
+    waste = _likely_waste(state, max(0, worked_from - opens)) + _likely_waste(state, closes - worked_to)
+    return waste - _likely_waste(state, max(0, closes - opens))
+
+
+@inner
+def _count_gaps(data: ProblemData, state: SolutionState, resource_id: int, at: int, sign: float) -> None:
+    """Add what an entry does to the guide PRICED_GAPS, or take that back. Priced by its neighbours, the sum is exact."""
+    entries, first = state.timelines, data.resources[resource_id].timeline
+    if data.facts[0].price_period == NONE or resource_id >= data.facts[0].people:
+        return
+    opens, opens_at = 0, 0
+    if at > first:
+        opens, opens_at = entries[at - 1].worked_at_end, entries[at - 1].end
+    closes = entries[at + 1].worked_at_start if at + 1 < first + state.resources[resource_id].entries else NEVER
+    before = _likely_waste(state, max(0, entries[at].worked_at_start - opens)) - _likely_waste(
+        state, max(0, closes - opens)
+    )
+    after = _likely_waste(state, closes - entries[at].worked_at_end)
+    priced = before * shadow_price(data, resource_id, opens_at) + after * shadow_price(
+        data, resource_id, entries[at].end
+    )
+    state.totals[CURRENT, PRICED_GAPS] += sign * priced / 60
 
 
 @inner
@@ -26,6 +72,7 @@ def add_entry(data: ProblemData, state: SolutionState, option_id: int, job_id: i
     entry.worked_at_start = worked_by(data, resource.calendar, start)
     entry.worked_at_end = worked_by(data, resource.calendar, end)
     status.entries += 1
+    _count_gaps(data, state, resource_id, at, 1.0)
 
 
 @inner
@@ -44,6 +91,8 @@ def timeline_end(data: ProblemData, state: SolutionState, resource_id: int) -> i
 @inner
 def remove_entry(data: ProblemData, state: SolutionState, resource_id: int, start: int) -> None:
     """Take the entry that begins at `start` off a resource's timeline."""
-    for at in range(entry_at(data, state, resource_id, start), timeline_end(data, state, resource_id) - 1):
+    found = entry_at(data, state, resource_id, start)
+    _count_gaps(data, state, resource_id, found, -1.0)
+    for at in range(found, timeline_end(data, state, resource_id) - 1):
         _copy_entry(state.timelines[at + 1], state.timelines[at])
     state.resources[resource_id].entries -= 1
