@@ -8,7 +8,7 @@ from planner.schedule.model.naming import JobName
 from planner.schedule.model.problem import Job, Order, Problem
 from planner.schedule.model.spans import Span
 from planner.schedule.pm.due import Due, Occurrence
-from planner.schedule.reading import read_problem
+from planner.schedule.reading import problem_from
 from planner.schedule.reading.all_work import AllWork, read_all_work
 from planner.schedule.reading.horizon import Horizon, read_horizon
 from planner.schedule.reading.resources import Resources, read_resources
@@ -36,7 +36,7 @@ class Week:
     @cached_property
     def problem(self) -> Problem:
         """What is left to plan. Raises InputError for pins that cannot hold."""
-        return read_problem(self.workbook)
+        return problem_from(self.reader, self.horizon, self.resources, self.work)
 
     @property
     def clock(self) -> Clock:

@@ -37,7 +37,7 @@ def new_pm(session: WorkspaceSession) -> None:
     workbook = session.workbook
     what, when = st.columns(2, gap="medium")
     with what.container(gap="xsmall"):
-        row, crew = _what_fields(workbook)
+        row, lacking = _what_fields(workbook)
     with when.container(gap="xsmall"):
         start = first_day(workbook)
         row |= _when_fields(workbook, start) if start else _hours_fields()
@@ -48,16 +48,17 @@ def new_pm(session: WorkspaceSession) -> None:
 
     def with_its_names(book: Workbook) -> Workbook:
         machine = "" if row.get("machine", "").startswith("each ") else row.get("machine", "")
-        return with_named_things(book, crew or "", machine)
+        return with_named_things(book, row.get("crew", ""), machine)
 
     if place:
         with place:
             _next_dates(with_its_names(workbook), row)
-    done, missing = f"Added {md(row.get('pm', ''))}", _missing(workbook, row, crew)
+    done, missing = f"Added {md(row.get('pm', ''))}", _name_fault(workbook, row) or lacking
     submit(session, "Add the PM", lambda book: with_rows(with_its_names(book), "pm_windows", [row]), done, missing)
 
 
-def _what_fields(workbook: Workbook) -> tuple[Cells, str | None]:
+def _what_fields(workbook: Workbook) -> tuple[Cells, str]:
+    """The cells, and what is still to choose."""
     left, right = st.columns([2, 1])
     name = left.text_input("Name", placeholder="such as Pump 3 service").strip()
     hours = right.number_input("Hours it takes", 0.0, value=1.0, step=0.5, format="%g")
@@ -70,7 +71,10 @@ def _what_fields(workbook: Workbook) -> tuple[Cells, str | None]:
     elif kind == _EACH:
         machine = "each " + st.selectbox("Group", groups, help="Every machine of it gets a job of its own.")
     crew = crew_field(workbook)
-    return {"pm": name, "machine": machine, "duration": cell_text(hours), "crew": crew or ""}, crew
+    cells = {"pm": name, "machine": machine, "duration": cell_text(hours), "crew": crew or ""}
+    if kind == _ONE_MACHINE and not machine:
+        return cells, f"Choose a machine for it, or **{_NO_MACHINE}**."
+    return cells, NO_CREW if crew is None else ""
 
 
 def _when_fields(workbook: Workbook, start: date) -> Cells:
@@ -181,9 +185,9 @@ def _is_taken(workbook: Workbook, name: str) -> bool:
     return name_key(name) in map(name_key, workbook.table("pm_windows").column("pm"))
 
 
-def _missing(workbook: Workbook, row: Cells, crew: str | None) -> str:
+def _name_fault(workbook: Workbook, row: Cells) -> str:
     if not row.get("pm"):
         return "Give the PM a name."
     if _is_taken(workbook, row["pm"]):
         return f"There already is a PM **{md(row['pm'])}**. Give this one another name."
-    return NO_CREW if crew is None else ""
+    return ""

@@ -13,7 +13,9 @@ from planner.ui.faults import counted
 from planner.ui.session import WorkspaceSession
 from planner.workbook.table import Table, Workbook
 
-_MOST_NAMED = 4  # PMs in a sentence or a tooltip
+_MOST_NAMED = 4  # PMs in a tooltip
+_FLATTEST = 4  # the hours available are drawn unasked only up to this many times the highest bar
+_LEAST_SCALE = 20  # per cent
 
 
 @st.cache_resource(max_entries=4, show_spinner=False)
@@ -86,10 +88,14 @@ def _hours_chart(load: YearLoad, skill: str | None) -> go.Figure:
             ]
             look = {"marker_color": theme.colour(number), "hovertext": details, "hoverinfo": "text"}
             chart.add_bar(name=theme.plain(name), x=load.mondays, y=hours, **look)
+    available = load.available[skill] if skill else load.everyone
+    shown = [load.needed[skill]] if skill else load.needed.values()
+    would_flatten_bars = max(available) > _FLATTEST * max(map(sum, zip(*shown, strict=True)))
     return chart.add_scatter(
-        name="Regular hours available",
+        name=f"Available: {min(available):,.0f} to {max(available):,.0f} h a week",
         x=load.mondays,
-        y=load.available[skill] if skill else load.everyone,
+        y=available,
+        visible="legendonly" if would_flatten_bars else True,
         mode="lines",
         line={"shape": "hvh", "color": theme.GREY, "dash": "dot"},
         hovertemplate="%{y:,.0f} h available<extra></extra>",
@@ -107,17 +113,19 @@ def _share_chart(load: YearLoad) -> go.Figure:
                 for monday, needed, there in weeks
             ]
         )
-    axes = {"yaxis": theme.rows_axis(load.available), "xaxis": {"tickformat": "%b %Y"}}
+    axes = {"yaxis": theme.rows_axis(load.available) | {"showgrid": False}, "xaxis": {"tickformat": "%b %Y"}}
+    top = min(100.0, max(_LEAST_SCALE, *map(max, shares)))
+    colours = [(0.0, theme.faded(theme.BLUE, 0.04)), (0.99, theme.BLUE), (1.0, theme.RED if top == 100 else theme.BLUE)]
     chart = theme.figure(max(150, 60 + 26 * len(shares)), margin={"l": 10, "r": 10, "t": 5, "b": 10}, **axes)
     return chart.add_heatmap(
         x=load.mondays,
         y=list(map(theme.plain, load.available)),
         z=shares,
         zmin=0,
-        zmax=100,
+        zmax=top,
         xgap=1,
         ygap=2,
-        colorscale=[(0, theme.faded(theme.BLUE, 0.04)), (0.5, theme.BLUE), (0.99, theme.ORANGE), (1, theme.RED)],
+        colorscale=colours,
         colorbar={"ticksuffix": "%", "thickness": 10},
         hovertext=details,
         hoverinfo="text",
