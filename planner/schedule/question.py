@@ -34,7 +34,8 @@ QUESTION = Question[Problem, Plan](
     work_tables=("tasks", "orders", "pm_windows"),
     other_tables=(
         *("settings", "technicians", "skills", "machines", "shifts", "absences"),
-        *("durations", "pins", "training", "published"),
+        *("roster", "closures", "certificates", "machine_windows", "spares", "readings"),
+        *("durations", "pins", "training", "published", "pm_progress"),
     ),
     goals=GOALS,
     engines=("auto", "nsga2", "vdo", "milp", "cpsat"),
