@@ -1,9 +1,9 @@
 """`whatif`: sweep a lever, or all of them, and write the effects as CSV."""
 
 import argparse
+import math
 import sys
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,27 +12,38 @@ from planner.api import asked_of
 from planner.cli.options import WORKBOOK_HELP, add_request_options, numbers, request_from
 from planner.workbook import own_files
 from planner.workbook.csv_files import csv_bytes
-from planner.workbook.faults import refusal
+from planner.workbook.faults import quoted, refusal
 from planner.workbook.files import read_workbook
 from planner.workbook.outputs import OutputFile
 
 SECONDS = 3.0
+LISTED = 12  # of the things that a lever can act on
+USUAL_ROUNDS = 3  # that a scenario takes to settle; they share the time limit
 
 
 def add_to(commands: Any) -> None:
     """Add the command to the command line."""
     about = "sweep a lever, or all of them, and write the effects as CSV"
-    more = "The time limit is for each scenario, and --workers of them are searched at once."
+    more = "The time limit is for each scenario; one that keeps improving gets more. --workers search at once."
     parser = commands.add_parser("whatif", help=about, description=f"{about[0].upper()}{about[1:]}. {more}")
     parser.add_argument("workbook", metavar="WORKBOOK", help=WORKBOOK_HELP)
     parser.add_argument("--question", choices=questions.NAMES, help="default: the first that the workbook has work for")
     kind = parser.add_mutually_exclusive_group(required=True)
     kind.add_argument("--lever", nargs="+", metavar=("LEVER", "NAME"), help="such as: technicians Electrical Early")
     kind.add_argument("--tornado", action="store_true", help="every lever, one step each way")
-    kind.add_argument("--helps-most", action="store_true", help="rank single hires, trainings and the like")
+    kind.add_argument(
+        "--helps-most", action="store_true", help="rank hires, overtime and the like by gain for the money"
+    )
     kind.add_argument("--list", action="store_true", help="print this workbook's levers")
     parser.add_argument(
         "--values", type=numbers, metavar="0,1,2", help="for --lever; write --values=-1,0,1 if negative"
+    )
+    parser.add_argument(
+        "--price",
+        action="append",
+        default=[],
+        metavar="LEVER=PRICE",
+        help="in place of the price that --list shows; may be repeated",
     )
     parser.add_argument("--dask", metavar="ADDRESS", help="search on this Dask cluster instead of in local processes")
     parser.add_argument("--out", type=Path, metavar="FILE.csv", help="default: print it")
@@ -44,32 +55,32 @@ def run(options: argparse.Namespace) -> int:
     """Weigh the scenarios, and return the exit status."""
     from planner.whatif.basis import basis_of
     from planner.whatif.executors import dask_cluster, local_processes
-    from planner.whatif.weighing import LEAD_IN, Method, weigh
-    from planner.whatif.wording import rate
+    from planner.whatif.results import Results
+    from planner.whatif.study import Study
+    from planner.whatif.weighing import Method, Weighing
 
     workbook = read_workbook(options.workbook)
     question = questions.question(options.question) if options.question else asked_of(workbook)[0]
     problem = question.read(workbook)
+    prices = _price_list(options.price, question.name, problem)
     if options.list:
-        _list_levers(question.name, problem)
+        _list_levers(prices)
         return 0
     request = question.settled(problem, request_from(options))
-    scenarios = _scenarios(options, question.name, problem, request.objectives)
+    scenarios = list(map(prices.priced, _scenarios(options, question.name, problem, request.objectives)))
     output = OutputFile(options.out, own_files.WHAT_IF, [options.workbook]) if options.out else None
     if output:
         output.check()
-    method = Method(replace(request, workers=1), lead_in=LEAD_IN, chain=bool(options.lever))
+    evaluations = request.evaluations and max(1, request.evaluations // USUAL_ROUNDS)
+    method = Method(replace(request, workers=1, time_limit=request.time_limit / USUAL_ROUNDS, evaluations=evaluations))
+    results = Results(basis_of(question.name, workbook, problem, request))
     with dask_cluster(options.dask) if options.dask else local_processes(request.workers) as executor:
         print(f"Planning today's data, and then {len(scenarios)} scenario(s).", file=sys.stderr)
-        front = question.solve(problem, request)
-        basis = basis_of(question.name, workbook, front, front.balanced(), partial(question.plan_table, problem))
-        *_, study = weigh(basis, scenarios, method, executor)
+        *_, results = Weighing(results, method, executor).run([scenario.key for scenario in scenarios])
+    study = Study(results, scenarios)
     content = csv_bytes(study.table(ranked=options.helps_most), for_excel=False)
-    if text := rate(study):
-        print(
-            text.replace("your chosen plan's", "the given" if request.weights else "the balanced plan's"),
-            file=sys.stderr,
-        )
+    if study.waiting:
+        print("Some results had not settled, and say 'still working'. Allow more time for those.", file=sys.stderr)
     if output:
         output.write(content)
         print(f"Wrote today's row and {len(scenarios)} more to {options.out}")
@@ -92,13 +103,37 @@ def _scenarios(options: argparse.Namespace, question: str, problem: Any, objecti
     return surveys.tornado(question, problem, objectives) if options.tornado else surveys.remedies(question, problem)[0]
 
 
-def _list_levers(question: str, problem: Any) -> None:
+def _price_list(texts: list[str], question: str, problem: Any) -> Any:
+    from planner.whatif.prices import PriceList
+    from planner.whatif.scenario import lever_named
+
+    given: dict[tuple[str, tuple[str, ...]], float] = {}
+    for text in texts:
+        name, _, value = text.partition("=")
+        lever = lever_named(question, name)
+        if lever.price is None:
+            raise refusal(f"the lever {lever.name} has no price", "see --list for those that have one")
+        try:
+            price = float(value)
+        except ValueError:
+            price = math.nan
+        if not 0 <= price < math.inf:
+            raise refusal(f"--price cannot be {quoted(text)}", f"give a number of 0 or more, as in {lever.name}=500")
+        given[lever.name, ()] = price
+    return PriceList(question, problem, given)
+
+
+def _list_levers(prices: Any) -> None:
     from planner.whatif.surveys import levers_for
 
-    for lever in levers_for(question, problem):
-        print(
-            f"{lever.name}: {lever.label}, {lever.text(lever.stops[0])} to {lever.text(lever.stops[-1])}. {lever.help}"
-        )
+    for lever in levers_for(prices.question, prices.problem):
+        low, high = lever.text(lever.stops[0]), lever.text(lever.stops[-1])
+        print(f"{lever.name}: {lever.label}, {low} to {high}. {lever.help}")
         for picker in lever.pickers:
-            options = picker.options(problem)
-            print(f"    {picker.label}: {' | '.join(options[:12])}{' | ...' * (len(options) > 12)}")
+            options = picker.options(prices.problem)
+            print(f"    {picker.label}: {' | '.join(options[:LISTED])}{' | ...' * (len(options) > LISTED)}")
+        if lever.price:
+            target = lever.targets(prices.problem)[0]
+            source = "a guess" if lever.price.is_guess else f"for {', '.join(target)}"
+            source = "yours" if (lever.name, ()) in prices.given else source
+            print(f"    {lever.price.label}: {prices.unit_price(lever, target):g} ({source})")

@@ -1,55 +1,118 @@
-"""What scenarios are measured against: today's data and plans, and the rate at which goals are traded."""
+"""What every scenario is measured against: today's data, the goals, and the differences that count."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from itertools import product
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from planner.pareto.front import Front, Vector, spread_order
+from planner import questions
+from planner.pareto.front import Vector
+from planner.pareto.goals import Goal, Report, Request, ranks
+from planner.pareto.limits import Limit, total_excess
 from planner.workbook.table import Table, Workbook
 
-STARTS = 8  # plans that a search begins from
-_SHARES = (0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0)
+OVERALL, EXCESS = "overall", "limits_missed"
+LEFT_OUT = (
+    Goal("frozen_left_out", "", "Frozen jobs left out", "", "Published jobs that were to stay, and no longer fit."),
+    Goal("pms_left_out", "", "PMs left out", "", "PMs that do not fit their window. This counts before any goal."),
+    Goal("urgent_left_out", "", "Priority 1 orders left out", "", "The most urgent orders that do not fit."),
+    Goal("backlog", "", "Backlog", "h", "Labour hours left out, times the order's weight."),
+    Goal("weightless_left_out", "", "Other orders left out", "", "Orders that have no weight or no hours."),
+)
+# What comes before the goals, in this order.
+RANKED = (*LEFT_OUT, Goal(EXCESS, "", "Limits missed by", "share", "How far the plan is from meeting your limits."))
+
+
+@dataclass(frozen=True)
+class MarginParams:
+    """A difference within the margin is too small to decide by: another search might find as much by luck."""
+
+    share: float = 0.02  # of today's figure, in a work schedule
+    other_share: float = 0.005  # in production and field service, whose searches differ less
+    lateness_hours: float = 2.0  # and at least this, for lateness
+
+
+MARGINS = MarginParams()
 
 
 @dataclass(frozen=True)
 class Basis:
-    """`plans` were made for `planned_for`, which may be an older version of the workbook."""
+    """The question that is put to today's data and to each scenario alike.
+
+    The best plan is the best in the first goal, then in the second, within the `limits`; with `weights`, it is the
+    best in their sum. `plans` are only a start, made for `planned_for`, which may be an older version of the workbook.
+    """
 
     question: str
     workbook: Workbook
-    objectives: tuple[str, ...]
-    weights: Vector
+    goals: tuple[Goal, ...]
+    weights: Vector | None = None
+    limits: Mapping[str, float] = field(default_factory=dict)
     plans: tuple[Table, ...] = ()
     planned_for: Workbook | None = None
-    found: tuple[Any, ...] = ()  # plans for this workbook that earlier studies came upon
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """The goals' names."""
+        return tuple(goal.name for goal in self.goals)
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        """Equal for all that share one "today"."""
+        return self.question, self.workbook.fingerprint, self.objectives, self.weights, *sorted(self.limits.items())
+
+    @cached_property
+    def compared(self) -> tuple[Goal, ...]:
+        """What plans are compared in, most important first: the goals or, with weights, their sum."""
+        if not self.weights or len(self.goals) == 1:
+            return self.goals
+        unit = next(goal.unit for goal, weight in zip(self.goals, self.weights, strict=True) if weight)
+        return (Goal(OVERALL, "", "Weighted sum", unit, "The goals added up with your weights."),)
+
+    @property
+    def lead(self) -> Goal:
+        """The goal that counts most."""
+        return self.compared[0]
+
+    def figures(self, report: Report) -> dict[str, float]:
+        """The checker's figures and counts of work left out, with the weighted sum and the excess over the limits."""
+        figures = {**report.left_out, **report.figures}
+        every_goal = questions.question(self.question).goals
+        figures[EXCESS] = total_excess((Limit(every_goal[name], most) for name, most in self.limits.items()), figures)
+        if self.weights:
+            pairs = zip(self.goals, self.weights, strict=True)
+            total = sum(weight * goal.sign * figures[goal.name] for goal, weight in pairs)
+            figures[OVERALL] = total / next(filter(None, self.weights))
+        return figures
+
+    def rank(self, report: Report) -> Vector:
+        """The plan's value in each of RANKED, and 0 in those that do not rank with these goals."""
+        counts = {**ranks(report.left_out, self.objectives), EXCESS: self.figures(report)[EXCESS]}
+        return tuple(counts.get(goal.name, 0.0) for goal in RANKED)
+
+    def margin(self, goal: Goal, value: float) -> float:
+        """The largest difference from this value that does not count."""
+        share = MARGINS.share if self.question == "schedule" else MARGINS.other_share
+        if goal.unit == "share" and goal.maximise:
+            value = min(value, 1 - value)  # from 99% to 99.5% halves the failures
+        return max(share * abs(value), MARGINS.lateness_hours if is_lateness(goal) else 0.0)
 
 
-def weights_for(front: Front[Any], chosen: int) -> Vector:
-    """Weights under which the chosen plan is the best of its front, or nearest to it. The most even of such."""
-    if front.weights or len(front.goals) == 1:
-        return front.weights or (1.0,)
-    values = np.array(front.vectors())
-    spans = np.ptp(values, axis=0)
-    spans = np.where(spans > 1e-9, spans, np.where(values[0], np.abs(values[0]), 1))
-    shares = np.array(list(product(_SHARES, repeat=len(spans))))
-    shares /= shares.sum(axis=1, keepdims=True)
-    scores = (values / spans) @ shares.T
-    regret = (scores[chosen] - scores.min(axis=0)).round(9)
-    weights = shares[np.lexsort((-shares.min(axis=1), regret))[0]] / spans
-    return tuple((weights / weights[0]).tolist())
+def is_lateness(goal: Goal) -> bool:
+    """Whether the goal is about late orders."""
+    return goal.name in ("delay", "tardiness")
 
 
-def basis_of(question: str, workbook: Workbook, front: Front[Any], chosen: int, table: Callable[[Any], Table]) -> Basis:
-    """From a front for this workbook. `table` turns one of its plans into a table."""
-    plans = tuple(table(front.points[position].plan) for position in few(front.vectors(), chosen, STARTS))
-    return Basis(
-        question, workbook, tuple(goal.name for goal in front.goals), weights_for(front, chosen), plans, workbook
-    )
-
-
-def few(vectors: Sequence[Vector], first: int, count: int) -> list[int]:
-    """Positions on a front: this one, and others spread over it."""
-    return list(dict.fromkeys([first, *spread_order(vectors, count)]))[:count]
+def basis_of(
+    question: str,
+    workbook: Workbook,
+    problem: Any,
+    request: Request,
+    plans: Sequence[Table] = (),
+    planned_for: Workbook | None = None,
+) -> Basis:
+    """With the goals, weights and limits of a request. Raises InputError if that cannot be meant."""
+    asked = questions.question(question)
+    request, goals = asked.settled(problem, request), asked.goals_of(problem)
+    chosen = tuple(goals[name] for name in request.objectives)
+    return Basis(question, workbook, chosen, request.weights, request.limits, tuple(plans), planned_for)

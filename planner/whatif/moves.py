@@ -1,40 +1,89 @@
-"""What differs between two plans, in words."""
+"""The fewest changes to today's plan that get a scenario's effect, and what differs between two plans in words."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
+from planner.pareto.goals import NoPlanError, Request
 from planner.production import problem as production
 from planner.schedule.model import problem as schedule
 from planner.schedule.model.naming import machines_text, people_text
 from planner.service import problem as service
+from planner.whatif.results import Found
+from planner.whatif.study import Outcome
+from planner.whatif.variant import Variant
+from planner.whatif.weighing import TIE_BREAK, limits_with
 
 Places = dict[str, tuple[str, ...]]  # by job, the things that can differ
 
 
+def fewest_changes(
+    outcome: Outcome, today: Variant, variant: Variant, request: Request, should_stop: Callable[[], bool]
+) -> Found:
+    """A plan with the outcome's effect, and as few changes to today's plan as the search can find.
+
+    It matches the best plan in whatever decides the verdict. In the other goals it may be worse by the margin.
+    """
+    basis, best = outcome.basis, outcome.best
+    assert best and outcome.today
+    decided_by, shown = outcome.deciding or (None, best)
+    unchanged = variant.carried(today, [outcome.today])[0]
+    if decided_by is None and (kept := variant.checked([unchanged])):
+        return kept[0]
+    if basis.question != "schedule" or "changes" in (*basis.objectives, *basis.limits):
+        return shown
+    limits = []
+    for goal in basis.goals:
+        value = shown.figures[goal.name]
+        is_exact = goal is decided_by or basis.weights
+        limits.append((goal, value if is_exact else value + goal.sign * basis.margin(goal, value)))
+    # With `delay` or `backlog` among the objectives, work left out is ranked as it is for the outcome.
+    second = next((name for name in basis.objectives if name in ("delay", "backlog")), basis.objectives[0])
+    weights = 1.0, TIE_BREAK / max(1.0, abs(shown.figures[second]))
+    request = replace(request, objectives=("changes", second), weights=weights, limits=limits_with(basis, limits))
+    problem = _with_published(variant.problem, unchanged)
+    try:
+        front = variant.question.solve(problem, request, start_from=[shown.plan], should_stop=should_stop)
+    except NoPlanError:
+        return shown
+    return next((found for found in variant.checked([front.points[0].plan]) if found.rank <= shown.rank), shown)
+
+
+def _with_published(problem: schedule.Problem, plan: schedule.Plan) -> schedule.Problem:
+    """The problem in which the goal `changes` counts from this plan."""
+
+    def published(placed: schedule.Placement | None) -> schedule.Published:
+        if placed is None:
+            return schedule.Published(None, None, (), ())
+        return schedule.Published(placed.start, placed.end, placed.technicians, placed.machines, placed.legs)
+
+    jobs = (replace(job, published=published(placed)) for job, placed in zip(problem.jobs, plan.jobs, strict=True))
+    return replace(problem, jobs=tuple(jobs))
+
+
 def _schedule(problem: schedule.Problem, plan: schedule.Plan) -> Places:
-    return {
-        problem.label(job): (
-            problem.clock.label(one.start),
-            people_text(problem, tuple(sorted(one.technicians))),
-            machines_text(problem, tuple(sorted(one.machines))),
-        )
-        if one
-        else ("left out",)
-        for job, one in enumerate(plan.jobs)
-    }
+    def place(placed: schedule.Placement | None) -> tuple[str, ...]:
+        if placed is None:
+            return ("left out",)
+        people, machines = tuple(sorted(placed.technicians)), tuple(sorted(placed.machines))
+        return problem.clock.label(placed.start), people_text(problem, people), machines_text(problem, machines)
+
+    return {problem.label(job): place(placed) for job, placed in enumerate(plan.jobs)}
 
 
 def _production(problem: production.Problem, plan: production.Plan) -> Places:
     return {
-        f"{one.machine}, period {one.period + 1}, shift {one.shift + 1}": (
-            ("PM",) if one.is_pm else (f"{one.quantity:,.0f} x {one.part}", one.operator)
+        f"{shift.machine}, period {shift.period + 1}, shift {shift.shift + 1}": (
+            ("PM",) if shift.is_pm else (f"{shift.quantity:,.0f} x {shift.part}", shift.operator)
         )
-        for one in plan
+        for shift in plan
     }
 
 
 def _service(problem: service.Problem, plan: service.Plan) -> Places:
-    return {f"{one.service} at {one.site}, due in {one.due}": (f"period {one.period}", one.team) for one in plan.calls}
+    return {
+        f"{call.service} at {call.site}, due in {call.due}": (f"period {call.period}", call.team) for call in plan.calls
+    }
 
 
 _PLACES: dict[str, Callable[[Any, Any], Places]] = {
@@ -47,13 +96,17 @@ _WORDS = {"schedule": ("Job", "not in the plan"), "production": ("Shift", "idle"
 
 def moves(question: str, before: tuple[Any, Any], after: tuple[Any, Any]) -> list[dict[str, str]]:
     """A row per job that differs, with only what differs. Each side is a problem and its plan."""
-    (heading, missing), old, new = _WORDS[question], _PLACES[question](*before), _PLACES[question](*after)
-    rows = []
+    heading, missing = _WORDS[question]
+    old, new = _PLACES[question](*before), _PLACES[question](*after)
+    in_or_out: list[dict[str, str]] = []
+    moved: list[dict[str, str]] = []
     for name in {**old, **new}:
         was, now = old.get(name, (missing,)), new.get(name, (missing,))
         if was != now:
-            cells = (
-                ", ".join(filter(None, (x for x in one if x not in other))) for one, other in ((was, now), (now, was))
-            )
-            rows.append((len(was) == len(now), dict(zip((heading, "Before", "After"), (name, *cells), strict=True))))
-    return [row for _, row in sorted(rows, key=lambda pair: pair[0])]
+            row = {heading: name, "Before": _only_in(was, now), "After": _only_in(now, was)}
+            (moved if len(was) == len(now) else in_or_out).append(row)
+    return in_or_out + moved
+
+
+def _only_in(place: tuple[str, ...], other: tuple[str, ...]) -> str:
+    return ", ".join(part for part in place if part and part not in other)

@@ -1,121 +1,272 @@
-"""Replays a work schedule with sampled durations and absences.
+"""Replays a work schedule with sampled durations and sick days, as a supervisor would run it.
 
-Nobody re-plans. In the order of the plan, each job takes the first gap from its planned start in which its own people
-and machines are free. So a job that is held up lets others pass.
+Jobs are dealt out in the order of the plan. Each starts as soon as its people and machines are free, which may be
+ahead of the plan. Where waiting for them would make the order late, other qualified people stand in. Nothing more is
+booked, and nobody re-plans. Shifts, certificates, spares, lock-outs and windows hold as they do for any job that is
+fitted into a plan.
 """
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.schedule.checking import Ledger
-from planner.schedule.checking.worktime import without
-from planner.schedule.model.problem import Problem
-from planner.schedule.model.spans import merged, shared
-from planner.whatif.carrying import mode_of
+from planner.schedule.model.any_crew import earliest_with_any_crew
+from planner.schedule.model.calendars import Calendars
+from planner.schedule.model.fitting import Crew, earliest_fit
+from planner.schedule.model.obstacles import Blocker, Fit, Obstacle
+from planner.schedule.model.occupancy import Occupancy, Resource
+from planner.schedule.model.problem import Job, Order, Pin, Placement, Problem, Technician
+from planner.schedule.model.spans import Span, first_overlap, merged, shared, working_days
+from planner.schedule.model.stops import is_stopping, lines_of
 from planner.whatif.uncertainty import Uncertainty, quantile
-from planner.whatif.workdays import Workdays
 from planner.workbook.times import DAY
-
-_DRAWN_DAYS = 512  # a person's absences repeat after so many working days
 
 
 @dataclass(frozen=True)
-class _Booking:
-    """When a job holds its people and machines, in each replay."""
+class ReplayParams:
+    """What the supervisor does. Times are minutes."""
 
-    start: np.ndarray
-    end: np.ndarray
-    latest: int
+    ahead: int = DAY  # how long before its planned start a job may begin
+    patience: int = 30  # a wait of no more than this calls for no stand-in
+    aftermath: int = 14 * DAY  # work that is not done this long after the plan's end counts as not done
+
+
+PARAMS = ReplayParams()
+
+
+class Cause(NamedTuple):
+    """What a delay began with: a job that ran over, or a person who was sick."""
+
+    is_person: bool
+    position: int
+
+
+@dataclass(frozen=True)
+class Week:
+    """One replay. It has the end of each order that was done, and the cause of each that ended later than planned."""
+
+    ends: dict[int, int]
+    causes: dict[int, Cause]
+
+
+@dataclass(frozen=True)
+class _Step:
+    """A job of the plan, or one of its legs."""
+
+    job: int  # in the problem of the replays, where each leg is a job
+    source: int  # in the plan's problem
+    planned: Placement
+    crew: Crew
+    not_before: int
+    varies: bool
+
+
+def limit_of(problem: Problem, order: Order) -> int | None:
+    """When an order becomes late, or a PM misses its window."""
+    limit = min((minute for minute in (order.due, order.deadline) if minute is not None), default=None)
+    return problem.end if order.is_pm and limit is None else limit
 
 
 class Replays:
-    def __init__(self, ledger: Ledger, estimates: Problem, uncertainty: Uncertainty, runs: int, seed: int) -> None:
-        self.ledger, self.problem, self.estimates = ledger, ledger.problem, estimates
-        self.uncertainty, self.runs, self.seed = uncertainty, runs, seed
-        self.until = 3 * ledger.last_end + 60 * DAY
-        self._workdays: dict[tuple[object, ...], Workdays] = {}
-        self._absences: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+    """The replays of one valid plan. A job and a person have the same luck in every plan of the same problem."""
 
-    def order_ends(self) -> dict[int, np.ndarray]:
-        problem, work = self.problem, self.ledger.work
-        orders = TopologicalSorter({number: order.after for number, order in enumerate(problem.orders)}).static_order()
-        in_sequence = [job for number in orders for job in problem.orders[number].jobs if job in work]
-        job_ends: dict[int, np.ndarray] = {}
-        order_ends: dict[int, np.ndarray] = {}
-        booked: dict[tuple[bool, int], list[_Booking]] = {}
-        for number in sorted(in_sequence, key=lambda job: (work[job].placement.start, work[job].placement.end)):
-            job, placed = problem.jobs[number], work[number].placement
-            held = [*((True, one) for one in placed.people), *((False, one) for one in placed.machines)]
-            waits = [*map(job_ends.get, job.after), *map(order_ends.get, problem.orders[job.order].after)]
-            end = np.full(self.runs, placed.start)
-            for other in waits:
-                end = end if other is None else np.maximum(end, other)
-            if work[number].minutes:
-                for one in held:
-                    booked[one] = [other for other in booked.get(one, ()) if other.latest > placed.start]
-                others = {id(other): other for one in held for other in booked[one]}
-                booking = self._book(number, end, list(others.values()))
-                end = booking.end
-                for one in held:
-                    booked[one].append(booking)
-            job_ends[number], order_ends[job.order] = end, np.maximum(end, order_ends.get(job.order, 0))
-        return order_ends
+    def __init__(self, ledger: Ledger, uncertainty: Uncertainty, seed: int = 0) -> None:
+        self._ledger, self._uncertainty, self._seed = ledger, uncertainty, seed
+        self._jobs, self._orders = list(ledger.problem.jobs), list(ledger.problem.orders)
+        steps = [step for job in self._in_sequence() for step in self._steps_of(job)]
+        self._steps = sorted(steps, key=lambda step: (step.planned.start, step.planned.end))
+        self._problem = self._without_limits()
+        self._calendars = Calendars(self._problem)
+        self._working_days = [self._days_of(person) for person in self._problem.technicians]
+        limits = {order: limit_of(ledger.problem, ledger.problem.orders[order]) for order in ledger.order_ends}
+        self._slack = {order: limit - ledger.order_ends[order] for order, limit in limits.items() if limit is not None}
 
-    def _minutes(self, number: int) -> tuple[int, np.ndarray]:
-        """A job's usual duration, and its duration in each replay."""
-        work, job = self.ledger.work[number], self.estimates.jobs[number]
-        placed, usual = work.placement, work.minutes
-        if self.estimates is not self.problem and (mode := mode_of(job, placed)):
-            usual = mode.duration
-        if not (placed.people or placed.machines or job.duration_high):  # curing takes as long as it takes
-            return usual, np.full(self.runs, usual)
-        luck = np.random.default_rng([self.seed, 0, number]).random(self.runs)
-        corners = self.uncertainty.corners(usual, job.duration_low, job.duration_high)
-        return usual, np.maximum(1, quantile(*corners, luck).round().astype(np.int64))
+    def week(self, run: int) -> Week:
+        """The replay with this number."""
+        luck = np.random.default_rng([self._seed, run, 0]).random(len(self._ledger.problem.jobs))
+        sick_days = [self._sick_days(run, person) for person in range(len(self._working_days))]
+        people = zip(self._problem.technicians, sick_days, strict=True)
+        problem = replace(self._problem, technicians=tuple(_with_absences(*pair) for pair in people))
+        occupancy = Occupancy(problem, None, self._calendars)
+        causes: dict[int, Cause] = {}
+        unfinished: dict[int, Cause] = {}  # by order
+        for step in self._steps:
+            order = self._jobs[step.job].order
+            stuck = (unfinished[other] for other in (order, *self._orders[order].after) if other in unfinished)
+            if (cause := next(stuck, None)) or not (fit := self._carry_out(occupancy, step, luck[step.source])):
+                unfinished[order] = cause or Cause(False, step.source)
+                continue
+            occupancy.add(step.job, fit.placement)
+            if fit.placement.end > step.planned.end:
+                causes[step.job] = self._cause(step, fit, causes, sick_days)
+        return self._summed_up(occupancy, causes, unfinished)
 
-    def _book(self, number: int, ready: np.ndarray, others: list[_Booking]) -> _Booking:
-        work, (usual, minutes) = self.ledger.work[number], self._minutes(number)
-        placed, in_one_piece = work.placement, usual * (self.problem.jobs[number].split is False)
-        days, runs = self._days(placed.people, placed.machines), np.arange(self.runs)
-        taken = np.array([(one.start, one.end) for one in others], np.int64).reshape(-1, 2, self.runs)
-        start, end = np.zeros((2, self.runs), np.int64)
-        while len(runs):
-            is_away = partial(self._is_away, placed.people, runs)
-            first, last = days.work(ready, minutes[runs], is_away, in_one_piece, self.uncertainty.stay, placed.end)
-            start[runs], end[runs] = first, last
-            ready = np.where((taken[:, 0] < last) & (first < taken[:, 1]), taken[:, 1], 0).max(axis=0, initial=0)
-            runs, taken, ready = runs[ready > 0], taken[:, :, ready > 0], ready[ready > 0]
-        return _Booking(start, end, int(end.max()))
+    # The plan, as steps of a problem without deadlines
 
-    def _days(self, people: tuple[int, ...], machines: tuple[int, ...]) -> Workdays:
-        """Their joint hours, with the plan's bookings and less the time off that it knows of."""
-        booked = {booking.technician for booking in self.ledger.plan.bookings}
-        hours = [self.problem.technicians[person].availability.hours for person in people]
-        hours += [self.problem.machines[machine].availability.hours for machine in machines]
-        key = (
-            frozenset(hours),
-            *sorted(person for person in people if person in booked or self.ledger.days[person].away),
+    def _in_sequence(self) -> list[int]:
+        """The planned jobs, each after those that it waits for, which settles ties between milestones."""
+        problem = self._ledger.problem
+        orders = TopologicalSorter({position: order.after for position, order in enumerate(problem.orders)})
+        return [
+            job for order in orders.static_order() for job in problem.orders[order].jobs if job in self._ledger.work
+        ]
+
+    def _steps_of(self, source: int) -> Iterator[_Step]:
+        """Each leg becomes a job that waits for the one before. The last keeps the job's place, and all of its luck."""
+        job, parts = self._jobs[source], self._ledger.work[source].parts
+        whole = replace(job, handover=False)
+        for part in parts:
+            placed, position = part.placement, source
+            if len(parts) > 1:
+                modes = tuple(replace(mode, duration=part.minutes) for mode in job.modes)
+                pin = job.pin and Pin(placed.start, placed.technicians, frozen=job.pin.frozen)
+                whole = replace(whole, modes=modes, split=True, pin=pin)
+            if part is not parts[-1]:
+                position, order = len(self._jobs), self._orders[job.order]
+                self._jobs.append(whole)
+                self._orders[job.order] = replace(order, jobs=(*order.jobs, position))
+            self._jobs[position] = whole
+            crew = Crew(placed.technicians, placed.machines, duration=part.minutes)
+            # Curing takes as long as it takes.
+            varies = part is parts[-1] and bool(
+                part.minutes and (placed.people or placed.machines or job.duration_high)
+            )
+            ahead = 0 if len(parts) > 1 or self._is_agreed(job, placed) else PARAMS.ahead
+            yield _Step(position, source, placed, crew, placed.start - ahead, varies)
+            whole = replace(whole, after=(position,), spares=())
+
+    def _is_agreed(self, job: Job, placed: Placement) -> bool:
+        """Whether others count on its start: it is pinned, or stops a line whose stops are arranged with production."""
+        problem = self._ledger.problem
+        lines = (problem.machines[line] for machine in placed.machines for line in lines_of(problem, machine))
+        is_pinned = job.pin is not None and job.pin.start is not None
+        return is_pinned or (is_stopping(job) and any(line.windows or line.stop_cost for line in lines))
+
+    def _without_limits(self) -> Problem:
+        """Late work is still done. The plan's bookings and time off are facts, and nothing more can be booked."""
+        problem, plan = self._ledger.problem, self._ledger.plan
+        calendars, people = Calendars(problem), []
+        for position, person in enumerate(problem.technicians):
+            own = calendars.availability(position, plan.bookings)
+            away = tuple(merged(self._ledger.days[position].away))
+            steady = replace(person, learning_rate=0, forgetting_rate=0, levels=self._levels(position))
+            people.append(replace(steady, availability=replace(own, away=away)))
+        return replace(
+            problem,
+            end=max(problem.end or 0, self._ledger.last_end) + PARAMS.aftermath,
+            technicians=tuple(people),
+            jobs=tuple(self._jobs),
+            orders=tuple(replace(order, deadline=None, may_overrun=False) for order in self._orders),
+            leaves=(),
         )
-        if key not in self._workdays:
-            on_shift = [self.ledger.hours_of(person, 0, self.until) for person in people]
-            on_shift += [self.ledger.machine_hours(machine, 0, self.until) for machine in machines]
-            away = merged(span for person in people for span in self.ledger.days[person].away)
-            spans = without(shared([*on_shift, [(0, self.until)]]), away)
-            self._workdays[key] = Workdays(spans, self.until, self.problem.max_break)
-        return self._workdays[key]
 
-    def _is_away(self, people: Iterable[int], runs: np.ndarray, among: np.ndarray, minutes: np.ndarray) -> np.ndarray:
-        away = np.zeros(len(among), bool)
-        for person in people if self.uncertainty.absence else ():
-            if person not in self._absences:
-                regular = self.problem.technicians[person].availability.regular(self.until)
-                closes = Workdays(shared([regular, [(0, self.until)]]), self.until, self.problem.max_break).closes
-                luck = np.random.default_rng([self.seed, 1, person]).random((min(len(closes), _DRAWN_DAYS), self.runs))
-                self._absences[person] = closes, luck < self.uncertainty.absence
-            closes, missing = self._absences[person]
-            away |= missing[np.searchsorted(closes, minutes, "right") % len(missing), runs[among]]
-        return away
+    def _levels(self, person: int) -> tuple[float, ...]:
+        """Someone whom the plan trains up is taken to be able to do whatever the plan gives them."""
+        problem = self._ledger.problem
+        levels = list(problem.technicians[person].levels)
+        for part in self._ledger.days[person].parts if problem.has_learning else ():
+            needs = (need for need in problem.jobs[part.job].crew if person in need.practises)
+            for skill, level in (need.practises[person] for need in needs):
+                if (person, skill) in part.skills:
+                    levels[skill] = max(levels[skill], level)
+        return tuple(levels)
+
+    def _days_of(self, person: Technician) -> list[Span]:
+        """The working days that they may miss. Without a shift, those are calendar days."""
+        now, until = self._problem.now, self._calendars.until
+        if person.availability.always_on:
+            return [(start, start + DAY) for start in range(now, until, DAY)]
+        hours = shared([person.availability.on_shift(until), [(now, until)]])
+        return [(day[0][0], day[-1][1]) for day in working_days(hours, self._problem.max_break)]
+
+    # One replay
+
+    def _sick_days(self, run: int, person: int) -> list[Span]:
+        days = self._working_days[person]
+        luck = np.random.default_rng([self._seed, run, 1 + person])
+        by_date = luck.random(self._calendars.until // DAY + 1) < self._uncertainty.absence
+        last = self._ledger.last_end + PARAMS.ahead  # later ones hardly matter, and each costs a calendar
+        return [day for day in days if day[0] < last and by_date[day[0] // DAY]]
+
+    def _carry_out(self, occupancy: Occupancy, step: _Step, luck: float) -> Fit | None:
+        """The supervisor picks the start and the crew by the estimate. Then the job takes as long as it takes."""
+        earliest, waits = step.not_before, tuple[Obstacle, ...]()
+        while fit := self._opening(occupancy, step, earliest):
+            end = self._real_end(occupancy, step, fit.placement, luck)
+            if end is None:
+                return None
+            fit = Fit(replace(fit.placement, end=end), waited_for=(*waits, *fit.waited_for))
+            # It may not run over into a job that has been dealt out already.
+            held = [Resource(True, person) for person in fit.placement.people]
+            held += [Resource(False, machine) for machine in fit.placement.machines]
+            clashes = (first_overlap(occupancy.full_time(resource), fit.placement.start, end) for resource in held)
+            if (clash := min(filter(None, clashes), default=None)) is None:
+                return fit
+            earliest, waits = clash[1], fit.waited_for
+        return None
+
+    def _opening(self, occupancy: Occupancy, step: _Step, earliest: int) -> Fit | None:
+        own = earliest_fit(occupancy, step.job, step.crew, earliest)
+        if not isinstance(own, Fit) and own.kind is Blocker.LOCK_OUT:  # a machine in pieces has to be finished
+            occupancy = occupancy.ignoring(Blocker.RUNNING_WINDOW)
+            own = earliest_fit(occupancy, step.job, step.crew, earliest)
+        if not isinstance(own, Fit):
+            return self._with_stand_ins(occupancy, step, earliest, None)
+        delay = own.placement.end - step.planned.end
+        slack = self._slack.get(self._jobs[step.job].order, delay)
+        if not step.crew.technicians or delay <= max(PARAMS.patience, slack):
+            return own
+        other = self._with_stand_ins(occupancy, step, earliest, own.placement.end - PARAMS.patience)
+        return replace(other, waited_for=own.waited_for) if other else own
+
+    def _with_stand_ins(self, occupancy: Occupancy, step: _Step, earliest: int, ends_by: int | None) -> Fit | None:
+        """People whom the manager has pinned to a job stay on it."""
+        pin = self._jobs[step.job].pin
+        kept = replace(pin, start=None) if pin and not pin.frozen else Pin(None)
+        earliest = max(earliest, step.planned.start)
+        fit = earliest_with_any_crew(occupancy, step.job, earliest, pin=kept, ends_by=ends_by or self._calendars.until)
+        return fit if isinstance(fit, Fit) else None
+
+    def _real_end(self, occupancy: Occupancy, step: _Step, placed: Placement, luck: float) -> int | None:
+        """A crew stays on a little to finish. Longer work goes on in its next shift."""
+        if not step.varies:
+            return placed.end
+        job, calendar = self._ledger.problem.jobs[step.source], occupancy.calendar(placed.people, placed.machines)
+        usual = self._ledger.work[step.source].minutes
+        corners = self._uncertainty.corners(usual, job.duration_low, job.duration_high)
+        over = round(float(quantile(*corners, luck))) - usual
+        estimated = calendar.present.worked_by(placed.end) - calendar.present.worked_by(placed.start)
+        day_end = calendar.day_end(placed.end - 1)
+        beyond = over - (calendar.present.worked_by(day_end) - calendar.present.worked_by(placed.end))
+        if 0 < beyond <= self._uncertainty.stay and not first_overlap(calendar.away, placed.end, day_end + beyond):
+            return day_end + beyond
+        return calendar.present.after(placed.start, max(1, estimated + over))
+
+    def _cause(self, step: _Step, fit: Fit, causes: dict[int, Cause], sick_days: list[list[Span]]) -> Cause:
+        """Of a late end: a sick day in the way, or else the larger of the job's own overrun and its wait for another."""
+        placed, planned = fit.placement, step.planned
+        for person in planned.technicians:
+            if first_overlap(sick_days[person], planned.start, placed.end):
+                return Cause(True, person)
+        if 2 * (placed.start - planned.start) > placed.end - planned.end:
+            for obstacle in reversed(fit.waited_for):
+                if obstacle.job in causes:
+                    return causes[obstacle.job]
+        return Cause(False, step.source)
+
+    def _summed_up(self, occupancy: Occupancy, causes: dict[int, Cause], unfinished: dict[int, Cause]) -> Week:
+        week = Week({}, dict(unfinished))
+        for order in self._ledger.order_ends.keys() - unfinished.keys():
+            last = max(self._orders[order].jobs, key=lambda job: occupancy.placements[job].end)
+            week.ends[order] = occupancy.placements[last].end
+            if last in causes:
+                week.causes[order] = causes[last]
+        return week
+
+
+def _with_absences(person: Technician, days: list[Span]) -> Technician:
+    return replace(person, availability=person.availability.with_absences(days)) if days else person

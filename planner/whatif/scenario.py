@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from planner import questions
 from planner.whatif.levers import LEVERS
@@ -13,22 +13,31 @@ from planner.workbook.names import closest, name_key
 from planner.workbook.table import Workbook
 
 
-@dataclass(frozen=True)
-class Change:
+class Change(NamedTuple):
+    """One lever, moved. `rate` is the price that it writes into the workbook, where a plan pays by the hour."""
+
     lever: str
     target: Target
     amount: float
+    rate: float | None = None
 
 
 @dataclass(frozen=True)
 class Scenario:
+    """Some changes, under a name."""
+
     name: str
     changes: tuple[Change, ...] = ()
 
 
 def changes_from(stored: Iterable[Mapping[str, Any]]) -> tuple[Change, ...]:
-    """From JSON that `dataclasses.asdict` made."""
-    return tuple(Change(one["lever"], tuple(one["target"]), float(one["amount"])) for one in stored)
+    """From what `stored_form` made."""
+    return tuple(Change(entry["lever"], tuple(entry["target"]), float(entry["amount"])) for entry in stored)
+
+
+def stored_form(changes: Iterable[Change]) -> list[dict[str, Any]]:
+    """As JSON holds them. Prices are stored apart, as all scenarios share them."""
+    return [{"lever": change.lever, "target": list(change.target), "amount": change.amount} for change in changes]
 
 
 def _among(text: str, options: Sequence[str], what: str) -> str:
@@ -41,6 +50,7 @@ def _among(text: str, options: Sequence[str], what: str) -> str:
 
 
 def lever_named(question: str, name: str) -> Lever:
+    """Raises InputError if the question has none of this name."""
     return LEVERS[question][_among(name, list(LEVERS[question]), "lever")]
 
 
@@ -65,18 +75,18 @@ def settled(question: str, problem: Any, change: Change) -> Change:
     if not low <= change.amount <= high or (lever.whole and change.amount % 1):
         remedy = f"give a {'whole ' * lever.whole}number from {low:g} to {high:g}"
         raise refusal(f"{subject(lever, target)} cannot be {change.amount:g}", remedy)
-    return Change(lever.name, target, change.amount)
+    return Change(lever.name, target, change.amount, change.rate)
 
 
 def applied(question: str, workbook: Workbook, changes: Sequence[Change], problem: Any = None) -> tuple[Workbook, Any]:
     """The changed workbook and its problem. Raises InputError. Give the workbook's `problem` if it is at hand."""
     read, order = questions.question(question).read, list(LEVERS[question])
     problem = problem or read(workbook)
-    for change in sorted(changes, key=lambda one: order.index(lever_named(question, one.lever).name)):
-        change = settled(question, problem, change)
+    for asked in sorted(changes, key=lambda change: order.index(lever_named(question, change.lever).name)):
+        change = settled(question, problem, asked)
         lever = LEVERS[question][change.lever]
         if change.amount != lever.today(problem, change.target):
-            workbook = lever.apply(workbook, problem, change.target, change.amount)
+            workbook = lever.edit(workbook, problem, change.target, change.amount, change.rate)
             problem = read(workbook)
     return workbook, problem
 
@@ -92,11 +102,12 @@ def direction(question: str, problem: Any, changes: Sequence[Change]) -> int:
 
 
 def subject(lever: Lever, target: Target) -> str:
+    """Such as "Technicians (Electrical, Early)"."""
     names = ", ".join(name for name in target if name not in (ALL, NO_SHIFT))
     return f"{lever.label} ({names})" if names else lever.label
 
 
 def described(question: str, *changes: Change) -> str:
-    levers = (lever_named(question, change.lever) for change in changes)
-    pairs = zip(levers, changes, strict=True)
-    return "; ".join(f"{subject(lever, one.target)}: {lever.text(one.amount)}" for lever, one in pairs)
+    """The changes in words."""
+    pairs = ((lever_named(question, change.lever), change) for change in changes)
+    return "; ".join(f"{subject(lever, change.target)}: {lever.text(change.amount)}" for lever, change in pairs)

@@ -1,124 +1,199 @@
-"""Today and some scenarios, planned alike, and what can fairly be said about their differences."""
+"""What can be said from the stored results: each scenario's effect, its verdict and its worth for the money."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from functools import cached_property
 
-from planner.pareto.front import Front, Point, Vector, tolerance
+from planner.pareto.front import tolerance
 from planner.pareto.goals import Goal
+from planner.whatif.basis import LEFT_OUT, RANKED
+from planner.whatif.prices import Priced
+from planner.whatif.results import TODAY, Found, Results
 from planner.whatif.scenario import Scenario
 from planner.workbook.table import Table
 
-OVERALL = "overall"
-# What a work schedule leaves out comes before its goals, in this order.
-LEFT_OUT = (
-    Goal("frozen_left_out", "", "Frozen jobs left out", "", "Published jobs that were to stay, and no longer fit."),
-    Goal("pms_left_out", "", "PMs left out", "", "PMs that do not fit their window. This counts before any goal."),
-    Goal("backlog", "", "Backlog", "h", "Labour hours left out, times the order's weight. It counts before any goal."),
-    Goal("weightless_left_out", "", "Other orders left out", "", "Orders that have no weight or no hours."),
-)
+TODAY_NAME = "Today"
+PER_MONEY = 1000  # gains are given for this much money
+# More people, longer days or shorter jobs really can make these worse.
+_CONTRARY_GOALS = {"idle", "training", "balance", "changes", "downtime", "spend", "overall"}
+_ADDED_COLUMNS = ("gain_at_same_cost", "saving_at_same_result", "price", "net_price", "gain_per_1000")
 
 
 class Verdict(StrEnum):
+    """How a scenario compares with today."""
+
     BETTER = "better"
     WORSE = "worse"
-    SAME = "no effect"
-    NOISE = "within search noise"
+    SAME = "no effect"  # within the margin
+    WORKING = "still working"
     NO_PLAN = "no plan"
 
 
-@dataclass(frozen=True)
 class Outcome:
-    """`figures` are those of the plan at `position`, with what it leaves out; `error` says why there is no front."""
+    """One scenario against today. It has plans only once it has been searched, or offered today's."""
 
-    scenario: Scenario
-    front: Front[Any] | None = None
-    position: int = 0
-    figures: Mapping[str, float] = field(default_factory=dict)
-    error: str = ""
-    notes: tuple[str, ...] = ()
-    direction: int = 0  # 1 if it only loosens the rules, -1 if it only tightens them
-    progress: Mapping[str, float] = field(default_factory=dict)  # per measure, its own gain in the last round
+    def __init__(self, results: Results, priced: Priced) -> None:
+        self.basis, self.scenario, self.key, self.price = results.basis, priced.scenario, priced.key, priced.price
+        self._results, self._direction = results, priced.direction
+        self.result, self.today = results[priced.key], results.today
+        # A result that has not seen today's newest plan could look worse than it is, so its figures wait.
+        is_current = self.today is not None and results.is_shared(priced.key)
+        self.best = self.result.best if is_current else None
+        self.at_same_cost = self.result.at_same_cost(self.today) if is_current else None
+        self.at_same_lead = self.result.at_same_lead(self.today) if is_current else None
 
     @property
-    def point(self) -> Point[Any]:
-        assert self.front
-        return self.front.points[self.position]
+    def error(self) -> str:
+        """Why there is no plan."""
+        return "" if self.result.plans else self.result.error
+
+    def change(self, goal: Goal, found: Found | None) -> float:
+        """By how much a plan's figure is above today's."""
+        if found is None or self.today is None:
+            return 0.0
+        before, after = self.today.figures.get(goal.name, 0.0), found.figures.get(goal.name, 0.0)
+        return after - before if abs(after - before) > 100 * tolerance(before) else 0.0
+
+    def gain(self, goal: Goal, found: Found | None) -> float:
+        """By how much a plan is better than today's."""
+        return -goal.sign * self.change(goal, found) + 0.0
+
+    def counts(self, goal: Goal, found: Found | None) -> bool:
+        """Whether a plan differs from today's by more than the margin."""
+        before = self.today.figures.get(goal.name, 0.0) if self.today else 0.0
+        return abs(self.change(goal, found)) > self.basis.margin(goal, before)
+
+    @cached_property
+    def deciding(self) -> tuple[Goal, Found] | None:
+        """The first thing in which it differs from today by more than the margin, and the plan that shows it."""
+        if self.best is None or self.today is None:
+            return None
+        for goal, before, after in zip(RANKED, self.today.rank, self.best.rank, strict=True):
+            if before != after:  # plans that do different work cannot be compared in the goals
+                return (goal, self.best) if self.counts(goal, self.best) else None
+        lead, *others = self.basis.compared
+        candidates = [(lead, self.best), *((goal, self.at_same_lead or self.best) for goal in others)]
+        return next((pair for pair in candidates if self.counts(*pair)), None)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        """It waits until today and the scenario have both settled."""
+        results = self._results
+        if self.result.is_refused:
+            return Verdict.NO_PLAN
+        if not (results.is_settled(TODAY) and results.is_settled(self.key) and results.is_shared(self.key)):
+            return Verdict.WORKING
+        if self.best is None:
+            return Verdict.NO_PLAN
+        if self.deciding is None:
+            return Verdict.SAME
+        goal, gain = self.deciding[0], self.gain(*self.deciding)
+        if gain * self._direction < 0 and goal.name not in _CONTRARY_GOALS:
+            return Verdict.WORKING  # looser rules cannot do harm, so one of the two searches has missed a plan
+        return Verdict.BETTER if gain > 0 else Verdict.WORSE
+
+    def spent(self, found: Found | None) -> float:
+        """The money that a plan itself spends beyond today's. Wages of regular hours are paid anyway."""
+        goals = self.basis.goals
+        if self.basis.question != "schedule":
+            return sum(self.change(goal, found) for goal in goals if goal.money)
+        chosen = self.basis.objectives
+        names = ["spend"] if "spend" in chosen else ["extra_pay", *({"downtime"} & set(chosen))]
+        return sum(self.change(Goal(name, "", "", "", ""), found) for name in names)
+
+    def net_price(self, found: Found | None) -> float:
+        """The changes' price, and what the plan spends or saves."""
+        return self.price + self.spent(found)
+
+    @property
+    def saving(self) -> float:
+        """What is left of the money that it saves, with nothing worse than today, once its price is paid."""
+        plans = (found for found in (self.best, self.at_same_lead) if found and self.today and found.covers(self.today))
+        return max([0.0, *(-self.net_price(found) for found in plans)])
+
+    @property
+    def gain_for_money(self) -> float:
+        """The gain in the first goal for each PER_MONEY of its net price; infinite if it costs nothing."""
+        lead, ratios = self.basis.lead, [0.0]
+        for found in (self.best, self.at_same_cost):
+            if self.counts(lead, found) and (gain := self.gain(lead, found)) > 0:
+                price = self.net_price(found)
+                ratios.append(PER_MONEY * gain / price if price > 0 else math.inf)
+        return max(ratios)
+
+    @property
+    def helps(self) -> bool:
+        """Whether it is better than today, so far."""
+        return self.deciding is not None and self.gain(*self.deciding) > 0
+
+    def merit(self) -> tuple[object, ...]:
+        """Lower is better: getting more work in, then the gain for the money, then the money saved."""
+        if self.best is None or self.today is None:
+            return (math.inf,)
+        if not self.helps:
+            return (2, self.best.rank, self.best.vector) if self.deciding else (1, self.price)
+        ratio = self.gain_for_money or (math.inf if self.saving else 0.0)
+        gain = self.gain(self.basis.lead, self.best) if self.counts(self.basis.lead, self.best) else 0.0
+        return 0, self.best.rank, -ratio, -gain, self.net_price(self.at_same_lead or self.best)
 
 
 @dataclass(frozen=True)
 class Study:
-    """`noise` is what search alone gained for today's plan in the last round, per measure."""
+    """Some scenarios side by side, as the results stand."""
 
-    goals: tuple[Goal, ...]
-    weights: Vector
-    today: Outcome
-    outcomes: tuple[Outcome, ...]
-    noise: Mapping[str, float]
+    results: Results
+    scenarios: Sequence[Priced]
+
+    @cached_property
+    def today(self) -> Outcome:
+        """Today against itself."""
+        return Outcome(self.results, Priced(Scenario(TODAY_NAME), TODAY))
+
+    @cached_property
+    def outcomes(self) -> list[Outcome]:
+        """In the order of the scenarios."""
+        return [Outcome(self.results, priced) for priced in self.scenarios]
 
     @property
-    def lead(self) -> Goal:
-        """The first goal that has a weight."""
-        return next(goal for goal, weight in zip(self.goals, self.weights, strict=True) if weight)
-
-    @property
-    def overall(self) -> Goal:
-        """How much worse than today all goals are together, in the lead's unit."""
-        return Goal(OVERALL, "", "All goals together", self.lead.unit, "Added up at the rate of the chosen plan.")
-
-    def left_out(self) -> list[Goal]:
-        """The kinds of work that some plan leaves out."""
-        outcomes, chosen = (self.today, *self.outcomes), {goal.name for goal in self.goals}
-        own = (goal for goal in LEFT_OUT if goal.name not in chosen)
-        return [goal for goal in own if any(one.figures.get(goal.name) for one in outcomes)]
-
-    def value(self, outcome: Outcome, goal: Goal) -> float:
-        return outcome.figures.get(goal.name, 0.0)
-
-    def change(self, outcome: Outcome, goal: Goal) -> float:
-        before, after = self.value(self.today, goal), self.value(outcome, goal)
-        return after - before if abs(after - before) > max(1e-7, tolerance(before)) else 0.0
-
-    def deciding(self, outcome: Outcome) -> Goal | None:
-        """The first measure in which it differs from today."""
-        return next((goal for goal in (*self.left_out(), self.overall) if self.change(outcome, goal)), None)
-
-    def margin(self, outcome: Outcome, goal: Goal) -> float:
-        """The effect that search alone may explain. A scenario that is behind may also still be catching up."""
-        is_behind = goal.sign * self.change(outcome, goal) > 0
-        return max(self.noise.get(goal.name, 0), is_behind * outcome.progress.get(goal.name, 0))
-
-    def verdict(self, outcome: Outcome) -> Verdict:
-        if outcome.error:
-            return Verdict.NO_PLAN
-        if (goal := self.deciding(outcome)) is None:
-            return Verdict.SAME
-        loss = goal.sign * self.change(outcome, goal)
-        if abs(loss) <= self.margin(outcome, goal) or loss * outcome.direction > 0:
-            return Verdict.NOISE
-        return Verdict.BETTER if loss < 0 else Verdict.WORSE
+    def waiting(self) -> int:
+        """How many verdicts are still to come, today's included."""
+        return sum(outcome.verdict is Verdict.WORKING for outcome in (self.today, *self.outcomes))
 
     def ranked(self) -> list[Outcome]:
-        """The best first. Of equals, the one that was listed first."""
-        measures = (*self.left_out(), self.overall)
-        return sorted(
-            self.outcomes,
-            key=lambda one: (bool(one.error), [round(goal.sign * self.change(one, goal), 6) for goal in measures]),
-        )
+        """The most worthwhile first. Of equals, the one that was listed first."""
+        return sorted(self.outcomes, key=Outcome.merit)
+
+    def left_out(self) -> list[Goal]:
+        """The kinds of work that some best plan leaves out, other than a chosen goal."""
+        plans = [outcome.best for outcome in (self.today, *self.outcomes) if outcome.best]
+        kinds = (goal for goal in LEFT_OUT if goal.name not in self.results.basis.objectives)
+        return [goal for goal in kinds if any(found.figures.get(goal.name) for found in plans)]
 
     def table(self, ranked: bool = False) -> Table:
         """A row for today, and one per scenario."""
-        measures, records = (*self.left_out(), *self.goals), []
-        for one in (self.today, *(self.ranked() if ranked else self.outcomes)):
-            record: dict[str, object] = {"scenario": one.scenario.name}
-            if len(changes := one.scenario.changes) == 1:
-                record |= {"lever": changes[0].lever, "target": " + ".join(changes[0].target)}
-                record["amount"] = changes[0].amount
-            if not one.error:
-                record |= {goal.name: round(self.value(one, goal), 9) for goal in measures}
-                record["gain"] = round(-self.change(one, self.overall), 9) + 0.0
-            record["verdict"] = "" if one is self.today else self.verdict(one).value
-            records.append(record | {"note": " ".join([one.error, *one.notes]).strip()})
-        names = [goal.name for goal in measures]
-        return Table.from_records(records, ["scenario", "lever", "target", "amount", *names, "gain", "verdict", "note"])
+        names = [goal.name for goal in (*self.left_out(), *self.results.basis.goals)]
+        outcomes = (self.today, *(self.ranked() if ranked else self.outcomes))
+        columns = ["scenario", "lever", "target", "amount", *names, "gain", "verdict", "note", *_ADDED_COLUMNS]
+        return Table.from_records((self._record(outcome, names) for outcome in outcomes), columns)
+
+    def _record(self, outcome: Outcome, names: Sequence[str]) -> dict[str, object]:
+        record: dict[str, object] = {"scenario": outcome.scenario.name}
+        if len(changes := outcome.scenario.changes) == 1:
+            record |= {"lever": changes[0].lever, "target": " + ".join(changes[0].target), "amount": changes[0].amount}
+        record["verdict"] = "" if outcome is self.today else outcome.verdict.value
+        record["note"] = " ".join([outcome.error, *outcome.result.notes]).strip()
+        if outcome.best is None:
+            return record
+        lead, *others = outcome.basis.compared
+        numbers = {name: outcome.best.figures.get(name, 0.0) for name in names}
+        numbers |= {"gain": outcome.gain(lead, outcome.best), "price": outcome.price}
+        numbers["net_price"] = outcome.net_price(outcome.best)
+        if outcome.at_same_cost:
+            numbers["gain_at_same_cost"] = outcome.gain(lead, outcome.at_same_cost)
+        if outcome.at_same_lead:
+            numbers["saving_at_same_result"] = outcome.gain(others[0], outcome.at_same_lead)
+        if 0 < outcome.gain_for_money < math.inf:
+            numbers["gain_per_1000"] = outcome.gain_for_money
+        return record | {name: round(value, 9) + 0.0 for name, value in numbers.items()}

@@ -1,4 +1,4 @@
-"""The scenarios of a sweep, of a tornado chart, and of "What would help most?"."""
+"""The scenarios of a sweep, of "All levers", and of "What would help most?"."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -7,8 +7,8 @@ from planner.whatif.levers import LEVERS
 from planner.whatif.levers.lever import Lever, Target
 from planner.whatif.scenario import Change, Scenario, described, settled
 
-MOST_REMEDIES = 12  # of each lever
-POINTS = 11  # of a sweep, unless they are given
+MOST_REMEDIES = 5  # of each lever
+POINTS = 9  # of a sweep, unless they are given
 
 
 def _scenarios(question: str, changes: Iterable[Change]) -> list[Scenario]:
@@ -16,6 +16,7 @@ def _scenarios(question: str, changes: Iterable[Change]) -> list[Scenario]:
 
 
 def levers_for(question: str, problem: Any) -> list[Lever]:
+    """Those that have something to act on, by label."""
     return sorted((lever for lever in LEVERS[question].values() if lever.fits(problem)), key=lambda lever: lever.label)
 
 
@@ -27,8 +28,9 @@ def spaced(amounts: Sequence[float], today: float) -> list[float]:
 
 
 def sweep(question: str, problem: Any, lever: str, target: Target, amounts: Iterable[float]) -> list[Scenario]:
-    """Raises InputError."""
-    return _scenarios(question, (settled(question, problem, Change(lever, target, one)) for one in sorted({*amounts})))
+    """One lever at each of these amounts. Raises InputError."""
+    changes = (Change(lever, target, amount) for amount in sorted({*amounts}))
+    return _scenarios(question, (settled(question, problem, change) for change in changes))
 
 
 def tornado(question: str, problem: Any, objectives: Sequence[str]) -> list[Scenario]:
@@ -46,5 +48,5 @@ def remedies(question: str, problem: Any, most: int = MOST_REMEDIES) -> tuple[li
     """Single hires, trainings and the like: the most promising of each lever, and how many there are in all."""
     levers = [lever for lever in LEVERS[question].values() if lever.fits(problem)]
     levers.sort(key=lambda lever: not lever.whole)  # so that, of equal gains, a hire is listed first
-    found = [[Change(lever.name, *one) for one in lever.remedies(problem)] for lever in levers]
+    found = [[Change(lever.name, *remedy) for remedy in lever.remedies(problem)] for lever in levers]
     return _scenarios(question, (change for own in found for change in own[:most])), sum(map(len, found))

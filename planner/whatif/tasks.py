@@ -5,77 +5,81 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
-from planner import questions
 from planner.pareto.goals import Request, default_workers
 from planner.whatif.basis import Basis
 from planner.whatif.executors import dask_cluster
-from planner.whatif.moves import moves
-from planner.whatif.scenario import Scenario, applied
-from planner.whatif.study import Study, Verdict
-from planner.whatif.weighing import Method, weigh
+from planner.whatif.moves import fewest_changes, moves
+from planner.whatif.prices import Priced
+from planner.whatif.results import TODAY, Found, Key, Results
+from planner.whatif.study import Outcome
+from planner.whatif.variant import Variant
+from planner.whatif.weighing import Method, Weighing
 
 DASK_ADDRESS = "PLANNER_DASK_ADDRESS"
-SLIDER_ROUNDS = (0.03, 0.2, 0.25, 0.17, 0.35)
-EXTRA_ROUNDS = (0.1, 0.4) * 3  # while the effect cannot be told from noise
-SLIDER_SECONDS, ROWS_IN_THAT_TIME, LONGEST = 8.0, 500, 120.0
 
 
 @dataclass(frozen=True)
-class Answer:
-    """`about` is the caller's own note of what was asked. There is no `study` until the first round ends."""
+class PaceParams:
+    """How long the dashboard searches."""
 
-    about: object = None
-    share: float = 0.0  # of the work that is done
-    rounds: int = 0
-    study: Study | None = None
-    moved: Sequence[dict[str, str]] = ()
+    round_seconds: float = 1.2  # for one scenario
+    rows_in_that_time: int = 300  # a plan with more rows gets longer rounds
+    longest_round: float = 20.0
+    first_look_seconds: float = 0.15
+    batch_per_core: int = 3  # scenarios in a round
+    tidying_rounds: float = 2.5  # for the fewest changes
 
 
-def replan(
-    basis: Basis, scenario: Scenario, on_progress: Callable[[Answer], None], should_stop: Callable[[], bool]
-) -> Answer:
-    """Today and one scenario, side by side: a first answer in a moment, and then better ones."""
+PACE = PaceParams()
+
+
+@dataclass(frozen=True)
+class Moved:
+    """The plan with the fewest changes, and those changes."""
+
+    found: Found
+    rows: Sequence[dict[str, str]]
+
+
+def usual_method(basis: Basis, seed: int = 0) -> Method:
+    """The dashboard's way of searching, for a plan of this size."""
     rows = len(basis.plans[0].rows) if basis.plans else 0
-    seconds = min(LONGEST, SLIDER_SECONDS * max(1, rows / ROWS_IN_THAT_TIME))
-    request = Request(engine="nsga2", time_limit=seconds, workers=max(1, default_workers() // 2))
-    today = questions.question(basis.question).read(basis.workbook)
-    answer, changed = Answer(), None
-    with ThreadPoolExecutor(2) as threads:
-        studies = weigh(
-            basis,
-            [scenario],
-            Method(request, SLIDER_ROUNDS + EXTRA_ROUNDS, fronts=True),
-            threads,
-            should_stop=should_stop,
-        )
-        for number, study in enumerate(studies, 1):
-            answer = Answer(None, sum(SLIDER_ROUNDS[:number]), number, study)
-            if not (after := study.outcomes[0]).error:
-                changed = changed or applied(basis.question, basis.workbook, scenario.changes, today)[1]
-                moved = moves(basis.question, (today, study.today.point.plan), (changed, after.point.plan))
-                answer = replace(answer, moved=moved)
-            if number >= len(SLIDER_ROUNDS) and number % 2 and study.verdict(after) is not Verdict.NOISE:
-                break
-            on_progress(answer)
-    return answer
+    seconds = min(PACE.longest_round, PACE.round_seconds * max(1, rows / PACE.rows_in_that_time))
+    request = Request(engine="nsga2", time_limit=seconds, workers=1, seed=seed)
+    return Method(request, PACE.first_look_seconds / seconds, PACE.batch_per_core * default_workers())
 
 
-def survey(
-    basis: Basis,
-    scenarios: Sequence[Scenario],
+def settle(
+    results: Results,
+    keys: Sequence[Key],
     method: Method,
-    about: object,
-    on_progress: Callable[[Answer], None],
+    on_progress: Callable[[Results], None],
     should_stop: Callable[[], bool],
-) -> Answer:
-    answer, address = Answer(about), os.environ.get(DASK_ADDRESS)
-
-    def report(share: float) -> None:
-        on_progress(replace(answer, share=share))
-
-    report(0)
+) -> Results:
+    """Search until today and these scenarios have settled. Only a single one gets a first look, and it stays local."""
+    address = os.environ.get(DASK_ADDRESS) if len(keys) > 1 else None
+    if len(keys) > 1:
+        method = replace(method, first_look=0.0, batch=len(keys) if address else method.batch)
     with dask_cluster(address) if address else ThreadPoolExecutor(default_workers()) as executor:
-        for number, study in enumerate(weigh(basis, scenarios, method, executor, report, should_stop), 1):
-            answer = Answer(about, sum(method.rounds[:number]), number, study)
-            on_progress(answer)
-    return answer
+        weighing = Weighing(results, method, executor, should_stop)
+        for step in weighing.run(keys):
+            on_progress(step)
+    return weighing.results
+
+
+def what_moved(
+    results: Results,
+    priced: Priced,
+    method: Method,
+    on_progress: Callable[[object], None],
+    should_stop: Callable[[], bool],
+) -> Moved:
+    """For a scenario that has a plan."""
+    outcome, today = Outcome(results, priced), Variant(results.basis, TODAY)
+    assert outcome.today
+    variant = Variant(results.basis, priced.key, today.problem)
+    seconds = PACE.tidying_rounds * method.request.time_limit
+    request = replace(method.request, time_limit=seconds, workers=default_workers())
+    found = fewest_changes(outcome, today, variant, request, should_stop)
+    before, after = (today.problem, outcome.today.plan), (variant.problem, found.plan)
+    return Moved(found, moves(results.basis.question, before, after))

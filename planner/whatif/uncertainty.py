@@ -30,6 +30,7 @@ class Uncertainty:
 
 
 def quantile(low: float, usual: float, high: float, chance: float | np.ndarray) -> np.ndarray:
+    """The value that a triangular distribution stays below with this chance."""
     rising = low + np.sqrt(chance * (high - low) * (usual - low))
     falling = high - np.sqrt((1 - chance) * (high - low) * (high - usual))
     return np.where(chance * (high - low) < usual - low, rising, falling)

@@ -1,52 +1,48 @@
-"""Plans today and some scenarios with the same effort, in rounds, and shares the plans that hold in more than one."""
+"""Searches today's data and some scenarios in rounds, until their results settle.
+
+After each round, linked results are offered each other's plans. A plan for fewer resources passes the checker of a
+scenario with more, so more never comes out worse, and a lucky find that needs none of the changes goes to today too.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
+from random import Random
 from typing import Any
 
 from planner import questions
-from planner.pareto.goals import NoPlanError, Request
-from planner.whatif.basis import STARTS, Basis
+from planner.pareto.goals import Goal, NoPlanError, Request
+from planner.whatif.basis import Basis
 from planner.whatif.carrying import carrier
-from planner.whatif.scenario import Scenario
-from planner.whatif.study import Study
+from planner.whatif.results import TODAY, Found, Key, Results
 from planner.whatif.variant import Variant, complaint
 from planner.workbook.faults import InputError
 from planner.workbook.table import Workbook
 
-TODAY = "Today"
-MOST_PLANS = 30  # of a front, as they are shared
-SHARED_ROWS = 6_000  # of all those plans together, which bounds the time that checking them takes
-LEAD_IN = 6.0  # for a study of many scenarios
-INSPIRATIONS = 4  # scenarios whose best plans today's search also starts from
+TIE_BREAK = 1e-3  # the share of the goal sought that the whole of another goal is worth
+POLL_SECONDS = 0.05
+MOST_SEEDS = 2**30
 
 
 @dataclass(frozen=True)
 class Method:
-    """`request` is the effort for each scenario, and `rounds` are its shares.
-
-    A round seeks the best plan by the basis's weights or, with `fronts`, every second round seeks a whole front.
-    `lead_in` times that effort first improves the plan that all start from: the better it is, the less luck matters.
-    With `chain`, neighbours share plans too.
-    """
+    """How results are searched. `request` has the engine, the seed, and the effort of one round for one scenario."""
 
     request: Request
-    rounds: tuple[float, ...] = (0.4, 0.6)
-    lead_in: float = 0.0
-    fronts: bool = False
-    chain: bool = False
+    first_look: float = 0.0  # if above 0, a scenario that is new first gets this share of a round, for a quick answer
+    batch: int = 1_000  # scenarios in a round; results are reported after each round
+    most_rounds: int = 12  # for one scenario, before it is left as still working
+    today_effort: float = 3.0  # of each of today's searches, in rounds, while it has not settled
+    inspirations: int = 3  # scenarios whose best plans today's search also starts from
 
-    def effort(self, basis: Basis, share: float, number: int) -> Request:
-        return replace(
-            self.request,
-            objectives=basis.objectives,
-            weights=None if self.fronts and number % 2 else basis.weights,
-            time_limit=self.request.time_limit * share,
-            evaluations=self.request.evaluations and max(1, round(self.request.evaluations * share)),
-            seed=self.request.seed + number,
-        )
+
+@dataclass(frozen=True)
+class _Aim:
+    """What one search seeks: the best in one goal, within some limits."""
+
+    goal: int
+    limits: dict[str, float]
 
 
 def search(
@@ -63,112 +59,183 @@ def search(
     return [point.plan for point in front.points]
 
 
-def weigh(
-    basis: Basis,
-    scenarios: Sequence[Scenario],
-    method: Method,
-    executor: Executor,
-    on_share: Callable[[float], None] = lambda share: None,
-    should_stop: Callable[[], bool] = lambda: False,
-) -> Iterator[Study]:
-    """A study after each round. `on_share` hears how much of the work is done.
-
-    A round that is stopped is dropped, as its effort was unequal; of the first, the scenarios that were finished stay.
-    """
-    question = questions.question(basis.question)
-    problem = question.read(basis.workbook)
-    request = replace(method.request, objectives=basis.objectives, weights=None if method.fronts else basis.weights)
-    today, *others = variants = [Variant(basis, request, one, problem) for one in (Scenario(TODAY), *scenarios)]
-    old = problem if basis.planned_for in (None, basis.workbook) else question.read(basis.planned_for or Workbook())
-    current = list(map(carrier(basis.question, old, problem), (question.read_plan(old, one) for one in basis.plans)))
-    today.take([*reversed(current), *reversed(basis.found)])
-    size = max(3, min(MOST_PLANS, SHARED_ROWS // max(1, len(basis.plans[0].rows) if basis.plans else 0)))
-    live = [one for one in variants if one.problem]
-
-    def submit(one: Variant, effort: Request, starts: Sequence[Any]) -> Future[list[Any] | str]:
-        stop = should_stop if isinstance(executor, ThreadPoolExecutor) else None  # it cannot leave this process
-        return executor.submit(search, basis.question, one.workbook, effort, starts, stop)
-
-    if method.lead_in:
-        effort = method.effort(basis, method.lead_in, 2 * len(method.rounds))
-        for future in _gather([submit(today, effort, today.plans(STARTS) or current)], lambda _: None, should_stop):
-            _keep(today, future.result(), size)
-    for number, share in enumerate(method.rounds):
-        for one in live:
-            one.mark()
-        effort = method.effort(basis, share, number)
-        futures = {submit(one, effort, _starts(one, live, current)): one for one in live}
-        done = sum(method.rounds[:number])
-        finished = _gather(list(futures), lambda part: on_share(done + share * part), should_stop)  # noqa: B023
-        if len(finished) < len(futures):
-            others = [one for one in others if one in map(futures.get, finished)]
-            if number or not others or today not in map(futures.get, finished):
-                return
-        for future in finished:
-            _keep(futures[future], future.result(), size)
-        alone = today.progress()
-        _share(today, [one for one in others if one.problem], method.chain)
-        if not today.entries:
-            if number + 1 < len(method.rounds):
-                continue
-            raise NoPlanError(f"Today's data has no plan to compare with. {today.error}")
-        # Among many scenarios, today has already been handed the best luck of them all.
-        noise = alone if len(live) > INSPIRATIONS else today.progress()
-        yield Study(
-            today.goals, basis.weights, today.outcome(today), tuple(one.outcome(today) for one in others), noise
-        )
-        if should_stop() or len(live) == 1:
-            return
+def weights_towards(basis: Basis, goal: int, near: Found | None) -> tuple[float, ...]:
+    """Weights under which one goal decides, and the others only break its ties."""
+    if basis.weights:
+        return basis.weights
+    sizes = [max(1.0, abs(value)) for value in near.vector] if near else [1.0] * len(basis.goals)
+    return tuple(1.0 if at == goal else TIE_BREAK * sizes[goal] / size for at, size in enumerate(sizes))
 
 
-def _starts(variant: Variant, live: Sequence[Variant], current: Sequence[Any]) -> list[Any]:
-    """Each side also repairs the other's best plans, so that a lucky find does not stay with one of them."""
-    today = live[0]
-    if not variant.entries:
-        return variant.carried(today.problem, today.plans(STARTS) or current)
-    rivals = [one for one in (live[1:] if variant is today else [today]) if one.entries]
-    rivals.sort(key=lambda one: (one.best().rank, one.score(one.best())))
-    borrowed = [plan for one in rivals[:INSPIRATIONS] for plan in variant.carried(one.problem, one.plans(1))]
-    return [*borrowed, *variant.plans(STARTS)]
+def limits_with(basis: Basis, further: Sequence[tuple[Goal, float]]) -> dict[str, float]:
+    """The basis's limits and these. Of two on the same goal, the tighter holds."""
+    limits = dict(basis.limits)
+    for goal, value in further:
+        tighter = max if goal.maximise else min
+        limits[goal.name] = max(0.0, tighter(value, limits.get(goal.name, value)))
+    return limits
 
 
-def _gather(
-    futures: list[Future[Any]], on_part: Callable[[float], None], should_stop: Callable[[], bool]
-) -> list[Future[Any]]:
-    """Those that ended before any Stop."""
-    finished: set[Future[Any]] = set()
-    try:
-        while len(finished) < len(futures):
-            ended = wait(futures, timeout=0.1).done
-            if should_stop():
+class Weighing:
+    """One attempt to settle some scenarios. It works on a copy of the results that it is given."""
+
+    def __init__(
+        self, results: Results, method: Method, executor: Executor, should_stop: Callable[[], bool] = lambda: False
+    ) -> None:
+        self.results, self.basis = results.copy(), results.basis
+        self._method, self._executor, self._should_stop = method, executor, should_stop
+        self._variants: dict[Key, Variant | None] = {}
+        self._today = Variant(self.basis, TODAY)
+        self._random = Random(f"{method.request.seed} {results.rounds}")  # so that a later attempt does not repeat this
+
+    def run(self, keys: Sequence[Key]) -> Iterator[Results]:
+        """The results after each step. Raises NoPlanError if today's data has no plan."""
+        method, results = self._method, self.results
+        keys = [key for key in dict.fromkeys(keys) if key != TODAY]
+        self._take_chosen_plans()
+        if method.first_look and (new := [key for key in keys if not results[key].rounds]):
+            self._round(new, method.first_look, counts=False)
+            yield results.copy()
+        rounds = dict.fromkeys([TODAY, *keys], 0)
+        while not self._should_stop():
+            open_keys = [key for key in rounds if rounds[key] < method.most_rounds and not results.is_settled(key)]
+            if TODAY in open_keys:  # a scenario cannot settle before today has, and many would only hold it up
+                batch, effort = open_keys if len(keys) == 1 else [TODAY], method.today_effort
+            else:
+                batch, effort = sorted(open_keys, key=rounds.__getitem__)[: method.batch], 1.0
+            if not batch:
                 break
-            if len(ended) > len(finished):
-                on_part(len(ended) / len(futures))
-            finished = ended
-    finally:
-        for future in futures:
-            if not future.done():
-                future.cancel()
-    return [future for future in futures if future in finished]
+            self._round(batch, effort)
+            self._share([key for key in keys if results[key].rounds])  # today may have improved
+            rounds.update({key: rounds[key] + 1 for key in batch})
+            yield results.copy()
+        if self._should_stop():
+            return
+        if results.today is None:
+            raise NoPlanError(f"Today's data has no plan to compare with. {results[TODAY].error}")
+        self._share(keys)
+        yield results.copy()
 
+    def variant(self, key: Key) -> Variant | None:
+        """None if the changes cannot be made; the result then says why."""
+        if key == TODAY:
+            return self._today
+        if key not in self._variants:
+            try:
+                self._variants[key] = variant = Variant(self.basis, key, self._today.problem)
+                self.results[key] = replace(self.results[key], notes=variant.notes(self._today))
+            except InputError as error:
+                self._variants[key] = None
+                self.results[key] = replace(self.results[key], error=complaint(error), is_refused=True, rounds=1)
+        return self._variants[key]
 
-def _keep(variant: Variant, found: list[Any] | str, size: int) -> None:
-    if isinstance(found, str):
-        variant.error = found
-    else:
-        variant.take(found, keep_own=True)
-        variant.thin(size)
+    @cached_property
+    def _chosen_plans(self) -> list[Any]:
+        """The basis's plans, for today's problem. They may break its rules."""
+        basis, question, problem = self.basis, self._today.question, self._today.problem
+        is_older = basis.planned_for is not None and basis.planned_for != basis.workbook
+        old = question.read(basis.planned_for) if basis.planned_for and is_older else problem
+        return list(map(carrier(basis.question, old, problem), (question.read_plan(old, plan) for plan in basis.plans)))
 
+    def _take_chosen_plans(self) -> None:
+        today, digests = self.results[TODAY], {table.fingerprint for table in self.basis.plans}
+        if not digests <= today.tried:
+            today = replace(today, tried=today.tried | digests)
+            self.results[TODAY] = today.with_plans(self._today.checked(self._chosen_plans))
 
-def _share(today: Variant, others: Sequence[Variant], chain: bool) -> None:
-    """Today gathers first and gives last, so that each scenario ends with every plan of today's that holds in it."""
-    pairs = list(pairwise(others)) if chain else []
-    links = [*pairs, *((giver, taker) for taker, giver in reversed(pairs))]
-    for giver, taker in links:
-        taker.take(taker.carried(giver.problem, giver.plans()), keep_own=True)
-    for other in others:
-        today.take(today.carried(other.problem, other.plans()), keep_own=True)
-    for other in others:
-        other.take(other.carried(today.problem, today.plans()))
-    for giver, taker in links:
-        taker.take(taker.carried(giver.problem, giver.plans()), keep_own=True)
+    def _round(self, keys: Sequence[Key], effort: float, counts: bool = True) -> None:
+        """Search these, and today beside them. A round that is stopped keeps its plans, but does not count."""
+        scenarios = [key for key in keys if key != TODAY]
+        self._share(scenarios)
+        searched = [*scenarios, TODAY] if counts or not self.results.today else scenarios
+        futures: list[tuple[Variant, Future[list[Any] | str]]] = []
+        for variant in filter(None, map(self.variant, searched)):
+            aims, starts = self._aims(variant.key), self._starts(variant, scenarios)
+            share = effort if variant.key == TODAY and TODAY in keys else effort / len(aims)
+            futures += [(variant, self._submit(variant, aim, share, starts)) for aim in aims]
+        self._await([future for _, future in futures])
+        for variant, future in futures:
+            if future.done() and not future.cancelled():
+                self._keep(variant, future.result())
+        if self._should_stop():
+            return
+        self._share(scenarios)
+        for key in searched if counts else ():
+            if key != TODAY or TODAY in keys:  # today's shorter searches beside a scenario prove too little
+                self.results.count_round(key)
+
+    def _aims(self, key: Key) -> list[_Aim]:
+        """The best plan; then, where they are other plans, the best for the same money and for the same lateness."""
+        basis, today, best = self.basis, self.results.today, self.results[key].best
+        aims = [_Aim(0, dict(basis.limits))]
+        if len(basis.compared) == 1 or not today or not best:
+            return aims
+        lead, _, *third = basis.compared
+        is_ahead = best.rank == today.rank and best.vector[0] < today.vector[0]
+        held = today if is_ahead else best
+        aims.append(_Aim(1, limits_with(basis, [(goal, held.figures[goal.name]) for goal in (lead, *third)])))
+        if is_ahead and not best.covers(today):
+            aims.append(_Aim(0, limits_with(basis, [(goal, today.figures[goal.name]) for goal in basis.goals[1:]])))
+        return aims
+
+    def _starts(self, variant: Variant, scenarios: Sequence[Key]) -> list[Any]:
+        """Its own plans, and the other side's best, which the search repairs where they do not hold as they are."""
+        results = self.results
+        own = [found.plan for found in results[variant.key].readings(results.today)]
+        others = scenarios if variant.key == TODAY else [TODAY]
+        rivals = [(results[key].plans[0], key) for key in others if results[key].plans]
+        rivals.sort(key=lambda rival: (rival[0].rank, rival[0].vector))
+        for found, key in rivals[: self._method.inspirations]:
+            if source := self.variant(key):
+                own += variant.carried(source, [found])
+        if own:
+            return own
+        return list(map(carrier(self.basis.question, self._today.problem, variant.problem), self._chosen_plans))
+
+    def _submit(self, variant: Variant, aim: _Aim, share: float, starts: Sequence[Any]) -> Future[list[Any] | str]:
+        request, result = self._method.request, self.results[variant.key]
+        request = replace(
+            request,
+            objectives=self.basis.objectives,
+            weights=weights_towards(self.basis, aim.goal, result.best or self.results.today),
+            limits=aim.limits,
+            time_limit=request.time_limit * share,
+            evaluations=request.evaluations and max(1, round(request.evaluations * share)),
+            seed=self._random.randrange(MOST_SEEDS),
+        )
+        stop = self._should_stop if isinstance(self._executor, ThreadPoolExecutor) else None  # it cannot be sent away
+        return self._executor.submit(search, self.basis.question, variant.workbook, request, starts, stop)
+
+    def _await(self, futures: list[Future[Any]]) -> None:
+        try:
+            while wait(futures, timeout=POLL_SECONDS).not_done and not self._should_stop():
+                pass
+        finally:
+            for future in futures:
+                if not future.done():
+                    future.cancel()
+
+    def _keep(self, variant: Variant, found: list[Any] | str) -> None:
+        result = self.results[variant.key]
+        if isinstance(found, str):
+            self.results[variant.key] = replace(result, error=found)
+        else:
+            self.results[variant.key] = result.with_plans(variant.checked(found))
+
+    def _share(self, keys: Sequence[Key]) -> None:
+        """Until no linked result lacks another's plan."""
+        links = self.results.links(keys)
+        offers = [*links, *((second, first) for first, second in reversed(links))]
+        while not self._should_stop() and sum(self._offer(giver, taker) for giver, taker in offers):
+            pass
+
+    def _offer(self, giver: Key, taker: Key) -> bool:
+        """Whether there was anything to offer."""
+        results = self.results
+        if self._should_stop() or not (lacking := results[taker].lacks(results[giver], results.today)):
+            return False
+        source, target = self.variant(giver), self.variant(taker)
+        valid = target.checked(target.carried(source, lacking)) if source and target else []
+        tried = results[taker].tried | {found.digest for found in lacking}
+        results[taker] = replace(results[taker], tried=tried).with_plans(valid)
+        return True

@@ -1,71 +1,162 @@
-"""A study in a manager's words."""
+"""An outcome in a manager's words."""
 
 import math
 
 from planner.pareto.goals import Goal
-from planner.whatif.study import OVERALL, Outcome, Study, Verdict
+from planner.whatif.basis import RANKED, Basis, is_lateness
+from planner.whatif.results import Found
+from planner.whatif.study import PER_MONEY, Outcome, Study, Verdict
+
+LATE_ORDERS = Goal("late_orders", "", "Late orders", "", "Those that end after they are due, or are left out.")
+
+
+def money(value: float, currency: str) -> str:
+    """Such as "2,100 EUR"."""
+    return f"{value:,.0f} {currency}".strip()
 
 
 def signed(goal: Goal, change: float) -> str:
+    """Such as "+6 h"."""
     return f"{'+' if change > 0 else '-'}{goal.text(abs(change))}"
 
 
-def effect(study: Study, outcome: Outcome) -> str:
-    """In a few words: what is left out if that differs, or else the goals together."""
-    verdict, goal = study.verdict(outcome), study.deciding(outcome)
-    if goal is None or verdict in (Verdict.NO_PLAN, Verdict.NOISE):
-        return verdict.value.capitalize()
-    change = study.change(outcome, goal)
-    if goal.name == OVERALL:
-        return f"{verdict.value.capitalize()}, {'worth' if len(study.goals) > 1 else 'by'} {goal.text(abs(change))}"
-    return f"{goal.measure} {signed(goal, change)}"
+def verdict_text(verdict: Verdict) -> str:
+    """As the page says it."""
+    return "Little or no effect" if verdict is Verdict.SAME else verdict.value.capitalize()
 
 
-def conclusion(study: Study, outcome: Outcome) -> str:
-    verdict, goal = study.verdict(outcome), study.deciding(outcome)
-    if verdict is Verdict.NO_PLAN:
-        return outcome.error
-    if goal is None:
-        return "No better or worse plan was found near the one that you chose."
-    size = goal.text(abs(change := study.change(outcome, goal)))
-    if verdict is Verdict.NOISE and abs(change) > study.margin(outcome, goal):
-        kind, found = ("loosen", "gain") if outcome.direction > 0 else ("tighten", "loss")
-        return f"These changes only {kind} the rules, but the search has not found the {found} from them."
-    if verdict is Verdict.NOISE:
-        noise = goal.text(study.margin(outcome, goal))
-        return f"The difference of {size} is no more than a longer search alone just gained ({noise})."
-    if goal.name != OVERALL:
-        return f"{goal.measure}: {size} {'more' if change > 0 else 'less'} than today. That counts before any goal."
-    amount = _amount(study.lead, abs(change))
-    if len(study.goals) == 1:
-        return f"The {'gain' if change < 0 else 'loss'} is {amount}."
-    return f"With all goals counted, the {'gain' if change < 0 else 'loss'} is worth {amount}."
+def shown_figures(study: Study) -> list[Goal]:
+    """What is shown of each best plan: the work left out where that decides, the goals, and the late orders."""
+    basis = study.results.basis
+    plans = [outcome.best for outcome in (study.today, *study.outcomes) if outcome.best]
+    ranked = [goal for at, goal in enumerate(RANKED) if any(found.rank[at] for found in plans)]
+    late = [LATE_ORDERS] if any(map(is_lateness, basis.goals)) else []
+    return list({goal.name: goal for goal in (*ranked, *late, *basis.compared, *basis.goals)}.values())
 
 
-def alternative(study: Study, outcome: Outcome) -> str:
-    """The plan shown gives up nothing. This is the one that would gain more by giving something up, if there is one."""
-    assert outcome.front
-    scores = [sum(w * v for w, v in zip(study.weights, vector, strict=True)) for vector in outcome.front.vectors()]
-    if (best := scores.index(min(scores))) == outcome.position:
+def same_cost_label(basis: Basis) -> str:
+    """Such as "For the same money"."""
+    others = basis.compared[1:]
+    if basis.question == "schedule" and [goal.name for goal in others] == ["cost"]:
+        return "For the same wages"
+    if all(goal.money for goal in others):
+        return "For the same money"
+    return f"For the same {' and '.join(goal.measure.lower() for goal in others)}"
+
+
+def same_lead_label(basis: Basis) -> str:
+    """Such as "For the same lateness"."""
+    return f"For the same {'lateness' if is_lateness(basis.lead) else basis.lead.measure.lower()}"
+
+
+def findings(outcome: Outcome) -> list[str]:
+    """What the changes do: at best, and like for like where that is another answer."""
+    basis, best = outcome.basis, outcome.best
+    if best is None:
+        return [outcome.error] if outcome.error else []
+    if outcome.deciding is None:
+        return ["The best plan with these changes is about as good as today's."]
+    goal, shown = outcome.deciding
+    if goal in RANKED and goal not in basis.compared:
+        return [f"{_sentence(_from_to(outcome, goal, best))} That counts before any goal."]
+    lead, *others = basis.compared
+    if goal is not lead:
+        return [_sentence(f"{same_lead_label(basis)}, {_difference(outcome, goal, shown)}")]
+    rest = [_difference(outcome, other, best) for other in others if outcome.counts(other, best)]
+    opening = _from_to(outcome, lead, best)
+    if outcome.at_same_cost is best and not rest:
+        opening = f"{same_cost_label(basis)}, {opening}"
+    elif others and outcome.at_same_cost is not best:
+        opening = f"At best, {opening}"
+    sentences = [_sentence(", with ".join([opening, " and ".join(rest)]) if rest else opening)]
+    if (found := outcome.at_same_cost) and found is not best and outcome.counts(lead, found):
+        sentences.append(_sentence(f"{same_cost_label(basis)}, {_from_to(outcome, lead, found)}"))
+    if (found := outcome.at_same_lead) and found is not best and outcome.counts(others[0], found):
+        sentences.append(_sentence(f"{same_lead_label(basis)}, {_difference(outcome, others[0], found)}"))
+    return sentences
+
+
+def price_text(outcome: Outcome, currency: str) -> str:
+    """What the changes cost to get, and whether they are worth it. Empty if there is nothing to say."""
+    sentences = []
+    if outcome.price:
+        verb = "cost" if outcome.price > 0 else "save"
+        sentences.append(f"The changes themselves {verb} {money(abs(outcome.price), currency)}.")
+    if outcome.helps and outcome.price > 0 and outcome.saving:
+        sentences.append(f"They pay for themselves, with {money(outcome.saving, currency)} to spare.")
+    elif outcome.helps and 0 < outcome.gain_for_money < math.inf:
+        lead = outcome.basis.lead
+        gain = f"{lead.text(outcome.gain_for_money)} in {lead.measure.lower()}"
+        sentences.append(f"All told, each {money(PER_MONEY, currency)} gains {gain}.")
+    elif outcome.helps and outcome.price > 0 and outcome.spent(outcome.at_same_lead or outcome.best) < 0:
+        sentences.append("That is more than they save.")
+    return " ".join(sentences)
+
+
+def worth_text(outcome: Outcome, currency: str) -> str:
+    """The gain for the money, for a table's cell."""
+    if not outcome.helps or outcome.deciding is None:
         return ""
-    changes = (
-        (goal, outcome.front.points[best].figures[goal.name] - study.value(study.today, goal)) for goal in study.goals
-    )
-    listed = ", ".join(f"{goal.measure.lower()} {signed(goal, change)}" for goal, change in changes if change)
-    return f"The plan shown is worse in no goal. The best trade is {listed}."
+    if outcome.deciding[0] not in outcome.basis.compared:
+        return "Gets more work in"
+    if outcome.saving:
+        return f"Saves {money(outcome.saving, currency)} net"
+    if outcome.gain_for_money == math.inf or outcome.net_price(outcome.best) <= 0:
+        return "Free"
+    if outcome.gain_for_money:
+        return f"{outcome.basis.lead.text(outcome.gain_for_money)} per {money(PER_MONEY, currency)}"
+    return "Costs more than it saves"
 
 
-def rate(study: Study) -> str:
-    """How the goals are added up."""
-    (lead, unit), *others = [pair for pair in zip(study.goals, study.weights, strict=True) if pair[1]]
+def rows(study: Study, outcomes: list[Outcome], currency: str) -> list[dict[str, str]]:
+    """Today and these outcomes, as every table of the page shows them."""
+    basis, figures = study.results.basis, shown_figures(study)
 
-    def equal(goal: Goal, worth: float) -> str:
-        amount = 10 ** math.ceil(math.log10((1 if lead.unit else 100) / worth))
-        return f"{_amount(goal, amount)} counts as {_amount(lead, amount * worth)}"
+    def row(outcome: Outcome) -> dict[str, str]:
+        is_today = outcome is study.today
+        cells = {"Scenario": outcome.scenario.name, "Effect": "" if is_today else verdict_text(outcome.verdict)}
+        cells |= {goal.measure: _cell(outcome, goal, outcome.best) for goal in figures}
+        cells["Price"] = money(outcome.price, currency) if outcome.price else ""
+        cells["For the money"] = worth_text(outcome, currency)
+        if len(basis.compared) > 1:
+            cells[same_cost_label(basis)] = _if_it_counts(outcome, basis.lead, outcome.at_same_cost)
+            cells[same_lead_label(basis)] = _if_it_counts(outcome, basis.compared[1], outcome.at_same_lead)
+        return cells | {"Note": " ".join([outcome.error, *outcome.result.notes]).strip()}
 
-    equals = ", and ".join(equal(goal, weight / unit) for goal, weight in others)
-    return f"Goals are added up at your chosen plan's rate: {equals}." if others else ""
+    return [row(outcome) for outcome in (study.today, *outcomes)]
 
 
-def _amount(goal: Goal, value: float) -> str:
-    return f"{goal.text(value)} {'of' if goal.unit else 'in'} {goal.measure.lower()}"
+def _cell(outcome: Outcome, goal: Goal, found: Found | None) -> str:
+    if found is None:
+        return ""
+    text, change = goal.text(found.figures.get(goal.name, 0.0)), outcome.change(goal, found)
+    return f"{text} ({signed(goal, change)})" if change else text
+
+
+def _if_it_counts(outcome: Outcome, goal: Goal, found: Found | None) -> str:
+    return signed(goal, outcome.change(goal, found)) if outcome.counts(goal, found) else ""
+
+
+def _sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _from_to(outcome: Outcome, goal: Goal, found: Found) -> str:
+    """Such as "5 late orders become 1 (late work from 44 h to 10 h)"."""
+    assert outcome.today
+    before, after = outcome.today.figures, found.figures
+    measure = goal.measure if goal.measure.startswith("PM") else goal.measure.lower()
+    span = f"from {goal.text(before.get(goal.name, 0.0))} to {goal.text(after.get(goal.name, 0.0))}"
+    if is_lateness(goal) and outcome.change(LATE_ORDERS, found) * outcome.change(goal, found) > 0:
+        was, now = round(before[LATE_ORDERS.name]), round(after[LATE_ORDERS.name])
+        orders = "1 late order becomes" if was == 1 else f"{was} late orders become"
+        return f"{orders} {now or 'none'} ({measure} {span})"
+    is_plural = measure.endswith(("left out", "failures", "jobs", "worked", "by"))
+    return f"{measure} {'go' if is_plural else 'goes'} {span}"
+
+
+def _difference(outcome: Outcome, goal: Goal, found: Found) -> str:
+    """Such as "2,100 EUR less spent"."""
+    change = outcome.change(goal, found)
+    amount = f"{goal.text(abs(change))} {'more' if change > 0 else 'less'}"
+    return f"{amount} spent" if goal.name == "spend" else f"{amount} in {goal.measure.lower()}"

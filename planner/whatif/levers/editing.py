@@ -5,16 +5,17 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import count, islice
 from typing import Any
 
-from planner.whatif.levers.lever import ALL, Edit, Lever, Picker, Target, is_meant, steps
+from planner.whatif.levers.lever import ALL, Edit, Lever, Picker, Price, Target, is_meant, steps
 from planner.workbook.names import name_key
 from planner.workbook.rows import Reader, Row
 from planner.workbook.table import Workbook
 from planner.workbook.times import Clock
 
-MOST_TARGETS = 5  # of a lever, in a tornado chart
+MOST_TARGETS = 5  # of a lever, in "All levers"
 
 
 def number_text(value: float) -> str:
+    """A number as a cell."""
     text = f"{value:.10g}"
     return text + "0" if re.search(r"\.\d{3}$", text) else text  # 1.250 may be a thousand and more
 
@@ -25,6 +26,7 @@ def minutes_text(minutes: float) -> str:
 
 
 def time_text(clock: Clock, minute: int) -> str:
+    """A time as a cell."""
     return clock.text(minute) if clock.start else number_text(round(minute / 60, 4))
 
 
@@ -42,6 +44,7 @@ def edited(
 
 
 def without(workbook: Workbook, tables: Iterable[str], column: str, names: Iterable[str]) -> Workbook:
+    """Without the rows of these tables that have one of these names in the column."""
     leaving = list(names)
     for table in tables:
         workbook = workbook.without_named(table, column, leaving)
@@ -61,6 +64,7 @@ def copied(workbook: Workbook, columns: Mapping[str, str], pairs: Iterable[tuple
 
 
 def new_names(stem: str, number: int, taken: Iterable[str]) -> list[str]:
+    """So many names like "Lifts (new 1)" that are not taken."""
     keys, stem = set(map(name_key, taken)), re.sub(r" [+|] ", " ", stem)
     return list(islice((name for n in count(1) if name_key(name := f"{stem} (new {n})") not in keys), number))
 
@@ -88,7 +92,7 @@ def percent_lever(name: str, label: str, about: str, picker: Picker, table: str,
     )
 
 
-def count_lever(name: str, label: str, about: str, picker: Picker, apply: Edit) -> Lever:
+def count_lever(name: str, label: str, about: str, picker: Picker, apply: Edit, price: Price) -> Lever:
     """Copies of the one picked or, at -1, doing without it."""
     return Lever(
         name=name,
@@ -99,7 +103,8 @@ def count_lever(name: str, label: str, about: str, picker: Picker, apply: Edit) 
         unit="{:+g}",
         whole=True,
         apply=apply,
+        price=price,
         pickers=(picker,),
-        telling=lambda problem: [(one,) for one in picker.options(problem)[:MOST_TARGETS]],
-        remedies=lambda problem: [((one,), 1) for one in picker.options(problem)],
+        telling=lambda problem: [(name,) for name in picker.options(problem)[:MOST_TARGETS]],
+        remedies=lambda problem: [((name,), 1) for name in picker.options(problem)],
     )

@@ -4,39 +4,44 @@ from collections import Counter
 
 from planner.schedule.model.calendars import Calendar
 from planner.schedule.model.problem import Problem
+from planner.schedule.model.spans import first_overlap
+from planner.schedule.model.stops import no_stop_time
 from planner.whatif.levers.days import FROM, period
 from planner.whatif.levers.editing import copied, edited, minutes_text, new_names, time_text, without
-from planner.whatif.levers.lever import Lever, Picker, Target, is_meant, steps
+from planner.whatif.levers.lever import GUESSES, Lever, Picker, Target, guessed, is_meant, steps
 from planner.workbook.names import name_key
 from planner.workbook.table import Workbook
 
-MOST_GROUPS = 4  # in a tornado chart
+MOST_GROUPS = 4  # in "All levers"
 
 
 def _groups(problem: Problem) -> list[str]:
-    own = (one for one in problem.machines if one.group and not is_meant(one.group, one.name))
-    return list({name_key(one.group): one.group for one in own}.values())
+    own = (machine for machine in problem.machines if machine.group and not is_meant(machine.group, machine.name))
+    return list({name_key(machine.group): machine.group for machine in own}.values())
 
 
 def _members(problem: Problem, group: str) -> list[str]:
-    return [one.name for one in problem.machines if is_meant(group, one.group)]
+    return [machine.name for machine in problem.machines if is_meant(group, machine.group)]
 
 
 def _resize(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
     members = _members(problem, target[0])
     if amount > 0:
-        names = new_names(target[0], int(amount), (one.name for one in problem.machines))
-        return copied(workbook, {"machines": "machine"}, ((members[-1], name) for name in names))
+        names = new_names(target[0], int(amount), (machine.name for machine in problem.machines))
+        tables = dict.fromkeys(("machines", "machine_windows"), "machine")
+        return copied(workbook, tables, ((members[-1], name) for name in names))
     cells = [
         workbook.table(name).column("machine") for name in ("tasks", "durations", "pm_windows", "routings", "wear")
     ]
+    cells.append(workbook.table("machines").column("part_of"))
     text = name_key(
         "\n".join(cell for column in (*cells, workbook.table("pins").column("machines")) for cell in column)
     )
     leaving = sorted(members, key=lambda name: (name_key(name) in text, -members.index(name)))[: -int(amount)]
     # One that work asks for by name has to stay, but no longer stands in for the others.
     workbook = edited(workbook, "machines", lambda row: {"group": ""} if row.text("machine") in leaving else {})
-    return without(workbook, ["machines"], "machine", (name for name in leaving if name_key(name) not in text))
+    gone = [name for name in leaving if name_key(name) not in text]
+    return without(workbook, ("machines", "machine_windows", "readings"), "machine", gone)
 
 
 def _outage(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
@@ -47,16 +52,19 @@ def _outage(workbook: Workbook, problem: Problem, target: Target, amount: float)
     calendar = Calendar([machine.availability], end, problem.max_break, problem.split_horizon)
     if (first := calendar.next_on(start)) is None:
         return workbook
-    name = new_names(f"{target[0]} down", 1, (order.name for order in problem.orders))[0]
     opens, closes = time_text(problem.clock, first), time_text(problem.clock, end)
-    row = {"pm": name, "description": "Out of use", "machine": target[0], "earliest_start": opens, "latest_end": closes}
+    row = {"description": "Out of use", "machine": target[0], "earliest_start": opens, "latest_end": closes}
     row |= {"duration": minutes_text(calendar.worked_by(end) - calendar.worked_by(first)), "split": "yes"}
-    return workbook.with_added("pm_windows", [row]).with_added("pins", [{"order": name, "task": "", "start": opens}])
+    if first_overlap(no_stop_time(problem, problem.machines.index(machine), end), first, end):
+        row["needs_stop"] = "no"  # or the pin would be refused
+    names = new_names(f"{target[0]} down", machine.jobs_at_once, (order.name for order in problem.orders))
+    workbook = workbook.with_added("pm_windows", ({"pm": name, **row} for name in names))
+    return workbook.with_added("pins", ({"order": name, "task": "", "start": opens} for name in names))
 
 
 def _busiest(problem: Problem) -> list[Target]:
-    jobs = Counter(one for job in problem.jobs for need in job.machines for one in need.options)
-    return [(problem.machines[one].name, FROM.options(problem)[0]) for one, _ in jobs.most_common(1)]
+    jobs = Counter(machine for job in problem.jobs for need in job.machines for machine in need.options)
+    return [(problem.machines[machine].name, FROM.options(problem)[0]) for machine, _ in jobs.most_common(1)]
 
 
 GROUP = Lever(
@@ -69,6 +77,7 @@ GROUP = Lever(
     whole=True,
     loosens=1,
     apply=_resize,
+    price=guessed("Rent of one, for the whole plan", GUESSES.machine_rent),
     pickers=(Picker("Group", _groups),),
     least=lambda problem, target: 1 - len(_members(problem, target[0])),
     telling=lambda problem: [(group,) for group in _groups(problem)[:MOST_GROUPS]],
@@ -77,12 +86,12 @@ GROUP = Lever(
 OUTAGE = Lever(
     name="machine-down",
     label="Machine down",
-    help="No job can have it for these calendar days, which count as downtime.",
+    help="No job can have it for these calendar days, which count as downtime unless it has to run in them.",
     stops=(*steps(0, 7, 1), 14, 21, 28),
     step=1,
     unit="{:g} d",
     whole=True,
     apply=_outage,
-    pickers=(Picker("Machine", lambda problem: [one.name for one in problem.machines]), FROM),
+    pickers=(Picker("Machine", lambda problem: [machine.name for machine in problem.machines]), FROM),
     telling=_busiest,
 )

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from planner.schedule.model.problem import Problem
+from planner.schedule.model.problem import Order, Problem
+from planner.schedule.model.spans import Span, first_overlap
 from planner.schedule.reading import read_problem
 from planner.whatif.levers.editing import edited, minutes_text, time_text
 from planner.whatif.levers.lever import Lever, Target, all_or, is_meant, steps
@@ -10,13 +11,26 @@ from planner.workbook.rows import Row
 from planner.workbook.table import Workbook
 
 
-def _occurrences(problem: Problem) -> dict[str, dict[str, int | None]]:
-    """By PM, when each of its occurrences closes."""
-    found: dict[str, dict[str, int | None]] = {}
+def _occurrences(problem: Problem) -> dict[str, dict[str, Order]]:
+    """By PM, its occurrences by name."""
+    found: dict[str, dict[str, Order]] = {}
     for order in problem.orders:
         if order.is_pm:
-            found.setdefault(order.pm, {})[order.name] = order.deadline
+            found.setdefault(order.pm, {})[order.name] = order
     return found
+
+
+def _window(order: Order) -> Span:
+    """An occurrence's own window, whatever a pin has made of it."""
+    return order.window or (order.release, order.deadline or order.release)
+
+
+def _are_the_same(old: dict[str, Order], new: dict[str, Order]) -> bool:
+    """Whether the same occurrences are planned. Their closing dates move with the window, so the windows must meet."""
+    if old.keys() != new.keys():
+        return False
+    pairs = ((order, new[name]) for name, order in old.items())
+    return all(was.occurrence == now.occurrence or first_overlap([_window(was)], *_window(now)) for was, now in pairs)
 
 
 def _lengthen(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
@@ -37,10 +51,10 @@ def _widen(workbook: Workbook, problem: Problem, target: Target, amount: float) 
         opens, closes = row["earliest_start"], row["latest_end"]
         minutes = max(round(60 * amount), -(max(0, closes - opens - row["duration"]) // 2))
         earlier, later = (minutes * side for side in sides[name])
-        if row["every"] and row["repeat_from"] == "completion" and row.text("last_done"):
+        if row.text("every") and row["repeat_from"] == "completion" and row.text("last_done"):
             later = 0  # it closes one interval after it was last done
-        elif row["every"] and problem.end is not None:
-            later = min(later, problem.end - max(end or 0 for end in due[name].values()))
+        elif problem.end is not None:  # with room after the plan's end, this would no longer be its last chance
+            later = min(later, max(0, problem.end - max(_window(order)[1] for order in due[name].values())))
         moved = {"earliest_start": opens - earlier, "latest_end": closes + later}
         return {column: time_text(problem.clock, at) for column, at in moved.items() if at != row[column]}
 
@@ -48,7 +62,7 @@ def _widen(workbook: Workbook, problem: Problem, target: Target, amount: float) 
     for fallback in ((1, 0), (0, 1), (0, 0)):
         changed = edited(workbook, "pm_windows", partial(edit, sides), problem.clock)
         now = _occurrences(read_problem(changed))
-        if not (upset := [name for name in sides if now.get(name, {}).keys() != due[name].keys()]):
+        if not (upset := [name for name in sides if not _are_the_same(due[name], now.get(name, {}))]):
             return changed
         sides |= dict.fromkeys(upset, fallback)
     return edited(workbook, "pm_windows", partial(edit, sides), problem.clock)

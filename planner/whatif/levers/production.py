@@ -2,7 +2,7 @@
 
 from planner.production.problem import Problem
 from planner.whatif.levers.editing import copied, count_lever, edited, new_names, number_text, percent_lever, without
-from planner.whatif.levers.lever import Lever, Picker, Target, all_or, is_meant, steps
+from planner.whatif.levers.lever import GUESSES, Lever, Picker, Target, all_or, guessed, is_meant, steps
 from planner.workbook.rows import Row
 from planner.workbook.table import Workbook
 
@@ -33,21 +33,22 @@ def _pm_effect(workbook: Workbook, problem: Problem, target: Target, amount: flo
     return edited(workbook, "wear", edit)
 
 
-_WEARING = all_or("Machine", lambda problem: [one.name for one in problem.machines if one.wear])
+_WEARING = all_or("Machine", lambda problem: [machine.name for machine in problem.machines if machine.wear])
 
 LEVERS = (
     count_lever(
         "operators",
         "Operators",
         "More people with the skills and hours of this one or, at -1, this one away throughout.",
-        Picker("Like", lambda problem: [one.name for one in problem.operators]),
+        Picker("Like", lambda problem: [operator.name for operator in problem.operators]),
         _operators,
+        guessed("Price of one, for the whole plan", GUESSES.team_or_operator),
     ),
     percent_lever(
         "demand",
         "Demand",
         "In every period.",
-        all_or("Part", lambda problem: [one.name for one in problem.parts]),
+        all_or("Part", lambda problem: [part.name for part in problem.parts]),
         *("demand", "part", "quantity", "quantity_low", "quantity_high"),
     ),
     percent_lever(
@@ -72,7 +73,8 @@ LEVERS = (
         "machines",
         "Machines",
         "New machines like this one, which can fail too, or, at -1, production without it.",
-        Picker("Like", lambda problem: [one.name for one in problem.machines]),
+        Picker("Like", lambda problem: [machine.name for machine in problem.machines]),
         _machines,
+        guessed("Rent of one, for the whole plan", GUESSES.machine_rent),
     ),
 )

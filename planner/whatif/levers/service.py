@@ -2,7 +2,7 @@
 
 from planner.service.problem import Problem
 from planner.whatif.levers.editing import copied, count_lever, edited, new_names, number_text, percent_lever, without
-from planner.whatif.levers.lever import Lever, Picker, Target, all_or, is_meant, steps
+from planner.whatif.levers.lever import GUESSES, Lever, Picker, Target, all_or, guessed, is_meant, steps
 from planner.workbook.rows import Row
 from planner.workbook.table import Workbook
 
@@ -39,6 +39,7 @@ LEVERS = (
         "More teams with this one's centre and services or, at -1, doing without it.",
         Picker("Like", lambda problem: list(problem.teams)),
         _teams,
+        guessed("Price of one, for the whole plan", GUESSES.team_or_operator),
     ),
     percent_lever(
         "work-time",

@@ -10,12 +10,12 @@ from planner.workbook.names import name_key
 from planner.workbook.rows import Row
 from planner.workbook.table import Workbook
 
-_GOLDEN = 0.6180339887
+_GOLDEN = 0.6180339887  # its multiples spread evenly, however many are taken
 _DURATIONS = ("duration", "duration_low", "duration_high")
 
 
 def _work_orders(problem: Problem) -> list[int]:
-    return [number for number, order in enumerate(problem.orders) if not order.is_pm]
+    return [position for position, order in enumerate(problem.orders) if not order.is_pm]
 
 
 def _scale(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
@@ -37,10 +37,10 @@ def _scale(workbook: Workbook, problem: Problem, target: Target, amount: float) 
 
 def _workload(workbook: Workbook, problem: Problem, target: Target, amount: float) -> Workbook:
     """The orders are spread over the list, and those of a smaller amount are among those of a larger."""
-    numbers = sorted(_work_orders(problem), key=lambda number: (number + 1) * _GOLDEN % 1)
-    count = max(1, round(len(numbers) * abs(amount) / 100))
+    orders = sorted(_work_orders(problem), key=lambda order: (order + 1) * _GOLDEN % 1)
+    count = max(1, round(len(orders) * abs(amount) / 100))
     if amount > 0:
-        names = [problem.orders[number].name for number in numbers[:count]]
+        names = [problem.orders[order].name for order in orders[:count]]
         taken = [name for table in ("orders", "tasks") for name in workbook.table(table).column("order")]
         clashing = [name for name in taken if "(new" in name.lower()]
         pairs = [(name, new_names(name, 1, clashing)[0]) for name in names]
@@ -49,11 +49,11 @@ def _workload(workbook: Workbook, problem: Problem, target: Target, amount: floa
         name_key(name) for cell in workbook.table("orders").column("after") for name in (cell, *cell.split(" + "))
     }
     kept = awaited | set(map(name_key, workbook.table("pins").column("order")))
-    free = [name for number in numbers if name_key(name := problem.orders[number].name) not in kept]
+    free = [name for order in orders if name_key(name := problem.orders[order].name) not in kept]
     return without(workbook, ("orders", "tasks", "durations"), "order", free[:count])
 
 
-def padded(workbook: Workbook, uncertainty: Uncertainty, confidence: float) -> Workbook:
+def _padded(workbook: Workbook, uncertainty: Uncertainty, confidence: float) -> Workbook:
     """Each duration raised to one that it keeps with this chance."""
     ratios, ranges = [1.0], dict[tuple[str, str], tuple[int | None, int | None]]()
 
@@ -112,7 +112,7 @@ CONFIDENCE = Lever(
     unit="{:g}%",
     zero="no padding",
     loosens=-1,
-    apply=lambda workbook, problem, target, amount: padded(
+    apply=lambda workbook, problem, target, amount: _padded(
         workbook, Uncertainty(spread=float(target[0].split("%")[0]) / 100), amount / 100
     ),
     pickers=(Picker("Spread", lambda problem: [f"{percent}% spread" for percent in SPREADS[1:]]),),
