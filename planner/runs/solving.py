@@ -1,6 +1,6 @@
 """A run from start to end: recorded by the server, solved by a worker."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -72,6 +72,7 @@ def record_run(
     workbook: Workbook,
     front: Front[Any],
     label: str = "",
+    limits: Mapping[str, float] | None = None,
 ) -> Run:
     """Keep a front that was made elsewhere, such as a scenario's or a loaded plan, as a finished run.
 
@@ -83,7 +84,7 @@ def record_run(
             return plan.table()
         return questions.question(question).plan_table(problem_of(question, workbook), plan)
 
-    request = Request(objectives=tuple(goal.name for goal in front.goals), weights=front.weights)
+    request = Request(objectives=tuple(goal.name for goal in front.goals), weights=front.weights, limits=limits or {})
     run = store.runs.add(workspace, question, request, workbook, label)
     status = Status.FAILED
     try:

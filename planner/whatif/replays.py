@@ -237,7 +237,7 @@ class Replays:
             return placed.end
         job, calendar = self._ledger.problem.jobs[step.source], occupancy.calendar(placed.people, placed.machines)
         usual = self._ledger.work[step.source].minutes
-        corners = self._uncertainty.corners(usual, job.duration_low, job.duration_high)
+        corners = self._uncertainty.corners_of(self._problem, job, usual)
         over = round(float(quantile(*corners, luck))) - usual
         estimated = calendar.present.worked_by(placed.end) - calendar.present.worked_by(placed.start)
         day_end = calendar.day_end(placed.end - 1)
@@ -247,7 +247,7 @@ class Replays:
         return calendar.present.after(placed.start, max(1, estimated + over))
 
     def _cause(self, step: _Step, fit: Fit, causes: dict[int, Cause], sick_days: list[list[Span]]) -> Cause:
-        """Of a late end: a sick day in the way, or else the larger of the job's own overrun and its wait for another."""
+        """Of a late end: a sick day in the way, or else the larger of its own overrun and its wait for another job."""
         placed, planned = fit.placement, step.planned
         for person in planned.technicians:
             if first_overlap(sick_days[person], planned.start, placed.end):

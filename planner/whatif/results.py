@@ -103,6 +103,17 @@ class Result:
         kept = (found for found in like if covers(_but_second(found.vector), _but_second(today.vector)))
         return min(kept, key=lambda found: found.vector[1], default=None)
 
+    def improvement_on(self, chosen: Found, basis: Basis) -> Found | None:
+        """A plan that is clearly better than the chosen one: in no goal worse if there is such, or else the best."""
+
+        def is_clearly_better(found: Found) -> bool:
+            pairs = zip(basis.compared, chosen.vector, found.vector, strict=True)
+            gains = (was - now > basis.margin(goal, abs(was)) for goal, was, now in pairs)
+            return found.rank < chosen.rank or (found.rank == chosen.rank and any(gains))
+
+        candidates = [*(found for found in self.plans if found.covers(chosen)), *self.plans[:1]]
+        return next(filter(is_clearly_better, candidates), None)
+
     def readings(self, today: Found | None) -> list[Found]:
         """The plans that an answer quotes, the best first."""
         quoted = (self.best, self.at_same_cost(today), self.at_same_lead(today))
@@ -143,9 +154,14 @@ class Results:
         """The rounds of search that have gone into all of them."""
         return sum(result.rounds for result in self._by_key.values())
 
-    def copy(self) -> "Results":
-        """Another, which does not change when this one does."""
-        return Results(self.basis, self._by_key)
+    @property
+    def lacks_chosen_plans(self) -> bool:
+        """Whether the basis has plans that today has not been offered yet."""
+        return not {table.fingerprint for table in self.basis.plans} <= self[TODAY].tried
+
+    def copy(self, basis: Basis | None = None) -> "Results":
+        """Another, which does not change when this one does. A `basis` must have the same key."""
+        return Results(basis or self.basis, self._by_key)
 
     def merged(self, other: "Results") -> "Results":
         """With all that the other has found. A plan that both have equals of stays this one's."""

@@ -71,7 +71,7 @@ def safer_plan(
 def _cautious_problems(problem: Problem, uncertainty: Uncertainty) -> Iterator[tuple[str, Problem]]:
     sooner = replace(problem, orders=tuple(map(_due_sooner, problem.orders)))
     yield "Trying with time to spare before each due date…", sooner
-    padded = tuple(_padded(job, uncertainty) for job in problem.jobs)
+    padded = tuple(_padded(problem, job, uncertainty) for job in problem.jobs)
     yield "Trying with room after each job…", replace(problem, jobs=padded)
     yield "Trying with both…", replace(sooner, jobs=padded)
 
@@ -80,13 +80,13 @@ def _due_sooner(order: Order) -> Order:
     return order if order.due is None else replace(order, due=order.due - PARAMS.minutes_to_spare)
 
 
-def _padded(job: Job, uncertainty: Uncertainty) -> Job:
+def _padded(problem: Problem, job: Job, uncertainty: Uncertainty) -> Job:
     """Pinned jobs and plain waiting stay as they are."""
     if (job.pin and job.pin.start is not None) or not (job.crew or job.machines or job.duration_high):
         return job
 
     def minutes(usual: int) -> int:
-        corners = uncertainty.corners(usual, job.duration_low, job.duration_high)
+        corners = uncertainty.corners_of(problem, job, usual)
         return usual and max(usual, round(float(quantile(*corners, PARAMS.confidence))))
 
     return replace(job, modes=tuple(replace(mode, duration=minutes(mode.duration)) for mode in job.modes))

@@ -93,6 +93,8 @@ class Weighing:
         method, results = self._method, self.results
         keys = [key for key in dict.fromkeys(keys) if key != TODAY]
         self._take_chosen_plans()
+        if not keys:
+            yield results.copy()
         if method.first_look and (new := [key for key in keys if not results[key].rounds]):
             self._round(new, method.first_look, counts=False)
             yield results.copy()
@@ -138,9 +140,9 @@ class Weighing:
         return list(map(carrier(basis.question, old, problem), (question.read_plan(old, plan) for plan in basis.plans)))
 
     def _take_chosen_plans(self) -> None:
-        today, digests = self.results[TODAY], {table.fingerprint for table in self.basis.plans}
-        if not digests <= today.tried:
-            today = replace(today, tried=today.tried | digests)
+        if self.results.lacks_chosen_plans:
+            today = self.results[TODAY]
+            today = replace(today, tried=today.tried | {table.fingerprint for table in self.basis.plans})
             self.results[TODAY] = today.with_plans(self._today.checked(self._chosen_plans))
 
     def _round(self, keys: Sequence[Key], effort: float, counts: bool = True) -> None:

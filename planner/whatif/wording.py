@@ -49,6 +49,35 @@ def same_lead_label(basis: Basis) -> str:
     return f"For the same {'lateness' if is_lateness(basis.lead) else basis.lead.measure.lower()}"
 
 
+def today_text(basis: Basis) -> str:
+    """What "today" is."""
+    order = ", and then in ".join(goal.measure.lower() for goal in basis.compared)
+    within = ", within your limits" if basis.limits else ""
+    return f"Today is the best plan found for your data as it is: the best in {order}{within}."
+
+
+def margin_text(study: Study) -> str:
+    """What "today" is, and which differences are too small for a verdict."""
+    basis, today = study.results.basis, study.results.today
+    if today is None:
+        return today_text(basis)
+    margins = ((goal, basis.margin(goal, today.figures[goal.name])) for goal in basis.compared)
+    sizes = " or ".join(f"{goal.text(size)} in {goal.measure.lower()}" for goal, size in margins if size)
+    return today_text(basis) + (f" Up to {sizes} counts as little or no effect." if sizes else "")
+
+
+def differences(basis: Basis, before: Found, after: Found) -> str:
+    """Such as "late work 44 h in place of 52 h". Empty if the two plans have the same figures."""
+    ranked = [goal for goal, was, now in zip(RANKED, before.rank, after.rank, strict=True) if was != now]
+    late = [LATE_ORDERS] if any(map(is_lateness, basis.goals)) else []
+    parts = []
+    for goal in {goal.name: goal for goal in (*ranked, *late, *basis.goals)}.values():
+        was, now = (goal.text(found.figures.get(goal.name, 0.0)) for found in (before, after))
+        if was != now:
+            parts.append(f"{_in_a_sentence(goal)} {now} in place of {was}")
+    return "; ".join(parts)
+
+
 def findings(outcome: Outcome) -> list[str]:
     """What the changes do: at best, and like for like where that is another answer."""
     basis, best = outcome.basis, outcome.best
@@ -137,6 +166,10 @@ def _if_it_counts(outcome: Outcome, goal: Goal, found: Found | None) -> str:
     return signed(goal, outcome.change(goal, found)) if outcome.counts(goal, found) else ""
 
 
+def _in_a_sentence(goal: Goal) -> str:
+    return goal.measure if goal.measure.startswith("PM") else goal.measure.lower()
+
+
 def _sentence(text: str) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
@@ -145,7 +178,7 @@ def _from_to(outcome: Outcome, goal: Goal, found: Found) -> str:
     """Such as "5 late orders become 1 (late work from 44 h to 10 h)"."""
     assert outcome.today
     before, after = outcome.today.figures, found.figures
-    measure = goal.measure if goal.measure.startswith("PM") else goal.measure.lower()
+    measure = _in_a_sentence(goal)
     span = f"from {goal.text(before.get(goal.name, 0.0))} to {goal.text(after.get(goal.name, 0.0))}"
     if is_lateness(goal) and outcome.change(LATE_ORDERS, found) * outcome.change(goal, found) > 0:
         was, now = round(before[LATE_ORDERS.name]), round(after[LATE_ORDERS.name])

@@ -28,11 +28,12 @@ def test_a_slider_changes_the_figures_and_the_data_changes_only_on_adopting(dash
     dashboard.button("Open").click()
     expect(figure).to_have_text("15 h")
 
+    expect(page.get_by_text("What moved")).to_be_visible()
     dashboard.button("Adopt").click()
     expect(page.get_by_text("Move a slider")).to_be_visible()
     expect(figure).to_have_text("15 h")
     assert len(dashboard.workbook().table("technicians").rows) == 3
 
     dashboard.tab("Risk")
-    expect(page.locator(".st-key-risk-figures").get_by_test_id("stMetricValue").first).to_have_text("hour 6")
+    expect(page.locator(".st-key-risk-figures").get_by_test_id("stMetricValue").first).to_have_text("0")
     dashboard.settle()

@@ -1,32 +1,46 @@
 """Small studies that count their evaluations, so that they come out the same on any machine."""
 
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 from planner import questions
 from planner.pareto.goals import Request
 from planner.whatif.basis import basis_of
+from planner.whatif.prices import PriceList
+from planner.whatif.results import Results
 from planner.whatif.scenario import Change, Scenario
-from planner.whatif.weighing import Method, weigh
+from planner.whatif.study import Study
+from planner.whatif.weighing import Method, Weighing
 from tests.schedule.cases import workbook
 
 REQUEST = Request(engine="nsga2", evaluations=300, workers=1)
+METHOD = Method(REQUEST)
 
 
 def scenario(lever, amount, *target):
     return Scenario(f"{lever} {amount}", (Change(lever, target, amount),))
 
 
-def basis(book, *objectives, question="schedule"):
-    asked = questions.question(question)
-    problem = asked.read(book)
-    front = asked.solve(problem, Request(objectives=objectives, engine="nsga2", evaluations=300, workers=1))
-    return basis_of(question, book, front, front.balanced(), partial(asked.plan_table, problem))
+def blank(book, *objectives, question="schedule", **request):
+    """Results in which nothing has been searched yet."""
+    problem = questions.question(question).read(book)
+    return Results(basis_of(question, book, problem, Request(objectives=objectives, **request)))
 
 
-def study(start, scenarios, **how):
+def priced(results, scenarios, prices=None):
+    basis = results.basis
+    problem = questions.question(basis.question).read(basis.workbook)
+    return list(map(PriceList(basis.question, problem, prices or {}).priced, scenarios))
+
+
+def steps(results, scenarios, method=METHOD, prices=None):
+    """The study after each step of the search."""
+    scenarios = priced(results, scenarios, prices)
     with ThreadPoolExecutor(1) as executor:
-        return list(weigh(start, scenarios, Method(REQUEST, **how), executor))[-1]
+        return [Study(step, scenarios) for step in Weighing(results, method, executor).run([s.key for s in scenarios])]
+
+
+def study(results, scenarios, method=METHOD, prices=None):
+    return steps(results, scenarios, method, prices)[-1]
 
 
 def four_jobs():

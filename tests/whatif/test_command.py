@@ -6,11 +6,10 @@ import pytest
 
 from planner.cli import main
 from planner.whatif.executors import dask_cluster
-from planner.whatif.tasks import DASK_ADDRESS, survey
-from planner.whatif.weighing import Method
+from planner.whatif.tasks import DASK_ADDRESS, settle
 from planner.workbook.faults import InputError
 from planner.workbook.files import write_workbook
-from tests.whatif.cases import REQUEST, basis, four_jobs, scenario
+from tests.whatif.cases import METHOD, blank, four_jobs, scenario
 
 SWEEP = ["--lever", "technicians", "Fitting", "no shift", "--values", "1,2,3"]
 LOCAL = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "processes": False}
@@ -51,7 +50,7 @@ def test_a_sweep_on_dask_outlives_a_worker_lost_midway(book, capsys, monkeypatch
         assert main(["whatif", book, *SWEEP, *EFFORT, "--dask", cluster.scheduler_address]) == 0
         assert len(cluster.scheduler.workers) == 1
         assert lost[0] not in cluster.scheduler.workers
-    assert len(seen) > 8  # four workbooks in two rounds, and the lost search again
+    assert len(seen) > 3  # the search went on after the loss
     assert finishes(capsys.readouterr().out) == [("", "12"), ("1", "6"), ("2", "6"), ("3", "3")]
 
 
@@ -62,10 +61,17 @@ def test_the_dashboards_studies_go_to_the_cluster_and_one_without_workers_is_ref
             pass
         cluster.scale(1)
         monkeypatch.setenv(DASK_ADDRESS, cluster.scheduler_address)
-        work = basis(four_jobs(), "makespan"), [scenario("durations", 50)], Method(REQUEST)
-        answer = survey(*work, None, lambda answer: None, lambda: False)
-        assert cluster.workers[0].state.executed_count == 4
-    assert answer.study.outcomes[0].figures["makespan"] == 18
+        keys = [scenario("durations", amount).changes for amount in (50, 100)]
+        results = settle(blank(four_jobs(), "makespan"), keys, METHOD, lambda results: None, lambda: False)
+        assert cluster.workers[0].state.executed_count >= results.rounds > 0
+    assert [results[key].best.figures["makespan"] for key in keys] == [18, 24]
+
+
+def test_the_csv_keeps_its_columns_and_ranks_by_the_prices_given(book, capsys):
+    assert main(["whatif", book, "--helps-most", "--price", "technicians=2000", *EFFORT]) == 0
+    _, hire = rows = list(csv.DictReader(capsys.readouterr().out.splitlines()))
+    assert list(rows[0])[:8] == ["scenario", "lever", "target", "amount", "makespan", "gain", "verdict", "note"]
+    assert (hire["gain"], hire["verdict"], hire["price"], hire["gain_per_1000"]) == ("6", "better", "2000", "3")
 
 
 def test_without_dask_it_says_how_to_get_it(book, capsys, monkeypatch):
@@ -82,6 +88,8 @@ def test_without_dask_it_says_how_to_get_it(book, capsys, monkeypatch):
         (["--lever", "durations", "--values", "nan"], "from -50 to 100"),
         (["--lever", "pm-window"], "has nothing for the lever"),
         (["--tornado", "--values", "1"], "add --lever"),
+        (["--tornado", "--price", "technicians=-1"], "0 or more"),
+        (["--tornado", "--price", "durations=5"], "has no price"),
     ],
 )
 def test_a_faulty_request_is_refused(book, capsys, arguments, said):

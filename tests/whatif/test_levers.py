@@ -35,7 +35,7 @@ def test_a_hire_has_the_level_that_work_asks_for_and_the_average_rate():
 
 
 def test_the_least_versatile_leave_first_and_nobody_whom_a_job_names():
-    assert [one.name for one in changed("technicians", -1, "Fitting", "Day").technicians] == ["Ana", "Cy"]
+    assert [own.name for own in changed("technicians", -1, "Fitting", "Day").technicians] == ["Ana", "Cy"]
     with pytest.raises(InputError, match="whole number from -2 to 5"):
         changed("technicians", -3, "Fitting", "Day")
 
@@ -49,7 +49,7 @@ def test_one_who_leaves_takes_their_production_hours_along():
 def test_absence_training_and_idle_weight():
     assert changed("away", 2, "Ben", "2027-03-02").technicians[1].availability.away == ((24 * HOUR, 72 * HOUR),)
     assert changed("training", 2, "Cy", "Wiring").technicians[2].levels == (2, 2)
-    assert [one.idle_weight for one in changed("idle-weight", 3, "Ben").technicians] == [1, 3, 1]
+    assert [person.idle_weight for person in changed("idle-weight", 3, "Ben").technicians] == [1, 3, 1]
 
 
 def test_overtime_follows_each_days_last_stretch():
@@ -64,9 +64,38 @@ def test_a_saturday_has_fridays_hours_and_lengthens_the_plan():
     assert problem.end == 132 * HOUR
 
 
+def test_overtime_on_offer_and_contractors_are_optional_hours():
+    for lever, target, person in (("offer-overtime", (), 0), ("contractors", ("Wiring",), -1)):
+        stretches = changed(lever, 1, *target).technicians[person].availability.hours.shift.stretches
+        offered = {(stretch.start / HOUR, stretch.end / HOUR) for stretch in stretches if stretch.pay_factor}
+        assert offered == ({(8, 16)} if target else {(12, 13), (16, 17)})
+
+
+def test_stops_deliveries_and_certificates():
+    book = workbook(
+        {"start": "2027-03-01 00:00", "end": "2027-03-05"},
+        technicians="technician; Ana",
+        skills="technician, Welding; Ana, 2",
+        certificates="technician, skill, valid_until; Ana, Welding, 2027-03-01",
+        machines="machine; M",
+        machine_windows="machine, start, end, kind; M, 30, 34, stopped",
+        spares="spare, quantity, arrives; Seal, 1, 72",
+        tasks="order, task, duration, crew, machine, spares; A, 1, 2, Welding, M, Seal",
+    )
+
+    def stop(lever, amount):
+        (window,) = changed(lever, amount, "M", book=book).machines[0].windows
+        return window.start / HOUR, window.end / HOUR
+
+    assert (stop("longer-stop", 2), stop("moved-stop", -24)) == ((30, 36), (6, 10))
+    assert changed("delivery", 2, "Seal", book=book).spares[0].deliveries == ((24 * HOUR, 1),)
+    renewed = changed("certificate", 1, "Ana, Welding", book=book)
+    assert any(start <= 0 and end >= renewed.end for start, end in renewed.technicians[0].certificates[0])
+
+
 def test_machines_in_a_group():
     assert len(changed("machines", 2, "Lifts").jobs[0].machines[0].options) == 4
-    assert [one.name for one in changed("machines", -1, "Lifts").machines] == ["Press", "Lift 2"]
+    assert [own.name for own in changed("machines", -1, "Lifts").machines] == ["Press", "Lift 2"]
 
 
 def test_an_outage_is_pinned_over_the_machines_working_hours():
@@ -89,7 +118,7 @@ def test_padding_is_the_quantile_of_each_jobs_range():
 
 def test_a_wider_window_does_not_push_a_pm_out_of_the_plan():
     def windows(amount):
-        return [(one.release / HOUR, one.deadline / HOUR) for one in changed("pm-window", amount).orders if one.is_pm]
+        return [(pm.release / HOUR, pm.deadline / HOUR) for pm in changed("pm-window", amount).orders if pm.is_pm]
 
     assert windows(8) == [(16, 48), (88, 120)]  # the second already closes at the plan's end
     assert windows(-24) == [(35, 37), (107, 109)]  # as narrow as the PM allows
@@ -110,7 +139,7 @@ def test_production_and_service_levers():
 
     usual = production("demand", 0)
     machine, operator, wear = usual.machines[0].name, usual.operators[0].name, usual.machines[0].wear
-    assert production("demand", 50).parts[0].demand == pytest.approx([1.5 * one for one in usual.parts[0].demand])
+    assert production("demand", 50).parts[0].demand == pytest.approx([1.5 * units for units in usual.parts[0].demand])
     assert production("failure-rate", 100).machines[0].wear.failure_rate == pytest.approx(2 * wear.failure_rate)
     assert production("pm-cost", -50).machines[0].wear.pm_cost == wear.pm_cost / 2
     assert production("pm-effect", -10).machines[0].wear.pm_effect == pytest.approx(wear.pm_effect - 0.1)
@@ -129,7 +158,7 @@ def test_production_and_service_levers():
     assert (service("confidence", 40).uncertainty, service("confidence", 40).confidence) == ("fixed", 0.4)
 
 
-@pytest.mark.parametrize("name", ["plant-week", "pm-windows-3", "production-line", "service-small"])
+@pytest.mark.parametrize("name", ["bottling-plant", "plant-week", "pm-windows-3", "production-line", "service-small"])
 def test_every_step_of_a_tornado_changes_the_example_and_leaves_it_readable(name):
     book = example(name)
     for question in questions.questions_of(book):

@@ -4,15 +4,28 @@ from dataclasses import replace
 import pytest
 
 from planner.examples import example
-from planner.pareto.front import covers
+from planner.pareto.goals import Request
 from planner.schedule.question import QUESTION
-from planner.whatif import charts, surveys, weighing
-from planner.whatif.moves import moves
+from planner.whatif import charts, surveys, tasks, weighing, wording
+from planner.whatif.results import TODAY, Found, Results
 from planner.whatif.scenario import applied
-from planner.whatif.study import Verdict
-from planner.whatif.wording import conclusion
-from tests.schedule.cases import random_workbook, workbook
-from tests.whatif.cases import REQUEST, basis, four_jobs, scenario, study
+from planner.whatif.study import Study, Verdict
+from tests.schedule.cases import plan, random_workbook, workbook
+from tests.whatif.cases import METHOD, REQUEST, blank, four_jobs, priced, scenario, steps, study
+
+HIRE = "Fitting", "(no shift)"
+
+
+def monday():
+    """Ana has 8 h on Monday for three jobs of 4 h, all due at 20:00. The third ends on Tuesday, 16 h late."""
+    return workbook(
+        {"start": "2027-03-01 00:00", "end": "2027-03-02", "currency": "EUR"},
+        shifts="shift, days, start, end; Day, Mon-Fri, 08:00, 16:00",
+        technicians="technician, shift, hourly_rate; Ana, Day, 40",
+        skills="technician, Fitting; Ana, 2",
+        orders="order, due; " + "; ".join(f"{order}, 2027-03-01 20:00" for order in "ABC"),
+        tasks="order, task, duration, crew; " + "; ".join(f"{order}, 1, 4, Fitting" for order in "ABC"),
+    )
 
 
 def test_the_one_missing_specialist_is_ranked_first():
@@ -20,96 +33,145 @@ def test_the_one_missing_specialist_is_ranked_first():
     book = four_jobs().with_records("skills", [{"technician": "Ana", "Fitting": 2, "Welding": 0}])
     pm = {"pm": "P", "machine": "M", "earliest_start": 0, "latest_end": 4, "duration": 4, "crew": "Welding"}
     book = book.with_records("machines", [{"machine": "M"}]).with_records("pm_windows", [pm])
-    found = study(basis(book, "makespan"), surveys.remedies("schedule", QUESTION.read(book))[0])
-    ranking = [(one.scenario.name, one.figures["pms_left_out"], one.figures["makespan"]) for one in found.ranked()]
+    found = study(blank(book, "makespan"), surveys.remedies("schedule", QUESTION.read(book))[0])
+    ranking = [(outcome.scenario.name, outcome.best.figures["makespan"]) for outcome in found.ranked()]
     assert ranking == [
-        ("Technicians (Welding): +1", 0, 12),
-        ("Someone trained up (Ana, Welding): level 2", 0, 16),
-        ("Technicians (Fitting): +1", 1, 6),
-        ("PM window (P): +24 h each end", 1, 12),
+        ("Technicians (Welding): +1", 12),
+        ("Someone trained up (Ana, Welding): level 2", 16),
+        ("Technicians (Fitting): +1", 6),
+        ("PM window (P): +24 h each end", 12),
     ]
-    assert conclusion(found, found.ranked()[0]).startswith("PMs left out: 1 less")
+    assert wording.findings(found.ranked()[0])[0].startswith("PMs left out go from 1 to 0")
     assert found.table(ranked=True).column("verdict") == ["", "better", "better", "better", "no effect"]
-    said = [note.text for note in charts.tornado_chart("schedule", found, found.overall).layout.annotations]
+    said = [note.text for note in charts.tornado_chart(found, found.results.basis.lead).layout.annotations]
     assert "+1: PMs left out -1" in said
+
+
+def test_remedies_rank_by_their_gain_for_the_money():
+    """Each saves the 16 h: overtime for 4 x 60, a contractor for 8 x 70, and a hire for 16 x 40."""
+    remedies = [
+        scenario("technicians", 1, "Fitting", "Day"),
+        scenario("contractors", 1, "Fitting"),
+        scenario("offer-overtime", 4),
+    ]
+    found = study(blank(monday(), "delay", "spend"), remedies)
+    assert [outcome.net_price(outcome.best) for outcome in found.outcomes] == [640, 560, 240]
+    assert found.ranked() == found.outcomes[::-1]
+    hire, _, overtime = found.outcomes
+    assert wording.findings(hire) == ["For the same money, 1 late order becomes none (late work from 16 h to 0 h)."]
+    assert wording.findings(overtime)[0].endswith("with 240 EUR more spent.")
+    assert "cost 640 EUR" in wording.price_text(hire, "EUR")
+
+    cheap_hire = Study(found.results, priced(found.results, remedies, {("technicians", ()): 100}))
+    assert cheap_hire.ranked()[0].scenario == remedies[0]
+    assert not cheap_hire.waiting
+
+
+def test_a_saving_is_given_for_the_same_lateness():
+    book = workbook(
+        {"currency": "EUR"},
+        machines="machine, downtime_cost; M, 100",
+        machine_windows="machine, start, end, kind; M, 0, 2, stopped",
+        tasks="order, task, duration, machine; A, 1, 4, M",
+    )
+    (longer,) = study(blank(book, "delay", "spend"), [scenario("longer-stop", 1, "M")]).outcomes
+    assert wording.findings(longer) == ["For the same lateness, 100 EUR less spent."]
+    assert (longer.price, longer.saving) == (100, 0)  # the hour is lost to production either way
 
 
 def test_a_sweep_gives_the_curve_worked_by_hand():
     book = four_jobs()
-    hires = surveys.sweep("schedule", QUESTION.read(book), "technicians", ("Fitting", "(no shift)"), [3, 0, 1, 2])
-    found = study(basis(book, "makespan"), hires, chain=True)
+    found = study(
+        blank(book, "makespan"), surveys.sweep("schedule", QUESTION.read(book), "technicians", HIRE, range(4))
+    )
     assert found.table().column("gain") == ["0", "0", "6", "6", "9"]
-    assert charts.sweep_chart("schedule", found, charts.measures(found)[0], 0).data[0].y == (12, 6, 6, 3)
+    assert charts.sweep_chart(found, charts.measures(found)[0]).data[0].y == (12, 6, 6, 3)
+
+
+def test_a_settled_result_is_reused_however_the_change_is_spelled(monkeypatch):
+    first = study(blank(four_jobs(), "makespan"), [scenario("technicians", 1, *HIRE)])
+    monkeypatch.setattr(weighing, "search", lambda *work: pytest.fail("searched again"))
+    again = study(first.results, [scenario("technicians", 1.0, "fitting", "no shift"), scenario("durations", 0)])
+    assert again.outcomes[0].best is first.outcomes[0].best
+    assert again.outcomes[1].best is first.results.today
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_effects_on_tiny_workbooks_equal_those_that_the_exact_engine_proves(seed):
+    book = random_workbook(seed, {"shifts", "fixed", "pms", "groups", "deadlines"}, orders=3, tasks=2, people=3)
+    goal = ("completion", "tardiness", "makespan")[seed % 3]
+    changes = [*surveys.remedies("schedule", QUESTION.read(book), most=1)[0][-3:], scenario("durations", 100)]
+    found = study(blank(book, goal), changes)
+    for outcome in (found.today, *found.outcomes):
+        problem = applied("schedule", book, outcome.key)[1]
+        (proved,) = QUESTION.solve(
+            problem, Request(objectives=(goal,), engine="cpsat", time_limit=60, workers=1)
+        ).points
+        assert proved.proven
+        assert outcome.best.figures[goal] == pytest.approx(proved.figures[goal]), outcome.scenario.name
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_loosening_never_looks_worse_even_if_its_own_search_finds_nothing(seed, monkeypatch):
     book, search = random_workbook(seed, {"shifts", "fixed", "pms", "groups", "deadlines"}), weighing.search
-    start, problem = basis(book, "completion", "cost"), QUESTION.read(book)
     monkeypatch.setattr(weighing, "search", lambda *work: search(*work) if work[1] == book else "Nothing found.")
-    looser = [*surveys.remedies("schedule", problem, most=1)[0], scenario("durations", -20)]
-    found = study(start, looser, fronts=True)
-    for one in found.outcomes:
-        assert found.verdict(one) not in (Verdict.WORSE, Verdict.NO_PLAN), one.scenario
-        assert all(any(covers(new, old) for new in one.front.vectors()) for old in found.today.front.vectors())
-        assert all(found.change(one, goal) <= 0 for goal in found.goals)
+    looser = [*surveys.remedies("schedule", QUESTION.read(book), most=1)[0], scenario("durations", -20)]
+    found = study(blank(book, "completion", "cost"), looser)
+    for outcome in found.outcomes:
+        assert outcome.verdict in (Verdict.BETTER, Verdict.SAME), outcome.scenario
+        assert outcome.best.covers(found.results.today)
 
 
-def test_what_the_search_finds_under_a_change_without_effect_is_not_an_effect(monkeypatch):
-    book, search = example("crews-8"), weighing.search
-    start = basis(book, "completion", "makespan")
-    monkeypatch.setattr(weighing, "search", lambda *work: [] if work[1] == book else search(*work))
-    found = study(start, [scenario("idle-weight", 5)], fronts=True)
-    assert found.verdict(after := found.outcomes[0]) is Verdict.SAME
-    assert after.front.vectors() == found.today.front.vectors()
-    assert any(vector not in [tuple(point) for point in _vectors(start)] for vector in after.front.vectors())
+def test_a_sweep_is_monotone_even_if_only_its_lowest_point_is_searched(monkeypatch):
+    book, search = four_jobs(), weighing.search
+
+    def search_few(*work):
+        return search(*work) if len(work[1].table("technicians").rows) <= 2 else "Nothing found."
+
+    monkeypatch.setattr(weighing, "search", search_few)
+    found = study(blank(book, "makespan"), [scenario("technicians", amount, *HIRE) for amount in (3, 1, 2)])
+    assert [outcome.best.figures["makespan"] for outcome in found.outcomes] == [6, 6, 6]
+
+
+def test_a_lucky_find_that_needs_no_change_goes_to_today_and_is_offered(monkeypatch):
+    book, search = four_jobs(), weighing.search
     problem = QUESTION.read(book)
-    assert not moves("schedule", (problem, found.today.point.plan), (problem, after.point.plan))
+    slow = plan(problem, "A, 1, 0, 3, , Ana; B, 1, 3, 6, , Ana; C, 1, 6, 9, , Ana; D, 1, 20, 23, , Ana")
+    basis = replace(blank(book, "makespan").basis, plans=(QUESTION.plan_table(problem, slow),))
+    monkeypatch.setattr(weighing, "search", lambda *work: [] if work[1] == book else search(*work))
+    found = study(Results(basis), [scenario("idle-weight", 5)])
+    assert found.outcomes[0].verdict is Verdict.SAME
+    chosen, today = Found.of(basis, slow, QUESTION.check(problem, slow)), found.results[TODAY]
+    assert (
+        wording.differences(basis, chosen, today.improvement_on(chosen, basis))
+        == "time to finish 12 h in place of 23 h"
+    )
+    assert today.improvement_on(today.best, basis) is None
 
 
-def _vectors(start):
-    problem = QUESTION.read(start.workbook)
-    reports = (QUESTION.check(problem, QUESTION.read_plan(problem, table)) for table in start.plans)
-    return [[report.figures[name] for name in start.objectives] for report in reports]
+def test_results_only_improve_and_there_is_no_verdict_until_they_settle():
+    method = replace(METHOD, request=replace(REQUEST, evaluations=20), first_look=0.1)
+    studies = steps(blank(example("crews-8"), "completion"), [scenario("durations", 50)], method)
+    first, last = studies[0].outcomes[0], studies[-1].outcomes[0]
+    assert first.best and (first.verdict, last.verdict) == (Verdict.WORKING, Verdict.WORSE)
+    for key in (TODAY, first.key):
+        values = [step.results[key].best.vector for step in studies]
+        assert values == sorted(values, reverse=True)
+    assert studies[-1].results.merged(studies[0].results)[first.key].best is last.best
 
 
-def test_today_gets_the_same_effort_as_a_scenario(monkeypatch):
-    requests, search = [], weighing.search
-    start = basis(four_jobs(), "makespan")
-    monkeypatch.setattr(weighing, "search", lambda *work: requests.append(work[2]) or search(*work))
-    study(start, [scenario("durations", 10)])
-    assert [one.evaluations for one in requests] == [120, 120, 180, 180]
-    assert requests[::2] == requests[1::2]
-
-
-def test_a_gain_no_larger_than_the_noise_is_not_called_one():
-    found = study(basis(four_jobs(), "makespan"), [scenario("durations", -10)])
-    assert found.verdict(found.outcomes[0]) is Verdict.BETTER  # by 1.2 h
-    assert replace(found, noise={"overall": 1.3}).verdict(found.outcomes[0]) is Verdict.NOISE
-
-
-def test_a_scenario_that_is_still_catching_up_is_not_called_worse():
-    found = study(basis(four_jobs(), "makespan"), [scenario("durations", 10)])
-    assert found.verdict(replace(found.outcomes[0], progress={"overall": 1.1})) is Verdict.WORSE  # by 1.2 h
-    assert found.verdict(replace(found.outcomes[0], progress={"overall": 1.3})) is Verdict.NOISE
-
-
-def test_a_loss_under_looser_rules_is_put_down_to_the_search():
-    found = study(basis(four_jobs(), "makespan"), [scenario("durations", -10), scenario("durations", 10)])
-    looser, tighter = found.outcomes
-    assert found.verdict(tighter) is Verdict.WORSE
-    assert found.verdict(replace(looser, figures=tighter.figures)) is Verdict.NOISE
-
-
-def test_a_stopped_round_is_dropped():
-    start, studies = basis(four_jobs(), "makespan"), []
+def test_a_stopped_search_gives_no_verdict():
+    results, seen = blank(four_jobs(), "makespan"), []
+    (longer,) = scenarios = priced(results, [scenario("durations", 50)])
     with ThreadPoolExecutor(1) as executor:
-        shares = []
-        work = start, [scenario("durations", 10)], weighing.Method(REQUEST), executor
-        for one in weighing.weigh(*work, shares.append, lambda: bool(studies)):
-            studies.append(one)
-    assert len(studies) == 1
-    assert max(shares) == 0.4
+        for step in weighing.Weighing(results, METHOD, executor, lambda: bool(seen)).run([longer.key]):
+            seen.append(step)
+    assert [Study(step, scenarios).outcomes[0].verdict for step in seen] == [Verdict.WORKING]
+
+
+def test_only_an_effect_within_the_margin_is_called_small():
+    found = study(blank(four_jobs(), "makespan"), [scenario("durations", amount) for amount in (1, 5, -5)])
+    assert [outcome.verdict for outcome in found.outcomes] == [Verdict.SAME, Verdict.WORSE, Verdict.BETTER]
 
 
 def test_a_scenario_that_breaks_a_pin_says_so_and_the_others_go_on():
@@ -118,17 +180,25 @@ def test_a_scenario_that_breaks_a_pin_says_so_and_the_others_go_on():
         tasks="order, task, duration, crew; A, 1, 2, Ana; B, 1, 2, Ana",
         pins="order, task, start; A, 1, 0; B, 1, 2",
     )
-    longer, shorter = study(basis(book, "makespan"), [scenario("durations", 50), scenario("durations", -50)]).outcomes
+    longer, shorter = study(blank(book, "makespan"), [scenario("durations", 50), scenario("durations", -50)]).outcomes
+    assert longer.verdict is Verdict.NO_PLAN
     assert "Ana" in longer.error
-    assert shorter.figures["makespan"] == 3
+    assert shorter.best.figures["makespan"] == 3
 
 
-def test_moves_list_only_what_differs():
-    book = workbook(technicians="technician; Ana", tasks="order, task, duration, crew; A, 1, 2, Ana; A, 2, 2, Ana")
-    found = study(basis(book, "makespan"), [longer := scenario("durations", 50)])
-    before, after = QUESTION.read(book), applied("schedule", book, longer.changes)[1]
-    rows = moves("schedule", (before, found.today.point.plan), (after, found.outcomes[0].point.plan))
-    assert rows == [{"Job": "A / 2", "Before": "hour 2", "After": "hour 3"}]
+def test_what_moved_is_only_what_the_gain_needs():
+    """A second fitter need take only the one late job. The wiring can stay as it is."""
+    book = workbook(
+        technicians="technician; Ana; Ben; Cy",
+        skills="technician, Fitting, Wiring; Ana, 2, 0; Ben, 0, 2; Cy, 0, 2",
+        orders="order, due; A, 3; B, 3",
+        tasks="order, task, duration, crew; A, 1, 3, Fitting; B, 1, 3, Fitting; "
+        + "; ".join(f"W{number}, 1, {number}, Wiring" for number in range(1, 7)),
+    )
+    found = study(blank(book, "tardiness"), [scenario("technicians", 1, *HIRE)])
+    moved = tasks.what_moved(found.results, found.scenarios[0], METHOD, lambda progress: None, lambda: False)
+    assert moved.found.figures["tardiness"] == 0
+    assert [(row["Before"], row["After"]) for row in moved.rows] == [("hour 3, Ana", "hour 0, Fitting (new 1)")]
 
 
 @pytest.mark.parametrize(
@@ -139,6 +209,8 @@ def test_moves_list_only_what_differs():
     ],
 )
 def test_the_other_questions(name, question, looser, tighter):
-    found = study(basis(example(name), question=question), [looser, tighter], fronts=True)
-    assert found.verdict(found.outcomes[0]) is Verdict.BETTER
-    assert found.verdict(found.outcomes[1]) in (Verdict.WORSE, Verdict.NO_PLAN)
+    found = study(blank(example(name), question=question), [looser, tighter])
+    assert found.outcomes[0].verdict is Verdict.BETTER
+    assert found.outcomes[1].verdict in (Verdict.WORSE, Verdict.NO_PLAN)
+    assert len(wording.rows(found, found.outcomes, "")) == 3
+    assert wording.findings(found.outcomes[0])

@@ -1,23 +1,24 @@
-"""What every tab of the page works from, and how they wait for a worker."""
+"""What every tab of the page works from."""
 
-import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import streamlit as st
 
-from planner.presentation.theme import md
-from planner.runs import Phase, Task, workers
-from planner.store import Status
-from planner.ui.choices import Choice
+from planner.pareto.front import Front, Point, spread_order
+from planner.runs import Task, record_run, workers
+from planner.ui.choices import Choice, choose
 from planner.ui.session import WorkspaceSession, client
-from planner.whatif.basis import STARTS, Basis, basis_of, few
-from planner.whatif.study import Study
-from planner.whatif.tasks import Answer
+from planner.whatif.basis import Basis, basis_of
+from planner.whatif.levers.lever import Target
+from planner.whatif.prices import PriceList
+from planner.whatif.results import Found
+from planner.workbook.table import Workbook
 
-POLL_SECONDS = 0.25
+STARTS = 6  # plans of the chosen run that today's search begins from
+_PRICES = "what-if prices"
 
 
 @dataclass
@@ -31,66 +32,66 @@ class Bench:
 
     @property
     def key(self) -> str:
+        """What the keys of the page's widgets begin with."""
         return f"whatif:{self.session.workspace}:{self.question}"
 
     @property
-    def version(self) -> tuple[str, int, str]:
-        """Whatever was worked out for another version is out of date."""
-        return self.session.workbook.fingerprint, self.choice.run.id, self.choice.digest
+    def currency(self) -> str:
+        """The workbook's, which may be blank."""
+        return getattr(self.problem, "currency", "")
 
     @cached_property
     def basis(self) -> Basis:
-        choice = self.choice
-        made = basis_of(self.question, choice.result.workbook, choice.front, choice.position, lambda one: one.table())
-        return replace(made, workbook=self.session.workbook, found=self._found())
+        """Today's data, with the goals, weights and limits of the chosen plan's run."""
+        choice, points = self.choice, self.choice.front.points
+        positions = dict.fromkeys([choice.position, *spread_order(choice.front.vectors(), STARTS)])
+        plans = [points[position].plan.table() for position in positions]
+        workbook = self.session.workbook
+        return basis_of(self.question, workbook, self.problem, choice.run.request, plans, choice.result.workbook)
 
-    def _found(self) -> tuple[Any, ...]:
-        version, plans = st.session_state.get(f"{self.key}:found", (None, ()))
-        return plans if version == self.version else ()
+    @cached_property
+    def chosen(self) -> Found:
+        """The chosen plan, in the terms of the results."""
+        return Found.of(self.basis, self.choice.plan, self.choice.report)
 
-    def learn(self, study: Study) -> None:
-        """The next study starts from this one's plans for today, so today's figures settle as sliders move."""
-        if front := study.today.front:
-            plans = [front.points[at].plan for at in few(front.vectors(), study.today.position, STARTS)]
-            older = [plan for plan in self._found() if plan not in plans]
-            st.session_state[f"{self.key}:found"] = self.version, (*plans, *older)[: STARTS + 2]
+    @property
+    def prices(self) -> PriceList:
+        """The user's prices, which all scenarios of the workspace share."""
+        stored = self.session.store.documents.get(self.session.workspace, _PRICES, self.question, [])
+        given = {(entry["lever"], tuple(entry["target"])): entry["price"] for entry in stored}
+        return PriceList(self.question, self.problem, given)
 
-    def submit(self, slot: object, work: Callable[..., Answer]) -> Task:
-        """Stops the earlier task of this slot."""
-        return workers().submit(work, key=(self.key, slot), client=client(), question=self.question)
+    def set_price(self, lever: str, target: Target, price: float | None) -> None:
+        """Without a price, the prefilled one holds again. Raises StoreError."""
+        given = {**self.prices.given, (lever, target): price}
+        stored = [
+            {"lever": name, "target": list(names), "price": value}
+            for (name, names), value in given.items()
+            if value is not None
+        ]
+        self.session.store.documents.put(self.session.workspace, _PRICES, self.question, stored)
 
-    def task(self, slot: object) -> Task | None:
-        return workers().task((self.key, slot))
+    def make_chosen(self, workbook: Workbook, found: Found, label: str, others: Sequence[Found] = ()) -> None:
+        """Record a plan, and any others beside it, as a run that the planning page then shows. Raises StoreError."""
+        session, basis = self.session, self.basis
+        beside = [other for other in others if not other.covers(found) and not found.covers(other)]
+        plans = sorted([found, *beside], key=lambda plan: plan.vector)
+        front = Front(basis.goals, tuple(Point(plan.plan, plan.figures) for plan in plans), weights=basis.weights)
+        run = record_run(session.store, session.workspace, self.question, workbook, front, label, basis.limits)
+        stored = session.store.fronts.get(run.id)
+        choose(session, self.question, run.id, stored.points[plans.index(found)].plan.digest if stored else None)
 
-    def latest(self, slot: str, asked: object, work: Callable[[], Callable[..., Answer]]) -> Task:
+    def task_for(self, slot: str, asked: object, work: Callable[[], Callable[..., Any]]) -> Task:
         """This browser tab's task for what is `asked`. Asking for something else stops it, and starts another."""
-        task, memory = self.task((slot, client())), f"{self.key}:{slot}"
-        if task is None or st.session_state.get(memory) != (self.version, asked):
-            task = self.submit((slot, client()), work())
-            st.session_state[memory] = self.version, asked
+        key, memory = (self.key, slot, client()), f"{self.key}:task:{slot}"
+        task = workers().task(key)
+        if task is None or st.session_state.get(memory) != (self.basis.key, asked):
+            task = workers().submit(work(), key=key, client=client(), question=self.question)
+            st.session_state[memory] = self.basis.key, asked
         return task
 
     def drop(self, slot: str) -> None:
-        if st.session_state.pop(f"{self.key}:{slot}", None) and (task := self.task((slot, client()))):
+        """Stop the slot's task, if it is still running. One that has ended is kept."""
+        if (task := workers().task((self.key, slot, client()))) and task.status.active:
             task.stop()
-
-
-def followed(task: Task, doing: str) -> Answer:
-    """The task's answer so far. Draws its progress, and redraws the page whenever there is a newer one."""
-    is_active = task.status.active
-    answer: Answer = task.result or task.progress or Answer()
-    with st.container():
-        if is_active:
-            st.fragment(_progress, run_every=POLL_SECONDS)(task, answer, doing, time.monotonic())
-        elif task.status in (Status.FAILED, Status.INTERRUPTED):
-            st.error(md("\n".join([*map(str, task.faults[:5])] or [task.message])), icon=":material/error:")
-    return answer
-
-
-def _progress(task: Task, drawn: Answer, doing: str, drawn_at: float) -> None:
-    answer: Answer = task.progress or Answer()
-    # The first call is part of the page's own run, which a rerun would cut short.
-    if time.monotonic() - drawn_at > POLL_SECONDS / 2 and (not task.status.active or answer.rounds != drawn.rounds):
-        st.rerun()
-    text = f"{task.activity}…" if task.phase is not Phase.WORKING else "Refining…" if answer.study else doing
-    st.progress(min(1.0, answer.share), text)
+            st.session_state.pop(f"{self.key}:task:{slot}", None)

@@ -28,7 +28,8 @@ _TABS = {
 
 
 def what_if_body(session: WorkspaceSession) -> None:
-    titles = {one.name: one.title for one in questions.questions_of(session.workbook)}
+    """Everything below the title. Without a plan, it asks for one first."""
+    titles = {question.name: question.title for question in questions.questions_of(session.workbook)}
     if not titles:
         steps = (
             "This page shows what one more technician, a wider PM window or a Saturday shift would do to your plan. "

@@ -3,21 +3,21 @@
 import uuid
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
 
 from planner.store import StoreError
 from planner.ui.whatif.bench import Bench
+from planner.ui.whatif.prices import price_field
 from planner.whatif.levers import LEVERS
 from planner.whatif.levers.lever import ALL, Lever, Picker, Target
-from planner.whatif.scenario import Change, changes_from
+from planner.whatif.scenario import Change, changes_from, stored_form
 from planner.whatif.surveys import levers_for
 
 _KIND = "what-if draft"
 _AT_FIRST = {
-    "schedule": ("technicians", "durations", "overtime"),
+    "schedule": ("technicians", "offer-overtime", "durations"),
     "production": ("demand", "operators", "failure-rate"),
     "service": ("teams", "work-time", "allowed-shift"),
 }
@@ -41,17 +41,19 @@ def try_changes(bench: Bench, changes: Sequence[Change]) -> None:
     """Set the sliders to these, or without any to the usual few."""
     usual = (LEVERS[bench.question][name] for name in _AT_FIRST[bench.question])
     changes = changes or [_untouched(bench, lever) for lever in usual if lever.fits(bench.problem)]
-    st.session_state[bench.key] = {uuid.uuid4().hex: one for one in changes}
+    st.session_state[bench.key] = {uuid.uuid4().hex: change for change in changes}
     _store(bench)
 
 
 def _store(bench: Bench) -> None:
     with suppress(StoreError):  # on a full disk it still holds in this tab
-        changes = list(map(asdict, st.session_state[bench.key].values()))
+        changes = stored_form(st.session_state[bench.key].values())
         bench.session.store.documents.put(bench.session.workspace, _KIND, bench.question, changes)
 
 
 def pick_target(lever: Lever, problem: Any, usual: Target, key: str, **options: Any) -> Target:
+    """Draws a list for each of the lever's pickers. `options` go to those lists."""
+
     def pick(picker: Picker, was: str) -> str:
         def shown(name: str) -> str:
             if "label_visibility" not in options:
@@ -78,7 +80,9 @@ def _slider(bench: Bench, name: str, change: Change) -> Change:
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             target = pick_target(lever, problem, change.target, name, label_visibility="collapsed")
         amounts, today = lever.amounts(problem, target), lever.today(problem, target)
-        is_known = all(one in picker.options(problem) for one, picker in zip(change.target, lever.pickers, strict=True))
+        is_known = all(
+            text in picker.options(problem) for text, picker in zip(change.target, lever.pickers, strict=True)
+        )
         was_moved = is_known and change.amount != lever.today(problem, change.target)
         if len(amounts) < 2:
             st.caption("It cannot go any further.")
@@ -91,6 +95,8 @@ def _slider(bench: Bench, name: str, change: Change) -> Change:
             f"{name}:{target}:{amounts}",
             label_visibility="collapsed",
         )
+        if amount != today:
+            price_field(bench, lever, target, name)
     return Change(lever.name, target, amount)
 
 
@@ -105,7 +111,7 @@ def _add(bench: Bench, key: str) -> None:
 
 def sliders(bench: Bench) -> tuple[Change, ...]:
     """Draws them, and returns the changes of those that are moved."""
-    levers, key = {one.name: one for one in levers_for(bench.question, bench.problem)}, f"{bench.key}:add"
+    levers, key = {lever.name: lever for lever in levers_for(bench.question, bench.problem)}, f"{bench.key}:add"
     with st.container(horizontal=True, wrap=False, gap="xsmall"):
         st.selectbox(
             "Add a lever",
@@ -119,9 +125,11 @@ def sliders(bench: Bench) -> tuple[Change, ...]:
             args=(bench, key),
         )
         st.button("Reset", on_click=try_changes, args=(bench, ()))
-    draft = {name: _slider(bench, name, one) for name, one in _draft(bench).items() if one.lever in levers}
+    draft = {name: _slider(bench, name, change) for name, change in _draft(bench).items() if change.lever in levers}
     st.session_state[bench.key] = draft
     if draft != st.session_state.get(f"{bench.key}:stored"):
         st.session_state[f"{bench.key}:stored"] = dict(draft)
         _store(bench)
-    return tuple(one for one in draft.values() if one.amount != levers[one.lever].today(bench.problem, one.target))
+    return tuple(
+        change for change in draft.values() if change.amount != levers[change.lever].today(bench.problem, change.target)
+    )

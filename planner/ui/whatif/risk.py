@@ -1,162 +1,169 @@
-"""How the chosen work schedule fares when durations vary and people fall ill, and what padding would buy."""
+"""How the chosen work schedule fares when durations vary and people fall ill, why, and a safer plan."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from planner.pareto.front import Front, Point
+from planner.pareto.goals import default_workers
 from planner.presentation.theme import md
-from planner.runs import record_run
-from planner.schedule.checking import replay
-from planner.schedule.model.problem import Plan, Problem
-from planner.schedule.question import QUESTION
+from planner.schedule.model.problem import Problem
+from planner.schedule.replanning.history import ALL_SKILLS, estimates_by_skill
 from planner.schedule.views.jobs import due_text
 from planner.ui.charts import show_chart
-from planner.ui.choices import choose
 from planner.ui.downloads import csv_button
+from planner.ui.faults import counted
 from planner.ui.schedule.fields import ROW_HEIGHT
 from planner.ui.session import notify, plain_errors
-from planner.ui.whatif.bench import Bench, followed
-from planner.whatif.carrying import carrier
+from planner.ui.whatif.bench import Bench
+from planner.ui.whatif.following import has_ended
+from planner.whatif import wording
 from planner.whatif.charts import finish_chart
-from planner.whatif.levers.work import CONFIDENCE
-from planner.whatif.risk import RUNS, Risk, percentile, risk_table, simulate
-from planner.whatif.scenario import Change, Scenario, applied
-from planner.whatif.study import Study
-from planner.whatif.tasks import replan
-from planner.whatif.uncertainty import SPREADS, Uncertainty
-from planner.whatif.wording import signed
+from planner.whatif.results import Found
+from planner.whatif.risk import HALF, NINE_IN_TEN, Risk, advice, percentile, risk_table, simulate
+from planner.whatif.safer import SaferPlan, safer_plan
+from planner.whatif.tasks import usual_method
+from planner.whatif.uncertainty import SPREADS, Uncertainty, recorded_spreads
 
+SAFER_ROUNDS = 2.5  # of search, for each kind of caution
 _KEPT: dict[str, Any] = {"persist_state": "session"}
-_MINE, _PADDED = "Your plan", "Padded plan"
-
-
-@st.cache_data(max_entries=20, show_spinner="Replaying the plan…")
-def _simulated(key: object, uncertainty: Uncertainty, _problem: Problem, _plan: Plan, _estimates: Problem) -> Risk:
-    return simulate(replay(_problem, _plan), uncertainty, estimates=_estimates)
-
-
-def _controls(key: str) -> tuple[Uncertainty, int, float]:
-    usual = Uncertainty()
-    spread, absence, stay, confidence = st.columns(4, gap="medium")
-    about = "A job takes up to this much longer, or half as much shorter. Above 0%, its own low and high come first."
-    percent = spread.select_slider(
-        "Spread of durations", SPREADS, round(100 * usual.spread), "{}%".format, f"{key}:spread", about, **_KEPT
-    )
-    about = "Each person's chance of missing a working day. Their jobs then wait for them."
-    away = absence.slider("Sick days", 0, 15, round(100 * usual.absence), 1, "%d%%", f"{key}:absence", about, **_KEPT)
-    about = "How long a crew stays after its shift to finish a job. Anything longer waits for its next shift."
-    minutes = stay.slider("Staying on", 0, 120, usual.stay, 15, "%d min", f"{key}:stay", about, **_KEPT)
-    about = "Plans again, giving each job a duration that it keeps with this chance, and replays that plan too."
-    level = confidence.select_slider(
-        "Plan with confidence", CONFIDENCE.stops, 0, CONFIDENCE.text, f"{key}:confidence", about, **_KEPT
-    )
-    return Uncertainty(percent / 100, away / 100, minutes), percent, level
+_MINE, _SAFER = "Your plan", "Safer plan"
 
 
 def risk_tab(bench: Bench) -> None:
+    """The replays run in a worker, and their figures are shown as they come."""
     choice, problem = bench.choice, bench.choice.problem
-    uncertainty, spread, confidence = _controls(f"{bench.key}:risk")
-    risks = {_MINE: _simulated((choice.run.fingerprint, choice.digest), uncertainty, problem, choice.plan, problem)}
+    uncertainty = _controls(bench)
     if choice.stale:
         st.warning("This plan was made before the data was last edited. Plan again in **Schedule**.")
-    if not confidence or not spread or choice.stale:
-        bench.drop("padded")
-    else:
-        scenario = Scenario(
-            f"{confidence:g}% confidence", (Change(CONFIDENCE.name, (f"{spread}% spread",), confidence),)
-        )
-        task = bench.latest("padded", scenario, lambda: partial(replan, bench.basis, scenario))
-        study = followed(task, "Planning with padded durations…").study
-        if study and study.outcomes[0].error:
-            st.warning(md(study.outcomes[0].error), title="There is no plan with this much padding")
-        elif study:
-            padded, plan = (
-                applied("schedule", bench.session.workbook, scenario.changes, problem)[1],
-                study.outcomes[0].point.plan,
-            )
-            risks[_PADDED] = _simulated((bench.version, scenario, hash(plan)), uncertainty, padded, plan, problem)
-            _offer(bench, study, carrier("schedule", padded, problem)(plan))
-    _figures(problem, risks)
+    asked = choice.run.fingerprint, choice.digest, uncertainty
+    task = bench.task_for("risk", asked, lambda: partial(simulate, problem, choice.plan, uncertainty))
+    so_far = task.progress
+    is_final = has_ended(task, so_far, "Replaying the plan…")
+    if (risk := task.result if is_final else so_far) is None:
+        return
+    figures = st.container()
+    risks = {_MINE: risk}
+    with st.container(border=True):
+        _advice(problem, risk)
+        if is_final and risk.causes and not choice.stale and (safer := _safer(bench, asked, risk, uncertainty)):
+            risks[_SAFER] = safer.risk
+    with figures:
+        _figures(problem, risk)
     chart, table = st.columns([2, 3], gap="medium")
     with chart:
         show_chart(finish_chart(problem.clock, risks, 300), "When all orders are done")
     with table:
         _orders(problem, risks)
-    ranged = sum(job.duration_low is not None or job.duration_high is not None for job in problem.jobs)
     with st.container(horizontal=True, vertical_alignment="center"):
-        csv_button("Download as CSV", "risk", partial(risk_table, problem, [*risks.values()][-1]))
-        how = f"From {RUNS:,} replays without re-planning: a job keeps its people and machines, and never starts early."
-        st.caption(how + f" Tasks with their own low and high: {ranged}." * bool(ranged), width="stretch")
+        csv_button("Download as CSV", "risk", partial(risk_table, problem, risk))
+        how = "As a supervisor would, they start a job early when they can, and call a stand-in to save a due date."
+        st.caption(f"From {len(risk.finish):,} replays. {how} Nobody re-plans.", width="stretch")
 
 
-def _offer(bench: Bench, study: Study, plan: Plan) -> None:
-    """The padded plan's start times with the usual durations: a plan for today's data, with slack in it."""
-    report, before = QUESTION.check(bench.choice.problem, plan), bench.choice.report
-    now, was = {**report.figures, **report.left_out}, {**before.figures, **before.left_out}
-    changes = ((goal, now.get(goal.name, 0) - was.get(goal.name, 0)) for goal in (*study.left_out(), *study.goals))
-    price = ", ".join(f"{goal.measure.lower()} {signed(goal, size)}" for goal, size in changes if abs(size) > 1e-6)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if not report.valid:
-            st.markdown(
-                "The padded plan holds only with its longer durations. Adopt them in **Try a change** to use it."
+def _controls(bench: Bench) -> Uncertainty:
+    usual, key = Uncertainty(), f"{bench.key}:risk"
+    estimates = estimates_by_skill(bench.session.workbook)
+    spread, absence, stay, history = st.columns(4, gap="medium", vertical_alignment="center")
+    recorded = recorded_spreads(estimates)
+    label = f"Use History ({counted(estimates[ALL_SKILLS].jobs, 'job')})" if recorded else "Use History"
+    about = "Takes the spread of each skill from the real hours of finished jobs, once enough of them are recorded."
+    uses_history = history.toggle(label, False, f"{key}:history", about, disabled=not recorded, **_KEPT) and recorded
+    about = "A job takes up to this much longer, or half as much shorter. Above 0%, its own low and high come first."
+    percent = spread.select_slider(
+        "Spread of durations",
+        SPREADS,
+        round(100 * usual.spread),
+        "{}%".format,
+        f"{key}:spread",
+        about,
+        disabled=bool(uses_history),
+        **_KEPT,
+    )
+    about = "Each person's chance of missing a working day."
+    away = absence.slider("Sick days", 0, 15, round(100 * usual.absence), 1, "%d%%", f"{key}:absence", about, **_KEPT)
+    about = "How long a crew stays after its shift to finish a job. Anything longer waits for its next shift."
+    minutes = stay.slider("Staying on", 0, 120, usual.stay, 15, "%d min", f"{key}:stay", about, **_KEPT)
+    return Uncertainty(percent / 100, away / 100, minutes, recorded if uses_history else ())
+
+
+def _figures(problem: Problem, risk: Risk) -> None:
+    planned = Counter(problem.orders[entry.order].is_pm for entry in risk.orders if not entry.is_on_time)
+    late, missed = "Late orders, half the time", "PMs missed, half the time"
+    with st.container(horizontal=True, key="risk-figures"):
+        for label, values, text, in_the_plan in (
+            (late, risk.late_orders, str, planned[False]),
+            (missed, risk.missed_pms, str, planned[True]),
+            ("All orders done, half the time", risk.finish, problem.clock.label, risk.planned_finish),
+        ):
+            st.metric(
+                label,
+                text(percentile(values, HALF)),
+                f"nine weeks in ten: {text(percentile(values, NINE_IN_TEN))}",
+                "off",
+                delta_arrow="off",
+                delta_description=f"planned: {text(in_the_plan)}",
+                help="This figure or a better one. Work that the plan leaves out counts as late.",
+                border=True,
             )
-            return
-        st.markdown(
-            md(f"If all goes as estimated, the padded plan has {price or 'the same figures'}."), width="content"
-        )
-        front, label = Front(study.goals, (Point(plan, report.figures),)), study.outcomes[0].scenario.name
-        about = "Keeps its start times, with your usual durations. Your data stays as it is."
-        st.button("Make it my plan", help=about, on_click=_use, args=(bench, front, label))
+
+
+def _advice(problem: Problem, risk: Risk) -> None:
+    if sentences := advice(problem, risk):
+        st.markdown("**What makes work late that is on time in the plan**")
+        st.markdown("\n".join(f"- {md(sentence)}" for sentence in sentences))
+    else:
+        st.markdown("Whatever is on time in the plan was on time in every replay.")
+
+
+def _safer(bench: Bench, asked: object, risk: Risk, uncertainty: Uncertainty) -> SaferPlan | None:
+    memory = f"{bench.key}:safer"
+    if st.session_state.get(memory) != asked:
+        bench.drop("safer")
+        about = "Plans again with room after jobs and before due dates, and replays those plans with the same luck."
+        wish = partial(st.session_state.__setitem__, memory, asked)
+        st.button("Find a safer plan", type="primary", icon=":material/shield:", help=about, on_click=wish)
+        return None
+    request = usual_method(bench.basis).request
+    request = replace(request, time_limit=SAFER_ROUNDS * request.time_limit, workers=default_workers())
+    work = partial(safer_plan, bench.basis, bench.choice.plan, risk, uncertainty, request)
+    task = bench.task_for("safer", asked, lambda: work)
+    if not has_ended(task, doing := task.progress, doing or "Planning…"):
+        return None
+    safer: SaferPlan | None = task.result
+    if safer is None:
+        st.markdown("No clearly safer plan was found with these people and hours. See **What would help most?**")
+        return None
+    gain = f"{safer.risk.misses:.1f} orders and PMs late on average, in place of {risk.misses:.1f}"
+    price = wording.differences(bench.basis, bench.chosen, safer.found) or "about the same figures as yours"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**A safer plan** has {gain}. If all goes as estimated: {md(price)}.", width="stretch")
+        about = "Schedule then shows this plan. Your data stays as it is."
+        st.button("Make it my plan", type="primary", help=about, on_click=_use, args=(bench, safer.found))
+    return safer
 
 
 @plain_errors()
-def _use(bench: Bench, front: Front[Plan], label: str) -> None:
-    session = bench.session
-    choose(
-        session, "schedule", record_run(session.store, session.workspace, "schedule", session.workbook, front, label).id
-    )
-    st.session_state[f"{bench.key}:risk:confidence"] = 0
-    notify("The padded plan is now your plan")
-
-
-def _figures(problem: Problem, risks: dict[str, Risk]) -> None:
-    def texts(risk: Risk) -> list[str]:
-        moments = (risk.planned_finish, percentile(risk.finish, 0.5), percentile(risk.finish, 0.9))
-        return [*map(problem.clock.label, moments), f"{risk.late_orders.mean():.1f}", f"{risk.missed_pms.mean():.1f}"]
-
-    labels = {
-        "Planned finish": "When the last order ends in the plan.",
-        "P50 finish": "All orders are done by then in half of the replays.",
-        "P90 finish": "All orders are done by then in nine replays of ten.",
-        "Late orders": "On average, counting those left out.",
-        "PMs missed": "PMs that end after their window, or are left out, on average.",
-    }
-    columns = st.container(key="risk-figures").columns([3, 3, 3, 2, 2])
-    late = Counter(problem.orders[one.order].is_pm for one in risks[_MINE].orders if not one.is_on_time)
-    planned = [None, None, None, f"planned: {late[False]}", f"planned: {late[True]}"]
-    for column, (label, about), note, *own in zip(
-        columns, labels.items(), planned, *map(texts, risks.values()), strict=True
-    ):
-        note = f"your plan: {own[0]}" if len(own) > 1 else note
-        column.metric(label, own[-1], note, "off", delta_arrow="off", help=about, border=True, height="stretch")
+def _use(bench: Bench, found: Found) -> None:
+    bench.make_chosen(bench.session.workbook, found, _SAFER)
+    notify("The safer plan is now your plan")
 
 
 def _orders(problem: Problem, risks: dict[str, Risk]) -> None:
-    first, *_ = risks.values()
     names = {name: name if len(risks) > 1 else "Chance late" for name in risks}
+    entries = sorted(risks[_MINE].orders, key=lambda entry: (not entry.is_on_time, -(entry.chance or 0)))
     rows = [
         {
-            "Order or PM": (order := problem.orders[one.order]).name,
-            "Due": due_text(problem, one.limit),
-            "In the plan": "left out" if one.planned is None else "late" if one.planned > one.limit else "on time",
-            **{names[name]: 100 * (risk.orders[one.order].chance or 0) for name, risk in risks.items()},
+            "Order or PM": (order := problem.orders[entry.order]).name,
+            "Due": due_text(problem, entry.limit),
+            "In the plan": "left out" if entry.planned is None else "on time" if entry.is_on_time else "late",
+            **{names[name]: 100 * (risk.orders[entry.order].chance or 0) for name, risk in risks.items()},
             "Description": order.description,
         }
-        for one in sorted(first.orders, key=lambda one: (not one.is_on_time, -(one.chance or 0)))
-        if one.limit is not None
+        for entry in entries
+        if entry.limit is not None
     ]
     if not rows:
         st.caption("No order has a due date, and there are no PMs, so nothing can be late.")

@@ -1,87 +1,118 @@
-"""Starting a study of many scenarios, and its table. A study outlasts a reload."""
+"""Some scenarios as the shared results have them, the search that settles them, and their table."""
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 
 import streamlit as st
 
-from planner.pareto.goals import Request, default_workers
 from planner.presentation.theme import md
+from planner.runs import Task
+from planner.store import Status
 from planner.ui.downloads import csv_button
 from planner.ui.faults import counted
-from planner.ui.run_panel import seconds_text
-from planner.ui.session import plain_errors
-from planner.ui.whatif.bench import Bench, followed
+from planner.ui.schedule.fields import show_rows
+from planner.ui.session import client
+from planner.ui.whatif.bench import Bench
+from planner.ui.whatif.following import follow, say_failure
+from planner.ui.whatif.shelf import shelf_of
+from planner.whatif import wording
+from planner.whatif.results import TODAY, Key
 from planner.whatif.scenario import Scenario
-from planner.whatif.study import Outcome, Study
-from planner.whatif.tasks import survey
-from planner.whatif.weighing import LEAD_IN, Method
-from planner.whatif.wording import effect, rate, signed
-
-TIMES = (0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 60.0)
-ROWS_PER_SECOND = 250  # of a plan, for the usual time
+from planner.whatif.study import Study, Verdict
 
 
-@dataclass(frozen=True)
-class _Asked:
-    version: object
-    count: int
+class Inquiry:
+    """A study, and this browser tab's search for it."""
+
+    def __init__(self, bench: Bench, scenarios: Sequence[Scenario]) -> None:
+        self._bench, self._shelf = bench, shelf_of(bench.basis)
+        priced = list(map(bench.prices.priced, scenarios))
+        self._keys = [scenario.key for scenario in priced if scenario.key != TODAY]
+        # The task is read before the results, so that what it reports in between still redraws the page.
+        self.task = self._shelf.searching(self._keys)
+        self._drawn = self.task and self.task.progress
+        self.study = Study(self._shelf.results(bench.basis), priced)
+
+    @property
+    def is_begun(self) -> bool:
+        """Whether there is anything to show: it has been asked for, or other tabs have searched all of it."""
+        is_searched = all(self.study.results[key].rounds for key in self._keys)
+        return bool(self._keys) and (is_searched or self.task is not None or self._asked in self._begun)
+
+    def start(self, again: Sequence[Key] = ()) -> None:
+        """Search until every result has settled. Those in `again` are searched even if they have."""
+        results = self.study.results.copy()
+        for key in again:
+            results.unsettle(key)
+        self.task, self._drawn = self._shelf.search(results, self._keys, self._bench.key, client()), None
+        self._begun.add(self._asked)
+        st.session_state[f"{self._bench.key}:search"] = self._asked, self.task
+
+    def start_if_needed(self) -> None:
+        """Not again after a search that failed, was stopped or gave up, unless another has since brought new plans."""
+        results, last = self.study.results, self._last_task
+        if self.task or not (self.study.waiting or results.lacks_chosen_plans):
+            return
+        if last is None or (last.status is Status.FINISHED and not all(map(results.is_shared, self._keys))):
+            self.start()
+
+    def show_progress(self) -> None:
+        """While it is searched, or has failed."""
+        study = self.study
+        with st.container():
+            if self.task is None:
+                if self._last_task:
+                    say_failure(self._last_task)
+            elif len(self._keys) > 1 and study.results.is_settled(TODAY):
+                done = max(0, len(study.outcomes) - study.waiting)
+                doing = f"Still working: {done} of {len(study.outcomes)} have settled."
+                follow(self.task, self._drawn, doing, done / len(study.outcomes))
+            else:
+                what = "these changes" if self._keys and study.results.is_settled(TODAY) else "today's plan"
+                follow(self.task, self._drawn, f"Still working on {what}. The figures may yet improve.")
+
+    def search_button(self, label: str = "") -> None:
+        """Begins under this `label`, stops, or searches on."""
+        if self.task:
+            st.button("Stop", icon=":material/stop:", on_click=self.task.stop)
+        elif label and not self.is_begun:
+            st.button(label, type="primary", icon=":material/play_arrow:", disabled=not self._keys, on_click=self.start)
+        else:
+            about = "More search can only improve these results."
+            st.button("Search on", icon=":material/play_arrow:", help=about, on_click=self._search_on)
+
+    def _search_on(self) -> None:
+        waiting = [outcome.key for outcome in self.study.outcomes if outcome.verdict is Verdict.WORKING]
+        self.start([TODAY, *(waiting or self._keys)])
+
+    @property
+    def _asked(self) -> tuple[object, ...]:
+        return self._bench.basis.key, self._bench.choice.digest, *self._keys
+
+    @property
+    def _begun(self) -> set[tuple[object, ...]]:
+        return st.session_state.setdefault(f"{self._bench.key}:begun", set())
+
+    @property
+    def _last_task(self) -> Task | None:
+        asked, task = st.session_state.get(f"{self._bench.key}:search", (None, None))
+        return task if asked == self._asked else None
 
 
-def start_controls(bench: Bench, slot: str, label: str, scenarios: Sequence[Scenario], **how: bool) -> None:
-    """For a horizontal container. `how` goes to the Method."""
-    wanted = len(bench.basis.plans[0].rows) / ROWS_PER_SECOND * (4 if how.get("fronts") else 1)
-    usual = next((at for at, seconds in enumerate(TIMES) if seconds >= max(1, wanted)), len(TIMES) - 1)
-    about = "More time tells small effects from search noise."
-    key = f"{bench.key}:{slot}:time"
-    seconds = st.selectbox("Time for each", TIMES, usual, seconds_text, key, about, width=120, persist_state="session")
-    task = bench.task(slot)
-    if task and task.status.active:
-        st.button("Stop", icon=":material/stop:", on_click=task.stop)
-    elif st.button(label, type="primary", icon=":material/play_arrow:", disabled=not scenarios):
-        with plain_errors():
-            method = Method(
-                Request(engine="nsga2", time_limit=seconds, workers=1),
-                (0.2, 0.35, 0.45) if how.get("fronts") else Method.rounds,
-                LEAD_IN,
-                **how,
-            )
-            bench.submit(slot, partial(survey, bench.basis, scenarios, method, _Asked(bench.version, len(scenarios))))
-            st.rerun()
-    total = round(1.2 * seconds * (LEAD_IN + math.ceil((len(scenarios) + 1) / default_workers())))
-    st.caption(f"{counted(len(scenarios), 'scenario')}, about {total} s" if scenarios else "", width="content")
+def survey(bench: Bench, label: str, scenarios: Sequence[Scenario]) -> Inquiry:
+    """Draws the button that begins it, into a horizontal container."""
+    inquiry = Inquiry(bench, scenarios)
+    if inquiry.is_begun:
+        inquiry.start_if_needed()
+    inquiry.search_button(label)
+    st.caption(counted(len(scenarios), "scenario"), width="content")
+    return inquiry
 
 
-def current_study(bench: Bench, slot: str) -> Study | None:
-    if (task := bench.task(slot)) is None:
-        return None
-    answer = followed(task, "Planning each scenario…")
-    if answer.study and isinstance(asked := answer.about, _Asked):
-        if asked.version != bench.version:
-            st.warning("The data or the chosen plan has changed since this was worked out. Run it again.")
-        elif len(answer.study.outcomes) < asked.count:
-            st.caption(f"Stopped after {len(answer.study.outcomes)} of {asked.count} scenarios.")
-        if asked.version == bench.version:
-            bench.learn(answer.study)
-    return answer.study
-
-
-def study_rows(study: Study, outcomes: Sequence[Outcome]) -> list[dict[str, str]]:
-    def row(one: Outcome) -> dict[str, str]:
-        cells = {"Scenario": one.scenario.name, "Effect": "" if one is study.today else effect(study, one)}
-        for goal in (*study.left_out(), *study.goals):
-            change = study.change(one, goal)
-            text = goal.text(study.value(one, goal)) + f" ({signed(goal, change)})" * bool(change)
-            cells[goal.measure] = "" if one.error else text
-        return cells | {"Note": " ".join([one.error, *one.notes]).strip()}
-
-    return [row(one) for one in (study.today, *outcomes)]
-
-
-def footer(study: Study, name: str, ranked: bool = False) -> None:
-    csv_button("Download as CSV", name, partial(study.table, ranked))
-    noise = study.noise.get(study.overall.name, 0)
-    limit = f" Effects of up to {study.overall.text(noise)} count as search noise." * (noise > 1e-6)
-    st.caption(md(f"Today's data is searched for as long as each scenario.{limit} {rate(study)}"))
+def show_table(bench: Bench, study: Study, name: str, ranked: bool = False) -> None:
+    """With its download, whose file is called `name`."""
+    outcomes = study.ranked() if ranked else study.outcomes
+    show_rows(wording.rows(study, outcomes, bench.currency), "Today and each scenario")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        csv_button("Download as CSV", name, partial(study.table, ranked))
+        st.caption(md(wording.margin_text(study)), width="stretch")

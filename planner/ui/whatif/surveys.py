@@ -5,49 +5,59 @@ import streamlit as st
 from planner.pareto.goals import Goal
 from planner.presentation.theme import md
 from planner.ui.charts import show_chart
-from planner.ui.schedule.fields import show_rows
 from planner.ui.whatif.bench import Bench
 from planner.ui.whatif.levers import pick_target, try_changes
-from planner.ui.whatif.studies import current_study, footer, start_controls, study_rows
-from planner.whatif import charts, surveys
-from planner.whatif.levers import LEVERS
+from planner.ui.whatif.prices import prices_button
+from planner.ui.whatif.studies import show_table, survey
+from planner.ui.whatif.today import offer_today
+from planner.whatif import charts, surveys, wording
 from planner.whatif.scenario import Scenario
 from planner.whatif.study import Study, Verdict
-from planner.whatif.wording import conclusion
 
 _REMEDIES = {
-    "schedule": "one hire, one training, one wider PM window or one more machine",
-    "production": "one more operator or one more machine",
-    "service": "one more team, or one more period of leeway for a service",
+    "schedule": "one remedy at a time, such as a hire, a contractor, overtime or a longer production stop",
+    "production": "one more operator or one more machine at a time",
+    "service": "one more team, or one more period of leeway for a service, at a time",
 }
+_FIRST_SWEPT = ("technicians", "demand", "teams")
 
 
 def open_on_sliders(bench: Bench, scenario: Scenario) -> None:
+    """Go to Try a change, with the sliders set to this scenario."""
     try_changes(bench, scenario.changes)
     st.query_params["tab"] = "Try a change"
 
 
 def helps_tab(bench: Bench) -> None:
+    """Ranks single remedies by their gain for the money."""
     scenarios, possible = surveys.remedies(bench.question, bench.problem)
-    some = f" Of {possible} that are possible, the likeliest to help are tried." * (possible > len(scenarios))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        start_controls(bench, "helps", "Find out", scenarios)
-    if not (study := current_study(bench, "helps")):
-        st.info(f"Plans again with {_REMEDIES[bench.question]} at a time, and ranks them by what they gain.{some}")
+    some = f"Of {possible} possible remedies, the likeliest to help are tried." if possible > len(scenarios) else ""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        prices_button(bench, scenarios)
+        inquiry = survey(bench, "Find out", scenarios)
+    if not inquiry.is_begun:
+        st.info(f"Plans again with {_REMEDIES[bench.question]}, and ranks them by their gain for the money. {some}")
         return
-    ranked = study.ranked()
-    helpful = [one for one in ranked if study.verdict(one) is Verdict.BETTER]
-    if helpful:
-        with st.container(border=True, horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f"**{md(helpful[0].scenario.name)}** helps most. {md(conclusion(study, helpful[0]))}", width="stretch"
-            )
-            st.button("Try it", icon=":material/tune:", on_click=open_on_sliders, args=(bench, helpful[0].scenario))
-    else:
-        st.info("None of these measurably helps on its own. Try several together in **Try a change**.")
-    show_rows(study_rows(study, ranked), "Remedies, the best first")
-    footer(study, "what-would-help-most", ranked=True)
-    st.caption(f"What it costs to hire, train or buy is not counted.{some}")
+    inquiry.show_progress()
+    study = inquiry.study
+    with st.container():
+        _best_remedy(bench, study)
+    show_table(bench, study, "what-would-help-most", ranked=True)
+    st.caption(some)
+    offer_today(bench, study)
+
+
+def _best_remedy(bench: Bench, study: Study) -> None:
+    best = next((outcome for outcome in study.ranked() if outcome.verdict is Verdict.BETTER), None)
+    if best is None:
+        if not study.waiting:
+            st.info("None of these helps much on its own. Try several together in **Try a change**.")
+        return
+    name = f"**{md(best.scenario.name)}** gains most for the money{' so far' if study.waiting else ''}."
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        sentences = [*wording.findings(best), wording.price_text(best, bench.currency)]
+        st.markdown(f"{name} {md(' '.join(sentences))}", width="stretch")
+        st.button("Try it", icon=":material/tune:", on_click=open_on_sliders, args=(bench, best.scenario))
 
 
 def _measure(study: Study, key: str) -> Goal:
@@ -60,12 +70,13 @@ def _measure(study: Study, key: str) -> Goal:
 
 
 def sweep_tab(bench: Bench) -> None:
+    """One lever over a range, as a curve."""
     question, problem, key = bench.question, bench.problem, f"{bench.key}:sweep"
-    levers = {one.name: one for one in surveys.levers_for(question, problem)}
-    usual = next((at for at, one in enumerate(levers) if one in ("technicians", "demand", "teams")), 0)
+    levers = {lever.name: lever for lever in surveys.levers_for(question, problem)}
+    usual = next((at for at, name in enumerate(levers) if name in _FIRST_SWEPT), 0)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         name = st.selectbox(
-            "Lever", levers, usual, lambda one: levers[one].label, key, width=220, persist_state="session"
+            "Lever", levers, usual, lambda name: levers[name].label, key, width=220, persist_state="session"
         )
         lever = levers[name]
         target = pick_target(
@@ -73,31 +84,36 @@ def sweep_tab(bench: Bench) -> None:
         )
         amounts, today = lever.amounts(problem, target), lever.today(problem, target)
         if len(amounts) > 1:
-            ends = amounts[0], amounts[-1]
-            low, high = st.select_slider("Range", amounts, ends, lever.text, f"{key}:{name}:{amounts}", lever.help)
+            ends, range_key = (amounts[0], amounts[-1]), f"{key}:{name}:{amounts}"
+            low, high = st.select_slider(
+                "Range", amounts, ends, lever.text, range_key, lever.help, persist_state="session"
+            )
             amounts = [amount for amount in amounts if low <= amount <= high]
     scenarios = surveys.sweep(question, problem, name, target, surveys.spaced(amounts, today))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        start_controls(bench, "sweep", "Sweep", scenarios, chain=True)
-    if not (study := current_study(bench, "sweep")):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        prices_button(bench, scenarios)
+        inquiry = survey(bench, "Sweep", scenarios)
+    if not inquiry.is_begun:
         st.info("Plans again at several positions of one lever, to show where more of it stops paying.")
         return
-    swept = study.outcomes[0].scenario.changes[0]
-    is_known = (swept.lever, swept.target) == (name, target)
-    figure = charts.sweep_chart(question, study, _measure(study, key), today if is_known else float("nan"))
-    show_chart(figure, f"The effect of {LEVERS[question][swept.lever].label}")
-    show_rows(study_rows(study, study.outcomes), "The sweep")
-    footer(study, "sweep")
+    inquiry.show_progress()
+    study = inquiry.study
+    show_chart(charts.sweep_chart(study, _measure(study, key)), f"The effect of {lever.label}")
+    show_table(bench, study, "sweep")
+    offer_today(bench, study)
 
 
 def tornado_tab(bench: Bench) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        scenarios = surveys.tornado(bench.question, bench.problem, bench.basis.objectives)
-        start_controls(bench, "tornado", "Move every lever", scenarios)
-    if not (study := current_study(bench, "tornado")):
+    """Every lever one step each way."""
+    scenarios = surveys.tornado(bench.question, bench.problem, bench.basis.objectives)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        prices_button(bench, scenarios)
+        inquiry = survey(bench, "Move every lever", scenarios)
+    if not inquiry.is_begun:
         st.info("Moves every lever one step each way, to show what your plan depends on most.")
         return
-    figure = charts.tornado_chart(bench.question, study, _measure(study, f"{bench.key}:tornado"))
-    show_chart(figure, "The effect of each lever")
-    show_rows(study_rows(study, study.ranked()), "Every lever, one step each way")
-    footer(study, "all-levers", ranked=True)
+    inquiry.show_progress()
+    study = inquiry.study
+    show_chart(charts.tornado_chart(study, _measure(study, f"{bench.key}:tornado")), "The effect of each lever")
+    show_table(bench, study, "all-levers", ranked=True)
+    offer_today(bench, study)

@@ -1,4 +1,4 @@
-"""Try a change: sliders on the left, before and after on the right."""
+"""Try a change: sliders on the left, today and the scenario on the right."""
 
 from functools import partial
 
@@ -6,132 +6,157 @@ import streamlit as st
 
 from planner import questions
 from planner.pareto.goals import Goal
-from planner.presentation.charts import front_chart, fronts_chart
-from planner.presentation.theme import GREY, md
-from planner.runs import record_run
+from planner.presentation.charts import fronts_chart
+from planner.presentation.theme import md
 from planner.ui.charts import show_chart
-from planner.ui.choices import choose
 from planner.ui.downloads import csv_button
 from planner.ui.faults import counted
 from planner.ui.schedule.fields import show_rows
 from planner.ui.session import notify, plain_errors
-from planner.ui.whatif.bench import Bench, followed
+from planner.ui.whatif.bench import Bench
+from planner.ui.whatif.following import has_ended
 from planner.ui.whatif.kept import keep_form
 from planner.ui.whatif.levers import sliders, try_changes
+from planner.ui.whatif.studies import Inquiry
+from planner.ui.whatif.today import front_of, offer_today, today_figures
+from planner.whatif import wording
+from planner.whatif.results import Found
 from planner.whatif.scenario import Scenario, applied, described
-from planner.whatif.study import LEFT_OUT, Outcome, Study, Verdict
-from planner.whatif.tasks import Answer, replan
-from planner.whatif.wording import alternative, conclusion, rate, signed
+from planner.whatif.study import Outcome, Study, Verdict
+from planner.whatif.tasks import Moved, usual_method, what_moved
 from planner.workbook.files import workbook_xlsx
 from planner.workbook.table import Table
 
+LONGEST_LABEL = 120  # of a step of undo
 _BADGES = {Verdict.BETTER: "blue", Verdict.WORSE: "orange", Verdict.NO_PLAN: "red"}
 _NOUNS = {"schedule": "job", "production": "machine shift", "service": "visit"}
 
 
 def try_tab(bench: Bench) -> None:
+    """Searches as soon as it opens, so that today has settled by the time a slider moves."""
     left, right = st.columns([1, 2.1], gap="medium")
     with left:
         changes = sliders(bench)
+    inquiry = Inquiry(bench, [Scenario(described(bench.question, *changes), changes)] if changes else [])
+    inquiry.start_if_needed()
+    study = inquiry.study
+    if inquiry.task or not changes:
+        bench.drop("moved")
     with right:
-        if not changes:
-            bench.drop("try")
-            _today(bench)
-            return
-        scenario = Scenario(described(bench.question, *changes), changes)
-        task = bench.latest("try", scenario, lambda: partial(replan, bench.basis, scenario))
-        is_final = not task.status.active
-        if (answer := followed(task, "Planning…")).study:
-            _result(bench, answer, is_final)
+        with st.container():
+            if changes:
+                _answer(bench, study)
+            else:
+                st.info("Move a slider to see what it would do.", icon=":material/tune:")
+                today_figures(study)
+        inquiry.show_progress()
+        with st.container():
+            if changes:
+                _details(bench, inquiry)
+        with st.container():
+            offer_today(bench, study)
 
 
-def _today(bench: Bench) -> None:
-    choice = bench.choice
-    st.info("Move a slider to see what it would do to your plan.", icon=":material/tune:")
+def _answer(bench: Bench, study: Study) -> None:
+    outcome = study.outcomes[0]
+    badge = f":{_BADGES.get(outcome.verdict, 'gray')}-badge[{wording.verdict_text(outcome.verdict)}]"
+    sentences = [*wording.findings(outcome), *outcome.result.notes]
+    st.markdown(f"{badge} {md(' '.join(sentences))}")
+    if outcome.best is None:
+        return
     with st.container(horizontal=True, key="whatif-figures"):
-        left_out = [
-            goal for goal in LEFT_OUT if choice.report.left_out.get(goal.name) and goal not in choice.front.goals
-        ]
-        for goal in {goal.name: goal for goal in (*left_out, *choice.front.goals)}.values():
-            value = {**choice.report.figures, **choice.report.left_out}[goal.name]
-            st.metric(goal.measure, goal.text(value), help=goal.help, border=True)
-    st.caption("Your chosen plan." + " It was made before the data was last edited." * choice.stale)
-    if len(choice.front.points) > 1:
-        show_chart(front_chart(choice.front, choice.position, 300), "Today's plans")
+        for goal in wording.shown_figures(study):
+            _metric(outcome, goal)
+    if price := wording.price_text(outcome, bench.currency):
+        st.markdown(md(price))
 
 
-def _metric(study: Study, after: Outcome, goal: Goal) -> None:
-    change, is_noise = study.change(after, goal), study.verdict(after) is Verdict.NOISE
+def _metric(outcome: Outcome, goal: Goal) -> None:
+    assert outcome.best and outcome.today
+    change, counts = outcome.change(goal, outcome.best), outcome.counts(goal, outcome.best)
     st.metric(
         goal.measure,
-        goal.text(study.value(after, goal)),
-        signed(goal, change) if change else "no change",
-        delta_color="off" if is_noise or not change else "blue" if goal.sign * change < 0 else "orange",
+        goal.text(outcome.best.figures.get(goal.name, 0.0)),
+        wording.signed(goal, change) if change else "no change",
+        delta_color="off" if not counts else "blue" if goal.sign * change < 0 else "orange",
         delta_arrow="auto" if change else "off",
-        delta_description=f"today {goal.text(study.value(study.today, goal))}",
+        delta_description=f"today {goal.text(outcome.today.figures.get(goal.name, 0.0))}",
         help=goal.help,
         border=True,
     )
 
 
-def _result(bench: Bench, answer: Answer, is_final: bool) -> None:
-    assert answer.study
-    study, after = answer.study, answer.study.outcomes[0]
-    bench.learn(study)
-    if after.front is None or study.today.front is None:
-        st.warning(md(after.error), title="There is no plan with these changes" if is_final else "No plan so far")
-        return
-    verdict = study.verdict(after)
-    badge = f":{_BADGES.get(verdict, 'gray')}-badge[{verdict.value.capitalize()}]"
-    st.markdown(f"{badge} {md(' '.join([conclusion(study, after), *after.notes]))}")
-    with st.container(horizontal=True, key="whatif-figures"):
-        for goal in (*study.left_out(), *study.goals):
-            _metric(study, after, goal)
-    if len(study.goals) > 1:
-        figure = fronts_chart({"Today": study.today.front, "With the changes": after.front}, 250)
-        xs, ys = ([study.value(one, goal) for one in (study.today, after)] for goal in study.goals[:2])
-        ring = {"size": 22, "symbol": "square-open", "color": GREY, "line": {"width": 2}}
-        figure.add_scatter(x=xs, y=ys, mode="markers", marker=ring, name="The two compared", hoverinfo="skip")
-        figure.update_traces(selector=0, marker_size=13, marker_symbol="circle-open", marker_line_width=2)
-        show_chart(figure, "Today's plans, and those with the changes", key="whatif-fronts")
-    _actions(bench, after, is_final)
-    fairness = "Today's data is searched again for just as long, so its figures may beat your plan's."
-    st.caption(md(" ".join(filter(None, [alternative(study, after), fairness, rate(study)]))))
-    if answer.moved:
-        st.markdown(f"**{counted(len(answer.moved), _NOUNS[bench.question])} changed**")
-    show_rows(answer.moved, "What moved", "Nothing moved.")
+def _details(bench: Bench, inquiry: Inquiry) -> None:
+    study, outcome = inquiry.study, inquiry.study.outcomes[0]
+    actions, changed = st.container(horizontal=True), st.container()
+    moved = None
+    if outcome.best and not inquiry.task:
+        with changed:
+            moved = _what_moved(bench, study)
+    with actions:
+        _actions(bench, outcome, moved.found if moved else None)
+        if not outcome.result.is_refused:
+            inquiry.search_button()
+    if outcome.best and len(bench.basis.compared) > 1:
+        fronts = {"Today": front_of(study.today), "With the changes": front_of(outcome)}
+        show_chart(fronts_chart(fronts, 250), "Today's plans, and those with the changes", key="whatif-fronts")
+    st.caption(md(wording.margin_text(study)))
 
 
-def _actions(bench: Bench, after: Outcome, is_final: bool) -> None:
-    question, scenario, workbook = questions.question(bench.question), after.scenario, bench.session.workbook
+def _what_moved(bench: Bench, study: Study) -> Moved | None:
+    outcome = study.outcomes[0]
+    assert outcome.best and outcome.today
+    shown = outcome.deciding[1] if outcome.deciding else outcome.best
+    work = partial(what_moved, study.results, study.scenarios[0], usual_method(bench.basis))
+    task = bench.task_for("moved", (outcome.key, outcome.today.digest, shown.digest), lambda: work)
+    if not has_ended(task, None, "Looking for the fewest changes that do this…"):
+        return None
+    moved: Moved = task.result
+    if not moved.rows:
+        st.caption("Today's plan can stay as it is.")
+        return moved
+    with st.expander(f"What moved: {counted(len(moved.rows), _NOUNS[bench.question])}"):
+        figures = wording.differences(bench.basis, outcome.today, moved.found) or "about the same figures"
+        st.caption(md(f"The fewest changes to today's plan that were found. Adopt takes this plan: {figures}."))
+        show_rows(moved.rows, "What moved")
+    return moved
+
+
+def _actions(bench: Bench, outcome: Outcome, found: Found | None) -> None:
+    """Downloading and adopting wait for the plan with the fewest changes."""
+    question, workbook = questions.question(bench.question), bench.session.workbook
 
     def plan() -> Table:
-        return question.plan_table(applied(bench.question, workbook, scenario.changes)[1], after.point.plan)
+        assert found
+        return question.plan_table(applied(bench.question, workbook, outcome.key)[1], found.plan)
 
-    with st.container(horizontal=True):
-        with st.popover("Keep", icon=":material/bookmark:"):
-            keep_form(bench, scenario)
-        with st.popover("Download", icon=":material/download:", disabled=not is_final):  # a redraw would cancel it
-            csv_button("The plan as CSV", "what-if-plan", plan, question.plan_spec)
-            st.download_button(
-                "The changed workbook",
-                lambda: workbook_xlsx(applied(bench.question, workbook, scenario.changes)[0]),
-                "what-if.xlsx",
-                on_click="ignore",
-                icon=":material/download:",
-            )
-        about = "Writes the changes into your data, and makes this your plan. Undo takes the changes back."
-        st.button("Adopt", type="primary", icon=":material/check:", help=about, on_click=_adopt, args=(bench, after))
+    with st.popover("Keep", icon=":material/bookmark:", key="whatif-keeping"):
+        keep_form(bench, outcome.scenario)
+    with st.popover("Download", icon=":material/download:", disabled=not found):
+        csv_button("The plan as CSV", "what-if-plan", plan, question.plan_spec)
+        st.download_button(
+            "The changed workbook",
+            lambda: workbook_xlsx(applied(bench.question, workbook, outcome.key)[0]),
+            "what-if.xlsx",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    st.button(
+        "Adopt",
+        type="primary",
+        icon=":material/check:",
+        help="Writes the changes into your data, and makes this your plan. Undo takes the changes back.",
+        disabled=not found,
+        on_click=_adopt,
+        args=(bench, outcome, found),
+    )
 
 
 @plain_errors()
-def _adopt(bench: Bench, after: Outcome) -> None:
-    assert after.front
-    session, scenario, seen = bench.session, after.scenario, bench.session.revision
-    workbook = applied(bench.question, seen.workbook, scenario.changes)[0]
-    session.store.revisions.save(session.workspace, workbook, based_on=seen.id, label=f"Adopt {scenario.name}"[:120])
+def _adopt(bench: Bench, outcome: Outcome, found: Found) -> None:
+    session, name, seen = bench.session, outcome.scenario.name, bench.session.revision
+    workbook = applied(bench.question, seen.workbook, outcome.key)[0]
+    session.store.revisions.save(session.workspace, workbook, based_on=seen.id, label=f"Adopt {name}"[:LONGEST_LABEL])
     try_changes(bench, ())
-    run = record_run(session.store, session.workspace, bench.question, workbook, after.front, scenario.name)
-    stored = session.store.fronts.get(run.id)
-    choose(session, bench.question, run.id, stored.points[after.position].plan.digest if stored else None)
-    notify(f"Adopted {md(scenario.name)}")
+    bench.make_chosen(workbook, found, name, outcome.result.plans)
+    notify(f"Adopted {md(name)}")
