@@ -18,7 +18,7 @@ DAY_NUMBER = re.compile(r"[2-7]\d{4}([.,]\d+)?", re.ASCII)
 DAY_ZERO = datetime(1899, 12, 30)
 COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
 _NOTHING = re.compile(r"[0./: -]*|null|none", re.IGNORECASE)
-_NUMBER = re.compile(r"\d+([.,' ]\d{3})*([.,]\d*)?|[.,]\d+", re.ASCII)
+_NUMBER = re.compile(r"\d+([.,' ]\d{3})*([.,]\d*)?([eE][+-]\d\d?)?|[.,]\d+", re.ASCII)
 _LIKELY_YEARS = range(2020, 2040)  # a day number outside these is likelier to be some other number
 _SAMPLE = 200
 _LONGEST_TRADE, _LONGEST_BASIS = 20, 30
@@ -76,7 +76,8 @@ def _is_length_of_time(cell: str) -> bool:
 
 
 def _is_headcount(cell: str) -> bool:
-    return re.fullmatch(r"\d{1,3}([.,]0+)?", cell) is not None and int(re.split("[.,]", cell)[0]) <= limits.CREW_SIZE
+    number = float(cell.replace(",", ".")) if re.fullmatch(r"[0-9]{1,3}([.,][0-9]+)?([eE]\+0[0-2])?", cell) else -1
+    return 0 <= number <= limits.CREW_SIZE
 
 
 _TESTS: dict[Content, Callable[[str], object]] = {

@@ -155,7 +155,7 @@ FIELDS = {
     ),
     SPARES: (
         Field("spare", "Spare", words=("spare", "asset_name")),
-        Field("stock", "In stock", _NUMBERS, needs_fitting_cells=True),
+        Field("stock", "In stock", _NUMBERS),
         Field("quantity", "Quantity, in stock or arriving", _NUMBERS, asks_for=_NUMBERS, stand_ins=("stock",)),
         Field("on_order", "On order", _NUMBERS, needs_fitting_cells=True),
         Field("arrives", "Arrives on", _DATES, asks_for=_A_DATE),

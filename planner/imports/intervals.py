@@ -112,6 +112,8 @@ class Intervals:
 
     def _in_its_own_column(self, line: Line) -> list[str]:
         every, unit = line["every"], line["every_unit"]
+        if re.fullmatch(r"[0-9][.,][0-9]+[eE]\+0[0-5]", every):
+            every = f"{float(every.replace(',', '.')):g}"
         if spelled(every)[0] or (every and not unit and not _NUMBER.fullmatch(every)):
             return [every]
         if unit and not every:

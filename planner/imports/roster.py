@@ -92,6 +92,8 @@ def _by_day(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
         name, is_filled = person_in(line), any(line.cells[heading] for heading in days)
         if not name:
             reading.lose(line, "", "it has no name")
+        elif is_note(name) and is_filled:
+            reading.lose(line, name, "it has a note where the name should be")
         elif is_note(name) or is_about_a_person(name):
             reading.skip(line, name, "a total or a note")
         elif not is_filled:

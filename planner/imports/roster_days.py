@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from itertools import pairwise
 
 from planner.imports.days import MONTHS, NamedDay
 from planner.imports.reading import Reading
@@ -16,6 +17,10 @@ _SEARCHED_DAYS = 400
 
 def dates_of(reading: Reading, days: Sequence[NamedDay]) -> list[date]:
     """Each is the first date after the one before that fits its heading. A partial first one is asked about."""
+    if len(set(days)) == len(days) and all(day.day is None for day in days) and not _are_in_turn(days):
+        in_turn = sorted(days, key=lambda day: day.weekday or 0)
+        by_day = dict(zip(in_turn, dates_of(reading, in_turn), strict=True))
+        return [by_day[day] for day in days]
     readings = [days]
     if any(day.may_swap for day in days):
         readings.append([replace(day, day=day.month, month=day.day) if day.may_swap else day for day in days])
@@ -23,7 +28,7 @@ def dates_of(reading: Reading, days: Sequence[NamedDay]) -> list[date]:
     if not runs:
         raise refusal("the roster's days do not follow one another", "check its headings", reading.name)
     # Read with day and month the wrong way round, the days would lie a month apart.
-    run, named = min(runs, key=lambda pair: pair[0][-1] - pair[0][0])
+    run, named = min(runs, key=lambda pair: max(pair[0]) - min(pair[0]))
     if named[0].year:
         return run
 
@@ -37,13 +42,22 @@ def dates_of(reading: Reading, days: Sequence[NamedDay]) -> list[date]:
     return reading.default("roster_start", "The roster's first day is", str(run[0]), from_first, why, True, "once")
 
 
+def _are_in_turn(days: Sequence[NamedDay]) -> bool:
+    """Whether weekdays follow each other within one week, whichever day that begins on."""
+    return sum(((after.weekday or 0) - (before.weekday or 0)) % 7 for before, after in pairwise(days)) < 7
+
+
+def _whole_date(named: NamedDay) -> date | None:
+    try:
+        return date(named.year or 0, named.month or 0, named.day or 0)
+    except ValueError:
+        return None
+
+
 def _likely_first(reading: Reading, named: NamedDay) -> date | None:
     """In the month that the title names, or else as near the plan's start as the heading allows."""
-    if named.year and named.month and named.day:
-        try:
-            return date(named.year, named.month, named.day)
-        except ValueError:
-            return None
+    if named.year:
+        return _whole_date(named)
     title = word_key(f"{reading.sheet.titles} {reading.sheet.title}")
     months = [MONTHS.index(month) + 1 for word in title.split() if (month := meaning("months", word))]
     year = re.search(r"\b20\d\d\b", title)
@@ -65,6 +79,9 @@ def _distance(day: date, start: date, named: NamedDay) -> tuple[bool, int]:
 
 def _run(days: Sequence[NamedDay], first: date | None) -> list[date]:
     """Empty if some heading fits no date."""
+    if all(named.year for named in days):  # these may stand in any order
+        whole = [day for named in days if (day := _whole_date(named))]
+        return whole if len(whole) == len(days) else []
     dates = [first] if first else []
     for named in days[1:] if first else ():
         later = (dates[-1] + timedelta(step) for step in range(1, _SEARCHED_DAYS))

@@ -77,7 +77,7 @@ def test_gaps_get_defaults_that_can_be_seen_and_changed():
     ("heading", "values", "hours", "question"),
     [
         ("Estimated Hours", ["1,5", "3:00", "40:00:00", "45 min", "2 days"], ["1.5", "3", "40", "0.75", "16"], {}),
-        ("Estimated Time (in minutes)", ["90"], ["1.5"], {}),
+        ("Estimated Time (in minutes)", ["90", "1.20E+02"], ["1.5", "2"], {}),
         ("Estimated Time", ["90", "30"], ["1.5", "0.5"], {"units.Estimated Time": "minutes"}),
         ("Duration", ["5400"], ["1.5"], {"units.Duration": "seconds"}),
         ("Duration", ["2"], ["2"], {"units.Duration": "hours"}),

@@ -21,16 +21,18 @@ STOCK = "Part,Bin,On hand,On order,ETA\nSeal,A1,2,4,2027-03-18\nSeal,A2,1,,\n"
         "Nom;lun 15;mar 16;mer 17\nAna;Early;Repos;Night\n",
         "März 2027\nMitarbeiter;15;16;17\n;Mo;Di;Mi\nAna;Early;frei;Night\n",
         "Employee,Mon,Tue,Wed\nAna,Early,,Night\nNote: swap only with approval,,,\n",
+        "Name,Wed,Tue,Mon\nAna,Night,off,Early\n",
+        "Date,Ana\n17/03/2027,Night\n16/03/2027,off\n15/03/2027,Early\n",
         "Date,Ana\n2027-03-15,Early\n2027-03-16,off\n2027-03-17,Night\n",
         "Employee,Date,Shift\nAna,15.03.2027,Early\nAna,16.03.2027,Off\nAna,17.03.2027,Night\n",
         xlsx(R=[[None, "Mon", "Tue", "Wed"], ["Name", *DAYS], ["Ana", "Early", "Off", "Night"]]),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_rosters(text):
     workbook = imported(text)
-    assert list(workbook.table("roster").rows) == WEEK
-    assert cells(workbook, "shifts", "shift", "start") == [("Early", "06:00"), ("Night", "22:00")]
+    assert sorted(workbook.table("roster").rows) == WEEK
+    assert sorted(cells(workbook, "shifts", "shift", "start")) == [("Early", "06:00"), ("Night", "22:00")]
     assert not workbook.table("skills").rows
 
 
