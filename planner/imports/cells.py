@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Callable
-from datetime import time, timedelta
+from datetime import datetime, time, timedelta
 from functools import cached_property, partial
 from statistics import median
 from typing import TypeVar
 from zoneinfo import ZoneInfo
 
+from dateutil.relativedelta import relativedelta
+
 from planner.imports.contents import COMPACT_DATE, DAY_NUMBER, DAY_ZERO, Content, has_value
-from planner.imports.days import english_date
+from planner.imports.days import english_date, fits_its_weekday, month_of_a_year
 from planner.imports.reading import Line, Reading
 from planner.imports.vocabulary import folded, meaning, squeezed, words_of
 from planner.workbook.cells import parse_duration, parse_number, parse_time_of_day, tidy, uses_decimal_comma
@@ -19,9 +21,13 @@ from planner.workbook.times import DAY, Moment, decide_day_first, needs_date_ord
 T = TypeVar("T")
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 _DATES = ("release", "due", "last_done", "first_due", "last_date", "finished", "started", "date", "arrives")
+_DAY_OF_A_MONTH = {"due": "last", "first_due": "last", "last_date": "last", "release": "first", "last_done": "first"}
 _NUMBERS = ("duration", "labour", "crew_size", "hourly_rate", "actual_duration", "actual_labour", "downtime_cost")
 _COUNTS = ("reading", "stock", "quantity", "on_order")
 _BARE_NUMBER = re.compile(r"[\d.,' ]+(e[+-]\d\d?)?", re.ASCII)
+CLOCK_FORM = re.compile(r"\bhh?[.,:]mm\b", re.IGNORECASE)  # in a heading
+_THREE_AFTER_MARK = re.compile(r"([1-9]\d{0,2})([.,])(\d{3})", re.ASCII)
+_THOUSANDS, _DECIMALS = "groups thousands", "begins decimals"
 _MINUTES_IN = {"hours": 60, "minutes": 1, "seconds": 1 / 60}
 _UNITS = (*_MINUTES_IN, "days")
 _IN_HOURS = ("estdur", "estlabhrs", "laborhrs", "manhours", "actlabhrs", "hh")
@@ -37,6 +43,7 @@ class Cells:
         self._reading = reading
         self._choose = reading.choices.choose
         self._units: dict[str, str] = {}
+        self._groups_thousands: dict[tuple[str, str], bool] = {}
         # Skipped rows are evidence too, and most rows are skipped.
         self._dates = {english_date(cell) for name in _DATES for cell in self._column(name)}
         self._comma = uses_decimal_comma({cell for name in _NUMBERS + _COUNTS for cell in self._column(name)})
@@ -62,7 +69,7 @@ class Cells:
         """A number that is not negative."""
 
         def parse(text: str) -> float:
-            if (number := parse_number(text, self._comma)) < 0:
+            if (number := self._number(text, name)) < 0:
                 raise CellError(f"{quoted(text)} is negative", "write 0 or more")
             return number
 
@@ -71,11 +78,44 @@ class Cells:
     def minutes(self, line: Line, name: str) -> int | None:
         """A length of time, in whatever unit its cell, its row or its heading gives."""
         unit_cell = line[_UNIT_COLUMNS.get(name, f"{name}_unit")]
-        return self.read(line, name, lambda text: self._minutes(folded(tidy(text)), name, unit_cell))
+        minutes = self.read(line, name, lambda text: self._minutes(folded(tidy(text)), name, unit_cell))
+        extra = self.number(line, "extra_minutes") if name == "duration" else None
+        return (minutes or 0) + round(extra) if extra else minutes
+
+    def _number(self, text: str, name: str) -> float:
+        """`1.200` and `1,200` are asked about, unless their column shows what the mark is."""
+        grouped = _THREE_AFTER_MARK.fullmatch(text)
+        if not grouped or self._reading.choices.began_without_edition:
+            return parse_number(text, self._comma)
+        whole, mark, part = grouped.groups()
+        if (name, mark) not in self._groups_thousands:
+            self._groups_thousands[name, mark] = self._choose_grouping(name, mark, text)
+        return float(whole + part if self._groups_thousands[name, mark] else f"{whole}.{part}")
+
+    def _choose_grouping(self, name: str, mark: str, example: str) -> bool:
+        cells = [cell for cell in self._column(name) if _BARE_NUMBER.fullmatch(cell)]
+        marked = [cell for cell in cells if mark in cell]
+        if any(re.fullmatch(rf"(0|\d{{4,}})[{mark}]\d+|\d*[{mark}](\d\d?|\d{{4,}})", cell) for cell in marked):
+            return False
+        # SAP writes every quantity with three decimals.
+        is_padded = len(marked) == len(cells) and all(cell.endswith("000") for cell in marked)
+        is_large = name in _COUNTS or name == "downtime_cost" or (mark == ".") == self._comma
+        heading = self._reading.headings[name]
+        label, why = f"In {quoted(example)} under {quoted(heading)}, the mark", "It can be read in two ways."
+        proposal, options = _THOUSANDS if is_large and not is_padded else _DECIMALS, (_THOUSANDS, _DECIMALS)
+        return (
+            self._choose(
+                "formats", f"{'point' if mark == '.' else 'comma'} in {heading}", label, proposal, options, why, True
+            )
+            == _THOUSANDS
+        )
 
     def _minutes(self, text: str, name: str, unit_cell: str) -> int:
+        clock = re.fullmatch(r"([0-9]+)[.,]([0-5][0-9]?)", text)
+        if clock and re.search(r"(?i)\bhh?[.,]mm\b", self._reading.headings[name]):
+            return parse_duration(f"{clock[1]}:{clock[2]:0<2}")
         if _BARE_NUMBER.fullmatch(text):
-            if not (amount := parse_number(text, self._comma)):
+            if not (amount := self._number(text, name)):
                 return 0
             unit = meaning("time_units", unit_cell) if unit_cell else self._unit(name)
         elif (written := re.fullmatch(r"([\d.,]+) ?([a-z]+)\.?", text)) and meaning("time_units", written[2]):
@@ -94,7 +134,7 @@ class Cells:
     def _unit(self, name: str) -> str:
         if name not in self._units:
             heading = self._reading.headings[name]
-            said = _units_named(heading)
+            said = units_named(heading)
             sizes = [int(whole[0]) for cell in self._column(name) if (whole := re.match(r"[1-9]\d{0,8}", cell))]
             usual = median(sizes or [1])
             why = "Its heading says so." if said else f"The file does not say; a typical value is {usual:g}."
@@ -104,8 +144,7 @@ class Cells:
 
     def moment(self, line: Line, name: str) -> Moment | None:
         """A date, joined with its time if that has a column of its own."""
-        heading = self._reading.headings.get(name, "")
-        moment = self.read(line, name, partial(self._moment, heading=heading)) if has_value(line[name]) else None
+        moment = self.read(line, name, partial(self._moment, name=name)) if has_value(line[name]) else None
         if moment is None:
             return None
         if moment.offset:
@@ -116,7 +155,12 @@ class Cells:
             return Moment(moment.wall + timedelta(minutes=minutes or 0), bare=not minutes)
         return moment
 
-    def _moment(self, text: str, heading: str) -> Moment:
+    def _moment(self, text: str, name: str) -> Moment:
+        heading = self._reading.headings.get(name, "")
+        if name in _DAY_OF_A_MONTH and (first := month_of_a_year(text)):
+            self._reading.assumed[f"A month under {quoted(heading)} counts as its {_DAY_OF_A_MONTH[name]} day"] += 1
+            day = first + relativedelta(day=31 if _DAY_OF_A_MONTH[name] == "last" else 1)
+            return Moment(datetime.combine(day, time()), bare=True)
         if DAY_NUMBER.fullmatch(text):
             self._reading.assumed[f"A number under {quoted(heading)} is a spreadsheet's day number"] += 1
             minutes = round(float(text.replace(",", ".")) * DAY)
@@ -158,8 +202,15 @@ class Cells:
             why, asks = "A heading says so.", False
         elif re.match(r"\d+\.", example):
             why, asks = "Dates with dots are day first.", False
+        elif self._looks_month_first():
+            proposal = MONTH_FIRST
         options = (DAY_FIRST, MONTH_FIRST)
         return self._choose("formats", "date_order", "Dates are written", proposal, options, why, asks) == DAY_FIRST
+
+    def _looks_month_first(self) -> bool:
+        """By the weekdays that stand before the dates."""
+        cells = {cell for name in _DATES for cell in self._column(name)}
+        return sum(fits_its_weekday(cell, False) - fits_its_weekday(cell, True) for cell in cells) > 0
 
     @cached_property
     def _zone(self) -> ZoneInfo:
@@ -174,13 +225,16 @@ class Cells:
         return self._reading.default("timezone", "The plant's timezone", known or "UTC", parse, why, asks=not known)
 
 
-def _units_named(heading: str) -> list[str]:
-    """A single letter counts only at the end, as in `Time (h)`: not in `Durée d'arrêt`, nor in `Hour(s)`."""
+def units_named(heading: str) -> list[str]:
+    """The units of time in a heading.
+
+    A single letter counts only at the end, as in `Time (h)`: not in `Durée d'arrêt`, nor in `Hour(s)`.
+    """
     words = words_of(re.sub(r"(?<=[a-z]{3})(?<!time)(?<!tion)\(s\)", "", heading, flags=re.IGNORECASE))
     named = [word for position, word in enumerate(words, 1) if len(word) > 1 or position == len(words)]
     units = [unit for word in named if (unit := meaning("time_units", word))]
-    is_in_hours = squeezed(heading) in _IN_HOURS or squeezed(heading).endswith("stunden")
-    return units + ["hours"] * (is_in_hours and not units)
+    is_in_hours = squeezed(heading) in _IN_HOURS or squeezed(heading).endswith("stunden") or CLOCK_FORM.search(heading)
+    return units + ["hours"] * bool(is_in_hours and not units)
 
 
 def _likely_unit(name: str, usual: float) -> str:

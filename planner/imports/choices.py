@@ -127,6 +127,10 @@ class Choices:
         """Whether the user has answered it in this import."""
         return (group, name_key(key)) in self._given
 
+    def is_made(self, group: str, key: str) -> bool:
+        """Whether this reading has met the choice."""
+        return (group, name_key(key)) in self._made
+
     def settle(self, group: str, key: str, value: str) -> None:
         """What the file itself proves overrules an earlier answer."""
         self._answers[group, name_key(key)] = key, value

@@ -20,6 +20,7 @@ from planner.workbook.names import name_key
 
 _LOW_FIRST, _HIGH_FIRST = "the lowest number", "the highest number"
 _STATES = (OPEN, WAITING, FINISHED, CANCELLED)
+_FLAGS = (("is_done", "yes", FINISHED), ("is_active", "no", CANCELLED), ("is_cancelled", "yes", CANCELLED))
 _WORDING = {OPEN: "open (import it)", WAITING: "waiting (not yet)"}
 PRIORITY_WORDING = {"1": "1 (most urgent)", "3": "3 (normal)", "5": "5 (least urgent)"}
 
@@ -28,12 +29,15 @@ def read_states(reading: Reading, lines: list[Line]) -> list[tuple[str, str]]:
     """Whether each row is open, waiting, finished or cancelled, and what says so."""
     codes = [codes_in(line["status"]) + codes_in(line["user_status"]) for line in lines]
     meanings = _choose_meanings(reading, codes)
+    is_in_per_cent = any(re.search(r"%|^[2-9]|^[0-9]{2}", line["progress"]) for line in lines)
     states = []
     for line, row in zip(lines, codes, strict=True):
         said = {meanings.get(name_key(code)): f"status {code}" for code in row}
         if has_value(line["finished"]) and re.search(r"\d[-/. ]|\d{5}", line["finished"]):
             said.setdefault(FINISHED, f"it has a date under {quoted(reading.headings['finished'])}")
-        for name, word, state in (("is_done", "yes", FINISHED), ("is_active", "no", CANCELLED)):
+        if re.fullmatch(r"100([.,]0+)? ?%?" if is_in_per_cent else r"1([.,]0+)?", line["progress"]):
+            said.setdefault(FINISHED, "it is 100% done")
+        for name, word, state in _FLAGS:
             if line[name] and meaning("flags", line[name]) == word:
                 said.setdefault(state, f"it has {quoted(line[name])} under {quoted(reading.headings[name])}")
         decisive = (state for state in (CANCELLED, FINISHED, WAITING) if state in said)
@@ -68,14 +72,19 @@ def choose_priorities(reading: Reading, lines: list[Line]) -> dict[str, str]:
     """The priority from 1 to 5 of each value, by its `name_key`."""
     values = reading.values("priority", (line["priority"] for line in lines))
     worded = {value: known_priority(value) for value in values}
-    numbers = {value: int(found[1]) for value in values if (found := re.match(r"(?i)p?(\d{1,4})\b", value))}
+    numbers = {
+        value: int(found[1]) for value in values if (found := re.match(r"(?i)(?:[a-z]|prio\w* )?(\d{1,4})\b", value))
+    }
     low_first = True
     if any(worded[value] is None for value in numbers):
-        label, why = "The most urgent priority is", "SAP and Maximo count from 1 as most urgent; Odoo counts upwards."
-        options = (_LOW_FIRST, _HIGH_FIRST)
-        low_first = (
-            reading.choices.choose("formats", "priority_order", label, _LOW_FIRST, options, why, True) == _LOW_FIRST
+        label, why = (
+            "The most urgent priority is",
+            "SAP and Maximo count from 1 as most urgent; Odoo and UpKeep count upwards.",
         )
+        options = (_LOW_FIRST, _HIGH_FIRST)
+        # Scales that count upwards run from 0, for no priority, to 3.
+        likely = _HIGH_FIRST if min(numbers.values()) == 0 and 0 < max(numbers.values()) <= 3 else _LOW_FIRST
+        low_first = reading.choices.choose("formats", "priority_order", label, likely, options, why, True) == _LOW_FIRST
     levels = {}
     for value in sorted(values, key=lambda value: numbers.get(value, worded[value] or 0)):
         level = worded[value] or (_scaled(numbers[value], max(numbers.values()), low_first) if value in numbers else 0)

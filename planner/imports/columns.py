@@ -3,26 +3,30 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 from statistics import mean, median_low
 
+from planner.imports.cells import CLOCK_FORM, units_named
 from planner.imports.contents import Content, counts_rows, has_value, rough_date, sample
 from planner.imports.fields import ROW_ID, Field
 from planner.imports.reading import Reading
-from planner.imports.vocabulary import keys, squeezed, words_of
+from planner.imports.status_words import OPEN, codes_in, known_status
+from planner.imports.vocabulary import keys, meaning, squeezed, words_of
 from planner.workbook.faults import quoted
 from planner.workbook.names import closest, name_key
 
 LEFT_OUT = "left out"
 # Where a heading has cues for several meanings, as `Planned start` has, the first of these wins.
 _CUE_ORDER = (
-    *("record", "last_done", "last_date", "first_due", "release", "due", "finished"),
-    *("repeat_from", "every", "crew_size", "duration", "status", "priority", "skill", "machine"),
+    *("record", "last_done", "last_date", "first_due", "release", "due", "finished", "is_done"),
+    *("repeat_from", "every", "labour", "crew_size", "duration", "status", "priority", "skill", "machine"),
 )
 _SHORTEST_STEM = 5  # a cue this long also counts inside a compound word
 _RESEMBLANCE = 0.88
 _NAMING = ("description", "machine", "skill")
 _WORDED = {Content.CODES, Content.PHRASES, Content.TRADES}
 _MOST_HOURS = 1000
+_UNITS_OF = {"duration": "time_units", "labour": "time_units", "every": "intervals"}  # where the vocabulary has them
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,9 @@ class _Mapper:
         for field in self._fields:
             if field.name in needed and field.name not in self._proposals:
                 self._proposals[field.name] = _Proposal(self._likeliest(field), "No heading says so.", asks=True)
+        self._by_neighbours()
         self._by_cells()
+        self._by_neighbours()
         options = ["", *self._sheet.table.columns]
         for field in self._fields:
             made = self._proposals.get(field.name, _Proposal())
@@ -136,6 +142,42 @@ class _Mapper:
                     self._proposals[field.name] = _Proposal(heading, "The heading only resembles a known one.", True)
                     break
 
+    def _by_neighbours(self) -> None:
+        """An order's text, a number's unit, or the minutes to its hours, stand in the next column."""
+        following = dict(pairwise(self._sheet.table.columns))
+        # SAP heads the text of an order, of its machine and of its location alike.
+        order, text = (self._proposals.get(name, _Proposal()).heading for name in ("order", "description"))
+        if text and following.get(order, "").startswith(f"{text} (") and not self._choices.began_without_edition:
+            self._propose_instead("description", _Proposal(following[order]))
+        for name, section in _UNITS_OF.items():
+            heading = self._proposals.get(name, _Proposal()).heading
+            beside = following.get(heading, "")
+            cells = sample(self._sheet.table.column(beside))
+            if not cells or self._choices.began_without_edition or Content.NUMBERS not in self._sheet.contents(heading):
+                continue
+            if all(meaning(section, cell) for cell in cells):
+                self._propose_instead(f"{name}_unit", _Proposal(beside))
+            elif name == "duration" and self._are_hours_and_minutes(heading, beside):
+                self._propose_instead("extra_minutes", _Proposal(beside, "It follows the hours.", asks=True))
+
+    def _propose_instead(self, name: str, proposal: _Proposal) -> None:
+        """Unless the user has decided otherwise, or the column has a meaning other than a unit's."""
+        holders = [other for other, made in self._proposals.items() if made.heading == proposal.heading]
+        is_decided = any(self._choices.answer("columns", other) is not None for other in (name, *holders))
+        is_free = all(other.endswith("_unit") for other in holders) and proposal.heading not in self._ticks
+        if is_free and not is_decided and self._choices.answer("meanings", proposal.heading) != LEFT_OUT:
+            for other in holders:
+                del self._proposals[other]
+            self._proposals[name] = proposal
+
+    def _are_hours_and_minutes(self, first: str, second: str) -> bool:
+        """And not one length of time in two units."""
+        pairs = zip(self._sheet.table.column(first), self._sheet.table.column(second), strict=True)
+        filled = [pair for pair in pairs if all(cell.isdecimal() for cell in pair if cell) and pair[1]]
+        is_headed = units_named(first) == ["hours"] and units_named(second) == ["minutes"]
+        is_whole = all(len(minutes) < 3 and int(minutes) < 60 for _, minutes in filled)
+        return is_headed and bool(filled) and is_whole and self._cue(second) != "record"
+
     def _likeliest(self, field: Field) -> str:
         """For a column that is needed and has no known heading. Blank if none suggests itself."""
         table = self._sheet.table
@@ -199,7 +241,7 @@ class _Mapper:
 
     def _cue(self, heading: str) -> str:
         """The meaning that the workbook's names, or a word of the heading, hint at. `record`: merely noted down."""
-        words, whole = set(words_of(heading)), squeezed(heading)
+        words, whole = set(words_of(CLOCK_FORM.sub("time", heading))), squeezed(heading)
         by_name = {field.name: field for field in self._fields}
         cells = set(map(name_key, sample(self._sheet.table.column(heading))))
         for name, known in self._known_names.items():
@@ -230,6 +272,11 @@ class _Mapper:
         if filled & {*field.stand_ins}:
             return False
         held = self._sheet.contents(heading) & {*field.asks_for}
+        if field.name == "user_status":  # only of interest if it would keep some row out
+            codes = (code for cell in sample(self._sheet.table.column(heading)) for code in codes_in(cell))
+            return bool(held) and "status" in filled and any(known_status(code) not in ("", OPEN) for code in codes)
+        if field.name == "finished" and not cue and not filled & {"status", "is_done"}:
+            return Content.DATES in self._sheet.contents(heading) and "" in self._sheet.table.column(heading)
         if held == {Content.NUMBERS} and field.name == "duration" and cue != field.name:
             return not cue and self._may_be_hours(heading)
         return bool(held) or cue == field.name

@@ -17,7 +17,10 @@ from planner.workbook.times import parse_moment
 DAY_NUMBER = re.compile(r"[2-7]\d{4}([.,]\d+)?", re.ASCII)
 DAY_ZERO = datetime(1899, 12, 30)
 COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
-_NOTHING = re.compile(r"[0./: -]*|null|none", re.IGNORECASE)
+_NOTHING = re.compile(r"[0./: -]*|none", re.IGNORECASE)
+# Databases write the first or the last day that they can hold where they have no date.
+_NO_DATE = r"(?:\d\d?[-/.]\d\d?[-/.](?:0001|1753|1899|1900|9999)|(?:0001|1753|1899|1900|9999)-\d\d-\d\d|99991231)"
+_PLACEHOLDER = re.compile(rf"[-–—]+|n/a|n\.a\.|null|\((?:blank|null)\)|{_NO_DATE}(?:[ t].*)?", re.IGNORECASE)
 _NUMBER = re.compile(r"\d+([.,' ]\d{3})*([.,]\d*)?([eE][+-]\d\d?)?|[.,]\d+", re.ASCII)
 _LIKELY_YEARS = range(2020, 2040)  # a day number outside these is likelier to be some other number
 _SAMPLE = 200
@@ -37,6 +40,7 @@ class Content(Enum):
     MONTHS = "months"
     HOURS = "lengths of time"
     NUMBERS = "numbers"
+    PERCENTAGES = "percentages"
     HEADCOUNTS = "small whole numbers"
     STATUSES = "statuses"
     PRIORITIES = "priorities"
@@ -49,7 +53,12 @@ class Content(Enum):
 
 def has_value(cell: str) -> bool:
     """Whether it is more than what systems write for nothing, such as `00.00.0000`."""
-    return not _NOTHING.fullmatch(cell)
+    return not _NOTHING.fullmatch(cell) and not is_placeholder(cell)
+
+
+def is_placeholder(cell: str) -> bool:
+    """Whether it says that there is nothing, as `N/A`, `NULL` and `31.12.9999` do."""
+    return _PLACEHOLDER.fullmatch(cell) is not None
 
 
 def rough_date(cell: str) -> datetime | None:
@@ -90,6 +99,7 @@ _TESTS: dict[Content, Callable[[str], object]] = {
     Content.MONTHS: months_in,
     Content.HOURS: _is_length_of_time,
     Content.NUMBERS: _NUMBER.fullmatch,
+    Content.PERCENTAGES: lambda cell: re.fullmatch(r"[0-9]{1,3}([.,][0-9]+)? ?%", cell),
     Content.HEADCOUNTS: _is_headcount,
     Content.STATUSES: lambda cell: any(map(known_status, codes_in(cell))),
     Content.PRIORITIES: known_priority,

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
 from itertools import pairwise
@@ -10,11 +10,12 @@ from itertools import pairwise
 from planner.imports.vocabulary import folded, keys, meaning, pattern, word_key
 from planner.workbook.cells import parse_time_of_day
 from planner.workbook.faults import CellError
-from planner.workbook.times import DAY, looks_like_date
+from planner.workbook.times import DAY, looks_like_date, parse_moment
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 FEWEST_DAY_COLUMNS = 3
+MOST_WEEKS_IN_A_MONTH = 5
 _FEWEST_BARE_DAYS = 5  # fewer numbers in a row, or initials, may be anything
 _LONGEST_DATE = 60
 _NOON = DAY // 2
@@ -73,8 +74,8 @@ def split_hours(text: str) -> tuple[str, str]:
         )
     except CellError:
         return "", plain
-    if end < start < _NOON and not match[6] and not match[4].startswith("0"):
-        end += _NOON  # 9-5
+    if end <= start < _NOON and not match[6] and not match[4].startswith("0"):
+        end += _NOON  # 9-5, 7-7
     hours = "-".join(f"{minute // 60:02}:{minute % 60:02}" for minute in (start, end))
     return hours, f"{plain[: match.start()]} {plain[match.end() :]}".strip(" ,()")
 
@@ -94,6 +95,36 @@ def english_date(text: str) -> str:
     return plain if looks_like_date(plain) else text
 
 
+def fits_its_weekday(text: str, day_first: bool) -> bool:
+    """Whether a date such as `Mon 3/1/27` is on the weekday that it names, when it is read in this order."""
+    weekday = meaning("weekdays", text.partition(" ")[0])
+    try:
+        return bool(weekday) and WEEKDAYS[parse_moment(english_date(text), day_first).wall.weekday()] == weekday
+    except CellError:
+        return False
+
+
+def month_of_a_year(text: str) -> date | None:
+    """The first day of `May 2027`, `Oct-27`, `03/2027` or `2027-03`. None for any other text."""
+    plain = re.sub(r"^(20\d\d)-(\d\d)$", r"\2/\1", folded(text[:_LONGEST_DATE]))
+    if numbered := re.fullmatch(r"(0?[1-9]|1[0-2])[/.-](20[0-9]{2})", plain):
+        return date(int(numbered[2]), int(numbered[1]), 1)
+    named = re.fullmatch(r"([a-z]+)\.?(?:[ /-](?:de )?20|-(?=[23]))([0-9]{2})", plain)
+    month = meaning("months", named[1]) if named else ""
+    return date(2000 + int(named[2]), MONTHS.index(month) + 1, 1) if named and month else None
+
+
+def month_initials(headings: Sequence[str]) -> dict[str, int]:
+    """The month, from 1, of each heading in a run J F M A M J J A S O N D."""
+    letters = _letters(headings)
+    first = max(letters.find(year) for year in keys("joining", "month_initials"))
+    return {headings[first + month]: month + 1 for month in range(len(MONTHS))} if first >= 0 else {}
+
+
+def _letters(headings: Sequence[str]) -> str:
+    return "".join(bare if len(bare := folded(_COPY.sub("", heading))) == 1 else " " for heading in headings)
+
+
 @dataclass(frozen=True)
 class NamedDay:
     """As much of a date as a heading gives. With `may_swap`, its day and month may be the other way round."""
@@ -108,6 +139,17 @@ class NamedDay:
         """Whether that date has all that this one names."""
         pairs = (self.weekday, day.weekday()), (self.day, day.day), (self.month, day.month), (self.year, day.year)
         return all(mine in (None, theirs) for mine, theirs in pairs)
+
+    def swapped(self) -> "NamedDay":
+        """With day and month the other way round, if they may be."""
+        return replace(self, day=self.month, month=self.day) if self.may_swap else self
+
+    def whole_date(self) -> date | None:
+        """None unless it names a year, a month and a day that exist."""
+        try:
+            return date(self.year or 0, self.month or 0, self.day or 0)
+        except ValueError:
+            return None
 
 
 @lru_cache(maxsize=4096)
@@ -167,8 +209,7 @@ def day_columns(headings: Sequence[str]) -> dict[int, NamedDay]:
 
 def _initials(headings: Sequence[str]) -> dict[int, NamedDay]:
     """M T W T F, and the like in other languages."""
-    letters = "".join(bare if len(bare := folded(_COPY.sub("", heading))) == 1 else " " for heading in headings)
-    for run in re.finditer(rf"\S{{{_FEWEST_BARE_DAYS},}}", letters):
+    for run in re.finditer(rf"\S{{{_FEWEST_BARE_DAYS},}}", _letters(headings)):
         for week in sorted(keys("joining", "weekday_initials")):
             first = (week * (len(run[0]) // 7 + 2)).find(run[0])
             if first >= 0:

@@ -20,7 +20,7 @@ from planner.imports.pms import read_pms
 from planner.imports.reading import Reading, Record, Skipped
 from planner.imports.roster import read_roster
 from planner.imports.sense import check_result
-from planner.imports.sheet import Export, Sheet, find_sheet, other_sheets_note, read_export
+from planner.imports.sheet import Export, Sheet, find_sheet, hidden_rows_note, other_sheets_note, read_export
 from planner.imports.spares import read_spares
 from planner.imports.spelling import respell
 from planner.imports.surroundings import complete
@@ -113,7 +113,13 @@ def draft_import(
         choices=choices.made(),
         mapping=choices.lasting(),
         skipped=tuple(sorted(reading.skipped, key=lambda row: row.line)),
-        notes=(*export.notes, *other_sheets_note(export, sheet), *notes, *reading.notes),
+        notes=(
+            *export.notes,
+            *other_sheets_note(export, sheet),
+            *hidden_rows_note(export, sheet),
+            *notes,
+            *reading.notes,
+        ),
         taken=reading.taken,
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from planner.imports.cells import Cells
+from planner.imports.checks import check
 from planner.imports.marks import choose_levels
 from planner.imports.reading import Line, Reading
 from planner.imports.vocabulary import squeezed
@@ -14,6 +15,7 @@ from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import closest, name_key
 
 ANY_TRADE = "Any trade"  # everyone is given this skill
+_LARGEST_USUAL_CREW = 10
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,9 @@ class Efforts:
         elif minutes and labour and labour % minutes == 0 and labour // minutes <= limits.CREW_SIZE:
             size = labour // minutes
             reading.assumed["No crew size: labour hours divided by the duration"] += 1
+            if size > _LARGEST_USUAL_CREW:
+                why = f"{hours_text(labour)} labour hours in {hours_text(minutes)} hours take {size}. Check the units."
+                check(reading, "large_crew", "A job would need very many people", why)
         else:
             size = reading.default("crew_size", "Crew size", "1", lambda text: _crew_size(parse_number(text)))
             reading.assumed[f"No crew size: the default of {size}"] += 1

@@ -58,12 +58,13 @@ _EFFORT = (
     Field("crew_size", "Crew size", (Content.HEADCOUNTS,), needs_fitting_cells=True),
     Field("duration", "Duration", _HOURS, asks_for=_HOURS, stand_ins=("labour",)),
     Field("duration_unit", "Unit of the duration"),
-    Field("labour", "Labour hours (all people together)", _HOURS, needs_fitting_cells=True),
+    Field("extra_minutes", "Minutes on top of the hours", _NUMBERS),
+    Field("labour", "Labour hours (all people together)", _HOURS, needs_fitting_cells=True, stand_ins=("duration",)),
     Field("labour_unit", "Unit of the labour"),
 )
 _DUE = Field("due", "Due date", _DATES, asks_for=_A_DATE)
 _STATUS = Field("status", "Status", asks_for=(Content.STATUSES,))
-_IS_ACTIVE = Field("is_active", "Active (yes or no)", _FLAGS, needs_fitting_cells=True)
+IS_ACTIVE = Field("is_active", "Active (yes or no)", _FLAGS, needs_fitting_cells=True)
 _PERSON = Field("technician", "Person")
 _FIRST_NAME = Field("first_name", "First name, if apart")
 _SHIFT = Field("shift", "Shift")
@@ -83,8 +84,10 @@ FIELDS = {
         _DUE,
         Field("due_time", "Time it is due", _TIMES, needs_fitting_cells=True),
         _STATUS,
-        Field("user_status", "Second status"),
+        Field("user_status", "Second status", asks_for=(Content.STATUSES,)),
         Field("is_done", "Finished (yes or no)", _FLAGS, needs_fitting_cells=True),
+        Field("progress", "Per cent done", (Content.PERCENTAGES, Content.NUMBERS), needs_fitting_cells=True),
+        Field("is_cancelled", "Cancelled (yes or no)", _FLAGS, needs_fitting_cells=True),
         Field("finished", "Finished on", _DATES, needs_fitting_cells=True),
         Field("finished_time", "Time it was finished", _TIMES, needs_fitting_cells=True),
         Field("started", "Really started on", _DATES, needs_fitting_cells=True),
@@ -117,10 +120,11 @@ FIELDS = {
             stand_ins=("due", "release"),
         ),
         Field("release", "Earliest start", _DATES),
+        Field("due_week", "Week of the year in which it is due", _NUMBERS, needs_fitting_cells=True),
         Field("last_done", "Last done", _DATES, asks_for=_A_DATE),
         Field("last_date", "Ends on", _DATES, needs_fitting_cells=True),
         _STATUS,
-        _IS_ACTIVE,
+        IS_ACTIVE,
     ),
     MATRIX: (
         _PERSON,
@@ -140,12 +144,12 @@ FIELDS = {
     ),
     ASSETS: (
         Field("asset_name", "Name"),
-        Field("machine", "Number or code", words=("machine", "row_id", "order")),
+        Field("machine", "Number or code", words=("machine", "row_id", "order", "functional_location")),
         Field("part_of", "Part of"),
         Field("group", "Group"),
         Field("downtime_cost", "Cost of an hour's stop", _NUMBERS, needs_fitting_cells=True),
         _STATUS,
-        _IS_ACTIVE,
+        IS_ACTIVE,
     ),
     READINGS: (
         Field("machine", "Machine"),
@@ -168,3 +172,5 @@ FIELDS = {
 }
 ROW_ID = Field("row_id", "A number that may be the row's key")
 NAMEPLATE = Field("nameplate", "What only asset lists have")
+SITE = Field("site", "The site, within which order numbers are unique")
+PARENT_ORDER = Field("parent_order", "The order that this one is a part of")

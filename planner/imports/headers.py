@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice, pairwise, zip_longest
 
-from planner.imports.days import FEWEST_DAY_COLUMNS, day_columns, named_day, week_number
+from planner.imports.days import FEWEST_DAY_COLUMNS, MOST_WEEKS_IN_A_MONTH, day_columns, named_day, week_number
 from planner.imports.marks import is_mark
 from planner.imports.vocabulary import is_known_heading, meaning, squeezed
 from planner.workbook.csv_files import SEARCHED_ROWS
@@ -75,6 +75,8 @@ def _are_one_header(upper: Sequence[str], lower: Sequence[str], upper_is_surer: 
     """A merged cell leaves blanks: beside it in the upper row, or below it in the lower."""
     if _has_days(lower) and (_has_days(upper) or (heading_count(upper) and not heading_count(lower, with_days=False))):
         return True
+    if _are_weeks_under_months(upper, lower):
+        return True
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     if sum(map(bool, upper)) < 2 or not any(below and not above for above, below in pairs):
         return False
@@ -87,6 +89,21 @@ def _are_one_header(upper: Sequence[str], lower: Sequence[str], upper_is_surer: 
     if upper_is_surer and not known_below and not any(map(is_mark, lower)) and not pairs[0][0] + pairs[0][1]:
         return _words(lower) > _words(upper)
     return merged_down or heading_count(joined(upper, lower)) > max(known_above, known_below)
+
+
+def _are_weeks_under_months(upper: Sequence[str], lower: Sequence[str]) -> bool:
+    months = {month for cell in upper if (month := _month_of(cell))}
+    weeks = sum(bool(week_number(cell)) for cell in lower)
+    return (
+        len(months) >= FEWEST_DAY_COLUMNS
+        and weeks >= (MOST_WEEKS_IN_A_MONTH - 1) * len(months)
+        and not _has_days(lower)
+    )
+
+
+def _month_of(cell: str) -> str:
+    """Also of `Jan-27`."""
+    return meaning("months", re.sub(r"[\W\d]+$", "", cell))
 
 
 def _splits_groups(pairs: list[tuple[str, str]]) -> bool:
@@ -102,12 +119,18 @@ def _splits_groups(pairs: list[tuple[str, str]]) -> bool:
 def joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     """The headings of two rows as one. The lower word stands alone unless it needs the upper."""
     repeated = Counter(map(name_key, lower))
+    is_calendar = _are_weeks_under_months(upper, lower)
+    counts_in_months = all((week_number(cell) or 0) <= MOST_WEEKS_IN_A_MONTH for cell in lower)
     headings, group = [], ""
     for above, below in zip_longest(upper, lower, fillvalue=""):
         group = above or group
         both = f"{group} {below}".strip()
         if not below:
             headings.append(above)
+        elif is_calendar and _month_of(group) and (week := week_number(below)):
+            headings.append(f"{_month_of(group)} W{week}" if counts_in_months else f"W{week}")
+        elif named_day(group) and not named_day(below) and repeated[name_key(below)] > 1 and len(below) > 1:
+            headings.append(group)  # In and Out under each day
         elif named_day(below) or named_day(above):
             dated = (
                 f"{below} {group}"

@@ -1,14 +1,16 @@
 """How lists spell a PM's interval: `Half-yearly`, `3M`, `alle 2 Wochen`, `first Monday`, `500 hours`."""
 
 import re
+from fractions import Fraction
 from functools import lru_cache
 
 from planner.imports.days import WEEKDAYS, weekdays_in
-from planner.imports.vocabulary import folded, keys, meaning, meanings, pattern, word_key
+from planner.imports.vocabulary import folded, keys, meaning, meanings, meanings_begun, pattern, word_key
 
 ONCE, WORKING_DAY = "once", "working day"
 _COUNT = r"(\d{1,3}(?:[., ]\d{3})+|\d{1,7})(?:[.,]0{1,2})?"
 _LONGEST = 80
+_SHORTEST_ABBREVIATION = 4  # with its point
 
 
 @lru_cache(maxsize=4096)
@@ -19,8 +21,10 @@ def spelled(text: str, language: str = "en") -> tuple[str, bool]:
         return "", False
     whole = _single(plain, language)
     parts = re.split(rf" {pattern('joining', 'or')} | ?[|/] ?", plain)
-    if whole[0] or len(parts) != 2:
-        return whole
+    if whole[0] or len(parts) != 2 or "(" in plain:
+        # What follows in brackets, or names the day, is left out, so the user is asked.
+        bare = re.sub(r" ?\(.*\)$| on \w+$", "", plain)
+        return whole if whole[0] or bare == plain else (_single(bare, language)[0], False)
     calendar, meter = sorted((_single(part, language)[0] for part in parts), key=is_metered)
     if re.match(r"\d", calendar) and is_metered(meter) and not is_metered(calendar):
         return f"{calendar} | {meter}", True
@@ -41,6 +45,11 @@ def _single(plain: str, language: str) -> tuple[str, bool]:
     if (whole := meaning("intervals", plain)) and not whole[0].isdigit():
         return whole, True
     plain = re.sub(rf"^{pattern('interval_words', 'every')} (?=.)", "", plain.strip())
+    plain = re.sub(rf"^{pattern('interval_words', 'second')}(?= (?:{pattern('interval_words', 'nouns')})$)", "2", plain)
+    if in_parts := _in_parts(plain):
+        return in_parts, True
+    if whole := _written_out(plain):
+        return whole, False
     counted = re.fullmatch(rf"(?:{_COUNT})?[ -]*([^\d]+)", plain)
     count = int(re.sub(r"\D", "", counted[1] or "1")) if counted else 1
     if counted and counted[1] and (meter := meaning("meters", counted[2])):
@@ -50,6 +59,34 @@ def _single(plain: str, language: str) -> tuple[str, bool]:
         is_plain = word_key(counted[2]).replace(" ", "") not in keys("interval_words", "doubtful")
         return _multiplied(unit, count), is_plain and len(set(units.values())) == 1
     return _on_days(plain), True
+
+
+def _in_parts(plain: str) -> str:
+    """`2x per year`, `twice a year`, `1/4 jährlich` or `1.5 years`, where that makes an interval of the calendar."""
+    plain = re.sub(rf"^{pattern('interval_words', 'twice')}\b", "2x", plain)
+    times, per = pattern("interval_words", "times"), pattern("interval_words", "per")
+    if often := re.fullmatch(rf"([1-9]\d?) ?(?:{times} ?/? ?(?:{per} )?|/ ?|{per} )(\D+)", plain):
+        share, unit = Fraction(1, int(often[1])), often[2]
+    elif part := re.fullmatch(r"(\d{1,2}[.,]\d\d?|[13]/[24])[ -]?(\D+)", plain):
+        share, unit = Fraction(part[1].replace(",", ".")), part[2]
+    else:
+        return ""
+    count, _, word = meaning("intervals", unit).partition(" ")
+    if count != "1" or len(unit) < 2 or not share:
+        return ""
+    if share.denominator == 1:
+        return _multiplied(f"1 {word}", int(share))
+    if word == "year" and (12 * share).denominator == 1:
+        return _multiplied("1 month", int(12 * share))
+    return "half month" if word == "month" and 2 * share == 1 else ""
+
+
+def _written_out(plain: str) -> str:
+    """`jährl.` or `Quart.`, if all the words that begin so mean the same."""
+    if len(plain) < _SHORTEST_ABBREVIATION or not plain.endswith(".") or meaning("intervals", plain):
+        return ""
+    found = meanings_begun("intervals", plain)
+    return found.pop() if len(found) == 1 else ""
 
 
 def _multiplied(unit: str, count: int) -> str:

@@ -2,8 +2,9 @@
 
 import re
 
+from planner.imports.checks import check
 from planner.imports.contents import Content
-from planner.imports.days import day_columns, weekdays_in
+from planner.imports.days import day_columns, month_initials, weekdays_in
 from planner.imports.interval_words import ONCE, is_metered, spelled, weekdays_text
 from planner.imports.reading import Line, Reading
 from planner.imports.sheet import Sheet
@@ -25,6 +26,10 @@ def is_ticked(cell: str) -> bool:
     return bool(cell) and meaning("flags", cell) != "no"
 
 
+def _says_more_than_a_tick(cell: str) -> bool:
+    return len(cell.split()) > 1 or (_NUMBER.fullmatch(cell) is not None and cell != "1")
+
+
 def _counted_unit(heading: str) -> str:
     """`Repeat X Days` and `Weeks` head counts of that unit."""
     words = words_of(heading)
@@ -42,8 +47,8 @@ def weekday_columns(sheet: Sheet) -> dict[str, int]:
 
 def interval_columns(sheet: Sheet) -> list[str]:
     """Columns such as WEEKLY, which are ticked, or `Repeat X Days`, which hold a count."""
-    weekdays = weekday_columns(sheet)
-    others = (heading for heading in sheet.table.columns if heading not in weekdays and not weekdays_in(heading))
+    dated = {*weekday_columns(sheet), *month_initials(sheet.table.columns)}
+    others = (heading for heading in sheet.table.columns if heading not in dated and not weekdays_in(heading))
     return [heading for heading in others if _holds_counts(sheet, heading) or _holds_ticks(sheet, heading)]
 
 
@@ -73,6 +78,8 @@ class Intervals:
             (name_key(row.get("machine", "")), unit_key(row.get("unit", "")))
             for row in reading.workbook.table("readings").records()
         }
+        codes = {*self._ticks, *reading.sheet.table.column(reading.headings.get("every", ""))}
+        self._has_another_letter_for_weeks = bool({"w", "h"} & set(map(name_key, codes)))  # S is then semi-annual
         self.columns = [*self._ticks, *self._weekdays]
 
     def read(self, line: Line) -> str:
@@ -82,6 +89,11 @@ class Intervals:
             if is_ticked(line.cells[heading]):
                 unit = self._counted.get(heading)
                 written.append(f"{line.cells[heading]} {unit}" if unit else heading)
+                if not unit and _says_more_than_a_tick(line.cells[heading]):
+                    why = (
+                        f"Such as {quoted(line.cells[heading])} under {quoted(heading)}. Give each piece of work a row."
+                    )
+                    check(self._reading, "tick_cells", "Hours or tasks under an interval count only as ticks", why)
         intervals = [interval for text in written if (interval := self._chosen(text, line, len(written) == 1))]
         by_calendar = {interval for interval in intervals if not is_metered(interval)}
         if len(by_calendar) > 1:
@@ -151,7 +163,9 @@ class Intervals:
         proposal, is_certain = spelled(text, self._reading.sheet.language)
         if proposal == ONCE:
             return ""
-        if re.match(r"-\d|0+\b", text):
+        if name_key(text) == "s" and self._has_another_letter_for_weeks:
+            proposal = "6 months"
+        if re.match(r"-\d|0+([.,]0*)?(?![\d.,])", text):
             raise CellError(
                 f"the interval {quoted(text)} is not above 0", "write 1 or more, or leave it blank for once"
             )

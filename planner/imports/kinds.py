@@ -9,6 +9,8 @@ from planner.imports.fields import ASSETS, FIELDS, LINKS, MATRIX, NAMEPLATE, ORD
 from planner.imports.intervals import interval_columns, weekday_columns
 from planner.imports.matrix import is_about_a_person, mark_columns
 from planner.imports.reading import Reading
+from planner.imports.roster import lists_shifts
+from planner.imports.rows import section_says
 from planner.imports.shifts import is_shift_cell
 from planner.imports.vocabulary import squeezed
 from planner.imports.year_planner import YearPlanner
@@ -84,6 +86,8 @@ class _Evidence:
             return Verdict(ROSTER, True)
         if self._is_numbered or self._work - {"location", "duration", "labour"} or "every" in self._has[PMS]:
             return None
+        if days and lists_shifts(self._table):
+            return Verdict(ROSTER, True)
         if days and (self._share_of_shifts(days) >= _MOST or "technician" in has):
             return Verdict(ROSTER, self._share_of_shifts(days) > 0)
         if {"technician", "date"} <= has and has & {"shift", "from_time"} and not self._skill_columns():
@@ -138,6 +142,9 @@ class _Evidence:
             return None
         if has & {"every", "last_done", "weekdays", "meter_every"} or self._ticks:
             return Verdict(PMS, True)
+        lone_cells = (max(row) for row in self._table.rows if len(set(row) - {""}) == 1)
+        if any(section_says(cell)[0] == "every" for cell in lone_cells):
+            return Verdict(PMS)
         unknown = [one for one in self._sheet.filled if not any(field.is_headed(one) for field in FIELDS[ORDERS])]
         has_orders = {"order", "status"} <= self._has[ORDERS]
         return Verdict(PMS) if any(map(self._holds_intervals, unknown)) and not has_orders else None

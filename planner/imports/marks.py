@@ -5,10 +5,12 @@ from collections.abc import Iterable
 
 from planner.imports.choices import Choices
 from planner.imports.vocabulary import meaning
+from planner.workbook.faults import quoted
 from planner.workbook.names import name_key
 
 _ILUO = {"i": 1, "l": 2, "u": 3, "o": 4}
 _NUMBER = re.compile(r"(?:l|level )?(\d{1,3}(?:[.,]\d+)?(?:e[+-]00)?) ?(%|[-:=] ?\D.*)?", re.ASCII)
+_LONGEST_LEVEL = 3  # words
 _OUT_OF_FIVE = (0, 1, 2, 2, 3, 4)
 _WORDING = {"0": "0 (none)", "1": "1 (trainee)", "2": "2 (works alone)", "3": "3 (trains others)", "4": "4 (expert)"}
 
@@ -19,19 +21,32 @@ def is_mark(cell: str) -> bool:
     return len(key) == 1 or bool(meaning("marks", key)) or _NUMBER.fullmatch(key) is not None
 
 
-def choose_levels(choices: Choices, cells: Iterable[str]) -> dict[str, str]:
-    """The level of each mark, by its `name_key`."""
+def choose_levels(choices: Choices, cells: Iterable[str], legend: str = "") -> dict[str, str]:
+    """The level of each mark, by its `name_key`. `legend` is the text around the matrix."""
     marks = {name_key(cell): cell for cell in cells if cell}
     numbers = {key: float(match[1].replace(",", ".")) for key in marks if (match := _NUMBER.fullmatch(key))}
     levels = {}
     for key in sorted(marks, key=lambda key: (numbers.get(key, int(meaning("marks", key) or _ILUO.get(key, 9))), key)):
         level, doubt = _number(numbers[key], max(numbers.values())) if key in numbers else _word(key, set(marks))
+        said = _in_legend(key, legend)
+        if said is not None and said[0] != level:
+            level, doubt = said[0], f"The file's legend calls it {quoted(said[1])}."
         options = sorted({*"01234", f"{level:g}"})
         label = f"Level for the mark '{marks[key]}'"
         levels[key] = choices.choose(
             "marks", marks[key], label, f"{level:g}", options, doubt, bool(doubt), wording=_WORDING
         )
     return levels
+
+
+def _in_legend(key: str, legend: str) -> tuple[int, str] | None:
+    """The level and its words, from an entry such as `1 = Expert`."""
+    for entry in re.finditer(rf"(?<![\w.,]){re.escape(key)}(?: ?[=:–-] ?| )([^\W\d][\w ]*)", legend, re.IGNORECASE):
+        words = entry[1].split()
+        for text in (" ".join(words[:count]) for count in range(_LONGEST_LEVEL, 0, -1)):
+            if len(text) > 2 and (level := meaning("marks", text)):
+                return int(level), text
+    return None
 
 
 def _number(number: float, top: float) -> tuple[float, str]:

@@ -2,15 +2,17 @@
 
 import re
 
-from planner.imports.cells import Cells
+from planner.imports.cells import Cells, units_named
+from planner.imports.checks import GO_ON, check
 from planner.imports.columns import map_columns
 from planner.imports.contents import counts_rows
 from planner.imports.effort import choose_skills
-from planner.imports.fields import FIELDS, MATRIX
+from planner.imports.fields import FIELDS, IS_ACTIVE, MATRIX
 from planner.imports.marks import choose_levels, is_mark
+from planner.imports.naming import told_apart
 from planner.imports.reading import Incoming, Line, Reading, Record
 from planner.imports.rows import data_lines, fill_down
-from planner.imports.sense import GO_ON, check
+from planner.imports.status_words import FINISHED
 from planner.imports.vocabulary import keys, meaning, pattern, squeezed, word_key
 from planner.workbook.faults import CellError, quoted, refusal, some
 from planner.workbook.names import name_key
@@ -18,6 +20,9 @@ from planner.workbook.table import Table, cell_text
 
 _IN_ROWS, _IN_COLUMNS, _LISTED = "a row per person", "a column per person", "a row per person and skill"
 _LEAVE_OUT = "leave them out"
+_SEVERAL, _ONE_SKILL = "several skills", "one skill"
+_TWO_PEOPLE, _ONE_PERSON = "different people", "one person"
+_SHORTEST_SKILL = 3  # letters
 _FIELDS = {field.name: field for field in FIELDS[MATRIX]}
 _FIGURE_OR_NUMBER = re.compile(
     r"(employee|emp|staff|personnel|badge|pers|sr?|sl)(id|no|nr|number|code)|e?mail(address)?|years.*|.*score|total.*"
@@ -61,7 +66,8 @@ def _holds_marks(table: Table, heading: str) -> bool:
     no_levels = [
         number for number in numbers if number > 100 or (number > 10 and number % 5 and number not in (33, 66, 67))
     ]
-    if 2 * len(no_levels) > len(cells) or (heading == table.columns[0] and counts_rows(cells)):
+    are_hours = "hours" in units_named(heading) and any(number > 10 for number in numbers)
+    if are_hours or 2 * len(no_levels) > len(cells) or (heading == table.columns[0] and counts_rows(cells)):
         return False
     return 2 * sum(map(is_mark, cells)) >= len(cells)
 
@@ -70,8 +76,9 @@ def read_matrix(reading: Reading) -> Incoming:
     """A row of `technicians` and one of `skills` for each person."""
     shape = _choose_shape(reading)
     lines, marks = _listed(reading) if shape == _LISTED else _gridded(reading, shape)
+    marks = _without_leavers(reading, marks)
     skills = choose_skills(reading, {name_key(skill): skill for _, _, skill, _ in marks}.values())
-    levels = choose_levels(reading.choices, reading.values("marks", (mark for *_, mark in marks)))
+    levels = choose_levels(reading.choices, reading.values("marks", (mark for *_, mark in marks)), _legend(reading))
     people_known = set(map(name_key, reading.workbook.table("technicians").column("technician")))
     if clash := next((skill for skill in skills.values() if name_key(skill) in people_known), None):
         problem = f"{quoted(clash)} is read as a skill, but is a person in the workbook"
@@ -96,6 +103,32 @@ def read_matrix(reading: Reading) -> Incoming:
         except CellError as error:
             reading.notes.append(f"{quoted(person_in(line))} is imported without a rate. {error.problem}.")
     return Incoming({"technicians": list(people.values()), "skills": list(rows.values())})
+
+
+def _legend(reading: Reading) -> str:
+    """The text above the matrix, and in the rows that are no part of it."""
+    table, skipped = reading.sheet.table, {row.line for row in reading.skipped}
+    rows = (" ".join(filter(None, row)) for line, row in zip(table.lines, table.rows, strict=True) if line in skipped)
+    return "" if reading.choices.began_without_edition else "; ".join([reading.sheet.titles, *rows])
+
+
+def _tell_people_apart(reading: Reading, lines: list[Line]) -> None:
+    """Two rows with one name may be two people."""
+    names = [person_in(line) for line in lines]
+    apart = told_apart(reading, "technicians", lines, names)
+    if apart == names or reading.choices.began_without_edition:
+        return
+    twice = dict.fromkeys(name for name, other in zip(names, apart, strict=True) if name != other)
+    numbers = [one for one in reading.left_out if len({line.cells[one] for line in lines} - {""}) == len(lines)]
+    label, why, options = "Rows with the same name are", f"{some(twice)}.", (_TWO_PEOPLE, _ONE_PERSON)
+    proposal = _TWO_PEOPLE if numbers else _ONE_PERSON
+    if reading.choices.choose("formats", "same_names", label, proposal, options, why, True) == _TWO_PEOPLE:
+        suffixes = {line.number: line.cells[numbers[0]] for line in lines if numbers}
+        for line, name, other in zip(lines, names, apart, strict=True):
+            if name in twice:
+                line.fields.update(
+                    {"first_name": "", "technician": f"{name} ({suffixes[line.number]})" if numbers else other}
+                )
 
 
 def _without_namesakes(reading: Reading, marks: list[_Mark]) -> list[_Mark]:
@@ -139,12 +172,42 @@ def _listed(reading: Reading) -> tuple[list[Line], list[_Mark]]:
     marks = []
     for line in lines:
         if person_in(line) and line["skill"]:
-            marks.append(
-                (line, person_in(line), line["skill"], line["level"] if "level" in reading.headings else "yes")
-            )
+            mark = line["level"] if "level" in reading.headings else "yes"
+            marks += [(line, person_in(line), skill, mark) for skill in _skills_in(reading, line["skill"])]
         else:
             reading.fault(line, person_in(line), CellError("it lacks a person or a skill", "fill it in"))
     return lines, marks
+
+
+def _skills_in(reading: Reading, cell: str) -> list[str]:
+    """`Mechanic / Welder` may be two skills. `E/I` is one."""
+    parts = [part.strip() for part in re.split(r"[,;/\n]", cell)]
+    if len(parts) == 1 or min(map(len, parts)) < _SHORTEST_SKILL:
+        return [cell]
+    label, options = f"Cells such as {quoted(cell)} name", (_SEVERAL, _ONE_SKILL)
+    chosen = reading.choices.choose("formats", "skill_lists", label, _SEVERAL, options, asks=True, before=_ONE_SKILL)
+    return parts if chosen == _SEVERAL else [cell]
+
+
+def _without_leavers(reading: Reading, marks: list[_Mark]) -> list[_Mark]:
+    """A staff list may go on listing people who have left."""
+    others = reading.left_out
+
+    def has_left(line: Line) -> bool:
+        flags = (line.cells[heading] for heading in others if IS_ACTIVE.is_headed(heading))
+        is_said = any(word_key(line.cells[heading]) in keys("rows", "gone") for heading in others)
+        return is_said or any(meaning("flags", flag) == "no" for flag in flags)
+
+    lines = {line.number: line for line, *_ in marks if person_in(line)}
+    gone = {number: line for number, line in lines.items() if has_left(line)}
+    if not gone or reading.choices.began_without_edition:
+        return marks
+    why = f"{some(dict.fromkeys(map(person_in, gone.values())))}."
+    if check(reading, "leavers", "Some people seem to have left", why, (_LEAVE_OUT, GO_ON)) == GO_ON:
+        return marks
+    for line in gone.values():
+        reading.skip(line, person_in(line), "has left", fate=FINISHED)
+    return [mark for mark in marks if mark[0].number not in gone]
 
 
 def _gridded(reading: Reading, shape: str) -> tuple[list[Line], list[_Mark]]:
@@ -160,21 +223,45 @@ def _gridded(reading: Reading, shape: str) -> tuple[list[Line], list[_Mark]]:
         map_columns(
             reading, about, ticks=[one for one in table.columns if not any(field.is_headed(one) for field in about)]
         )
+    held, wanted = _held_and_wanted(reading)
     columns = []
     for heading in table.columns:
         if heading not in reading.headings.values():
             options = (f"a {across}", "left out")
             why = "" if heading in with_marks else f"It does not look like the levels of a {across}."
+            if heading in wanted:
+                why = "It has the level that is wanted, not the one that is held."
             if choose("matrix", heading, f"{quoted(heading)} is", options[bool(why)], options, why) == options[0]:
                 columns.append(heading)
     reading.also_used |= set(columns)
     lines = _named_lines(reading, shape, columns)
+    if shape == _IN_ROWS:
+        _tell_people_apart(reading, lines)
     marks = []
     for line in lines:
         name = person_in(line) if shape == _IN_ROWS else line["skill"]
-        pairs = (((name, heading) if shape == _IN_ROWS else (heading, name), heading) for heading in columns)
-        marks += [(line, *pair, line.cells[heading]) for pair, heading in pairs]
+        for heading in columns:
+            other = held.get(heading, heading)
+            marks.append(
+                (line, name, other, line.cells[heading])
+                if shape == _IN_ROWS
+                else (line, other, name, line.cells[heading])
+            )
     return lines, marks
+
+
+def _held_and_wanted(reading: Reading) -> tuple[dict[str, str], set[str]]:
+    """Of pairs such as `Welding Actual` and `Welding Required`: the skill of each first column, and the second ones."""
+    if reading.choices.began_without_edition:
+        return {}, set()
+    split = {heading: heading.rpartition(" ") for heading in reading.sheet.table.columns if " " in heading}
+    held = {heading: name for heading, (name, _, last) in split.items() if word_key(last) in keys("rows", "actual")}
+    wanted = {heading: name for heading, (name, _, last) in split.items() if word_key(last) in keys("rows", "wanted")}
+    paired = {*held.values()} & {*wanted.values()}
+    return (
+        {heading: name for heading, name in held.items() if name in paired},
+        {heading for heading, name in wanted.items() if name in paired},
+    )
 
 
 def _named_lines(reading: Reading, shape: str, columns: list[str]) -> list[Line]:

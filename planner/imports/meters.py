@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 
 from planner.imports.cells import Cells, moment_text
+from planner.imports.checks import check
 from planner.imports.columns import map_columns
 from planner.imports.fields import FIELDS, READINGS
 from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
 from planner.imports.removal import Key, row_key
 from planner.imports.rows import data_lines, fill_down
-from planner.imports.sense import check
 from planner.imports.vocabulary import meaning, words_of
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.repeats import RUNNING_HOURS, USUAL_UNITS, unit_key

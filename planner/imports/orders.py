@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from datetime import timedelta
 
 from planner.imports.cells import Cells, moment_text
+from planner.imports.checks import GO_ON, check
 from planner.imports.codes import PRIORITY_WORDING, choose_priorities, read_states
 from planner.imports.columns import map_columns
 from planner.imports.effort import Efforts
-from planner.imports.fields import FIELDS, ORDERS
+from planner.imports.fields import FIELDS, ORDERS, PARENT_ORDER, SITE
 from planner.imports.links import link_key, names_in, orders_in, refuse_circles
 from planner.imports.naming import title_of, told_apart
 from planner.imports.reading import Incoming, Line, Reading, Record
@@ -22,6 +23,7 @@ from planner.workbook.times import parse_moment
 
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _OWN_ORDERS, _ONE_ORDER = "orders of their own", "steps of one order"
+_ONLY_PARTS = "import only the parts"
 _DAYS_PUT_OFF = 7
 
 
@@ -47,7 +49,7 @@ def read_orders(reading: Reading) -> Incoming:
     """Open work as rows for the workbook, and what the file says of work that is over."""
     has_spares = not reading.workbook.table("spares").is_blank
     map_columns(reading, (one for one in FIELDS[ORDERS] if has_spares or one.name != "spares"), needed=["order"])
-    orders = _grouped(reading, data_lines(reading, sections=True))
+    orders = _without_parents(reading, _grouped(reading, data_lines(reading, sections=True)))
     present = orders_in(reading.workbook)
     _find_predecessors(reading, orders, present)
     incoming = Incoming({"orders": [], "tasks": []})
@@ -71,6 +73,7 @@ def _grouped(reading: Reading, lines: list[Line]) -> list[_Order]:
     along = ("machine", "location", "status", "user_status")
     fill_down(reading, lines, "order", along, not has_tasks, NONE if stand_alone else AS_ABOVE)
     _name_unnumbered(reading, [line for line in lines if not line["order"]])
+    _tell_sites_apart(reading, lines)
     orders: dict[str, _Order] = {}
     for line, (state, code) in zip(lines, read_states(reading, lines), strict=True):
         if line["order"]:
@@ -80,6 +83,44 @@ def _grouped(reading: Reading, lines: list[Line]) -> list[_Order]:
         else:
             reading.fault(line, "", CellError("it has no order number", "fill it in, or choose another column"))
     return list(orders.values())
+
+
+def _tell_sites_apart(reading: Reading, lines: list[Line]) -> None:
+    """Each site of a company may count its orders from the same number."""
+    heading = next(filter(SITE.is_headed, reading.left_out), "")
+    placed = [line for line in lines if line["order"] and line.cells.get(heading)]
+    pairs = {(line["order"], line.cells[heading]) for line in placed}
+    if len(pairs) == len(dict(pairs)) and reading.choices.answer("formats", "sites") is None:
+        return
+    label, options = f"Rows with one number that differ in {quoted(heading)} are", (_OWN_ORDERS, _ONE_ORDER)
+    why = "Orders of their own get the site added to their number."
+    if (
+        reading.choices.choose("formats", "sites", label, _OWN_ORDERS, options, why, True, before=_ONE_ORDER)
+        == _OWN_ORDERS
+    ):
+        for line in placed:
+            line.fields["order"] += f" ({line.cells[heading]})"
+
+
+def _without_parents(reading: Reading, orders: list[_Order]) -> list[_Order]:
+    """An order whose parts are listed as orders too often carries the sum of their hours."""
+    heading = next(filter(PARENT_ORDER.is_headed, reading.left_out), "")
+    named = {
+        link_key(line.cells[heading])
+        for order in orders
+        for line in order.lines
+        if heading and link_key(line.cells[heading]) != link_key(order.name)
+    }
+    parents = [order for order in orders if link_key(order.name) in named and order.unfinished]
+    if not parents:
+        return orders
+    why = f"{some(order.name for order in parents)}. If their hours are those of their parts, they count twice."
+    if check(reading, "parents", "Some orders are listed with their parts", why, (GO_ON, _ONLY_PARTS)) == GO_ON:
+        return orders
+    for order in parents:
+        for line in order.lines:
+            reading.skip(line, order.name, "its parts are imported instead")
+    return [order for order in orders if link_key(order.name) not in named or not order.unfinished]
 
 
 def _name_unnumbered(reading: Reading, lines: list[Line]) -> None:

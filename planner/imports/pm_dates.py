@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
 from planner.imports.cells import moment_text
+from planner.imports.checks import GO_ON, check
 from planner.imports.intervals import days_in
 from planner.imports.memory import imported_rows
 from planner.imports.reading import Reading, Record
-from planner.imports.sense import GO_ON, check
 from planner.workbook.cells import parse_number
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import name_key
@@ -58,7 +58,7 @@ class Windows:
             first = (dates.due or dates.first_due or dates.opens or self._first_window()).wall.date()
             named = repeat if repeat.is_by_day else Repeat(weekdays=frozenset(weekdays))
             day = next(day for step in range(_LONGEST_WINDOW) if named.falls_on(day := first + timedelta(step)))
-            return Window(_bare(day), _bare(day + timedelta(minutes // DAY)), dates.last_done)
+            return Window(bare_moment(day), bare_moment(day + timedelta(minutes // DAY)), dates.last_done)
         if dates.due and dates.opens and dates.is_whole_window:
             return Window(dates.opens, dates.due, dates.last_done)
         if dates.due:
@@ -69,7 +69,7 @@ class Windows:
                 reading.assumed["No due date: one interval after it was last done"] += 1
                 return Window(_days_up_to(due, days), due, dates.last_done, is_from_last_done=True)
         if dates.first_due:
-            due = _bare(dates.first_due.wall.date())
+            due = bare_moment(dates.first_due.wall.date())
             return Window(_days_up_to(due, days), due, dates.last_done)
         if dates.opens is None and repeat.interval:
             self._undated.add(name_key(name))
@@ -88,7 +88,7 @@ class Windows:
             last_done = Moment(min(due.wall - interval, opens.wall - margin), bare=True)
             self._reading.assumed["Overdue, with no last-done date: taken as done one interval before"] += 1
         elif last_done and last_done.wall + margin >= opens.wall:
-            after = _bare((last_done.wall + margin + timedelta(1)).date())
+            after = bare_moment((last_done.wall + margin + timedelta(1)).date())
             opens = after if after.wall <= due.wall else opens
         return Window(opens, due, last_done)
 
@@ -132,7 +132,8 @@ class Windows:
                 pm[column] = before.get(name_key(pm["pm"]), {}).get(column) or moved
 
 
-def _bare(day: date) -> Moment:
+def bare_moment(day: date) -> Moment:
+    """A whole day, with no time."""
     return Moment(datetime.combine(day, time()), bare=True)
 
 

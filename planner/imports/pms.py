@@ -1,7 +1,6 @@
 """A PM list as `pm_windows`. Lists give a due date, so each window is the last few days up to it."""
 
 from collections import Counter
-from datetime import datetime, time
 from functools import partial
 from itertools import pairwise
 
@@ -13,21 +12,22 @@ from planner.imports.effort import Efforts
 from planner.imports.fields import FIELDS, PMS
 from planner.imports.intervals import Intervals, days_in, interval_columns, weekday_columns
 from planner.imports.naming import title_of, told_apart
-from planner.imports.pm_dates import PmDates, Windows
+from planner.imports.pm_dates import PmDates, Windows, bare_moment
 from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
 from planner.imports.rows import AS_ABOVE, NONE, blank_place_means, data_lines, fill_down
 from planner.imports.sense import ENDED
 from planner.imports.status_words import FINISHED, OPEN, WAITING, likely_basis
-from planner.imports.vocabulary import meaning
-from planner.imports.year_planner import YearPlanner
+from planner.imports.vocabulary import keys, meaning, word_key
+from planner.imports.year_planner import YearPlanner, next_month, next_week
 from planner.workbook.cells import hours_text
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import name_key
-from planner.workbook.times import Moment
 
 _IMPORT, _SKIP = "import it", "skip it"
 _USE, _IGNORE = "say when a PM is due", "are left out"
-_LONGEST_INTERVAL = 100 * 366
+_YEAR, _MONTH, _SHORTEST_MONTH = 366, 31, 28  # days
+_LAST_WEEK, _WEEKS_IN_A_MONTH = 53, 13 / 3
+_LONGEST_INTERVAL = 100 * _YEAR
 
 
 def read_pms(reading: Reading) -> Incoming:
@@ -42,6 +42,8 @@ def read_pms(reading: Reading) -> Incoming:
     ticks = [*interval_columns(sheet), *weekday_columns(sheet), *planner.columns]
     map_columns(reading, FIELDS[PMS], needed=["description"], ticks=ticks)
     lines = data_lines(reading, sections=True)
+    if planner.columns:
+        lines = _without_records(reading, lines)
     fill_down(reading, lines, "machine", proposal=blank_place_means(reading, lines, "machine"))
     if not any(line["machine"] for line in lines):
         fill_down(reading, lines, "location", proposal=blank_place_means(reading, lines, "location"), before=NONE)
@@ -61,6 +63,20 @@ def read_pms(reading: Reading) -> Incoming:
     builder.windows.check_first_week(incoming.tables["pm_windows"])
     incoming.finished = [row for row in incoming.finished if name_key(row[1]) not in builder.made]
     return incoming
+
+
+def _without_records(reading: Reading, lines: list[Line]) -> list[Line]:
+    """A year planner may have a row `Actual` under each row `Plan`."""
+    for heading in reading.left_out:
+        words = [word_key(line.cells[heading]) for line in lines]
+        if keys("rows", "wanted") & set(words) and keys("rows", "actual") & set(words):
+            records = {line.number for line, word in zip(lines, words, strict=True) if word in keys("rows", "actual")}
+            for line in lines:
+                if line.number in records:
+                    reading.skip(line, title_of(line), "records what was done")
+            reading.also_used.add(heading)
+            return [line for line in lines if line.number not in records]
+    return lines
 
 
 def _blank_interval_means(lines: list[Line]) -> str:
@@ -118,7 +134,8 @@ class _Builder:
         reading.take(line, pm)
 
     def _pm(self, line: Line, name: str) -> Record:
-        if not line["pm"] and not line["description"]:
+        is_named_by_machine = line["machine"] and self._planner.columns and "description" not in self._reading.headings
+        if not line["pm"] and not line["description"] and not is_named_by_machine:
             raise CellError("it has no number and no description", "fill one in, or choose other columns")
         every, effort = self._intervals.read(line), self._efforts.read(line)
         machine, months = effort.machine or self._default_machine(), self._season(line)
@@ -128,12 +145,19 @@ class _Builder:
             ticked = self._planner.read(line, self._reading.plan_start)
             if not every and not ticked.every:
                 raise CellError("its weeks are not evenly spaced", "give it an interval, or a row for each pattern")
+            if len({name_key(line.cells[heading]) for heading in self._planner.columns} - {"", "-"}) > 1:
+                self._reading.assumed["Different marks in one row count alike, as the same work"] += 1
             every, months = every or ticked.every, months or ticked.months * (not every)
             if not dates.due:
-                opens, closes = (
-                    Moment(datetime.combine(day, time()), bare=True) for day in (ticked.opens, ticked.closes)
-                )
+                opens, closes = bare_moment(ticked.opens), bare_moment(ticked.closes)
                 dates = PmDates(opens, closes, None, dates.last_done, is_whole_window=True)
+        elif (
+            not dates.due
+            and not dates.first_due
+            and not dates.last_done
+            and not self._reading.choices.began_without_edition
+        ):
+            dates, months = self._placed(line, dates, every, months)
         if not every:
             self._reading.assumed["No interval: done once"] += 1
         elif days_in(every) > _LONGEST_INTERVAL:
@@ -152,6 +176,31 @@ class _Builder:
             "last_done": moment_text(window.last_done),
         }
         return pm | ({"months": months} if "months" in self._reading.headings or self._planner.columns else {})
+
+    def _placed(self, line: Line, dates: PmDates, every: str, months: str) -> tuple[PmDates, str]:
+        """The dates and the season of a PM whose list says only in which week or month it is due."""
+        week, days = self._cells.number(line, "due_week"), days_in(every) if every else _YEAR
+        if week and (not week.is_integer() or week > _LAST_WEEK):
+            raise CellError(f"{week:g} is not a week of the year", f"write 1 to {_LAST_WEEK}")
+        listed = [month + 1 for month in months_in(months)]
+        if week:
+            weeks = range(
+                int(week),
+                _LAST_WEEK + 1,
+                max(1, round(days / (_SHORTEST_MONTH / _WEEKS_IN_A_MONTH if "month" in every else 7))),
+            )
+            opens, closes = next_week(weeks, self._reading.plan_start)
+        elif listed and days > _MONTH:
+            if len(listed) == 1:  # a month to begin in, and not a season
+                step = days // _SHORTEST_MONTH if every.endswith("months") else len(MONTHS)
+                listed, months = (
+                    [(listed[0] + later - 1) % len(MONTHS) + 1 for later in range(0, len(MONTHS), step)],
+                    "",
+                )
+            opens, closes = next_month(listed, self._reading.plan_start)
+        else:
+            return dates, months
+        return PmDates(bare_moment(opens), bare_moment(closes), None, None, is_whole_window=True), months
 
     def _default_machine(self) -> str:
         reading = self._reading

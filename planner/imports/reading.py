@@ -79,6 +79,7 @@ class Reading:
         self.choices = choices
         self.workbook = workbook
         self.today = today
+        self.language = sheet.language
         self.headings: Record = {}
         self.also_used: set[str] = set()  # columns that are read without being a field's
         self.lines: list[Line] = []

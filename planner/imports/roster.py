@@ -2,24 +2,27 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from datetime import date
 
 from planner.imports.cells import Cells
 from planner.imports.columns import map_columns
-from planner.imports.contents import Content
+from planner.imports.contents import Content, has_value
 from planner.imports.days import NamedDay, day_columns, days_text, named_day, split_hours
 from planner.imports.fields import FIELDS, ROSTER
 from planner.imports.matrix import is_about_a_person, is_note, person_in
 from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
-from planner.imports.roster_days import dates_of
+from planner.imports.roster_days import dates_after, dates_of
 from planner.imports.rows import data_lines, fill_down
-from planner.imports.shifts import OFF
-from planner.imports.vocabulary import meaning, meanings
+from planner.imports.shifts import OFF, hours_by_initial, is_shift_cell
+from planner.imports.vocabulary import LANGUAGES, folded, meaning, meanings
 from planner.workbook.faults import CellError, quoted, refusal
 from planner.workbook.names import closest, name_key
+from planner.workbook.table import Table
 
 _BY_DAY, _BY_PERSON, _LISTED = "a column per day", "a column per person", "a row per person and day"
+_BY_SHIFT = "a row per shift, with names under the days"
 _ONE_WEEK, _EVERY_WEEK = "one week", "every week"
 _OWN_SHIFT = "their usual shift"
 _ALIKE = 0.8
@@ -38,7 +41,8 @@ class _Entry:
 def read_roster(reading: Reading) -> Incoming:
     """A row of `roster` for each person and day, and the people whom the workbook lacks."""
     shape = _choose_shape(reading)
-    entries, days = {_BY_DAY: _by_day, _BY_PERSON: _by_person, _LISTED: _listed}[shape](reading)
+    entries, days = {_BY_DAY: _by_day, _BY_PERSON: _by_person, _LISTED: _listed, _BY_SHIFT: _by_shift}[shape](reading)
+    reading.language = _language_of_codes(reading, {entry.code for entry in entries})
     shifts = _choose_shifts(reading, [entry.code for entry in entries])
     names = _choose_people(reading, [entry.person for entry in entries])
     worked: dict[str, dict[date, str]] = defaultdict(dict)
@@ -73,23 +77,69 @@ def _choose_shape(reading: Reading) -> str:
     table = reading.sheet.table
     has_people = any(map(FIELDS[ROSTER][0].is_headed, table.columns))
     shape = _LISTED if has_people else _BY_PERSON
-    shape = _BY_DAY if day_columns(table.columns) else shape
-    return reading.choices.choose("layout", "roster_shape", "The roster has", shape, (_BY_DAY, _BY_PERSON, _LISTED))
+    if day_columns(table.columns):
+        shape = _BY_SHIFT if lists_shifts(table) else _BY_DAY
+    options = (_BY_DAY, _BY_PERSON, _LISTED, _BY_SHIFT)
+    return reading.choices.choose("layout", "roster_shape", "The roster has", shape, options)
+
+
+def lists_shifts(table: Table) -> bool:
+    """Whether the first column names shifts, and no column people."""
+    cells = [cell for cell in table.column(table.columns[0]) if cell]
+    has_people = any(map(FIELDS[ROSTER][0].is_headed, table.columns))
+    return not has_people and 2 * sum(map(is_shift_cell, cells)) > len(cells)
+
+
+def _days_across(reading: Reading) -> list[tuple[NamedDay, list[str]]]:
+    """Each day with its columns. A second one, for the end of work, has the same heading or none."""
+    columns = reading.sheet.table.columns
+    named = day_columns(columns)
+    if not named:
+        remedy = "head the columns with dates or weekdays, or choose another layout"
+        raise refusal("no headings name days", remedy, reading.name)
+    days: list[tuple[NamedDay, list[str]]] = []
+    for position, heading in enumerate(columns):
+        follows = bool(days) and days[-1][1][-1] == columns[position - 1]
+        is_unnamed_time = heading.startswith("(column ") and Content.TIMES in reading.sheet.contents(heading)
+        if follows and (named.get(position) == days[-1][0] or is_unnamed_time):
+            days[-1][1].append(heading)
+        elif position in named:
+            days.append((named[position], [heading]))
+    reading.also_used |= {heading for _, headings in days for heading in headings}
+    return days
+
+
+def _dated_rows(reading: Reading, days: list[tuple[NamedDay, list[str]]]) -> Iterator[tuple[Line, dict[date, str]]]:
+    """Each row with what it has on each date. A row of dates begins a further block, such as the next week."""
+    dates = _dates(reading, [day for day, _ in days])
+    for line in data_lines(reading):
+        codes = [_code([line.cells[heading] for heading in headings]) for _, headings in days]
+        named = [
+            day for code in codes if (day := named_day(code)) and day.day and (day.year or re.search("[/A-Za-z]", code))
+        ]
+        is_heading = len(named) == sum(map(bool, codes)) > 1 and all(codes[: len(named)])
+        if is_heading and (later := dates_after(max(dates), named)):
+            dates = later
+            reading.skip(line, "", "the headings of further days")
+        else:
+            yield line, dict(zip(dates, codes, strict=False))
+
+
+def _code(cells: list[str]) -> str:
+    """A start and an end as working hours, or else the day's first cell."""
+    hours = split_hours("-".join(cells[:2]))[0] if len(cells) > 1 else ""
+    return hours or next(filter(None, cells), "")
 
 
 def _by_day(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
-    columns = reading.sheet.table.columns
-    days = {columns[position]: day for position, day in day_columns(columns).items()}
-    if not days:
-        raise refusal(
-            "no headings name days", "head the columns with dates or weekdays, or choose another layout", reading.name
-        )
-    map_columns(reading, FIELDS[ROSTER][:3], needed=["technician"], ticks=days)
-    reading.also_used |= days.keys()
-    dates = dict(zip(days, _dates(reading, list(days.values())), strict=True))
+    days = _days_across(reading)
+    map_columns(reading, FIELDS[ROSTER][:3], needed=["technician"], ticks=set(reading.also_used))
+    rows = list(_dated_rows(reading, days))
+    counting = {line.number for line, codes in rows if all(code.isdecimal() for code in codes.values() if code)}
     entries, seen = [], set()
-    for line in data_lines(reading):
-        name, is_filled = person_in(line), any(line.cells[heading] for heading in days)
+    for line, codes in rows:
+        name, is_filled = person_in(line), any(codes.values())
+        content = (*line.content, min(codes))
         if not name:
             reading.lose(line, "", "it has no name")
         elif is_note(name) and is_filled:
@@ -98,12 +148,42 @@ def _by_day(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
             reading.skip(line, name, "a total or a note")
         elif not is_filled:
             reading.lose(line, name, "it has no shifts")
-        elif line.content in seen:
+        elif line.number in counting and 2 * len(counting) < len(rows):
+            reading.lose(line, name, "it seems to count people")
+        elif content in seen:
             reading.lose(line, name, REPEAT)
         else:
-            entries += [_Entry(line, name, day, line.cells[heading]) for heading, day in dates.items()]
-        seen.add(line.content)
-    return entries, list(days.values())
+            entries += [_Entry(line, name, day, code) for day, code in codes.items()]
+        seen.add(content)
+    return entries, [day for day, _ in days]
+
+
+def _by_shift(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
+    days, columns = _days_across(reading), reading.sheet.table.columns
+    reading.headings["shift"] = reading.choices.choose("columns", "shift", "Shift", columns[0], columns)
+    entries, dates, shift = [], set[date](), ""
+    for line, cells in _dated_rows(reading, days):
+        shift = line["shift"] or shift
+        dates |= cells.keys()
+        for day, cell in cells.items():
+            names = filter(has_value, map(str.strip, re.split(r"[,;/&+\n]", cell)))
+            entries += [_Entry(line, name, day, shift) for name in names]
+    named = {(name_key(entry.person), entry.day) for entry in entries}
+    people = {name_key(entry.person): entry for entry in entries}
+    unnamed = [(key, day) for key in people for day in sorted(dates) if (key, day) not in named]
+    return entries + [replace(people[key], day=day, code="") for key, day in unnamed], [day for day, _ in days]
+
+
+def _language_of_codes(reading: Reading, codes: set[str]) -> str:
+    """A roster has few headings, but `F`, `S`, `N` and `U` are German too."""
+    letters = {folded(code) for code in codes if len(code) == 1}
+
+    def explained(language: str) -> int:
+        initials = {letter for letter in letters if hours_by_initial(letter, language)}
+        return len(initials | {letter for letter in letters if language in meanings("roster", letter)})
+
+    best = max(LANGUAGES, key=explained)
+    return best if explained(best) > explained(reading.language) + 1 else reading.language
 
 
 def _by_person(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
@@ -165,7 +245,7 @@ def _choose_shifts(reading: Reading, codes: list[str]) -> dict[str, str]:
     known = _hours_of_shifts(reading)
     shifts = {}
     for code in reading.values("shifts", codes):
-        proposal, doubt = _likely_shift(code, known, reading.sheet.language)
+        proposal, doubt = _likely_shift(code, known, reading.language)
         label, options = f"{quoted(code)} is the shift", list(dict.fromkeys([proposal, *known, OFF, _OWN_SHIFT]))
         chosen = reading.choices.choose("roster", code, label, proposal, options, doubt, bool(doubt), free=True).strip()
         shifts[name_key(code)] = OFF if name_key(chosen) == OFF else chosen or _OWN_SHIFT
@@ -194,6 +274,8 @@ def _likely_shift(code: str, known: dict[str, list[str]], language: str) -> tupl
     is_initial = len(code) == 1 and code.isalpha()
     if language in meanings("roster", code) or (meaning("roster", code) and not is_initial):
         return OFF, "A single letter may also be a shift." * is_initial
+    if split_hours(split_hours(code)[1])[0]:
+        return code, ""  # two stretches, whose days and hours are asked for
     if hours := split_hours(code)[0]:
         spans = {name: f"{rows[0][:5]}-{rows[-1][-5:]}" for name, rows in known.items() if rows}
         return next((name for name, span in spans.items() if span == hours), hours), ""
@@ -231,7 +313,7 @@ def _person(reading: Reading, name: str, own: dict[date, str], stated: str) -> R
     if name_key(name) in map(name_key, reading.workbook.table("technicians").column("technician")):
         return {"technician": name}
     usual = Counter(shift for shift in own.values() if shift != OFF).most_common(1)
-    shift = _likely_shift(stated, _hours_of_shifts(reading), reading.sheet.language)[0] if stated else ""
+    shift = _likely_shift(stated, _hours_of_shifts(reading), reading.language)[0] if stated else ""
     reading.assumed["New to the workbook, and without skills until a skill matrix gives some"] += 1
     return {
         "technician": name,

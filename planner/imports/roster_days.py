@@ -23,7 +23,7 @@ def dates_of(reading: Reading, days: Sequence[NamedDay]) -> list[date]:
         return [by_day[day] for day in days]
     readings = [days]
     if any(day.may_swap for day in days):
-        readings.append([replace(day, day=day.month, month=day.day) if day.may_swap else day for day in days])
+        readings.append([day.swapped() for day in days])
     runs = [(run, named) for named in readings if (run := _run(named, _likely_first(reading, named[0])))]
     if not runs:
         raise refusal("the roster's days do not follow one another", "check its headings", reading.name)
@@ -47,17 +47,18 @@ def _are_in_turn(days: Sequence[NamedDay]) -> bool:
     return sum(((after.weekday or 0) - (before.weekday or 0)) % 7 for before, after in pairwise(days)) < 7
 
 
-def _whole_date(named: NamedDay) -> date | None:
-    try:
-        return date(named.year or 0, named.month or 0, named.day or 0)
-    except ValueError:
-        return None
+def dates_after(last: date, days: Sequence[NamedDay]) -> list[date]:
+    """The dates of a further block of the roster, below one that ends on `last`. Empty if none fit."""
+    later = [last + timedelta(step) for step in range(1, _SEARCHED_DAYS)]
+    readings = (days, [day.swapped() for day in days])
+    runs = [run for named in readings if (run := _run(named, next(filter(named[0].matches, later), None)))]
+    return min(runs, key=lambda run: abs(max(run) - last), default=[])
 
 
 def _likely_first(reading: Reading, named: NamedDay) -> date | None:
     """In the month that the title names, or else as near the plan's start as the heading allows."""
     if named.year:
-        return _whole_date(named)
+        return named.whole_date()
     title = word_key(f"{reading.sheet.titles} {reading.sheet.title}")
     months = [MONTHS.index(month) + 1 for word in title.split() if (month := meaning("months", word))]
     year = re.search(r"\b20\d\d\b", title)
@@ -80,7 +81,7 @@ def _distance(day: date, start: date, named: NamedDay) -> tuple[bool, int]:
 def _run(days: Sequence[NamedDay], first: date | None) -> list[date]:
     """Empty if some heading fits no date."""
     if all(named.year for named in days):  # these may stand in any order
-        whole = [day for named in days if (day := _whole_date(named))]
+        whole = [day for named in days if (day := named.whole_date())]
         return whole if len(whole) == len(days) else []
     dates = [first] if first else []
     for named in days[1:] if first else ():

@@ -5,13 +5,32 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
+from planner.imports.contents import is_placeholder
+from planner.imports.interval_words import spelled
 from planner.imports.reading import Line, Reading
-from planner.imports.vocabulary import is_known_heading, pattern, word_key
+from planner.imports.status_words import known_status
+from planner.imports.vocabulary import is_known_heading, keys, pattern, word_key
 from planner.workbook.faults import quoted
 
 _FIGURE = re.compile(r"[\d\W]*(h|hrs?|min)?", re.IGNORECASE)
 _NUMBERING = re.compile(r"(?:[A-Za-z]|[IVX]{1,4}|\d{1,3}(?:\.\d{1,2})?)[.)]?")
 _SECTION, _REMARK, _DATA = "machine names", "remarks", "work"
+_APPLY, _ARE_OTHER = "apply to the rows below", "are like other lone cells"
+_HAS_SHORT_WORDS = ("weekdays", "shift", "technician", "first_name")  # `Do.` is a Thursday, or a name
+_KEEPS_PLACEHOLDERS = ("every", "shift", "level", "is_active", "repeat_from")  # here a dash says something
+_SAMPLED_ROWS = 20
+_SHARED_WHEN_MERGED = (
+    "machine",
+    "location",
+    "description",
+    "skill",
+    "priority",
+    "status",
+    "due",
+    "every",
+    "every_unit",
+)
+_LONGEST_SECTION = 4  # words
 AS_ABOVE, NONE = "as above", "none"
 
 
@@ -31,9 +50,33 @@ def data_lines(reading: Reading, sections: bool = False) -> list[Line]:
             reading.skip(line, "", "a ruled line")
         else:
             lines.append(line)
+    if not reading.choices.began_without_edition:
+        _resolve_shorthand(reading, lines)
     is_roomy = len(table.columns) > 2 and any(sum(map(bool, row)) > 1 for row in table.rows)
-    reading.lines = _under_sections(reading, lines) if sections and is_roomy else lines
+    reading.lines = _under_sections(reading, _without_footer(reading, lines)) if sections and is_roomy else lines
     return reading.lines
+
+
+def _resolve_shorthand(reading: Reading, lines: list[Line]) -> None:
+    """A ditto mark or a merged cell stands for the cell above, and `N/A` for none."""
+    for name, heading in reading.headings.items():
+        above, position = "", reading.sheet.table.columns.index(heading)
+        for line in lines:
+            cell = line[name]
+            if (line.number, position) in reading.sheet.merged and name in _SHARED_WHEN_MERGED:
+                line.fields[name] = cell or above
+            elif above and name not in _HAS_SHORT_WORDS and _is_ditto(cell):
+                line.fields[name] = above
+                reading.assumed[f"A ditto mark under {quoted(heading)} stands for the cell above"] += 1
+            elif name not in _KEEPS_PLACEHOLDERS and is_placeholder(cell):
+                line.fields[name] = ""
+                reading.assumed[f"{quoted(cell)} under {quoted(heading)} counts as blank"] += 1
+            above = line[name]
+
+
+def _is_ditto(cell: str) -> bool:
+    is_word = len(cell) > 2 and word_key(cell) in keys("rows", "ditto")
+    return is_word or re.fullmatch(r"[- ]*([\"”„〃]+|''|,,)[- ]*", cell) is not None
 
 
 def _is_total(filled: list[str]) -> bool:
@@ -45,7 +88,54 @@ def _is_total(filled: list[str]) -> bool:
     return is_word or (is_phrase and words[0] == filled[0])
 
 
+def _without_footer(reading: Reading, lines: list[Line]) -> list[Line]:
+    """A report ends with labels such as `Number of records:` and `Printed by: ...`, beside a cell or two."""
+    body = list(lines)
+    while len(body) > 1 and not reading.choices.began_without_edition:
+        filled = _filled(body[-1])
+        is_label = filled[0].endswith(":") or (":" in filled[0] and filled[0] == body[-1]["order"])
+        if not is_label or not 1 < len(filled) < max(len(_filled(line)) for line in body[:_SAMPLED_ROWS]):
+            break
+        reading.skip(body.pop(), filled[0], "a footer")
+    return body
+
+
+def section_says(title: str) -> tuple[str, str]:
+    """The field and its value, for a section such as `WEEKLY CHECKS` or `Completed jobs`. Blank for any other."""
+    words = _without_label(title).rstrip(":").split()
+    if len(words) > _LONGEST_SECTION:
+        return "", ""
+    spans = (words, words[:-1], words[1:], words[:-2])
+    for text in (text for span in spans if len(text := " ".join(span)) > 3):
+        if spelled(text)[0][:1].isdigit() and word_key(text) not in keys("interval_words", "nouns"):
+            return "every", text
+        if known_status(text) and len(words) - len(text.split()) < 2:
+            return "status", text
+    return "", ""
+
+
+def _under_telling_sections(reading: Reading, lines: list[Line]) -> list[Line]:
+    """A list may be grouped by interval or by status, and give it nowhere else."""
+    said = {number: section_says(title) for number, title in _titles(reading, lines).items()}
+    said = {number: pair for number, pair in said.items() if pair[0] and pair[0] not in reading.headings}
+    if not said or reading.choices.began_without_edition:
+        return lines
+    label = f"Rows such as {quoted(next(iter(said.values()))[1])}"
+    why = "They seem to give an interval or a status."
+    if reading.choices.choose("formats", "sections", label, _APPLY, (_APPLY, _ARE_OTHER), why, True) != _APPLY:
+        return lines
+    current: dict[str, str] = {}
+    for line in lines:
+        if line.number in said:
+            current.update([said[line.number]])
+            reading.skip(line, said[line.number][1], "heads the rows below")
+        else:
+            line.fields.update(current)
+    return [line for line in lines if line.number not in said]
+
+
 def _under_sections(reading: Reading, lines: list[Line]) -> list[Line]:
+    lines = _under_telling_sections(reading, lines)
     titles = _titles(reading, lines)
     if not titles:
         return lines
@@ -85,9 +175,11 @@ def _titles(reading: Reading, lines: list[Line]) -> dict[int, str]:
     """By row: text that stands alone, or behind a section's letter or number as in `B, PINCH ROLL`."""
     first_cells = [next(iter(line.cells.values())) for line in lines]
     styles = Counter(_style(cell) for cell, line in zip(first_cells, lines, strict=True) if len(_filled(line)) > 2)
-    titles = {}
+    titles, continued = {}, {number for number, _ in reading.sheet.merged}
     for first, line in zip(first_cells, lines, strict=True):
         filled = _filled(line)
+        if line.number in continued and not reading.choices.began_without_edition:
+            continue
         if len(set(filled)) == 1:
             titles[line.number] = filled[0]
         elif len(filled) == 2 and styles and _NUMBERING.fullmatch(first) and not reading.choices.began_without_edition:
@@ -133,6 +225,9 @@ def fill_down(
 ) -> None:
     """Let a blank in column `name` mean "as above", and then blanks in the columns `along` too."""
     blanks = [(above, line) for above, line in pairwise(lines) if not line[name] and not line[f"{name}_unit"]]
+    if not reading.choices.began_without_edition:
+        heading = reading.headings.get(name, "")
+        blanks = [(above, line) for above, line in blanks if not is_placeholder(line.cells.get(heading, ""))]
     if name not in reading.headings or not any(above[name] for above, _ in blanks):
         return
     label, why = f"A blank {quoted(reading.headings[name])} means", f"{len(blanks)} row(s) have none."

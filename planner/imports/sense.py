@@ -1,30 +1,30 @@
 """Checks the result of an import for sense. What looks wrong is a question, since only the user can tell."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
+from datetime import timedelta
 
 from planner.imports.account import Account, hours
-from planner.imports.contents import Content
+from planner.imports.cells import units_named
+from planner.imports.checks import check
+from planner.imports.contents import Content, has_value
 from planner.imports.intervals import days_in
-from planner.imports.reading import Incoming, Reading
-from planner.workbook.faults import quoted, refusal, some
+from planner.imports.reading import Incoming, Reading, Record
+from planner.imports.status_words import OPEN, known_status
+from planner.imports.vocabulary import folded, keys, meaning, pattern, words_of
+from planner.workbook.faults import quoted, some
 
-GO_ON, STOP = "go on", "stop"
 ENDED = "has ended"
+_LONG_AGO = timedelta(90)
 MOST_LOST = 0.05  # of the rows that are neither finished nor waiting
-
-
-def check(reading: Reading, key: str, label: str, why: str, ways: Sequence[str] = (GO_ON,)) -> str:
-    """Ask which of the `ways` to go; the first is proposed. Raises InputError if the user stops instead."""
-    chosen = reading.choices.choose("checks", key, label, ways[0], (*ways, STOP), why, asks=True, before=ways[0])
-    if chosen == STOP:
-        raise refusal(f"{label}. {why}".rstrip("."), "mend the file or the mapping, or choose to go on", reading.name)
-    return chosen
 
 
 def check_result(reading: Reading, incoming: Incoming, account: Account) -> None:
     """The checks that hold for whole lists."""
     _check_losses(reading)
+    _check_other_hours(reading)
+    if "orders" in incoming.tables:
+        _check_other_statuses(reading)
     if abs(account.unexplained_minutes) > len(reading.taken):  # each row may round by a minute
         why = f"The imported rows differ from the file's by {hours(abs(account.unexplained_minutes))}."
         check(reading, "hours", "The hours do not add up", why)
@@ -32,6 +32,7 @@ def check_result(reading: Reading, incoming: Incoming, account: Account) -> None
     if orders and not any(order["release"] or order["due"] for order in orders):
         why = "So none can be late. If the file has due dates, choose that column."
         check(reading, "no_dates", "No order has a date", why)
+    _check_dates(reading, orders)
     pms = incoming.tables.get("pm_windows", [])
     if endless := [pm for pm in pms if pm["every"][:1].isdigit() and float(pm["duration"]) > 24 * days_in(pm["every"])]:
         why = f"Such as {quoted(endless[0]['pm'])}: {endless[0]['duration']} hours every {endless[0]['every']}."
@@ -48,6 +49,51 @@ def check_result(reading: Reading, incoming: Incoming, account: Account) -> None
     if once and ("every" not in reading.headings or len(once) == len(pms) > 1):
         why = f"{some(once)}. If the file has their intervals, choose that column."
         check(reading, "no_intervals", f"{len(once):,} PM(s) would be done only once", why)
+
+
+def _check_dates(reading: Reading, orders: list[Record]) -> None:
+    dated = [order for order in orders if order["due"]]
+    backwards = [order["order"] for order in dated if order["due"][:10] < order["release"][:10]]
+    if 2 * len(backwards) > len(dated):
+        why = f"{some(backwards)}. Check the two columns, and whether the day or the month comes first."
+        check(reading, "due_before_start", "Most orders are due before they may start", why)
+    last_due = max((order["due"][:10] for order in dated), default="")
+    tells_finished = {"status", "is_done", "finished", "progress"} & reading.headings.keys()
+    if dated and not tells_finished and last_due < str(reading.likely_start - _LONG_AGO):
+        why = f"The last was due on {last_due}, and no column says which are finished. This may be a list of past work."
+        check(reading, "long_overdue", "Every order is long overdue", why)
+
+
+def _check_other_hours(reading: Reading) -> None:
+    """A column of hours is left out, though it is another trade's or has what the chosen one lacks."""
+    if not {"duration", "labour"} & reading.headings.keys():
+        return
+    lines = [line for line in reading.lines if line.number in reading.taken]
+    for heading in reading.left_out:
+        is_estimate = units_named(heading) and not keys("cues", "record") & set(words_of(heading))
+        if is_estimate and reading.sheet.contents(heading) & {Content.NUMBERS, Content.HOURS}:
+            filled = [line.number for line in lines if has_value(line.cells[heading])]
+            is_by_trade = re.match(pattern("cues", "trade_names"), folded(heading))
+            if (filled and is_by_trade) or any(number in reading.default_minutes for number in filled):
+                why = f"{quoted(heading)} is left out. Choose it as the duration, or give each trade a row of its own."
+                check(reading, "other_hours", "Some hours of work may be missing", why)
+
+
+def _check_other_statuses(reading: Reading) -> None:
+    """A column is left out that calls imported orders finished, cancelled or waiting."""
+    lines = [line for line in reading.lines if line.number in reading.taken]
+    for heading in reading.left_out:
+        held, cells = reading.sheet.contents(heading), {line.cells[heading] for line in lines}
+        said = [cell for cell in sorted(cells) if known_status(cell) not in ("", OPEN) and Content.STATUSES in held]
+        if known_status(heading) not in ("", OPEN) and Content.FLAGS in held:
+            said += [cell for cell in sorted(cells) if meaning("flags", cell) == "yes"]
+        if (
+            said
+            and reading.choices.answer("meanings", heading) is None
+            and not reading.choices.is_made("meanings", heading)
+        ):
+            why = f"{quoted(heading)} is left out, and has {some(said)}. If that counts, choose it as a status."
+            check(reading, "other_status", "Some of the imported orders may not be open", why)
 
 
 def _check_losses(reading: Reading) -> None:

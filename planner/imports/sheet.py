@@ -12,6 +12,7 @@ from planner.imports.vocabulary import language_of
 from planner.workbook.csv_files import CsvLayout, split_csv
 from planner.workbook.encodings import decode
 from planner.workbook.excel_files import read_sheets
+from planner.workbook.excel_looks import SheetLook, sheet_looks
 from planner.workbook.faults import quoted, refusal
 from planner.workbook.files import check_file_size
 from planner.workbook.grids import HEADER_SEARCH_ROWS, Grid
@@ -33,13 +34,15 @@ class Export:
     notes: tuple[str, ...] = ()
     data: bytes = field(default=b"", repr=False)
     layout: CsvLayout | None = field(default=None, repr=False)
+    looks: dict[str, SheetLook] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)
 class Sheet:
     """The table that was found. In one that lay on its side, `table.lines` counts the file's columns.
 
-    `header_line` is the last line of the headings, and `titles` is the text above them.
+    `header_line` is the last line of the headings, and `titles` is the text above them. `merged` has the line and
+    the position of each cell that is merged with the one above.
     """
 
     table: Table
@@ -48,6 +51,7 @@ class Sheet:
     header_line: int = 1
     header_rows: tuple[tuple[str, ...], ...] = ()
     titles: str = ""
+    merged: frozenset[tuple[int, int]] = frozenset()
     _contents: dict[str, frozenset[Content]] = field(default_factory=dict, compare=False, repr=False)
 
     @cached_property
@@ -85,7 +89,9 @@ def read_export(name: str, data: bytes) -> Export:
     filled = {title: grid for title, grid in stripped.items() if any(map(any, grid))}
     if not filled:
         raise refusal("the file is empty", "export the list again, as CSV or .xlsx", name)
-    return Export(name, filled, (note,) if note else (), data, layout)
+    return Export(
+        name, filled, (note,) if note else (), data, layout, {} if layout else sheet_looks(name, data, filled)
+    )
 
 
 def find_sheet(export: Export, choices: Choices) -> Sheet:
@@ -102,7 +108,8 @@ def find_sheet(export: Export, choices: Choices) -> Sheet:
     table = Table(_unique([*header, *[""] * (width - len(header))]), rows, tuple(line for line, _ in body))
     header_rows = tuple(tuple(filter(None, row)) for row in grid[first : last + 1])
     titles = " ".join(cell for row in grid[:first] for cell in row if cell)
-    return Sheet(table, word, title, last + 1, header_rows, titles)
+    merged = export.looks[title].merged_with_above if title in export.looks and word == "row" else frozenset()
+    return Sheet(table, word, title, last + 1, header_rows, titles, merged)
 
 
 def other_sheets_note(export: Export, sheet: Sheet) -> list[str]:
@@ -113,6 +120,14 @@ def other_sheets_note(export: Export, sheet: Sheet) -> list[str]:
         if title != sheet.title
     )
     return [f"Sheets not read: {', '.join(others)}. Import each by itself."] if len(export.grids) > 1 else []
+
+
+def hidden_rows_note(export: Export, sheet: Sheet) -> list[str]:
+    """Someone who has filtered a list may expect only the rows that show."""
+    hidden = export.looks.get(sheet.title, SheetLook()).hidden_rows & set(sheet.table.lines)
+    return [f"Hidden or filtered rows are read like any other ({len(hidden):,})."] * bool(
+        hidden and sheet.line_word == "row"
+    )
 
 
 def _choose_sheet(export: Export, choices: Choices) -> str:

@@ -25,8 +25,14 @@ def is_shift_cell(cell: str) -> bool:
 def _usual_hours(words: str, language: str) -> str:
     """Those of an early, late or night shift, by its name or by its initial in the file's language."""
     named = next((hours for word in (words, *words.split()) if (hours := meaning("shifts", word))), "")
-    by_initial = (hours for hours in _KNOWN_HOURS if folded(listed_words("shifts", hours, language)[0][0]) == words)
-    return named or next(by_initial, _USUAL_HOURS)
+    return named or hours_by_initial(words, language) or _USUAL_HOURS
+
+
+def hours_by_initial(letter: str, language: str) -> str:
+    """Those of the early, late or night shift that begins with this letter. Blank if none does."""
+    return next(
+        (hours for hours in _KNOWN_HOURS if folded(listed_words("shifts", hours, language)[0][0]) == letter), ""
+    )
 
 
 def _days_named(words: str) -> list[int]:
@@ -67,8 +73,10 @@ def _new_shift(reading: Reading, name: str) -> list[Record]:
     if not proposal:
         hours, words = split_hours(name)
         days = _days_named(words)
-        usual_hours = _usual_hours(word_key(words), reading.sheet.language)
+        usual_hours = _usual_hours(word_key(words), reading.language)
         proposal = f"{days_text(days) if days else _USUAL_DAYS} {hours or usual_hours}"
+        if second := split_hours(words)[0]:
+            proposal += f"; {days_text(days) if days else _USUAL_DAYS} {second}"
         unsaid = " or ".join(["days"] * (not days) + ["hours"] * (not hours))
         why, asks = f"The file does not give its {unsaid}." if unsaid else "Its name says so.", bool(unsaid)
     why += " Breaks and rotations can be added afterwards."

@@ -11,6 +11,7 @@ from importlib.resources import files
 BASE = "base"
 LANGUAGES = ("en", "de", "fr", "es", "pt")
 _UNIT_SUFFIX = re.compile(r"\(\D*\)|\[\D*\]|\b(in|en|em) (hours|minut\w*|seconds|days|stunden|heures|horas|tagen)\b")
+_NUMBER_SIGN = re.compile(r"^(job ?|task ?|)#")  # where the heading means something else without the sign
 _WITHOUT_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _LONGEST_PHRASE = 100
 
@@ -33,7 +34,8 @@ def word_key(text: str) -> str:
 @lru_cache(maxsize=16384)
 def squeezed(heading: str) -> str:
     """`Oper./Act.` gives `operact`, and `Estimated Time (in minutes)` gives `estimatedtime`."""
-    return re.sub(r"[\W_]+", "", _UNIT_SUFFIX.sub("", folded(heading[:_LONGEST_PHRASE])))
+    plain = _NUMBER_SIGN.sub(r"\1no", folded(heading[:_LONGEST_PHRASE]))
+    return re.sub(r"[\W_]+", "", _UNIT_SUFFIX.sub("", plain))
 
 
 def words_of(heading: str) -> list[str]:
@@ -82,6 +84,12 @@ def _index(section: str) -> dict[str, dict[str, str]]:
 def meanings(section: str, text: str) -> dict[str, str]:
     """What a word means, by language: `J` is a day in French and a year in German."""
     return _index(section).get(word_key(text).replace(" ", ""), {})
+
+
+def meanings_begun(section: str, text: str) -> set[str]:
+    """What the words that begin with this text mean."""
+    start = word_key(text).replace(" ", "")
+    return {found for word, known in _index(section).items() if word.startswith(start) for found in known.values()}
 
 
 def meaning(section: str, text: str) -> str:

@@ -98,7 +98,7 @@ class ExcelFile:
 
     def edit_sheet(self, title: str, edit: TableEdit, is_numeric: Callable[[str], bool]) -> None:
         """Change a sheet's table. `is_numeric(column)` says where plain numbers are stored as numbers."""
-        _Sheet(self, title, self._sheet_part(title)).apply(edit, is_numeric)
+        _Sheet(self, title, self.sheet_part(title)).apply(edit, is_numeric)
 
     def add_sheet(self, title: str, widths: list[int]) -> None:
         """Add a blank last sheet, with columns of these widths in characters."""
@@ -121,7 +121,7 @@ class ExcelFile:
 
     def remove_sheet(self, title: str) -> None:
         """Remove a sheet, with the names that were defined on it."""
-        path, entries = self._sheet_part(title), _descendants(self._book, "sheet")
+        path, entries = self.sheet_part(title), _descendants(self._book, "sheet")
         place = [entry.getAttribute("name") for entry in entries].index(title)
         _remove(entries[place])
         self._remove_part(path)
@@ -148,7 +148,8 @@ class ExcelFile:
         changed = {path: root.ownerDocument.toxml("UTF-8", standalone=True) for path, root in self._opened.items()}
         return with_members(self._data, {**changed, **dict.fromkeys(self._removed)})
 
-    def _sheet_part(self, title: str) -> str:
+    def sheet_part(self, title: str) -> str:
+        """The path of the sheet's XML file inside."""
         entry = next(sheet for sheet in _descendants(self._book, "sheet") if sheet.getAttribute("name") == title)
         key = entry.getAttributeNS(_RELATIONS, "id")
         return next(path for relation, path in self.related(_BOOK) if relation.getAttribute("Id") == key)
