@@ -33,10 +33,10 @@ def test_daily_sheets_give_priorities_legs_spares_and_extra_hours():
 def test_the_week_is_one_page():
     (page,) = pages(week_pages(plant.ledger()))
     assert "Mon 1 Mar Tue 2 Mar Ana 06:00 Leak Isolate 08:00 Leak Repair 11:00 Long Overhaul the hoist" in page
-    assert "Bob 14:00 Long" in page and "Stops 450 EUR" in page
+    assert "Bob 14:00 Long" in page and "All orders planned" in page and "EUR" not in page
 
 
-@pytest.mark.parametrize(("people", "height", "count"), [(12, 595, 1), (30, 1191, 1), (60, 1191, 3)])
+@pytest.mark.parametrize(("people", "height", "count"), [(12, 595, 1), (30, 1191, 1), (60, 1191, 1), (150, 1191, 4)])
 def test_a_larger_crew_gets_larger_paper_and_then_more_pages(people, height, count):
     jobs = [(f"P{person}", hour) for person in range(people) for hour in range(4)]
     book = cases.workbook(

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
+from xml.sax.saxutils import escape
 
 from reportlab.lib.pagesizes import A3, A4, landscape
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.platypus import Flowable, PageBreak, Spacer, Table
+from reportlab.platypus import Flowable, PageBreak, Paragraph, Spacer, Table
 
 from planner.schedule.checking import Ledger
 from planner.schedule.checking.worktime import within, without
@@ -15,7 +17,7 @@ from planner.schedule.handouts.agenda import DaySheet, Entry, day_sheets, extra_
 from planner.schedule.handouts.alphabets import alphabet_footer
 from planner.schedule.model.spans import Span
 from planner.schedule.views.done import DoneWork
-from planner.schedule.views.headlines import headlines
+from planner.schedule.views.headlines import Tone, headlines
 from planner.schedule.views.jobs import URGENT_PRIORITY, short_name, subject
 from planner.schedule.views.presence import on_shift
 from planner.schedule.views.timeline import Period, day_name, periods
@@ -23,28 +25,39 @@ from planner.schedule.views.timeline import Period, day_name, periods
 
 @dataclass(frozen=True)
 class Layout:
-    """A paper size and a type size, in points."""
+    """A paper size and a type size, in points. A `brief` one leaves out what the jobs are, and has several to a line."""
 
     paper: tuple[float, float]
     type_size: float
+    brief: bool = False
+
+
+class Item(NamedTuple):
+    """A job, a name or a remark in a cell. A brief layout leaves out `about`."""
+
+    words: str
+    about: str = ""
+    bold: bool = False
 
 
 # The first on which every week fits on one page is taken. If none will do, the last runs on over several pages.
 _LAYOUTS = (
     *(Layout(landscape(A4), size) for size in (8, 7, 6)),
     *(Layout(landscape(A3), size) for size in (8, 7)),
-    *(Layout(A3, size) for size in (7, 6, 5)),
-    Layout(A3, 7),
+    *(Layout(A3, size) for size in (7, 6)),
+    *(Layout(A3, size, brief=True) for size in (8, 7, 6, 5)),
+    Layout(A3, 7, brief=True),
 )
 _LINE_HEIGHT = 1.2  # of the type size
 _NAME_WIDTH = 11  # of the type size
 _PADDING = 2  # points, inside a cell
 _FRAME_PADDING = 12  # points, which ReportLab keeps inside the margins
 _HEADING_HEIGHT = 50  # points
-_KEY = "Each line gives a job's start, its order and what it is. Bold is urgent: priority 1 or 2."
+_BETWEEN = ", "  # items on one line
+_KEY = "Each job is given by its start and its order. Bold is urgent: priority 1 or 2."
 
-Line = tuple[str, bool]  # its words, and whether they are bold
-Cell = list[Line]
+Cell = list[Item]
+Line = list[Item]
 
 
 def week_pages(
@@ -56,7 +69,8 @@ def week_pages(
     grids = {week.name: grid for week in periods(ledger, 7) if (grid := _grid(ledger, sheets, week))}
     fitting = (layout for layout in _LAYOUTS if all(_fits(grid, layout) for grid in grids.values()))
     layout = next(fitting, _LAYOUTS[-1])
-    summary = f"Whole plan: {'; '.join(headline.text for headline in headlines(ledger, done))}."
+    counts = [headline.text for headline in headlines(ledger, done) if headline.tone is not Tone.PLAIN]  # no money
+    summary = " · ".join(counts)
     story: list[Flowable] = []
     for name, grid in grids.items():
         title = pdf.text(" · ".join(filter(None, (ledger.problem.name[:50], name))), pdf.TITLE)
@@ -77,58 +91,83 @@ def _grid(ledger: Ledger, sheets: dict[int, list[DaySheet]], week: Period) -> li
     days = {name: day for name, day in days.items() if name in worked}
     if not days:
         return []
-    grid: list[list[Cell]] = [[[("", True)], *([(name, True)] for name in days)]]
+    grid: list[list[Cell]] = [[[Item("")], *([Item(name, bold=True)] for name in days)]]
     for person in sheets:
         cells = [_cell(ledger, person, day, own[person].get(name)) for name, day in days.items()]
-        grid.append([[(ledger.problem.technicians[person].name, True)], *cells])
+        grid.append([[Item(ledger.problem.technicians[person].name, bold=True)], *cells])
     return grid
 
 
 def _cell(ledger: Ledger, person: int, day: Period, sheet: DaySheet | None) -> Cell:
     if sheet and sheet.has_work:
-        extra = [(extra_hours_text(ledger.problem.clock, sheet), False)] if sheet.extra_hours else []
-        return [*(_line(ledger, entry) for entry in sheet.entries), *extra]
+        extra = [Item(extra_hours_text(ledger.problem.clock, sheet))] if sheet.extra_hours else []
+        return [*(_item(ledger, entry) for entry in sheet.entries), *extra]
     shift, away = on_shift(ledger, person, (day.start, day.end)), ledger.days[person].away
     if within(away, day.start, day.end) and not without(shift, away):
-        return [("Away", False)]
-    return [("" if shift else "Off", False)]
+        return [Item("Away")]
+    return [Item("" if shift else "Off")]
 
 
-def _line(ledger: Ledger, entry: Entry) -> Line:
+def _item(ledger: Ledger, entry: Entry) -> Item:
     problem, clock = ledger.problem, ledger.problem.clock
     start = max(entry.start, entry.day)
     when = f"{clock.wall(start):%H:%M}" if clock.start else f"{clock.text(start)} h"
     if entry.job is None:
-        return f"{when} Away", False
+        return Item(f"{when} Away")
     order = problem.orders[problem.jobs[entry.job].order]
-    return f"{when} {short_name(order)} {subject(problem, entry.job)}", order.priority <= URGENT_PRIORITY
+    return Item(f"{when} {short_name(order)}", subject(problem, entry.job), order.priority <= URGENT_PRIORITY)
+
+
+def _widths(grid: list[list[Cell]], layout: Layout) -> list[float]:
+    names, days = _NAME_WIDTH * layout.type_size, len(grid[0]) - 1
+    return [names] + [(layout.paper[0] - 2 * pdf.MARGIN - _FRAME_PADDING - names) / days] * days
+
+
+def _lines(cell: Cell, layout: Layout, width: float) -> list[Line]:
+    if not layout.brief:
+        return [[item] for item in cell]
+    lines: list[Line] = []
+    room = 0.0
+    for item in cell:
+        needed = _width_of(item.words + _BETWEEN, item.bold, layout)
+        if needed > room:
+            lines.append([])
+            room = width - 2 * _PADDING
+        lines[-1].append(item)
+        room -= needed
+    return lines
 
 
 def _fits(grid: list[list[Cell]], layout: Layout) -> bool:
-    lines = sum(max(map(len, row)) for row in grid)
+    widths = _widths(grid, layout)
+    lines = sum(max(len(_lines(cell, layout, width)) for cell, width in zip(row, widths, strict=True)) for row in grid)
     height = lines * layout.type_size * _LINE_HEIGHT + len(grid) * 2 * _PADDING
     return height <= layout.paper[1] - 2 * pdf.MARGIN - _FRAME_PADDING - _HEADING_HEIGHT
 
 
 def _table(grid: list[list[Cell]], layout: Layout) -> Table:
-    size, days = layout.type_size, len(grid[0]) - 1
-    regular = ParagraphStyle("cell", pdf.TEXT, fontSize=size, leading=size * _LINE_HEIGHT)
-    bold = ParagraphStyle("bold cell", regular, fontName=pdf.BOLD)
-    name_width = _NAME_WIDTH * size
-    widths = [name_width] + [(layout.paper[0] - 2 * pdf.MARGIN - _FRAME_PADDING - name_width) / days] * days
+    style = ParagraphStyle("cell", pdf.TEXT, fontSize=layout.type_size, leading=layout.type_size * _LINE_HEIGHT)
+    widths = _widths(grid, layout)
 
-    def paragraphs(cell: Cell, width: float) -> list[Flowable]:
-        styled = ((words, bold if is_bold else regular) for words, is_bold in cell)
-        return [pdf.text(_on_one_line(words, style, width - 2 * _PADDING), style) for words, style in styled]
+    def paragraph(cell: Cell, width: float) -> Paragraph:
+        lines = _lines(cell, layout, width)
+        marked_up = (_BETWEEN.join(_markup(item, layout, width - 2 * _PADDING) for item in line) for line in lines)
+        return Paragraph("<br/>".join(marked_up), style)
 
-    rows = [[paragraphs(cell, width) for cell, width in zip(row, widths, strict=True)] for row in grid]
+    rows = [[paragraph(cell, width) for cell, width in zip(row, widths, strict=True)] for row in grid]
     padding = [(f"{side}PADDING", (0, 0), (-1, -1), _PADDING) for side in ("TOP", "BOTTOM", "LEFT", "RIGHT")]
     return Table(rows, widths, style=[*pdf.GRID, *padding], repeatRows=1, splitInRow=1)
 
 
-def _on_one_line(words: str, style: ParagraphStyle, width: float) -> str:
-    pdf.register_fonts()
-    words = " ".join(words.split())[: int(width)]
-    while len(words) > 1 and stringWidth(words, style.fontName, style.fontSize) > width:
+def _markup(item: Item, layout: Layout, width: float) -> str:
+    """Cut short where it would not fit on one line."""
+    words = item.words if layout.brief else f"{item.words} {item.about}"
+    words = " ".join(words.split())[: int(width)]  # no letter is narrower than a point
+    while len(words) > 1 and _width_of(words, item.bold, layout) > width:
         words = f"{words[:-2]}…"
-    return words
+    return f'<font name="{pdf.BOLD}">{escape(words)}</font>' if item.bold else escape(words)
+
+
+def _width_of(words: str, bold: bool, layout: Layout) -> float:
+    pdf.register_fonts()
+    return float(stringWidth(words, pdf.BOLD if bold else pdf.REGULAR, layout.type_size))

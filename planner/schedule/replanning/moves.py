@@ -109,7 +109,10 @@ class Mover:
             legs = (*self.old.legs[: drop.leg], replace(leg, technicians=crew), *self.old.legs[drop.leg + 1 :])
             return Pin(self.old.start, machines=self.old.machines, legs=legs)
         stays_a_trainee = drop.to_person == drop.from_person and drop.to_person in trainees
-        people = _exchanged(earlier.technicians, drop.from_person, None if stays_a_trainee else drop.to_person)
+        job = self.problem.jobs[self.job]
+        has_places = any(places(job.crew, mode.technician) for mode in job.modes)
+        newcomer = drop.to_person if has_places and not stays_a_trainee else None
+        people = _exchanged(earlier.technicians, drop.from_person, newcomer)
         new_machine = None if drop.to_machine == drop.from_machine else drop.to_machine
         machines = (
             earlier.machines if new_machine is None else _exchanged(earlier.machines, drop.from_machine, new_machine)
@@ -121,9 +124,8 @@ class Mover:
 
         A start in a break goes to the break's end, if that is at most `slack` minutes later.
         """
-        label = self.problem.label(self.job)
         if objection := self._objection(pin):
-            raise refusal(objection, "", label)
+            raise refusal(sentence(objection), "")
         fit = place_pinned(self._among_pins, self.job, pin, self.old, relieved)
         if isinstance(fit, Obstacle) and fit.kind is Blocker.OFF_SHIFT and pin.start is not None and not pin.legs:
             soon = earliest_with_any_crew(
@@ -135,7 +137,7 @@ class Mover:
             fit = place_pinned(self._among_pins, self.job, pin, self.old, relieved, may_book=True)
         if isinstance(fit, Obstacle):
             when = "" if pin.start is None else f" at {self.problem.clock.label(pin.start)}"
-            raise refusal(f"it cannot start{when}: {self._cause(fit, pin)}", "", label)
+            raise refusal(f"It cannot start{when}: {self._cause(fit, pin)}.", "")
         return with_pin(workbook, self.problem, self.job, pin)
 
     def room(self, drop: Drop, window: Span) -> Room:
@@ -267,10 +269,6 @@ def _unqualified(problem: Problem, job: int, person: int) -> str:
     technician, crew = problem.technicians[person], problem.jobs[job].crew
     skills = sorted({wanted for need in crew for wanted in need.skills})
     if not skills:
-        return (
-            f"it is not for {technician.name}"
-            if crew or problem.jobs[job].modes[0].technician is not None
-            else "it needs nobody"
-        )
+        return f"it asks for other people than {technician.name}"
     lacks = (f"{problem.skills[skill]} {level:g} (has {technician.levels[skill]:g})" for skill, level in skills)
     return f"{technician.name} lacks {' and '.join(lacks)}"

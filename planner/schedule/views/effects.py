@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from planner.schedule.checking import Ledger
+from planner.schedule.explain.reasons import Explainer
 from planner.schedule.model.naming import machines_text
 from planner.schedule.model.problem import Order, Placement, Problem
 from planner.schedule.replanning.pinning import own_pin
@@ -11,7 +12,7 @@ from planner.schedule.views.amounts import money
 from planner.schedule.views.extra_hours import booking_text
 from planner.schedule.views.headlines import has_stop_costs
 from planner.schedule.views.jobs import crew_text, minutes_late, place_text, titled
-from planner.schedule.views.outcomes import IN_WINDOW, left_out_reasons, pm_state
+from planner.schedule.views.outcomes import IN_WINDOW, pm_state
 from planner.schedule.views.timeline import hours
 
 _CENT = 0.005  # smaller differences in money are rounding
@@ -99,9 +100,9 @@ def _named(order: Order) -> str:
 
 
 def _left_out(after: Ledger, lost: list[int]) -> Iterator[str]:
-    reasons = left_out_reasons(after) if lost else {}
+    explainer = Explainer(after.problem, after.plan)
     for number in lost:
-        yield f"{_named(after.problem.orders[number])} is left out: {reasons[number]}"
+        yield f"{_named(after.problem.orders[number])} is left out: {explainer.reason(number, True)}"
 
 
 def _later(before: Ledger, after: Ledger, pairs: list[tuple[int | None, int]]) -> Iterator[str]:

@@ -67,6 +67,7 @@ class GanttParams:
     name_letter_width: float = 6.3  # of the rows' names
     longest_name: int = 30  # letters
     label_margin: int = 1
+    fewest_letters: int = 5  # with less room, the beginning of a description says nothing
     most_labels: int = 400  # laying out text is what makes a browser slow
     longest_hover: int = 100  # letters of description
 
@@ -135,13 +136,6 @@ def gantt(ledger: Ledger, view: GanttView) -> go.Figure:
 
 def _shortened(text: str, letters: int) -> str:
     return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"
-
-
-def _last_words(text: str, letters: int) -> str:
-    """As many whole words from the end as fit. The thing worked on tends to come last: "Replace the drive chain"."""
-    words = text.split()
-    endings = (" ".join(words[first:]) for first in range(len(words)))
-    return next((ending for ending in endings if len(ending) <= letters), "")
 
 
 def _row_labels(by: str, rows: Sequence[Lane], names: list[str]) -> list[str]:
@@ -238,7 +232,8 @@ class _Painter:
             lines = textwrap.wrap(text, letters, break_long_words=False, break_on_hyphens=False)
             if len(lines) <= most_lines and all(len(line) <= letters for line in lines):
                 return "<br>".join(map(plain, lines))
-        lines = [line for line in (name, _last_words(words, letters)) if 0 < len(line) <= letters]
+        beginning = _shortened(in_full, letters) if letters >= PARAMS.fewest_letters else ""
+        lines = [line for line in (name, beginning) if 0 < len(line) <= letters]
         return "<br>".join(map(plain, lines[:most_lines]))
 
     def traces(self) -> Iterator[Trace]:

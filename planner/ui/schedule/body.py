@@ -38,9 +38,7 @@ _STYLE = f"""<style>
 .st-key-schedule-actions [data-testid=stMarkdownContainer] p {{ white-space: normal }}
 /* On a phone, one person's day has the screen to itself. */
 @media (max-width: 640px) {{
-    body:has(.st-key-schedule-person) :is(.st-key-schedule-run, .st-key-schedule-actions, .st-key-schedule-front) {{
-        display: none
-    }}
+    body:has(.st-key-schedule-person) :is(.st-key-schedule-run, .st-key-schedule-actions) {{ display: none }}
 }}
 {CARD_STYLE}
 </style>"""
@@ -85,7 +83,7 @@ def _plan(shown: Shown) -> None:
             _actions(shown)
         tabs = _tabs(shown)
         tab = tab_bar(*tabs)
-        if tab == _GANTT and board.hides_front(shown):
+        if tab != _GANTT or board.hides_front(shown):
             main = st.container()
         else:
             main, side = st.columns([10, 3], gap="small")

@@ -117,9 +117,15 @@ class _Board:
             return [self._room(Room(barred=[(window, reason)]))] * len(rows)
         drops = [self._drop(event, row) for row in rows]
         found = rooms(self.ledger, drops, window)
-        if self.view.by == ORDER and event["from"] >= 0:
-            return [self._room(found[drop] if row == event["from"] else Room()) for row, drop in enumerate(drops)]
-        return [self._room(found[drop]) for drop in drops]
+        return [self._room(found[drops[row]] if self._is_offered(event, row) else Room()) for row in rows]
+
+    def _is_offered(self, event: Data, row: int) -> bool:
+        """A drop on another order's row, or on that of nobody, only changes the time. Such rows show no gaps."""
+        if row == event["from"]:
+            return True
+        if self.view.by == ORDER:
+            return event["from"] < 0
+        return self.view.rows[row].number != NOBODY
 
     def _room(self, room: Room) -> Data:
         free = [{"first": gap.first, "last": gap.last, **self._across((gap.first, gap.end))} for gap in room.free]
