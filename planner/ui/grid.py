@@ -15,6 +15,7 @@ from planner.workbook.table import Table, Workbook
 ROW_HEIGHT = 32
 _TIME = "Such as `2027-03-01 06:00`, or hours after the start."
 _HOURS = "Hours such as `1.5`, or `1:30`, `90 min`."
+_UNITS = {"machines.downtime_cost": " (per hour)", "machines.stop_cost": " (per restart)"}
 _FORMS = {
     Kind.DURATION: _HOURS,
     Kind.HOURS: _HOURS,
@@ -103,6 +104,7 @@ def _column_config(
     label = heading(name) if name in spec.by_name else name
     if column and column.kind in (Kind.DURATION, Kind.HOURS) and "hours" not in name:
         label += " (h)"
+    label += _UNITS.get(f"{spec.name}.{name}", "")
     shared: dict[str, Any] = {
         "help": column_help(column) if column else "Your own column. It is kept, and travels to the exports.",
         "pinned": pinned,

@@ -114,16 +114,18 @@ def _clickable(session: WorkspaceSession, choice: Choice, figure: go.Figure) -> 
 
 
 def _plan_list(session: WorkspaceSession, choice: Choice, label: Literal["visible", "collapsed"]) -> None:
-    front, key = choice.front, f"plan-{choice.run.question}"
+    front = choice.front
     names = {position: f" ({name})" for position, name in landmarks(front).items()}
     labels = [
         f"Plan {position + 1}{names.get(position, '')}: {summary(front, position)}"
         for position in range(len(front.points))
     ]
 
+    # A new list is a new widget. The browser would send the old one's entry back, which would pass for a pick.
+    key = f"plan-{choice.run.question}-{hash(tuple(labels))}"
+
     def picked() -> None:
-        if st.session_state[key] in labels:
-            _pick(session, choice, labels.index(st.session_state[key]))
+        _pick(session, choice, labels.index(st.session_state[key]))
 
     st.session_state[key] = labels[choice.position]
     about = "None of these plans beats another in every goal. Click a point on the chart, or pick one here."

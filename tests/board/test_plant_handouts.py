@@ -36,7 +36,7 @@ def test_the_week_is_one_page():
     assert "Bob 14:00 Long" in page and "All orders planned" in page and "EUR" not in page
 
 
-@pytest.mark.parametrize(("people", "height", "count"), [(12, 595, 1), (30, 1191, 1), (60, 1191, 1), (150, 1191, 4)])
+@pytest.mark.parametrize(("people", "height", "count"), [(12, 595, 1), (30, 1191, 1), (60, 1191, 1), (150, 1191, 2)])
 def test_a_larger_crew_gets_larger_paper_and_then_more_pages(people, height, count):
     jobs = [(f"P{person}", hour) for person in range(people) for hour in range(4)]
     book = cases.workbook(

@@ -1,10 +1,11 @@
 """Stops, bookings, legs and done work in the views, and headlines that cannot be false."""
 
+from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
-from planner.schedule.checking import check
+from planner.schedule.checking import check, replay
 from planner.schedule.views import extra_hours, lanes, listing, outcomes, stoppages, timeline, workload
 from planner.schedule.views.bars import bars
 from planner.schedule.views.done import done_in
@@ -159,3 +160,55 @@ def test_a_pm_that_is_pinned_or_done_outside_its_window_is_not_on_time():
     done = done_in(book, ledger.problem)
     assert [row["State"] for row in outcomes.pm_rows(ledger, done)] == ["Outside its window", "Done outside its window"]
     assert told(ledger, Tone.BAD, done) == ["PMs on time: 0 of 2"]
+
+
+def test_a_pm_that_nobody_is_sent_to_is_not_green():
+    book = cases.workbook(
+        {"start": "2027-03-01 06:00", "end": "2027-03-03"},
+        technicians="technician; Ana",
+        machines="machine; M",
+        pm_windows="pm,machine,earliest_start,latest_end,duration; P,M,2027-03-01,2027-03-01,1",
+    )
+    ledger = week.ledger_of(book, "P,,0,1,M")
+    assert (told(ledger, Tone.BAD), told(ledger, Tone.GOOD)) == (["1 PM with no crew"], [])
+
+
+def test_a_wish_s_second_choice_is_not_green():
+    book = cases.workbook(
+        technicians="technician; Ana",
+        tasks="order,task,duration,crew; A,1,1,Ana",
+        absences="technician,earliest_start,latest_end,kind,name,rank; Ana,0,4,wish,Move,1; Ana,4,8,wish,Move,2",
+    )
+    ledger = week.ledger_of(book, "A,1,0,1,,Ana")
+    ledger = replay(ledger.problem, replace(ledger.plan, leaves=(None, (4 * 60, 8 * 60))))
+    assert told(ledger, Tone.PLAIN) == ["Wishes 1 of 1, 1 not first choice"]
+
+
+@pytest.mark.parametrize(
+    ("costs", "note", "summary"),
+    [
+        ("M,; N,", "No machine has a downtime cost yet, so each hour that one is stopped counts as 1.", "in all."),
+        ("M,50; N,", "An hour's stop counts as only 1 for N.", "Cost: 103."),
+        ("M,50; N,10", "", "Cost: 130."),
+    ],
+)
+def test_hours_that_stand_in_for_money_are_pointed_out(costs, note, summary):
+    book = cases.workbook(
+        machines=f"machine,downtime_cost; {costs}", tasks="order,task,duration,machine; A,1,2,M; B,1,3,N"
+    )
+    ledger = week.ledger_of(book, "A,1,0,2,M; B,1,0,3,N")
+    assert stoppages.unpriced_note(ledger) == note
+    assert stoppages.stops_summary(ledger).endswith(summary)
+    assert ("Cost" in stoppages.stop_rows(ledger)[0]) == ("Cost" in summary)
+
+
+@pytest.mark.parametrize(
+    ("due", "cause"),
+    [("2027-03-01 19:00", "it waits for the spare Seal, which is delivered at Mon 1 Mar 18:00"), ("2027-03-01", "")],
+)
+def test_a_late_order_is_blamed_on_its_spare_only_if_that_alone_makes_it_late(due, cause):
+    book = plant.workbook(
+        orders=f"order,due; Slip,{due}", tasks="order,task,duration,machine,crew,spares; Slip,1,2,Belt,Mech,Seal"
+    )
+    (row,) = outcomes.late_rows(plant.ledger(book, "Slip,1,24,26,Belt,Ana"))
+    assert row["Cannot be on time, as"] == cause

@@ -114,7 +114,7 @@ def test_late_left_out_compliance_and_backlog():
         ("1 order late, 1 urgent", Tone.BAD),
         ("1 order left out, none urgent", Tone.BAD),
         ("PMs on time: 1 of 1", Tone.GOOD),
-        ("Wishes 1 of 1", Tone.GOOD),
+        ("Wishes 1 of 1, 1 not first choice", Tone.PLAIN),
     ]
     assert outcomes.backlog_rows(ledger)[-1]["Open work (weeks)"] == round(18 / 112.5, 2)
     assert [(row["Order"], row["Late (h)"]) for row in outcomes.late_rows(ledger)] == [("A", 0.5)]

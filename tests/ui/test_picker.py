@@ -32,14 +32,18 @@ def opened():
     return AppTest.from_file(str(app_folder() / "app.py"), default_timeout=120).switch_page("pages/production.py").run()
 
 
+def plan_list(app):
+    return next(box for box in app.selectbox if box.label.startswith("Pick one of"))
+
+
 def shown(app):
-    return app.selectbox("plan-production").value
+    return plan_list(app).value
 
 
 def test_the_balanced_plan_is_preselected_and_a_pick_outlasts_the_session(store, front):
     app = opened()
     assert shown(app).startswith(f"Plan {front.balanced() + 1} (Balanced)")
-    app.selectbox("plan-production").select_index(0).run()
+    plan_list(app).select_index(0).run()
     assert opened().metric[0].value == front.goals[0].text(front.points[0].figures["cost"])
 
 
@@ -70,7 +74,7 @@ def test_with_the_chart_folded_away_the_list_still_picks(store):
     app = opened()
     charts = len(app.get("plotly_chart"))
     app.toggle("chart:production").set_value(False).run()
-    app.selectbox("plan-production").select_index(0).run()
+    plan_list(app).select_index(0).run()
     assert len(app.get("plotly_chart")) == charts - 1
     assert shown(app).startswith("Plan 1 ")
 

@@ -34,7 +34,7 @@ def _listed(
     story: list[Flowable] = [pdf.text(heading, pdf.TITLE), pdf.text(summary), Spacer(0, 4 * mm)]
     if rows:
         cells = [[_cell(value) for value in row.values()] for row in rows]
-        story.append(pdf.table(dict(zip(rows[0], widths, strict=True)), cells))
+        story.append(pdf.table(dict(zip(rows[0], widths[: len(rows[0])], strict=True)), cells))
     return pdf.document(title, story, alphabet_footer(ledger.problem), landscape(A4))
 
 

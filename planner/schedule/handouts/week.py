@@ -25,7 +25,7 @@ from planner.schedule.views.timeline import Period, day_name, periods
 
 @dataclass(frozen=True)
 class Layout:
-    """A paper size and a type size, in points. A `brief` one leaves out what the jobs are, and has several to a line."""
+    """A paper size and a type size, in points. A `brief` one gives only the jobs' names, several to a line."""
 
     paper: tuple[float, float]
     type_size: float

@@ -122,11 +122,11 @@ def longest_working_day(hours: frozenset[WorkingHours], split_horizon: int, max_
 
 
 class Calendars:
-    """A problem's joint calendars, made when first asked for and shared by content. No plan need go past `until`."""
+    """A problem's joint calendars, made when first asked for and shared by content. They end at `until`."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, until: int = ENDLESS) -> None:
         self.problem = problem
-        self.until = reach(problem)
+        self.until = min(until, reach(problem))
         self._made: dict[frozenset[Availability], Calendar] = {}
         self._extended: dict[Availability, Availability] = {}
 

@@ -9,12 +9,14 @@ from dataclasses import dataclass, replace
 
 from planner.schedule.explain.wording import describe
 from planner.schedule.model.any_crew import earliest_with_any_crew
+from planner.schedule.model.calendars import Calendars, reach
 from planner.schedule.model.fitting import Crew, earliest_fit, fit_at
 from planner.schedule.model.obstacles import Blocker, Fit, Obstacle
 from planner.schedule.model.occupancy import Occupancy
 from planner.schedule.model.problem import Booking, Pin, Placement, Plan, Problem
 from planner.schedule.replanning.layouts import Harm, Layouts, crews_like, holds, is_fixed, keeps_pin
 from planner.schedule.views.jobs import URGENT_PRIORITY
+from planner.workbook.times import DAY
 
 _EVERYDAY = (Blocker.NOW, Blocker.OFF_SHIFT, Blocker.END_OF_DAY)
 _ASKED, _PM = -1, 0  # the importance of an order with a new pin, and of a PM. Other orders have their priority.
@@ -26,6 +28,7 @@ class RepairParams:
 
     most_orders: int = 400  # that are given a place again
     most_ejections: int = 12  # by orders that were themselves ejected
+    weeks_ahead: int = 4  # past all that is planned: a plan with no end may have calendars of many years
 
 
 PARAMS = RepairParams()
@@ -84,10 +87,20 @@ def telling(obstacle: Obstacle) -> Obstacle:
     return pushers[-1] if pushers and obstacle.kind in (Blocker.PLAN_END, Blocker.DEADLINE) else obstacle
 
 
+def _horizon(problem: Problem, before: Plan) -> int:
+    """The minute up to which the repair looks for room."""
+    if problem.end is not None:
+        return reach(problem)
+    ends = [placement.end for placement in before.jobs if placement]
+    pinned = [job.pin.start or 0 for job in problem.jobs if job.pin]
+    booked = [booking.end for booking in before.bookings]
+    return max(problem.now, *ends, *pinned, *booked, 0) + 7 * PARAMS.weeks_ahead * DAY
+
+
 class _Repair:
     def __init__(self, problem: Problem, before: Plan, asked: Collection[int], relieved: int | None) -> None:
         self.problem, self.before, self.asked, self.relieved = problem, before, asked, relieved
-        self.occupancy = Occupancy(problem, before)
+        self.occupancy = Occupancy(problem, before, Calendars(problem, _horizon(problem, before)))
         self.asked_orders = {problem.jobs[job].order for job in asked}
         self.homeless: set[int] = set()  # orders that lack a job
         self.ejections = 0
@@ -158,6 +171,9 @@ class _Repair:
                     self._force(job, placement)
                 return
         if best is None:
+            if self.occupancy.calendars.until < reach(self.problem):
+                name = self.problem.orders[order].name
+                raise NoWayError(f"No room was found for {name} within {PARAMS.weeks_ahead} weeks of the other work.")
             self._leave_out(order)
             return
         for job, placement in best[1].items():

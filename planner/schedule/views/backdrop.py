@@ -19,6 +19,7 @@ from planner.schedule.views.done import DoneWork
 from planner.schedule.views.jobs import titled
 from planner.schedule.views.lanes import MACHINE, NOBODY, ORDER, TECHNICIAN, Lane
 from planner.schedule.views.presence import FIXED, FLOATING, WISH, absences, anyone_on_shift, on_shift
+from planner.schedule.views.stoppages import has_stop_costs
 from planner.schedule.views.timeline import hours, span_text
 
 Trace = go.Bar | go.Scatter
@@ -107,12 +108,12 @@ class Backdrop:
         yield from self._areas("Must keep running", barred, 1, fillcolor=theme.faded(theme.PINK, 0.25))
 
     def _stops(self) -> Iterator[Trace]:
-        stops, waits = [], []
+        stops, waits, is_priced = [], [], has_stop_costs(self.problem)
         for machine, row in self.row_of.items():
             name = self.problem.machines[machine].name
             for stop in self.ledger.stops.get(machine, ()):
                 summary = f"{counted(len(stop.jobs), 'job')} in {hours(stop.end - stop.start):g} h"
-                cost = f", costing {money(self.problem, stop.cost)}" if stop.cost else ""
+                cost = f", costing {money(self.problem, stop.cost)}" if stop.cost and is_priced else ""
                 jobs = [titled(self.problem, job) for job in stop.jobs[:_JOBS_NAMED]]
                 if stop.cost or not self.rows[row].depth:  # a part that costs nothing shows in its line's stop
                     stops.append(Block(row, (stop.start, stop.end), [f"{name} is stopped", summary + cost, *jobs]))

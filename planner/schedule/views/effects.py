@@ -10,10 +10,10 @@ from planner.schedule.model.problem import Order, Placement, Problem
 from planner.schedule.replanning.pinning import own_pin
 from planner.schedule.views.amounts import money
 from planner.schedule.views.extra_hours import booking_text
-from planner.schedule.views.headlines import has_stop_costs
 from planner.schedule.views.jobs import crew_text, minutes_late, place_text, titled
 from planner.schedule.views.outcomes import IN_WINDOW, pm_state
-from planner.schedule.views.timeline import hours
+from planner.schedule.views.stoppages import has_stop_costs
+from planner.schedule.views.timeline import hours, span_text
 
 _CENT = 0.005  # smaller differences in money are rounding
 
@@ -65,7 +65,7 @@ def effects(before: Ledger, after: Ledger) -> Effects:
     pairs = [(old_orders.get(order.name), number) for number, order in enumerate(after.problem.orders)]
     kept = [(old, new) for old, new in pairs if old in before.order_ends and old is not None]
     lost = [new for _, new in kept if new not in after.order_ends]
-    harms = [*_left_out(after, lost), *_later(before, after, pairs)]
+    harms = [*_left_out(after, lost), *_later(before, after, pairs), *_time_off(before, after)]
     others = [*_sooner(before, after, kept), *_bookings(before, after), *_stops(before, after)]
     return Effects(asked, pushed, harms, others, _badness(after, len(pushed)))
 
@@ -118,6 +118,16 @@ def _later(before: Ledger, after: Ledger, pairs: list[tuple[int | None, int]]) -
             yield f"{_named(order)} is {hours(late):g} h late instead of {hours(was_late):g} h"
         elif late > was_late:
             yield f"{_named(order)} becomes {hours(late):g} h late"
+
+
+def _time_off(before: Ledger, after: Ledger) -> Iterator[str]:
+    """Only a search moves time off."""
+    problem = after.problem
+    for leave, was, now in zip(problem.leaves, before.plan.leaves, after.plan.leaves, strict=True):
+        if was and was != now:
+            name = problem.technicians[leave.technician].name
+            instead = f", but {span_text(problem.clock, *now)}" if now else ""
+            yield f"{name} is no longer off {span_text(problem.clock, *was)}{instead}"
 
 
 def _pm_state(ledger: Ledger, number: int) -> str:

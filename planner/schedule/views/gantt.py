@@ -61,6 +61,7 @@ class GanttParams:
     row_height: int = 31
     top: int = 38  # for the days and times
     legend: int = 62
+    rows_on_screen: int = 14
     least_width: int = 3  # a shorter job gets a mark of this width
     type_size: int = 10
     letter_width: float = 4.9  # on average, at that size
@@ -98,6 +99,10 @@ def gantt(ledger: Ledger, view: GanttView) -> go.Figure:
     # Margins are set, not measured: each one that Plotly widens makes it draw the whole chart again.
     left = 14 + round(PARAMS.name_letter_width * max(map(len, names), default=0))
     legend = {"orientation": "h", "yanchor": "top", "y": 0, "x": 0, "xref": "container", "traceorder": "normal"}
+    margin = {"l": left, "r": 8, "t": PARAMS.top, "b": PARAMS.legend, "autoexpand": False}
+    if len(rows) > PARAMS.rows_on_screen:  # below the rows, the legend would be out of sight
+        legend |= {"y": 1, "yref": "container"}
+        margin |= {"t": PARAMS.top + PARAMS.legend, "b": 0}
     figure = theme.figure(
         PARAMS.top + PARAMS.row_height * max(len(rows), 2) + PARAMS.legend,
         barmode="overlay",
@@ -106,7 +111,7 @@ def gantt(ledger: Ledger, view: GanttView) -> go.Figure:
         hoverdistance=4,
         modebar={"remove": ["toImage", "zoom", "pan", "zoomIn", "zoomOut", "resetScale"]},
         showlegend=True,
-        margin={"l": left, "r": 8, "t": PARAMS.top, "b": PARAMS.legend, "autoexpand": False},
+        margin=margin,
         legend=legend | {"font": {"size": 11}, "itemclick": False, "itemdoubleclick": False},
         xaxis=axis.layout() | {"side": "top", "automargin": False},
         yaxis={

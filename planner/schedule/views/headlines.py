@@ -10,7 +10,7 @@ from planner.schedule.views import outcomes
 from planner.schedule.views.amounts import counted, money
 from planner.schedule.views.done import DoneWork
 from planner.schedule.views.jobs import URGENT_PRIORITY
-from planner.schedule.views.stoppages import line_stops
+from planner.schedule.views.stoppages import has_stop_costs, line_stops
 
 
 class Tone(Enum):
@@ -49,11 +49,6 @@ def urgent_count(problem: Problem, orders: Sequence[int]) -> int:
     return sum(problem.orders[order].priority <= URGENT_PRIORITY for order in orders)
 
 
-def has_stop_costs(problem: Problem) -> bool:
-    """Whether stops cost money. A workbook that gives no costs has a downtime cost of 1 an hour, which is none."""
-    return any(machine.downtime_cost not in (0, 1) or machine.stop_cost for machine in problem.machines)
-
-
 def _of_which_urgent(problem: Problem, orders: Sequence[int]) -> str:
     return f"{urgent_count(problem, orders) or 'none'} urgent"
 
@@ -87,15 +82,19 @@ def _without_tasks(problem: Problem) -> Headline | None:
 
 
 def _unstaffed(ledger: Ledger) -> Headline | None:
-    count = len(outcomes.unstaffed_orders(ledger))
-    return Headline(f"{counted(count, 'order')} with no crew", Tone.BAD) if count else None
+    counts = {"order": len(outcomes.unstaffed_orders(ledger)), "PM": len(outcomes.unstaffed_pms(ledger))}
+    named = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    return Headline(f"{named} with no crew", Tone.BAD) if named else None
 
 
 def _pms(ledger: Ledger, done: Sequence[DoneWork]) -> Headline | None:
     complying, pms = outcomes.pm_compliance(ledger, done)
     if not pms:
         return None
-    return Headline(f"PMs on time: {complying:,} of {pms:,}", Tone.GOOD if complying == pms else Tone.BAD)
+    text = f"PMs on time: {complying:,} of {pms:,}"
+    if complying < pms:
+        return Headline(text, Tone.BAD)
+    return Headline(text, Tone.PLAIN if outcomes.unstaffed_pms(ledger) else Tone.GOOD)
 
 
 def _wishes(ledger: Ledger) -> Headline | None:
@@ -103,8 +102,13 @@ def _wishes(ledger: Ledger) -> Headline | None:
     if not wishes:
         return None
     leaves = zip(ledger.problem.leaves, ledger.plan.leaves, strict=True)
-    granted = sum(leave.wish is not None and span is not None for leave, span in leaves)
-    return Headline(f"Wishes {granted} of {wishes}", Tone.GOOD if granted == wishes else Tone.BAD)
+    granted = [leave for leave, span in leaves if leave.wish is not None and span is not None]
+    text = f"Wishes {len(granted)} of {wishes}"
+    if len(granted) < wishes:
+        return Headline(text, Tone.BAD)
+    if second_best := sum(leave.rank > 1 for leave in granted):
+        return Headline(f"{text}, {second_best} not first choice")
+    return Headline(text, Tone.GOOD)
 
 
 def _stops(ledger: Ledger) -> Headline | None:

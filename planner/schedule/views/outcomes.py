@@ -8,13 +8,16 @@ from planner.schedule.checking import Ledger
 from planner.schedule.checking.figures import labour_hours
 from planner.schedule.checking.worktime import total, within
 from planner.schedule.explain.reasons import reasons
+from planner.schedule.explain.wording import describe
 from planner.schedule.model.availability import Availability
+from planner.schedule.model.job_limits import job_limits
 from planner.schedule.model.naming import machines_text
+from planner.schedule.model.occupancy import Occupancy
 from planner.schedule.model.problem import Job, Order, Placement, Problem
 from planner.schedule.model.spans import Span
 from planner.schedule.pm.routine import OVERDUE
 from planner.schedule.views.done import DoneWork
-from planner.schedule.views.jobs import crew_text, due_text, minutes_late
+from planner.schedule.views.jobs import crew_text, due_text, minutes_late, pin_state
 from planner.schedule.views.timeline import hours, span_text
 from planner.schedule.views.workload import EVERYONE
 from planner.workbook.skills import AUTONOMOUS
@@ -51,9 +54,38 @@ def unstaffed_orders(ledger: Ledger) -> list[int]:
     return found
 
 
+def unstaffed_pms(ledger: Ledger) -> list[int]:
+    """The planned PMs that take time and have nobody on them. In a plan without dates, a PM only holds its machine."""
+    problem = ledger.problem
+    if not problem.technicians or problem.clock.start is None:
+        return []
+    pms = {number: ledger.work[problem.orders[number].jobs[0]] for number in ledger.order_ends}
+    return [
+        number
+        for number, work in pms.items()
+        if problem.orders[number].is_pm and work.minutes and not work.placement.technicians
+    ]
+
+
+def _late_anyway(ledger: Ledger, empty: Occupancy, order: Order) -> str:
+    """What makes an order late whoever does it and whatever else gives way. Blank if nothing as plain does."""
+    problem, due = ledger.problem, order.due or 0
+    if due <= problem.now:
+        return "it was due before this plan begins"
+    for job in order.jobs:
+        work, pin, modes = ledger.work[job], problem.jobs[job].pin, problem.jobs[job].modes
+        if pin and pin.start is not None and work.placement.end > due:
+            return f"{problem.label(job)} is {pin_state(problem, job).lower()}"
+        ready = job_limits(empty, job, problem.now).openings[-1]
+        shortest = min(mode.duration for mode in modes)
+        if ready.end > max(problem.now, due - shortest):
+            return describe(problem, ready)
+    return ""
+
+
 def late_rows(ledger: Ledger) -> Rows:
     """A row per late order."""
-    problem = ledger.problem
+    problem, empty = ledger.problem, Occupancy(ledger.problem)
     return [
         {
             "Order": (order := problem.orders[number]).name,
@@ -63,6 +95,7 @@ def late_rows(ledger: Ledger) -> Rows:
             "Ends": problem.clock.label(ledger.order_ends[number]),
             "Late (h)": hours(minutes_late(ledger, number)),
             "Weight": order.weight,
+            "Cannot be on time, as": _late_anyway(ledger, empty, order),
         }
         for number in late_orders(ledger)
     ]
@@ -174,7 +207,7 @@ def backlog_rows(ledger: Ledger) -> Rows:
         rows.append(
             {
                 "Skill": EVERYONE if skill is None else problem.skills[skill],
-                "Hours a week": round(week, 1),
+                "Hours a week": round(week),
                 "Open work (h)": hours(asked[skill]),
                 "Open work (weeks)": round(asked[skill] / 60 / week, 2) if week else None,
                 "Left after this plan (h)": hours(left[skill]),

@@ -8,6 +8,10 @@ from planner.schedule.model.stops import lines_of
 from planner.schedule.views.amounts import counted, money, money_heading
 from planner.schedule.views.jobs import titled
 from planner.schedule.views.timeline import hours, moment
+from planner.workbook.faults import listed
+
+_UNPRICED = 1  # the downtime cost of a machine that is given none
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -46,9 +50,27 @@ def line_stops(ledger: Ledger) -> list[LineStop]:
     return found
 
 
+def has_stop_costs(problem: Problem) -> bool:
+    """Whether stops cost money, and are not just counted in hours."""
+    return any(machine.downtime_cost not in (0, _UNPRICED) or machine.stop_cost for machine in problem.machines)
+
+
+def unpriced_note(ledger: Ledger) -> str:
+    """Names the stopped machines whose hours stand in the plan's figures for money. Blank if there are none."""
+    machines = ledger.problem.machines
+    stopped = (machines[number] for number, stops in ledger.stops.items() if any(stop.cost for stop in stops))
+    names = [machine.name for machine in stopped if machine.downtime_cost == _UNPRICED]
+    if not names:
+        return ""
+    if has_stop_costs(ledger.problem):
+        return f"An hour's stop counts as only 1 for {listed(names, _MOST_NAMED)}."
+    return "No machine has a downtime cost yet, so each hour that one is stopped counts as 1."
+
+
 def stop_rows(ledger: Ledger) -> list[dict[str, object]]:
-    """The stop list."""
+    """The stop list. It has costs only if the workbook gives any."""
     problem = ledger.problem
+    is_priced = has_stop_costs(problem)
     return [
         {
             "Line or machine": problem.machines[stop.line].name,
@@ -57,8 +79,8 @@ def stop_rows(ledger: Ledger) -> list[dict[str, object]]:
             "Hours": hours(stop.end - stop.start),
             "Jobs": "; ".join(titled(problem, job) for job in stop.jobs),
             "Production": _loss_text(problem, stop),
-            money_heading(problem, "Cost"): round(stop.cost, 2),
         }
+        | ({money_heading(problem, "Cost"): round(stop.cost, 2)} if is_priced else {})
         for stop in line_stops(ledger)
     ]
 
@@ -71,7 +93,8 @@ def stops_summary(ledger: Ledger) -> str:
     whole, lost = sum(stop.end - stop.start for stop in stops), sum(stop.lost_minutes for stop in stops)
     cost = money(ledger.problem, sum(stop.cost for stop in stops))
     anyway = f", of which {hours(whole - lost):,g} h when production stands still anyway" if lost < whole else ""
-    return f"{counted(len(stops), 'stop')}, {hours(whole):,g} h in all{anyway}. Cost: {cost}."
+    totals = f"{counted(len(stops), 'stop')}, {hours(whole):,g} h in all{anyway}."
+    return f"{totals} Cost: {cost}." if has_stop_costs(ledger.problem) else totals
 
 
 def _concerns_production(problem: Problem, number: int) -> bool:

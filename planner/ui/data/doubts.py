@@ -34,6 +34,9 @@ def doubts(problem: Problem) -> list[Doubt]:
         always = tuple(person.name for person in problem.technicians if not person.shift_name)
         found.append(Doubt("People with no shift are planned at any hour, day and night", always, "technicians"))
     found.append(Doubt("People with no skill get no work", _unskilled(problem), "skills"))
+    unpaid = (person for person in problem.technicians if person.availability.has_optional and not person.hourly_rate)
+    names = tuple(person.name for person in unpaid if person.max_extra_minutes != 0)
+    found.append(Doubt("Extra hours look free for people with no hourly rate", names, "technicians"))
     short = tuple(balance.spare for balance in balances(problem) if balance.short)
     found.append(Doubt("Too few of these spares are in stock or on order", short, "spares"))
     return [doubt for doubt in found if doubt.names]

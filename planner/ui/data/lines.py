@@ -81,7 +81,7 @@ def lines_timeline(problem: Problem, machines: list[int]) -> go.Figure:
         for window in problem.machines[owner].windows
         if window.start < end
     ][:MOST_WINDOWS]
-    for stopped, name, colour in ((True, "Stands still anyway", theme.GREEN), (False, "Must run", theme.ORANGE)):
+    for stopped, name, colour in ((True, "Stopped anyway", theme.GREEN), (False, "Must keep running", theme.PINK)):
         for own in (True, False):
             bars = [(row, window) for row, window, is_own in windows if is_own == own and window.stopped == stopped]
             figure.add_bar(

@@ -62,6 +62,8 @@ def _headline(session: WorkspaceSession, question: Question[Any, Any], to_check:
             st.badge("Edited since the last plan", icon=":material/history:", color="orange")
         elif run and run.plans:
             st.badge("Planned with this data", icon=":material/event_available:", color="blue")
+        elif reading.notes:
+            st.badge(f"{counted(len(reading.notes), 'note')} to read", icon=":material/info:", color="gray")
         elif not to_check:
             st.badge("Ready to plan", icon=":material/check:", color="green")
         if to_check:

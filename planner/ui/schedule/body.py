@@ -43,6 +43,7 @@ _STYLE = f"""<style>
 {CARD_STYLE}
 </style>"""
 _BADGES = {Tone.GOOD: ":green-badge[:material/check: {}]", Tone.BAD: ":orange-badge[{}]", Tone.PLAIN: ":gray-badge[{}]"}
+_GOALS_WITH_STOPS = ("spend", "downtime")
 _GANTT = "Gantt"
 _HAND_OUT, _REPLAN, _CLOSE = "Hand out", "Re-plan", "Close the week"
 _LOAD, _PUBLISHED = "Load an edited plan", "Show the published plan"
@@ -89,6 +90,8 @@ def _plan(shown: Shown) -> None:
             main, side = st.columns([10, 3], gap="small")
             with side.container(key="schedule-front"):
                 compact_front(session, shown.choice)
+                if any(goal.name in _GOALS_WITH_STOPS for goal in shown.choice.front.goals):
+                    costs.unpriced_note(shown)
         with main.container(gap="xsmall", key="schedule-tab"):
             tabs[tab](shown)
             if tab != _GANTT:

@@ -25,6 +25,15 @@ def stops_tab(shown: Shown) -> None:
         if rows:
             download_button("Stop list (PDF)", f"{file_stem(shown)} stops.pdf", partial(lists.stop_list, shown.ledger))
     show_rows(rows, "Every stop of a line or machine", last=("Jobs",))
+    unpriced_note(shown)
+
+
+def unpriced_note(shown: Shown) -> None:
+    """Says so if hours stand in for money, with a link to where the costs are given."""
+    if note := shown.view(stoppages.unpriced_note):
+        with st.container(gap="xxsmall"):
+            st.markdown(f":small[:orange[:material/info:] {md(note)}]")
+            st.page_link("pages/machines.py", label="Give the real costs", icon=":material/edit:")
 
 
 def extra_hours_tab(shown: Shown) -> None:

@@ -129,7 +129,7 @@ def _describe(found: Effects) -> None:
     if found.harms:
         st.warning(_listed(found.harms))
     else:
-        st.markdown(":green[Nothing becomes late, and nothing is left out.]")
+        st.markdown(":green[This makes nothing late, and leaves nothing out.]")
     if found.others:
         st.markdown("  \n".join(map(md, found.others[:_MOST_LINES])))
 

@@ -32,10 +32,10 @@ def orders_tab(shown: Shown) -> None:
     show_rows(shown.view(outcomes.late_rows), "Orders that end after they are due", "No planned order is late.")
     _heading("Left out")
     show_rows(shown.view(outcomes.left_out_rows), "Work that is left out, and why", "This plan leaves nothing out.")
-    if unstaffed := shown.view(outcomes.unstaffed_orders):
+    if unstaffed := shown.view(outcomes.unstaffed_orders) + shown.view(outcomes.unstaffed_pms):
         _heading("Planned with no crew")
         names = ", ".join(shown.problem.orders[order].name for order in unstaffed)
-        st.markdown(f"{md(names)}: no task asks for a skill or a person, so nobody is sent. See **Work orders**.")
+        st.markdown(f"{md(names)}: no skill or person is asked for, so nobody is sent. Give each a **crew**.")
     _heading("Backlog", help="Hours of open work against the weekly hours of those who hold the skill.")
     show_rows(shown.view(outcomes.backlog_rows), "Open work per skill, in hours and weeks", "There is no open work.")
 
