@@ -214,3 +214,10 @@ def test_a_column_of_the_user_s_own_under_a_new_name_is_kept(tmp_path):
     book = planner.roll(tmp_path / "plant")
     assert {"ask Piet", "rush"} <= set(planner.read_workbook(tmp_path / "plant").table("pins").rows[0])
     assert QUESTION.read(book).done == (("task", "A", "10"),)
+
+
+def test_a_month_that_was_followed_complies_although_each_completion_moved_the_next_window():
+    book = kiln.workbook("Oil,Kiln,2027-03-01,2027-03-05,1,Fitting,1 week,completion,2027-02-26", {"end": "2027-03-28"})
+    rows = "; ".join(f"Oil#{week + 1},,{168 * week + 8},{168 * week + 9},Kiln,Orla" for week in range(4))
+    week = kiln.last_week(planner.roll(kiln.published(book, rows), followed=True))
+    assert (week["schedule_compliance"], week["break_in_hours"]) == ("100", "0")

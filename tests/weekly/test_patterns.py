@@ -56,6 +56,22 @@ def test_working_days_follow_holidays_closures_and_the_crew_s_own_shift():
     assert windows(book) == ["03-23", "03-25", "03-27", "03-30", "03-31"]
 
 
+NIGHTS = "shift,days,start,end; Day,Mon-Fri,22:00,06:00"
+
+
+def test_the_end_of_friday_night_does_not_make_saturday_a_working_day():
+    nightly = "Round,Kiln,2027-03-01 22:00,2027-03-02 06:00,3,Fitting,working day"
+    book = workbook(nightly, {"start": "2027-03-06", "end": "2027-03-12"}, shifts=NIGHTS)
+    assert list(due(book).values()) == ["2027-03-06", "2027-03-09", "2027-03-10", "2027-03-11", "2027-03-12"]
+    assert planner.validate(book) == ()
+
+
+def test_whole_days_are_pointed_out_for_a_round_that_only_the_night_shift_can_do():
+    daily = "Round,Kiln,2027-03-01,2027-03-01,1,Fitting,working day"
+    assert "from 22:00 to 06:00 of the next day" in planner.validate(workbook(daily, shifts=NIGHTS))[0]
+    assert planner.validate(workbook(daily)) == ()
+
+
 def test_a_season_and_a_last_date():
     book = workbook("Mow,,2027-03-01,2027-03-05,1,Fitting,1 month,,,Nov-Apr,2028-01-04", {"end": "2028-06-30"})
     assert list(due(book).values()) == ["2027-03-05", "2027-04-05", "2027-11-05", "2027-12-05"]

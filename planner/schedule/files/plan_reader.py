@@ -47,8 +47,11 @@ class PlanReader:
                 self._grant(row, leaves)
             elif row["kind"] == "extra":
                 bookings += self._bookings(row)
-            elif (job := self._job(row)) is not None and not self._doubles_the_one_before(row, job):
-                rows_of[job].append(row)
+            elif (job := self._job(row)) is not None:
+                if self._kept_an_earlier_window(row, job) or self._occurrences.doubles_the_pinned_row(row, job):
+                    self._surplus.append(row.text("order"))
+                else:
+                    rows_of[job].append(row)
         jobs = tuple(self._job_placement(job, rows_of.get(job, [])) for job in range(len(self.problem.jobs)))
         notes = self._account_for([job for job in range(len(jobs)) if job not in rows_of])
         return Plan(jobs, tuple(leaves), tuple(self._flaws), tuple(bookings), notes)
@@ -74,15 +77,14 @@ class PlanReader:
             return None
         return row.attempt("task", lambda: self._backlog.find(name, row.text("task")))
 
-    def _doubles_the_one_before(self, row: Row, job: int) -> bool:
-        """Release 1 let a PM's windows overlap, so it could put an occurrence in the window of the one before."""
+    def _kept_an_earlier_window(self, row: Row, job: int) -> bool:
+        """Release 1 let a PM's windows overlap, and did not move them when an occurrence was marked done."""
         order = self.problem.orders[self.problem.jobs[job].order]
         is_repeat = order.is_pm and order.name != order.pm
-        if not (is_repeat and self._occurrences.is_written_by_release_1) or row["start"] is None:
+        if not (is_repeat and self._occurrences.is_written_by_release_1) or None in (row["start"], row["end"]):
             return False
-        if row["start"] < order.release:
-            self._surplus.append(order.name)
-        return bool(row["start"] < order.release)
+        is_late = order.deadline is not None and row["end"] > order.deadline
+        return bool(row["start"] < order.release or (order.has_moved and is_late))
 
     def _account_for(self, unlisted: list[int]) -> tuple[str, ...]:
         """Every job needs a row, except a PM occurrence that an earlier release did not know. Returns the notes."""
@@ -98,7 +100,7 @@ class PlanReader:
             notes.append(f"The plan lacks these PM occurrences, which count as left out: {listed(lacking)}.")
         if self._surplus:
             notes.append(
-                "These PM occurrences of the plan double another, or can wait for a later plan, "
+                "These PM occurrences of the plan double another, have moved, or can wait for a later plan, "
                 f"so their rows are not counted: {listed(self._surplus)}."
             )
         return tuple(notes)
@@ -207,6 +209,14 @@ class _Occurrences:
         self._dates = _iso_dates(set(table.column("occurrence")))
         self.is_undated = not self._dates and not {"leg", "occurrence"} <= set(table.columns)
         self.is_written_by_release_1 = self.is_undated and "hours_late" in table.columns
+        # An earlier release planned an overdue job and the occurrence that it now stands for. The pinned one counts.
+        listed_names = set(map(name_key, table.column("order"))) if self.is_undated else set()
+        pinned = (order for order in problem.orders if order.pinned_as and name_key(order.pinned_as) in listed_names)
+        self._pinned_jobs = {name_key(order.pinned_as): order.jobs[0] for order in pinned}
+
+    def doubles_the_pinned_row(self, row: Row, job: int) -> bool:
+        """Whether another row of the plan, under the name that its pin has, is about this job."""
+        return job in self._pinned_jobs.values() and name_key(row.text("order")) not in self._pinned_jobs
 
     def is_dated(self, row: Row) -> bool:
         """Whether the row names one occurrence of a repeating PM by its date."""
@@ -218,7 +228,7 @@ class _Occurrences:
         """The job with the row's date, or the overdue one that has taken its place."""
         closes = self._dates.get(row.text("occurrence"))
         if closes is None or row.text("task"):
-            return None
+            return self._pinned_jobs.get(name_key(row.text("order")))
         for series in (_series(row.text("order")), name_key(row.text("order"))):
             if (series, closes) in self._jobs:
                 return self._jobs[series, closes]

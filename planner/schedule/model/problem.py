@@ -208,6 +208,8 @@ class Order:
     overdue: bool = False  # a PM that was missed
     occurrence: str = ""  # the date on which a PM's window closes, in ISO form
     window: Span | None = None  # a PM's own, where a pin has widened `release` and `deadline` or it is overdue
+    has_moved: bool = False  # a PM's window, because it counts from an occurrence that is marked done
+    pinned_as: str = ""  # the name in an overdue job's pin, which may be that of an occurrence that it stands for
 
     @property
     def is_pm(self) -> bool:

@@ -1,7 +1,7 @@
 """When shifts, closures and machine windows let a PM be done at all, whatever else is planned."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from functools import cache
 
 from planner.schedule.model.availability import Availability
@@ -13,7 +13,6 @@ from planner.schedule.model.stops import no_stop_time
 from planner.workbook.times import DAY
 
 _SATURDAY = 5
-_SAMPLE = 28 * DAY  # the plan's first weeks show on which weekdays people worked before it began
 _MOST_TRIED = 2_000  # choices of hours for one job's places. Past that it counts as having no room, so it is planned.
 
 
@@ -27,7 +26,7 @@ class Room:
         self.plant = plant
         self._people = [Availability(person.availability.hours) for person in plant.technicians]
         self._answers: dict[tuple[object, ...], bool] = {}
-        self._days_of = cache(self._working_dates)
+        self._works_on = cache(_works_on)
 
     def has_room(self, job: Job, start: int, end: int) -> bool:
         """Whether some crew and machines can do the job between two minutes."""
@@ -92,21 +91,24 @@ class Room:
             return day.weekday() < _SATURDAY
         return all(any(self._works_on(hours, day) for hours in place) for place in places)
 
-    def _works_on(self, hours: Availability, day: date) -> bool:
-        assert self.plant.clock.start is not None and hours.hours is not None
-        days_ahead = (day - self.plant.clock.start.date()).days
-        if days_ahead > 0 or day in self._days_of(hours, _SAMPLE):
-            return day in self._days_of(hours, _SAMPLE * 2 ** ((days_ahead + 2) * DAY // _SAMPLE).bit_length())
-        weekdays = {known.weekday() for known in self._days_of(hours, _SAMPLE)}
-        return days_ahead < 0 and day.weekday() in weekdays and not hours.hours.shift.is_cancelled(day)
+    def night_around(self, job: Job, midnight: int) -> Span | None:
+        """A working day that runs through this midnight, if all who can fill some place of the job work nights."""
+        for need in job.crew:
+            nights = [self._working_day_around(self._people[person], midnight) for person in need.options]
+            if nights and all(nights):
+                return nights[0]
+        return None
 
-    def _working_dates(self, hours: Availability, until: int) -> frozenset[date]:
-        dates: set[date] = set()
-        for run in working_days(hours.regular(until), self.plant.max_break):
-            first = self.plant.clock.wall(run[0][0]).date()
-            days = 1 + (run[-1][1] - run[0][0] - 1) // DAY  # more than one for work round the clock
-            dates.update(first + timedelta(days=step) for step in range(days))
-        return frozenset(dates)
+    def _working_day_around(self, hours: Availability, minute: int) -> Span | None:
+        runs = working_days(hours.regular(minute + DAY), self.plant.max_break)
+        days = ((run[0][0], run[-1][1]) for run in runs)
+        return next(((start, end) for start, end in days if start < minute < end < start + DAY), None)
+
+
+def _works_on(own: Availability, day: date) -> bool:
+    assert own.hours is not None
+    working_day = own.hours.working_day(day)
+    return bool(working_day.regular) and not working_day.is_cancelled
 
 
 def _on_shifts(need: Need, everyone: Sequence[Availability]) -> frozenset[Availability]:

@@ -231,16 +231,16 @@ def standing_of(routine: Routine, now: int, marks: Sequence[Mark], larger: Seque
     if vague is None or routine.repeat is None:
         return Standing(routine, now, marks, larger)
     done_at = now if vague.done_at is None else vague.done_at
-    earlier = [mark for mark in marks if mark.status == "done" and (mark.done_at or 0) < done_at]
+    # An earlier release kept the overdue job and the numbered ones apart, and its undated rows still say so.
+    apart = {mark.number for mark in marks if not mark.day}
+    earlier = [mark for mark in marks if mark.status == "done" and mark.day and (mark.done_at or 0) < done_at]
     standing = Standing(routine, now, earlier, larger, inherits_until=done_at)
-    missed = next(standing.closed_undone(), None)
+    missed = next((window for window in standing.closed_undone() if window.number not in apart), None)
     if missed is None:
         return Standing(routine, now, marks, larger)
     moment = min(now, done_at - 1) if vague.end is not None else min(now, done_at)
     window = standing.merges_at(moment)
-    # An earlier release kept the overdue job and the next one apart, and its undated rows still say so.
-    is_apart = window and any(not mark.day and mark.number == window.number for mark in marks)
-    if window is None or is_apart or (window.closes > now and standing.is_settled(window)):
+    if window is None or window.number in apart or (window.closes > now and standing.is_settled(window)):
         window = next(standing.series.closed(-ENDLESS, moment), missed) if done_at < missed.opens else missed
     tied = replace(vague, day=standing.day_of(window), number=window.number, end=done_at)
     return Standing(routine, now, [tied if mark is vague else mark for mark in marks], larger)

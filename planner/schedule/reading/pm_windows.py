@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from datetime import time
 
 from planner.schedule.model.problem import Order, Problem
+from planner.schedule.model.spans import Span
 from planner.schedule.pm.due import Due, Occurrence, due_of
 from planner.schedule.pm.room import Room
 from planner.schedule.pm.series import Window
@@ -90,6 +92,8 @@ def _add(due: Due, occurrence: Occurrence, backlog: Backlog) -> int | None:
         overdue=occurrence.missed is not None,
         occurrence=day.isoformat() if day else "",
         window=None if window == occurrence.missed else (window.opens, window.closes),
+        has_moved=routine.counts_from_completion and bool(due.standing.completions),
+        pinned_as=next((mark.row.text("order") for mark in occurrence.marks if occurrence.missed and mark.is_pin), ""),
     )
     backlog.jobs.append(replace(routine.job, order=backlog.names.add(name)))
     backlog.orders.append(order)
@@ -142,7 +146,7 @@ def _notes_on_the_past(due: Due) -> Iterator[str]:
 
 
 def _note(due: Due, room: Room) -> str:
-    """Why a PM that happens once has no job, or that a daily one falls on days when nobody works."""
+    """Why a PM that happens once has no job, or that a daily one does not fit its crew's working days."""
     routine, standing = due.routine, due.standing
     name = quoted(routine.pm)
     if routine.repeat is None:
@@ -157,4 +161,19 @@ def _note(due: Due, room: Room) -> str:
         windows = (job.window for job in due.occurrences if not job.done and not job.missed)
         if any(window.opens >= 0 and not room.has_room(routine.job, window.opens, window.closes) for window in windows):
             return f"The PM {name} also falls due on days when nobody can do it. To skip those, write `working day`."
+    elif routine.repeat.working_days and (night := _night_cut_in_two(due, room)):
+        begins, ends = (f"{standing.clock.wall(minute):%H:%M}" for minute in night)
+        return (
+            f"The windows of the PM {name} close at midnight, in the middle of its crew's shift. "
+            f"To have it done once a night, let its window run from {begins} to {ends} of the next day."
+        )
     return ""
+
+
+def _night_cut_in_two(due: Due, room: Room) -> Span | None:
+    """The night shift in which a PM's first window in the plan closes, if it is given in whole days."""
+    windows = (job.window for job in due.occurrences if not job.done and job.window.opens >= 0)
+    window, clock = next(windows, None), due.standing.clock
+    if window is None or any(clock.wall(minute).time() != time() for minute in (window.opens, window.closes)):
+        return None
+    return room.night_around(due.routine.job, window.closes)

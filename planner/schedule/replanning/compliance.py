@@ -113,7 +113,8 @@ def _match_occurrences(
 ) -> None:
     """Each promised occurrence, given as (promise, its close, whether overdue), gets the job that was worked on for it.
 
-    That is the one with its date, give or take a move, or else an overdue job, which may have a later date.
+    That is the one with its date, give or take a move, or else an overdue job, which may have a later date. For
+    a PM that counts from completion any job will do, as each one that is done moves the dates of the rest.
     """
     left = {job: week.occurrences[job][1] for job in jobs}
     for promise, closes, _ in entries:
@@ -130,7 +131,8 @@ def _match_occurrences(
             continue
         for job, occurrence in left.items():
             is_overdue = occurrence.missed or (occurrence.done and occurrence.done.mark.names_overdue)
-            if was_overdue or (is_overdue and (closes is None or closes <= occurrence.window.closes)):
+            makes_up_for_it = is_overdue and (closes is None or closes <= occurrence.window.closes)
+            if was_overdue or makes_up_for_it or standing.routine.counts_from_completion:
                 promise.job = job
                 del left[job]
                 break
