@@ -57,7 +57,10 @@ def done(
         names = marking.jobs_called(week, str(order), "" if task is None else str(task), minute)
         marked = marking.mark_done_in(week, names, None, minute, _minutes(hours))
         jobs = ", ".join(" / ".join(filter(None, name)) for name in names)
-        return marked, [f"Done by {week.clock.label(minute)}: {jobs}."]
+        notes = [f"Done by {week.clock.label(minute)}: {jobs}."]
+        if minute < 0:
+            notes.append(f"{week.clock.text(minute)} is before the plan's start, so it is not in this week's figures.")
+        return marked, notes
 
     return _changed(workbook, "done", mark)
 

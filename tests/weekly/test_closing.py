@@ -221,3 +221,41 @@ def test_a_month_that_was_followed_complies_although_each_completion_moved_the_n
     rows = "; ".join(f"Oil#{week + 1},,{168 * week + 8},{168 * week + 9},Kiln,Orla" for week in range(4))
     week = kiln.last_week(planner.roll(kiln.published(book, rows), followed=True))
     assert (week["schedule_compliance"], week["break_in_hours"]) == ("100", "0")
+
+
+METERED = "Oil,Kiln,2027-03-01,2027-03-05,1,Fitting,200 h run,,2027-02-21"
+READINGS = "machine,date,reading; Kiln,2027-02-01,1000; Kiln,2027-02-21,1400"
+
+
+def displaced_by_a_reading():
+    """Published for Monday and due on Wednesday, until a reading puts it off to the next week."""
+    book = kiln.published(kiln.workbook(METERED, readings=READINGS), "Oil#1,,8,9,Kiln,Orla")
+    book = book.with_added("readings", [{"machine": "Kiln", "date": "2027-03-01", "reading": "1410"}])
+    assert kiln.due(book) == {}
+    return book
+
+
+def test_a_published_pm_whose_window_has_moved_away_is_still_listed_and_followed():
+    book = displaced_by_a_reading()
+    assert [job.name for job in unmarked_work(read_week(book), 24 * 60)] == [("Oil#2027-03-03", "")]
+    closed = planner.roll(book, followed=True)
+    assert closed.table("pm_windows").column("last_done") == ["2027-03-01"]
+    assert kiln.last_week(closed)["schedule_compliance"] == "100"
+    assert planner.roll(book).table("work_history").is_blank
+
+
+def test_such_a_pm_is_not_done_twice_nor_by_somebody_who_is_away():
+    marked = planner.done(displaced_by_a_reading(), "Oil", at="2027-03-02 10:00")
+    assert planner.roll(marked, followed=True).table("work_history").column("end") == ["2027-03-02 10:00"]
+    sick = {"technician": "Orla", "earliest_start": "2027-03-01", "latest_end": "2027-03-01"}
+    away = displaced_by_a_reading().with_added("absences", [sick])
+    assert planner.roll(away, followed=True).table("work_history").is_blank
+
+
+def test_a_time_outside_the_week_is_pointed_out_and_a_mistyped_year_refused():
+    book = kiln.published(kiln.workbook(tasks="order,task,duration,crew; A,1,2,Fitting"), "A,1,8,10,,Orla")
+    early = planner.done(book, "A", at="2027-02-26 10:00")
+    assert "before the plan's start" in early.notes[1]
+    assert kiln.last_week(planner.roll(early))["schedule_compliance"] == "0"
+    with pytest.raises(planner.InputError, match="2028-03-02 10:00 is over half a year after"):
+        planner.done(book, "A", at="2028-03-02 10:00")

@@ -51,7 +51,7 @@ def _minutes_kept(week: Week, promise: _Promise, end: int) -> int:
         if promise.job is None or not week.work.backlog.jobs[promise.job].begun:
             return 0
         return max(0, min(promise.minutes_in_week, promise.minutes - week.remaining(promise.job)))
-    return promise.minutes_in_week if week.is_done_by(promise.job, end) else 0
+    return promise.minutes_in_week if 0 <= (week.done_at(promise.job) or 0) <= end else 0
 
 
 def _minutes_worked(week: Week, job: int, end: int) -> int:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from planner.schedule.model.naming import JobName
+from planner.schedule.pm.due import Due
+from planner.schedule.pm.routine import PUBLISHED
 from planner.schedule.reading.pins import listed_names
 from planner.schedule.replanning.week import Week, read_week
 from planner.workbook.names import Names
@@ -94,4 +96,29 @@ def unmarked_work(week: Week, until: int) -> list[UnmarkedJob]:
             crew = " + ".join(dict.fromkeys(row.text("technicians") for row in rows))
             description = week.jobs[job].description or week.order_of(job).description
             jobs.append(UnmarkedJob(week.name(job), description, start, end, crew, week.work.backlog.jobs[job].begun))
+    for name, (due, rows) in displaced_pms(week).items():
+        if rows[0]["start"] < until:
+            crew = " + ".join(dict.fromkeys(row.text("technicians") for row in rows))
+            jobs.append(UnmarkedJob(name, due.routine.job.description, rows[0]["start"], rows[-1]["end"], crew, False))
     return sorted(jobs, key=lambda job: job.start)
+
+
+def displaced_pms(week: Week) -> dict[JobName, tuple[Due, list[Row]]]:
+    """The published occurrences that are not done and no longer have a job, each with its rows of `published`.
+
+    A reading, a completion or an edit has moved their windows. People may still have done them as they were told.
+    """
+    found: dict[JobName, tuple[Due, list[Row]]] = {}
+    for due in week.work.pms:
+        standing = due.standing
+        with_job = {mark for job in due.occurrences for mark in job.marks}
+        for mark in standing.marks:
+            if mark.status != PUBLISHED or mark in with_job or not due.routine.repeat:
+                continue
+            window = due.windows.get(mark)
+            if window is None or mark.day is None or mark.start is None or mark.end is None:
+                continue
+            is_done_since = standing.last_done is not None and standing.last_done >= min(window.opens, mark.start)
+            if not is_done_since and not standing.completion_of(window):
+                found.setdefault((f"{due.routine.name}#{mark.day}", ""), (due, []))[1].append(mark.row)
+    return found

@@ -61,13 +61,15 @@ def record_done(workbook: Workbook, jobs: Mapping[JobName, Done], plan: Table | 
 
 def _recorded(week: Week, jobs: Mapping[JobName, Done], plan: Table | None) -> Workbook:
     workbook, problem = week.workbook, week.problem
+    for done in jobs.values():
+        _refuse_mistyped_year(problem, done.end)
     placements = carried_over(problem, plan or workbook.table("published")).jobs
     numbers = {job_name(problem, job): job for job in range(len(problem.jobs))}
     rows, worked = {}, {}
     for name, done in jobs.items():
         planned, job = placements[numbers[name]] if name in numbers else None, week.numbers.get(name)
         minutes = done.minutes if done.minutes is not None or job is None else week.remaining(job)
-        rows[name] = {"status": "done"} | _times(problem, planned, done, minutes or 0)
+        rows[name] = {"status": "done"} | _times(problem, planned, done, minutes)
         if planned:
             worked[numbers[name]] = planned
             rows[name]["technicians"] = people_text(problem, planned.technicians)
@@ -78,6 +80,13 @@ def _recorded(week: Week, jobs: Mapping[JobName, Done], plan: Table | None) -> W
             rows[name]["actual_hours"] = duration_text(done.minutes)
     workbook = with_spares_taken(workbook, week, (week.numbers[name] for name in jobs if name in week.numbers))
     return with_pin_rows(credited(workbook, problem, worked), rows, week)
+
+
+def _refuse_mistyped_year(problem: Problem, end: int | None) -> None:
+    """The job would leave the plan at once, and reach the history only then."""
+    if end is not None and problem.end is not None and end > problem.end + _YEAR // 2:
+        fault = f"{problem.clock.text(end)} is over half a year after the plan's end"
+        raise refusal(fault, "correct the date, or close the weeks before it first")
 
 
 def _shares(minutes: int | None, estimates: dict[JobName, int]) -> dict[JobName, int]:
@@ -92,19 +101,21 @@ def _shares(minutes: int | None, estimates: dict[JobName, int]) -> dict[JobName,
     return shares
 
 
-def _times(problem: Problem, planned: Placement | None, done: Done, minutes: int) -> Record:
+def _times(problem: Problem, planned: Placement | None, done: Done, minutes: int | None) -> Record:
     """Nobody is asked when the job started. It did so as planned if it ended so, or was to pause on the way."""
     end = done.end
     if planned and (end is None or (done.or_as_planned and planned.end < end)):
         end = planned.end
     if end is None:
         return {}
-    start = end - minutes
-    if planned and planned.start < start:
-        was_to_pause = planned.end - planned.start > minutes + problem.max_break
-        if end == planned.end or (was_to_pause and end - planned.end < DAY):
-            start = planned.start
-    cells = {"start": problem.clock.text(start), "end": problem.clock.text(end)}
+    cells = {"end": problem.clock.text(end)}
+    if minutes is not None:
+        start = end - minutes
+        if planned and planned.start < start:
+            was_to_pause = planned.end - planned.start > minutes + problem.max_break
+            if end == planned.end or (was_to_pause and end - planned.end < DAY):
+                start = planned.start
+        cells["start"] = problem.clock.text(start)
     if end <= 0:
         cells["counted_hours"] = ""  # it ended in a week that was closed without it, and is still to be filed
     return cells

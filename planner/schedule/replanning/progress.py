@@ -11,6 +11,7 @@ from planner.schedule.model.problem import SHORTEST_LEG, Job, Leg, Placement, Pr
 from planner.schedule.model.spans import ENDLESS, Span, first_overlap, shared
 from planner.schedule.pm.routine import OVERDUE
 from planner.schedule.reading.pins import as_far_as_known
+from planner.schedule.replanning.done_work import displaced_pms
 from planner.schedule.replanning.learning import credited
 from planner.schedule.replanning.lock_outs import lock_out_notes
 from planner.schedule.replanning.marking import mark_done, mark_started
@@ -20,6 +21,7 @@ from planner.schedule.replanning.time_off import settled
 from planner.schedule.replanning.urgent import with_new_urgent_work_pinned
 from planner.schedule.replanning.week import Week, duration_text, read_week, worked_stretches
 from planner.workbook.faults import refusal
+from planner.workbook.rows import Row
 from planner.workbook.table import Workbook
 
 __all__ = ["advance", "followed_until", "mark_done", "mark_started", "mark_under_way"]
@@ -105,10 +107,13 @@ def followed_until(week: Week, period: Span, resumes: int) -> Workbook:
     follower = _Follower(week, problem, period, resumes)
     for number in _ready_jobs(problem, follower.done):
         follower.follow(number)
+    followed = [week.numbers[name] for name in follower.rows]
+    for name, (_, rows) in displaced_pms(week).items():
+        follower.follow_displaced(name, rows)
     week.reader.finish()
     if not follower.rows:
         return workbook
-    workbook = with_spares_taken(workbook, week, (week.numbers[name] for name in follower.rows))
+    workbook = with_spares_taken(workbook, week, followed)
     return with_pin_rows(credited(workbook, problem, follower.worked), follower.rows, week)
 
 
@@ -164,6 +169,20 @@ class _Follower:
             self.rows[name] = self._begun_cells(left, [] if is_blocked else rest, machines)
         if past and -1 not in (*machines, *(person for stint in past for person in stint.technicians)):
             self.worked[number] = self._placement(number, past, machines)
+
+    def follow_displaced(self, name: JobName, rows: list[Row]) -> None:
+        """A published PM that has no job any more is done if all of it lay in the period, and its crew was there."""
+        start, end, resources = rows[0]["start"], rows[-1]["end"], self.week.resources
+        stints = [
+            _Stint(
+                as_far_as_known(row, "technicians", resources.technician_names),
+                worked_stretches(row) or [(row["start"], row["end"])],
+            )
+            for row in rows
+        ]
+        if self.since <= start and end <= min(self.now, self._first_absence(stints)):
+            machines = as_far_as_known(rows[0], "machines", resources.machine_names)
+            self.rows[name] = [self._done_cells(start, stints, machines)]
 
     def _remaining(self, number: int) -> int:
         return self.week.remaining(self.week.numbers[job_name(self.problem, number)])
