@@ -84,7 +84,7 @@ class Cells:
 
     def _number(self, text: str, name: str) -> float:
         """`1.200` and `1,200` are asked about, unless their column shows what the mark is."""
-        grouped = _THREE_AFTER_MARK.fullmatch(text)
+        grouped = _THREE_AFTER_MARK.fullmatch(tidy(text))
         if not grouped or self._reading.choices.began_without_edition:
             return parse_number(text, self._comma)
         whole, mark, part = grouped.groups()

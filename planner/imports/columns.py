@@ -143,7 +143,7 @@ class _Mapper:
                     break
 
     def _by_neighbours(self) -> None:
-        """An order's text, a number's unit, or the minutes to its hours, stand in the next column."""
+        """Columns that belong to another: an order's text, a number's unit, and the minutes to its hours."""
         following = dict(pairwise(self._sheet.table.columns))
         # SAP heads the text of an order, of its machine and of its location alike.
         order, text = (self._proposals.get(name, _Proposal()).heading for name in ("order", "description"))
@@ -151,14 +151,18 @@ class _Mapper:
             self._propose_instead("description", _Proposal(following[order]))
         for name, section in _UNITS_OF.items():
             heading = self._proposals.get(name, _Proposal()).heading
-            beside = following.get(heading, "")
-            cells = sample(self._sheet.table.column(beside))
-            if not cells or self._choices.began_without_edition or Content.NUMBERS not in self._sheet.contents(heading):
+            if self._choices.began_without_edition or Content.NUMBERS not in self._sheet.contents(heading):
                 continue
-            if all(meaning(section, cell) for cell in cells):
+            beside = following.get(heading, "")
+            if self._holds_units(beside, section):
                 self._propose_instead(f"{name}_unit", _Proposal(beside))
-            elif name == "duration" and self._are_hours_and_minutes(heading, beside):
-                self._propose_instead("extra_minutes", _Proposal(beside, "It follows the hours.", asks=True))
+            for other in self._undecided() if name == "duration" else ():
+                if self._are_hours_and_minutes(heading, other):
+                    self._propose_instead("extra_minutes", _Proposal(other, "All are below 60.", asks=True))
+
+    def _holds_units(self, heading: str, section: str) -> bool:
+        cells = sample(self._sheet.table.column(heading))
+        return bool(cells) and all(meaning(section, cell) for cell in cells)
 
     def _propose_instead(self, name: str, proposal: _Proposal) -> None:
         """Unless the user has decided otherwise, or the column has a meaning other than a unit's."""
@@ -272,6 +276,9 @@ class _Mapper:
         if filled & {*field.stand_ins}:
             return False
         held = self._sheet.contents(heading) & {*field.asks_for}
+        if field.name in ("duration_unit", "labour_unit"):
+            is_wanted = field.name.removesuffix("_unit") in filled and self._holds_units(heading, "time_units")
+            return is_wanted and max(map(len, self._sheet.table.column(heading))) > 1  # a lone letter may be anything
         if field.name == "user_status":  # only of interest if it would keep some row out
             codes = (code for cell in sample(self._sheet.table.column(heading)) for code in codes_in(cell))
             return bool(held) and "status" in filled and any(known_status(code) not in ("", OPEN) for code in codes)
@@ -301,6 +308,8 @@ class _Mapper:
         if names == ["duration"] and Content.HOURS not in held:
             has_fractions = any(not cell.isdecimal() for cell in sample(self._sheet.table.column(heading)))
             return "duration" if has_fractions else LEFT_OUT
+        if unit := next((name for name in names if name in ("duration_unit", "labour_unit")), ""):
+            return unit
         if "every_unit" in names and "every" not in names:
             return "every_unit"
         if len(names) > 1 and names[0] == "description":  # `In progress` is a phrase too, but more surely a status

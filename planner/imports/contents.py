@@ -56,6 +56,11 @@ def has_value(cell: str) -> bool:
     return not _NOTHING.fullmatch(cell) and not is_placeholder(cell)
 
 
+def is_error(cell: str) -> bool:
+    """Whether it is what a spreadsheet shows for a formula that failed, such as `#N/A`."""
+    return re.fullmatch(r"#(N/A|N/D|NV|[¡¿]?[A-Z/0]{3,8}[!?])|NaN", cell) is not None
+
+
 def is_placeholder(cell: str) -> bool:
     """Whether it says that there is nothing, as `N/A`, `NULL` and `31.12.9999` do."""
     return _PLACEHOLDER.fullmatch(cell) is not None

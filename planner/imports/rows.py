@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
-from planner.imports.contents import is_placeholder
+from planner.imports.contents import is_error, is_placeholder
 from planner.imports.interval_words import spelled
 from planner.imports.reading import Line, Reading
 from planner.imports.status_words import known_status
@@ -30,6 +30,7 @@ _SHARED_WHEN_MERGED = (
     "every",
     "every_unit",
 )
+_LOOKED_UP = ("machine", "location", "skill", "part_of")  # a failed formula here would pass for a name
 _LONGEST_SECTION = 4  # words
 AS_ABOVE, NONE = "as above", "none"
 
@@ -68,7 +69,7 @@ def _resolve_shorthand(reading: Reading, lines: list[Line]) -> None:
             elif above and name not in _HAS_SHORT_WORDS and _is_ditto(cell):
                 line.fields[name] = above
                 reading.assumed[f"A ditto mark under {quoted(heading)} stands for the cell above"] += 1
-            elif name not in _KEEPS_PLACEHOLDERS and is_placeholder(cell):
+            elif (name not in _KEEPS_PLACEHOLDERS and is_placeholder(cell)) or (name in _LOOKED_UP and is_error(cell)):
                 line.fields[name] = ""
                 reading.assumed[f"{quoted(cell)} under {quoted(heading)} counts as blank"] += 1
             above = line[name]
@@ -227,7 +228,7 @@ def fill_down(
     blanks = [(above, line) for above, line in pairwise(lines) if not line[name] and not line[f"{name}_unit"]]
     if not reading.choices.began_without_edition:
         heading = reading.headings.get(name, "")
-        blanks = [(above, line) for above, line in blanks if not is_placeholder(line.cells.get(heading, ""))]
+        blanks = [(above, line) for above, line in blanks if not line.cells.get(heading)]  # `N/A` is not "as above"
     if name not in reading.headings or not any(above[name] for above, _ in blanks):
         return
     label, why = f"A blank {quoted(reading.headings[name])} means", f"{len(blanks)} row(s) have none."

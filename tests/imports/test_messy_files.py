@@ -17,6 +17,7 @@ MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", 
     [
         (("Dauer normal;EH", "90;MIN", "2;STD"), ["1.5", "2"]),
         (("Work;Un.;Normal duration;Un.", "3;H;90;MIN", "120;MIN;2;H"), ["1.5", "2"]),
+        (("Un.;Duration", "MIN;90", "H;2"), ["1.5", "2"]),
         (("Est. Hours;Est. Minutes", "1;30", "0;45"), ["1.5", "0.75"]),
         (("Est. Hours;Est. Minutes", "1;60", "2;120"), ["1", "2"]),
         (("Time (hh.mm)", "1.30", "0.45"), ["1.5", "0.75"]),
@@ -78,6 +79,11 @@ def test_placeholders_name_nothing():
     workbook = imported("WO,Title,Asset,Craft,Hours,Due\n1,Fix,N/A,-,NULL,12/31/9999\n2,Oil,Saw,Elec,2,03/18/2027\n")
     assert cells(workbook, "tasks", "machine", "crew", "duration")[0] == ("", "Any trade", "1")
     assert cells(workbook, "orders", "due") == ["", "2027-03-18"]
+
+
+def test_a_failed_formula_names_nothing():
+    workbook = imported("WO,Title,Asset\n1,Fix,#N/A\n#REF!,Oil,Saw\n")
+    assert cells(workbook, "tasks", "order", "machine") == [("1", "")]
 
 
 def test_a_reports_footer_is_no_order():
