@@ -195,9 +195,12 @@ class Search:
 
     def _run_to_best(self, scalarisation: Scalarisation) -> None:
         """One long run on each worker."""
-        allowance = min(self.driver.left(), self._workers[0].long_enough())
-        bests = self._round(lambda worker: [worker.improve(scalarisation, worker.best_known(scalarisation), allowance)])
-        self._population = bests + self._population
+
+        def run(worker: SearchWorker) -> list[EncodedPlan]:
+            allowance = min(worker.thread.budget.left(), worker.long_enough(scalarisation))
+            return [worker.improve(scalarisation, worker.best_known(scalarisation), allowance)]
+
+        self._population = self._round(run) + self._population
 
     def _run_to_ends(self) -> None:
         """The workers share out the front's ends. From an end that is easy to reach, they go on across the front."""

@@ -36,10 +36,15 @@ class SearchWorker:
         filler.steer(Scalarisation((1.0,) * len(self.context.goals)))
         return filler
 
-    def long_enough(self) -> float:
-        """The allowance after which a new run promises more than going on with this one."""
+    def long_enough(self, scalarisation: Scalarisation | None = None) -> float:
+        """The allowance after which a new run promises more than going on. Given an aim, a fast path may want more."""
         steps = self._params.enough_steps * self.context.size**2
+        if scalarisation and (fast_path := self._fast_path(scalarisation, self.best_known(scalarisation))):
+            steps *= fast_path.RUN_LENGTH
         return steps if self.thread.budget.counted else steps * self._params.usual_step_seconds
+
+    def _fast_path(self, scalarisation: Scalarisation, start: EncodedPlan) -> FastPath | None:
+        return next((fast_path for fast_path in self._fast_paths if fast_path.share(scalarisation, start)), None)
 
     def best_known(self, scalarisation: Scalarisation) -> EncodedPlan:
         """The archive's best plan for a scalarisation."""
@@ -85,11 +90,10 @@ class SearchWorker:
 
     def improve(self, scalarisation: Scalarisation, start: EncodedPlan, allowance: float) -> EncodedPlan:
         """One run: the best plan for a scalarisation. The trade-offs passed on the way go to the archive."""
-        for fast_path in self._fast_paths:
-            if share := fast_path.share(scalarisation, start):
-                start = fast_path.improve(self, scalarisation, start, share * allowance)
-                allowance *= 1 - share
-                break
+        if fast_path := self._fast_path(scalarisation, start):
+            share = fast_path.share(scalarisation, start)
+            start = fast_path.improve(self, scalarisation, start, share * allowance)
+            allowance *= 1 - share
         self.lns.start_from(start, scalarisation)
         for steps, heat in self.cooling("anneal", allowance, self._params.hot_jobs / self.context.size):
             self.lns.improve(steps, heat)

@@ -1,47 +1,33 @@
 """Searches that suit one kind of problem far better than large neighbourhood search does.
 
-Each lists the features that it supports, and is used only where the problem has no other.
+    projects         the makespan, where jobs take teams from pools of interchangeable people
+    tabu             the makespan, where each job has few ways to be staffed
+    justification    the makespan, with any crews on any calendars
+    queues           lateness or completion, where orders only queue up for people or for a bottleneck
+    activity_lists   small problems in which waiting counts
+
+Each lists the features that it supports, and is used only where the problem has no other. Those that know no calendars
+get the problem in working time (`working_time`), so they also serve work that is all on one shift.
 """
 
-from typing import TYPE_CHECKING, ClassVar, Protocol
-
-from planner.schedule.model.features import Feature
-from planner.schedule.search.context import EncodedPlan, SearchContext
+from planner.schedule.search.context import SearchContext
 from planner.schedule.search.fast_paths.activity_lists import ActivityListAnnealing
+from planner.schedule.search.fast_paths.fast_path import FastPath
 from planner.schedule.search.fast_paths.justification import Justification
+from planner.schedule.search.fast_paths.projects.path import PooledGeneticAlgorithm
+from planner.schedule.search.fast_paths.queues.path import QueueSearch
 from planner.schedule.search.fast_paths.tabu.path import CriticalPathTabu
-from planner.schedule.search.lns import LargeNeighbourhoodSearch
-from planner.schedule.search.scalarisation import Scalarisation
 
-if TYPE_CHECKING:
-    from planner.schedule.search.worker import SearchWorker
+__all__ = ["FAST_PATHS", "FastPath", "fast_paths_for"]
 
-
-class FastPath(Protocol):
-    """One of them, set up for a problem. All workers share it."""
-
-    SUPPORTED: ClassVar[frozenset[Feature]]
-
-    def __init__(self, context: SearchContext) -> None: ...
-
-    def share(self, scalarisation: Scalarisation, start: EncodedPlan) -> float:
-        """The share of a run that it should have, before large neighbourhood search takes over; 0 if it does not suit."""
-
-    def improve(
-        self, worker: "SearchWorker", scalarisation: Scalarisation, start: EncodedPlan, allowance: float
-    ) -> EncodedPlan:
-        """The best plan that it finds from `start`."""
-
-    @staticmethod
-    def warm_up(lns: LargeNeighbourhoodSearch, start: EncodedPlan) -> None:
-        """Compile its kernels, on a problem of one job."""
-
-
+# A run takes the first that suits it.
 FAST_PATHS: tuple[type[FastPath], ...] = (
+    PooledGeneticAlgorithm,
     CriticalPathTabu,
     Justification,
+    QueueSearch,
     ActivityListAnnealing,
-)  # the first that suits
+)
 
 
 def fast_paths_for(context: SearchContext) -> list[FastPath]:

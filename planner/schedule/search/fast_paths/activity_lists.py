@@ -9,6 +9,7 @@ from planner.bundle import Bundle
 from planner.compiled import Array
 from planner.schedule.model.features import Feature
 from planner.schedule.search.context import EncodedPlan, SearchContext
+from planner.schedule.search.fast_paths.fast_path import FastPath
 from planner.schedule.search.kernels.activity_list import ActivityList, ActivityRow, PresenceRow
 from planner.schedule.search.kernels.activity_list_search import anneal_activity_list
 from planner.schedule.search.kernels.layout import HELD, MODE, NEVER, START, TASK, ProblemData, zeros
@@ -24,17 +25,14 @@ SHARE_WITH_CHOICES = 0.4  # of a run: it never changes a crew
 STEP_COST = 0.1  # evaluations
 
 
-class ActivityListAnnealing:
+class ActivityListAnnealing(FastPath):
     """It knows no calendars, and nothing that can be left out."""
 
     SUPPORTED = frozenset((Feature.RELEASES, Feature.TRAINEES))
 
-    def __init__(self, context: SearchContext) -> None:
-        self._context = context
-
     @cached_property
     def _share(self) -> float:
-        context, data = self._context, self._context.data
+        context, data = self.context, self.context.data
         if "idle" not in context.goals or context.published is not None or (data.jobs["kind"] != TASK).any():
             return 0.0
         if context.size > MOST_JOBS or _all_in_a_row(data) > MOST_GRAINS:
@@ -45,13 +43,13 @@ class ActivityListAnnealing:
 
     def share(self, scalarisation: Scalarisation, start: EncodedPlan) -> float:
         """All of a run, unless there are crews to choose."""
-        return self._share * self._context.is_whole(start)
+        return self._share * self.context.is_whole(start)
 
     def improve(
         self, worker: "SearchWorker", scalarisation: Scalarisation, start: EncodedPlan, allowance: float
     ) -> EncodedPlan:
         """Anneal the sequence of `start`, and the times at which people come in."""
-        context, lns = self._context, worker.lns
+        context, lns = self.context, worker.lns
         lns.start_from(start, scalarisation)
         activities = _activity_list(context, start.genes)
         first_heat = context.params.annealing.hot_jobs / context.size
@@ -60,8 +58,8 @@ class ActivityListAnnealing:
             anneal_activity_list(context.bundle, *lns.bundles, activities, steps + 1)
         return worker.end_run()
 
-    @staticmethod
-    def warm_up(lns: LargeNeighbourhoodSearch, start: EncodedPlan) -> None:
+    @classmethod
+    def warm_up(cls, lns: LargeNeighbourhoodSearch, start: EncodedPlan) -> None:
         """Compile its kernel."""
         anneal_activity_list(lns.context.bundle, *lns.bundles, _activity_list(lns.context, start.genes), 1)
 

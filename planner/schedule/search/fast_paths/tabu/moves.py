@@ -1,26 +1,36 @@
-"""Each step moves one job of a longest path: along its resources, or to another crew. Moves are judged by estimates."""
+"""Each step moves one job of a critical path: along its resources, or to another crew.
 
-from planner.compiled import below, inner, kernel, uniform, whole
+Moves are judged by the longest path through the jobs that they touch, estimated from the present reaches (Balas and
+Vazacopoulos). The best move that is not tabu is made, even if it lengthens the plan.
+"""
+
+from planner.compiled import below, inner, kernel, uniform
 from planner.schedule.search.fast_paths.tabu.graph import (
     AHEAD,
     BACK,
+    NO,
+    NONE,
     Graph,
     attach,
     detach,
+    first_node,
     reach_past,
     reorder,
     spread_reach,
     trace_path,
+    wins_tie,
 )
 
-NEXT, BEHIND, REACH, CHOSEN = range(4)  # rows of the cursors
-NO, YES, NOBODY = whole(0), whole(1), whole(-2)
-BANNED = 1e9  # added to the score of a banned move, which is so taken only if there is no other
+TABU = 1e9  # added to the score of a tabu move, which is so taken only if there is no other
+NO_MOVE = 1e18  # the score to beat when a step begins
+TIDIED_JOBS = 4  # that a tidying step tries
 
 
 @inner
-def _ban_at(graph: Graph, first: int, second: int) -> int:
-    return (first * 40503 + second * 2654435761 >> 7) & (len(graph.bans) - 1)
+def _pair_key(graph: Graph, side: int, job_id: int, other: int) -> int:
+    """Where `tabu_until` has the order in which the job lies beyond the other, on that side."""
+    first, second = (other, job_id) if side == AHEAD else (job_id, other)
+    return ((first * 40503 + second * 2654435761) >> 7) & (len(graph.tabu_until) - 1)
 
 
 @inner
@@ -36,75 +46,92 @@ def _may_lie_beyond(graph: Graph, side: int, job_id: int, other: int) -> bool:
 
 
 @inner
-def _nearest(graph: Graph, side: int, slots: int) -> int:
-    """Of the jobs at the cursors, the first that a sweep towards that side meets; -1 for none."""
-    nearest = -1
-    for slot in range(slots):
-        if graph.cursors[NEXT, slot] >= 0:
-            other = graph.nodes[graph.cursors[NEXT, slot]].job
+def _nearest(graph: Graph, side: int, places: int) -> int:
+    """Of the jobs at the cursors, the first that a sweep towards that side meets, or NONE."""
+    nearest = NONE
+    for place in range(places):
+        if graph.cursors[place].next >= 0:
+            other = graph.nodes[graph.cursors[place].next].job
             if nearest < 0 or graph.reach[1 - side, other] < graph.reach[1 - side, nearest]:
                 nearest = other
     return nearest
 
 
 @inner
-def _consider(graph: Graph, score: float, job_id: int, crew: int, side: int, passes: int) -> None:
-    state = graph.state[0]
-    state.ties = 1 if score < state.score else state.ties + 1
-    if state.ties == 1 or not below(graph.random, state.ties):
-        state.score, state.job, state.crew, state.side, state.passes = score, job_id, crew, side, passes
-        for slot in range(graph.crews[crew].slots):
-            graph.cursors[CHOSEN, slot] = graph.cursors[BEHIND if side == AHEAD else NEXT, slot]
+def _consider(graph: Graph, score: float, job_id: int, crew_id: int, side: int, passes: int) -> None:
+    """Offer the move that puts the job where the cursors stand. It must score no worse than the best so far."""
+    move = graph.move[0]
+    move.ties = 1 if score < move.score else move.ties + 1
+    if wins_tie(graph, move.ties):
+        move.score, move.job, move.crew, move.side, move.passes = score, job_id, crew_id, side, passes
+        for place in range(graph.crews[crew_id].places):
+            cursor = graph.cursors[place]
+            cursor.chosen = cursor.passed if side == AHEAD else cursor.next
 
 
 @inner
-def _slide(graph: Graph, job_id: int, side: int, last: int, stops_inside: int, bans: int) -> None:
-    """Try the job past `last`, the end of its block, and if it `stops_inside` also past each job on the way.
+def _begin_sweep(graph: Graph, job_id: int, side: int) -> None:
+    """Put the cursors where the job is."""
+    for place in range(graph.jobs[job_id].places):
+        node, cursor = first_node(graph, job_id) + place, graph.cursors[place]
+        cursor.next, cursor.passed = graph.beside[side, node], graph.beside[1 - side, node]
+        cursor.reach = reach_past(graph, 1 - side, cursor.passed)
 
-    With `bans` it instead bans undoing the move that was chosen.
-    """
-    jobs, cursors, state, width = graph.jobs, graph.cursors, graph.state[0], graph.state[0].width
-    job, longest, is_banned, passes, passed = jobs[job_id], 0, False, 0, -1
-    until = state.clock + state.tenure + below(graph.random, state.jitter) if bans else 0
-    for slot in range(job.slots):
-        behind = graph.beside[1 - side, job_id * width + slot]
-        cursors[NEXT, slot], cursors[BEHIND, slot] = graph.beside[side, job_id * width + slot], behind
-        cursors[REACH, slot] = reach_past(graph, 1 - side, behind)
-    while passed != last and (passes < state.passes or not bans):
-        passed, passes = _nearest(graph, side, job.slots), passes + 1
-        if passed < 0 or _may_lie_beyond(graph, side, job_id, passed):
+
+@inner
+def _pass(graph: Graph, side: int, places: int, other: int) -> int:
+    """Move the cursors past a job. Returns the longest path through it that does not lead on to the job that moves."""
+    cursors, first = graph.cursors, first_node(graph, other)
+    near, far = graph.link_reach[1 - side, other], graph.link_reach[side, other]
+    shared = 0  # a bit per place of the job that moves
+    for node in range(first, first + graph.jobs[other].places):
+        own = NONE
+        for place in range(places):
+            if cursors[place].next == node:
+                own = place
+        if own >= 0:
+            near = max(near, cursors[own].reach)
+            shared |= 1 << own
+            cursors[own].passed, cursors[own].next = node, graph.beside[side, node]
+        else:
+            near = max(near, reach_past(graph, 1 - side, graph.beside[1 - side, node]))
+            far = max(far, reach_past(graph, side, graph.beside[side, node]))
+    near += graph.jobs[other].duration
+    for place in range(places):
+        if (shared >> place) & 1:
+            cursors[place].reach = near
+    return near + far
+
+
+@inner
+def _path_at_cursors(graph: Graph, job_id: int, side: int) -> int:
+    """The longest path through the job, if it were where the sweep stands."""
+    near, far = graph.link_reach[1 - side, job_id], graph.link_reach[side, job_id]
+    for place in range(graph.jobs[job_id].places):
+        near = max(near, graph.cursors[place].reach)
+        far = max(far, reach_past(graph, side, graph.cursors[place].next))
+    return near + graph.jobs[job_id].duration + far
+
+
+@inner
+def _try_sliding(graph: Graph, job_id: int, side: int, last: int, stops_inside: bool) -> None:
+    """Try the job past `last`, the end of its block, and if it `stops_inside` also past each job on the way."""
+    job, move, walk = graph.jobs[job_id], graph.move[0], graph.walk[0]
+    longest, is_tabu, passes, other = 0, False, 0, NONE
+    _begin_sweep(graph, job_id, side)
+    while other != last:
+        other = _nearest(graph, side, job.places)
+        if other < 0 or _may_lie_beyond(graph, side, job_id, other):
             return
-        first, second = (passed, job_id) if side == AHEAD else (job_id, passed)
-        is_banned |= graph.bans[_ban_at(graph, first, second)] > state.clock
-        if bans:
-            graph.bans[_ban_at(graph, second, first)] = until
-        near, far, shared = graph.link_reach[1 - side, passed], graph.link_reach[side, passed], 0
-        for node in range(passed * width, passed * width + jobs[passed].slots):
-            own = -1
-            for slot in range(job.slots):
-                own = slot if cursors[NEXT, slot] == node else own
-            if own >= 0:
-                near, shared = max(near, cursors[REACH, own]), shared | 1 << own
-                cursors[BEHIND, own], cursors[NEXT, own] = node, graph.beside[side, node]
-            else:
-                near = max(near, reach_past(graph, 1 - side, graph.beside[1 - side, node]))
-                far = max(far, reach_past(graph, side, graph.beside[side, node]))
-        near += jobs[passed].duration
-        longest = max(longest, near + far)
-        own_near, own_far = graph.link_reach[1 - side, job_id], graph.link_reach[side, job_id]
-        for slot in range(job.slots):
-            if shared >> slot & 1:
-                cursors[REACH, slot] = near
-            own_near, own_far = (
-                max(own_near, cursors[REACH, slot]),
-                max(own_far, reach_past(graph, side, cursors[NEXT, slot])),
-            )
-        if longest > state.score and not bans:
+        passes += 1
+        is_tabu |= graph.tabu_until[_pair_key(graph, side, job_id, other)] > walk.step
+        longest = max(longest, _pass(graph, side, job.places, other))
+        if longest > move.score:
             return
-        if (stops_inside or passed == last) and not bans:
-            estimate = max(longest, own_near + job.duration + own_far)
-            score = estimate + BANNED * (is_banned and estimate >= state.best)
-            if score <= state.score:
+        if stops_inside or other == last:
+            estimate = max(longest, _path_at_cursors(graph, job_id, side))
+            score = estimate + TABU * (is_tabu and estimate >= walk.best_makespan)  # a record is never tabu
+            if score <= move.score:
                 _consider(graph, score, job_id, job.crew, side, passes)
 
 
@@ -114,123 +141,141 @@ def _skip_own(graph: Graph, job_id: int, node: int) -> int:
 
 
 @inner
-def _restaff(graph: Graph, job_id: int, crew_id: int, ceiling: int) -> None:
+def _try_crew(graph: Graph, job_id: int, crew_id: int, ceiling: int) -> None:
     """Try the job with another crew, at each point of a sweep over that crew's work, for a path below `ceiling`."""
-    cursors, state, crew = graph.cursors, graph.state[0], graph.crews[crew_id]
-    ready, rest = graph.link_reach[BACK, job_id], graph.link_reach[AHEAD, job_id]
-    extra = state.thrift * (crew.duration - graph.jobs[job_id].duration)
-    is_banned = crew.banned_until > state.clock or graph.jobs[job_id].settled_until > state.clock
-    if (
-        ready + crew.duration + rest + extra + BANNED * is_banned > state.score
-        or ready + crew.duration + rest >= ceiling
-    ):
+    job, crew, move, step = graph.jobs[job_id], graph.crews[crew_id], graph.move[0], graph.walk[0].step
+    head, tail = graph.link_reach[BACK, job_id], graph.link_reach[AHEAD, job_id]
+    surcharge = graph.params[0].duration_weight * (crew.duration - job.duration)
+    penalty = TABU * (crew.tabu_until > step or job.keeps_crew_until > step)
+    shortest = head + crew.duration + tail
+    if shortest + surcharge + penalty > move.score or shortest >= ceiling:
         return
-    for slot in range(crew.slots):
-        behind, node = -1, _skip_own(graph, job_id, graph.firsts[graph.members[crew.first + slot]])
-        while node >= 0 and reach_past(graph, BACK, node) <= ready:
-            behind, node = node, _skip_own(graph, job_id, graph.beside[AHEAD, node])
-        cursors[BEHIND, slot], cursors[NEXT, slot] = behind, node
+    for place in range(crew.places):  # past all that ends before the job can start
+        passed, node = NONE, _skip_own(graph, job_id, graph.firsts[graph.members[crew.members_from + place]])
+        while node >= 0 and reach_past(graph, BACK, node) <= head:
+            passed, node = node, _skip_own(graph, job_id, graph.beside[AHEAD, node])
+        graph.cursors[place].passed, graph.cursors[place].next = passed, node
     while True:
-        start, after = ready, rest
-        for slot in range(crew.slots):
-            start = max(start, reach_past(graph, BACK, cursors[BEHIND, slot]))
-            after = max(after, reach_past(graph, AHEAD, cursors[NEXT, slot]))
+        start, after = head, tail
+        for place in range(crew.places):
+            start = max(start, reach_past(graph, BACK, graph.cursors[place].passed))
+            after = max(after, reach_past(graph, AHEAD, graph.cursors[place].next))
         estimate = start + crew.duration + after
-        score = estimate + extra + BANNED * is_banned
-        if score <= state.score and estimate < ceiling:
-            _consider(graph, score, job_id, crew_id, AHEAD, NO)
-        passed = _nearest(graph, AHEAD, crew.slots)
-        if (
-            after == rest
-            or start + crew.duration + rest + extra > state.score
-            or _may_lie_beyond(graph, AHEAD, job_id, passed)
-        ):
+        if estimate + surcharge + penalty <= move.score and estimate < ceiling:
+            _consider(graph, estimate + surcharge + penalty, job_id, crew_id, AHEAD, NO)
+        if after == tail or start + crew.duration + tail + surcharge > move.score:  # later is no better
             return
-        for slot in range(crew.slots):
-            node = cursors[NEXT, slot]
-            if node >= 0 and graph.nodes[node].job == passed:
-                cursors[BEHIND, slot], cursors[NEXT, slot] = node, _skip_own(graph, job_id, graph.beside[AHEAD, node])
+        other = _nearest(graph, AHEAD, crew.places)
+        if _may_lie_beyond(graph, AHEAD, job_id, other):
+            return
+        for place in range(crew.places):
+            cursor = graph.cursors[place]
+            if cursor.next >= 0 and graph.nodes[cursor.next].job == other:
+                cursor.passed = cursor.next
+                cursor.next = _skip_own(graph, job_id, graph.beside[AHEAD, cursor.passed])
 
 
 @inner
-def _try_path(graph: Graph) -> None:
-    """Crews nearly as good are always at hand. Unless they are mostly barred, the sequence is never changed."""
-    state, path, block_end = graph.state[0], graph.path, 0
-    ceiling = 2 * state.finish if uniform(graph.random) < state.openness else state.finish
-    while block_end < state.path:
-        block_start = block_end
-        while path[1, block_start]:
-            block_start += 1
-        for at in range(block_end, block_start + 1):
-            job_id = path[0, at]
+def _try_critical_path(graph: Graph) -> None:
+    """Try each job at both ends of its block, the ends anywhere inside it, and each with every other crew."""
+    walk, path = graph.walk[0], graph.path
+    # Crews nearly as good are always at hand. Unless they are mostly barred, the sequence is never changed.
+    ceiling = 2 * walk.makespan if uniform(graph.random) < graph.params[0].open_steps else walk.makespan
+    latest = 0  # the block's last job, in the path
+    while latest < walk.path_length:
+        earliest = latest
+        while path[earliest].waits_for_resource:
+            earliest += 1
+        for at in range(latest, earliest + 1):
+            job_id = path[at].job
             for side in range(2):
-                own_end, other_end = (block_end, block_start) if side == AHEAD else (block_start, block_end)
-                if at != own_end:
-                    _slide(graph, job_id, side, path[0, own_end], int(at == other_end), NO)
-            for crew in range(graph.jobs[job_id].crews0, graph.jobs[job_id].crews1):
-                if crew != graph.jobs[job_id].crew:
-                    _restaff(graph, job_id, crew, ceiling)
-        block_end = block_start + 1
+                near_end, far_end = (earliest, latest) if side == AHEAD else (latest, earliest)
+                if at != far_end:
+                    _try_sliding(graph, job_id, side, path[far_end].job, at == near_end)
+            for crew_id in range(graph.jobs[job_id].crews_from, graph.jobs[job_id].crews_to):
+                if crew_id != graph.jobs[job_id].crew:
+                    _try_crew(graph, job_id, crew_id, ceiling)
+        latest = earliest + 1
 
 
 @inner
-def _try_quicker(graph: Graph) -> None:
-    """A job off the longest path takes a quicker crew, which leaves room for the others."""
+def _try_quicker_crews(graph: Graph) -> None:
+    """Any job, critical or not, may take a quicker crew, which leaves room for the others."""
     job_id = below(graph.random, len(graph.jobs))
     job = graph.jobs[job_id]
-    for crew in range(job.crews0, job.crews1):
-        if graph.crews[crew].duration < job.duration:
-            _restaff(graph, job_id, crew, graph.state[0].finish)
+    for crew_id in range(job.crews_from, job.crews_to):
+        if graph.crews[crew_id].duration < job.duration:
+            _try_crew(graph, job_id, crew_id, graph.walk[0].makespan)
+
+
+@inner
+def _forbid_undoing(graph: Graph) -> None:
+    """Make it tabu to go back to the job's present crew, or back past any job that the chosen move passes."""
+    move, params, step = graph.move[0], graph.params[0], graph.walk[0].step
+    job = graph.jobs[move.job]
+    until = step + params.tenure + below(graph.random, params.tenure_jitter)
+    if not move.passes:
+        graph.crews[job.crew].tabu_until = until
+        job.keeps_crew_until = step + below(graph.random, params.crew_tenure)
+        return
+    _begin_sweep(graph, move.job, move.side)
+    for _ in range(move.passes):
+        other = _nearest(graph, move.side, job.places)
+        graph.tabu_until[_pair_key(graph, 1 - move.side, move.job, other)] = until
+        _pass(graph, move.side, job.places, other)
 
 
 @inner
 def _step(graph: Graph) -> None:
-    state = graph.state[0]
-    state.score, state.job, state.clock = 1e18, -1, state.clock + 1
-    for _ in range(4 if uniform(graph.random) < state.tidiness else 0):
-        _try_quicker(graph)
-    if state.score >= BANNED:
-        _try_path(graph)
-    job_id = state.job
-    if job_id >= 0:
-        if state.passes:
-            _slide(graph, job_id, state.side, NOBODY, NO, YES)
-        else:
-            graph.crews[graph.jobs[job_id].crew].banned_until = (
-                state.clock + state.tenure + below(graph.random, state.jitter)
-            )
-            graph.jobs[job_id].settled_until = state.clock + below(graph.random, state.stay)
-        detach(graph, job_id)
-        attach(graph, job_id, state.crew)
-        reorder(graph, job_id)
+    """Make the best move."""
+    move = graph.move[0]
+    move.score, move.job = NO_MOVE, NONE
+    graph.walk[0].step += 1
+    if uniform(graph.random) < graph.params[0].tidying_steps:
+        for _ in range(TIDIED_JOBS):
+            _try_quicker_crews(graph)
+    if move.score >= TABU:
+        _try_critical_path(graph)
+    if move.job >= 0:
+        _forbid_undoing(graph)
+        detach(graph, move.job)
+        attach(graph, move.job, move.crew)
+        reorder(graph, move.job)
 
 
 @inner
 def _load(graph: Graph) -> None:
-    """From the order and each job's crew."""
+    """Build the graph from the order and each job's crew."""
     for resource in range(len(graph.firsts)):
-        graph.firsts[resource] = -1
-    for slot in range(graph.state[0].width):
-        graph.cursors[CHOSEN, slot] = -1
-    for place in range(len(graph.jobs) - 1, -1, -1):
-        job_id = graph.order[0, place]
-        graph.jobs[job_id].place = place
+        graph.firsts[resource] = NONE
+    for place in range(len(graph.cursors)):
+        graph.cursors[place].chosen = NONE
+    for rank in range(len(graph.jobs) - 1, -1, -1):
+        job_id = graph.order[rank]
+        graph.jobs[job_id].rank = rank
         attach(graph, job_id, graph.jobs[job_id].crew)
-    spread_reach(graph, BACK, BACK)
+    spread_reach(graph, BACK, graph.jobs[graph.order[0]].rank)
     spread_reach(graph, AHEAD, len(graph.jobs) - 1)
 
 
+@inner
+def _look_round(graph: Graph) -> None:
+    """Find a critical path, and keep the plan if it is the walk's best."""
+    walk = graph.walk[0]
+    trace_path(graph)
+    if walk.makespan < walk.best_makespan:
+        walk.best_makespan = walk.makespan
+        for job_id in range(len(graph.jobs)):
+            job = graph.jobs[job_id]
+            job.best_crew, job.best_start = job.crew, graph.reach[BACK, job_id]
+
+
 @kernel
-def search(graph: Graph, steps: int, loads: bool) -> None:
-    state = graph.state[0]
+def walk_on(graph: Graph, steps: int, loads: bool) -> None:
+    """Take so many steps. If it `loads`, it begins from `graph.order` and the jobs' crews."""
     if loads:
         _load(graph)
-    for step in range(steps + 1):
-        if step:
-            _step(graph)
-        trace_path(graph)
-        if state.finish < state.best:
-            state.best = state.finish
-            for job_id in range(len(graph.jobs)):
-                job = graph.jobs[job_id]
-                job.best_crew, job.best_start = job.crew, graph.reach[BACK, job_id]
+        _look_round(graph)
+    for _ in range(steps):
+        _step(graph)
+        _look_round(graph)

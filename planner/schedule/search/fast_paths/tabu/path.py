@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.pareto.archive import best_of
-from planner.schedule.model.features import Feature
 from planner.schedule.search.context import EncodedPlan, SearchContext
-from planner.schedule.search.fast_paths.tabu.search import Crews, TabuSearch, list_crews
+from planner.schedule.search.fast_paths.fast_path import FastPath, Incumbent
+from planner.schedule.search.fast_paths.staffings import Staffing, list_staffings
+from planner.schedule.search.fast_paths.tabu.search import TabuSearch
+from planner.schedule.search.fast_paths.working_time import WORKING_TIME_FEATURES, WorkingTimeProblem
 from planner.schedule.search.lns import LargeNeighbourhoodSearch
 from planner.schedule.search.scalarisation import Scalarisation
 
@@ -16,48 +17,50 @@ if TYPE_CHECKING:
     from planner.schedule.search.worker import SearchWorker
 
 SHARE = 0.96  # of a run
+STEP_COST_PER_JOB = 0.001  # evaluations, beside one for each step
 
 
-class CriticalPathTabu:
-    """It knows no calendars and no deadlines but the plan's end, as it only ever shortens a plan."""
+class CriticalPathTabu(FastPath):
+    """For the makespan, where the jobs share one calendar and each has few possible crews."""
 
-    SUPPORTED = frozenset((Feature.DEADLINES, Feature.RELEASES, Feature.TRAINEES))
+    SUPPORTED = WORKING_TIME_FEATURES
 
     def __init__(self, context: SearchContext) -> None:
-        self._context = context
+        super().__init__(context)
         self._searches: dict[int, TabuSearch] = {}  # by worker
 
     @cached_property
-    def _crews(self) -> Crews | None:
-        if any(order.deadline is not None or order.is_pm for order in self._context.problem.orders):
-            return None
-        return list_crews(self._context.data)
+    def _problem(self) -> WorkingTimeProblem | None:
+        return WorkingTimeProblem.of(self.context)
+
+    @cached_property
+    def _staffings(self) -> list[list[Staffing]] | None:
+        return list_staffings(self.context.data)
 
     def share(self, scalarisation: Scalarisation, start: EncodedPlan) -> float:
         """Nearly all of a run for the makespan, from a plan that leaves nothing out."""
-        suits = self._context.is_about_makespan(scalarisation) and self._context.is_whole(start) and self._crews
-        return SHARE if suits else 0.0
+        is_wanted = self.context.is_about_makespan(scalarisation) and self.context.is_whole(start)
+        return SHARE if is_wanted and self._problem and self._staffings else 0.0
 
     def improve(
         self, worker: "SearchWorker", scalarisation: Scalarisation, start: EncodedPlan, allowance: float
     ) -> EncodedPlan:
         """Search from `start`, with restarts."""
-        context, thread, length = self._context, worker.thread, len(start.genes)
-        assert self._crews
-        if thread.number not in self._searches:
-            self._searches[thread.number] = TabuSearch(context.data, self._crews, context.sequence_ranks)
-        search = self._searches[thread.number]
-        worker.lns.steer(scalarisation)
+        thread, search = worker.thread, self._search_of(worker.thread.number)
         search.begin(start.genes, thread.random)
-        for steps, _ in thread.budget.batches("tabu", allowance, 1 + context.size / 1000):
+        incumbent = Incumbent(worker, scalarisation, start, search.genes)
+        for steps, _ in thread.budget.batches("tabu", allowance, 1 + STEP_COST_PER_JOB * self.context.size):
             search.run(steps)
-            if search.is_worth_showing():
-                thread.report([worker.lns.load(search.genes(length))])
-        return best_of([worker.lns.load(search.genes(length)), start], scalarisation.value)
+            incumbent.note(search.makespan)
+        return incumbent.plan()
 
-    @staticmethod
-    def warm_up(lns: LargeNeighbourhoodSearch, start: EncodedPlan) -> None:
+    def _search_of(self, worker_number: int) -> TabuSearch:
+        assert self._problem and self._staffings
+        if worker_number not in self._searches:
+            self._searches[worker_number] = TabuSearch(self._problem, self._staffings)
+        return self._searches[worker_number]
+
+    @classmethod
+    def warm_up(cls, lns: LargeNeighbourhoodSearch, start: EncodedPlan) -> None:
         """Compile its kernel."""
-        context, crews = lns.context, list_crews(lns.context.data)
-        assert crews
-        TabuSearch(context.data, crews, context.sequence_ranks).begin(start.genes, np.random.default_rng(0))
+        cls(lns.context)._search_of(0).begin(start.genes, np.random.default_rng(0))

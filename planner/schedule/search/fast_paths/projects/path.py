@@ -1,0 +1,105 @@
+"""The genetic algorithm on pools as a fast path."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from planner.bundle import Bundle
+from planner.compiled import Array, random_state
+from planner.pareto.driver import Worker
+from planner.schedule.search.context import EncodedPlan
+from planner.schedule.search.fast_paths.fast_path import FastPath, Incumbent
+from planner.schedule.search.fast_paths.projects.breeding import VACANT, BreedingRow, Population, breed
+from planner.schedule.search.fast_paths.projects.pools import PooledProblem
+from planner.schedule.search.fast_paths.working_time import WORKING_TIME_FEATURES, WorkingTimeProblem
+from planner.schedule.search.kernels.layout import END, zeros
+from planner.schedule.search.lns import LargeNeighbourhoodSearch
+from planner.schedule.search.scalarisation import Scalarisation
+
+if TYPE_CHECKING:
+    from planner.schedule.search.worker import SearchWorker
+
+
+@dataclass(frozen=True)
+class ProjectParams:
+    """The size of a run. `breeding` says how children are made."""
+
+    share: float = 0.97  # of a run
+    longest_usual_job: int = 200  # grains: each is looked at in turn, so finer times are left to another path
+    child_cost: float = 0.01  # evaluations per job
+    child_seconds: float = 1e-7  # per job, about
+    members_per_root: float = 0.25  # the population, against the square root of the children that a run will have
+    fewest_members: int = 4
+    most_members: int = 400
+    first_niche: float = 1.0  # plans are too alike if each job's end differs by so many of its durations
+
+
+PARAMS = ProjectParams()
+
+
+class PooledGeneticAlgorithm(FastPath):
+    """For the makespan, where the jobs share one calendar and take teams from pools of interchangeable resources."""
+
+    SUPPORTED = WORKING_TIME_FEATURES
+    RUN_LENGTH = 10.0
+
+    @cached_property
+    def _pooled(self) -> PooledProblem | None:
+        problem = WorkingTimeProblem.of(self.context)
+        pooled = problem and PooledProblem(problem)
+        if not pooled or not pooled.has_teams() or not pooled.is_exact():
+            return None
+        return pooled if pooled.durations.mean() <= PARAMS.longest_usual_job else None
+
+    def share(self, scalarisation: Scalarisation, start: EncodedPlan) -> float:
+        """Nearly all of a run for the makespan, from a plan that leaves nothing out."""
+        is_wanted = self.context.is_about_makespan(scalarisation) and self.context.is_whole(start)
+        return PARAMS.share if is_wanted and self._pooled else 0.0
+
+    def improve(
+        self, worker: "SearchWorker", scalarisation: Scalarisation, start: EncodedPlan, allowance: float
+    ) -> EncodedPlan:
+        """Breed a new population, of which `start` is one founder."""
+        pooled, thread = self._pooled, worker.thread
+        assert pooled
+        members = self._members(thread, allowance)
+        bundles, population = _founded(pooled, start.genes, members, int(thread.random.integers(2**62)))
+        incumbent = Incumbent(
+            worker, scalarisation, start, lambda: pooled.genes(population.ends[population.makespans.argmin()])
+        )
+        for children, progress in thread.budget.batches("projects", allowance, PARAMS.child_cost * self.context.size):
+            population.breeding["niche"] = PARAMS.first_niche * pooled.durations.sum() * (1 - progress)
+            breed(*bundles, children)
+            incumbent.note(population.makespans.min())
+        return incumbent.plan()
+
+    def _members(self, thread: Worker[EncodedPlan], allowance: float) -> int:
+        children = (
+            allowance / self.context.size / (PARAMS.child_cost if thread.budget.counted else PARAMS.child_seconds)
+        )
+        return int(np.clip(PARAMS.members_per_root * children**0.5, PARAMS.fewest_members, PARAMS.most_members))
+
+    @classmethod
+    def warm_up(cls, lns: LargeNeighbourhoodSearch, start: EncodedPlan) -> None:
+        """Compile its kernel."""
+        problem = WorkingTimeProblem.of(lns.context)
+        assert problem
+        bundles, _ = _founded(PooledProblem(problem), start.genes, members=1, seed=0)
+        breed(*bundles, 1)
+
+
+def _founded(pooled: PooledProblem, genes: Array, members: int, seed: int) -> tuple[tuple[Any, Any], Population]:
+    """The kernel's arguments, with a vacant population whose first founder is this plan."""
+    project, context = pooled.project(), pooled.problem.context
+    project.sequence[:] = np.lexsort((context.sequence_ranks, context.genes_of(genes, END)))[::-1]
+    population = Population(
+        sequences=np.tile(project.sequence, (members, 1)),
+        ends=np.zeros((members, context.size), project.ends.dtype),
+        makespans=np.full(members, VACANT),
+        is_taken=np.zeros(context.size, bool),
+        breeding=zeros(BreedingRow),
+        random=random_state(seed),
+    )
+    return (Bundle(project), Bundle(population)), population
