@@ -259,3 +259,12 @@ def test_a_time_outside_the_week_is_pointed_out_and_a_mistyped_year_refused():
     assert kiln.last_week(planner.roll(early))["schedule_compliance"] == "0"
     with pytest.raises(planner.InputError, match="2028-03-02 10:00 is over half a year after"):
         planner.done(book, "A", at="2028-03-02 10:00")
+
+
+def test_a_missed_round_is_recorded_with_the_one_that_made_up_for_it():
+    book = planner.roll(kiln.workbook("Round,Kiln,2027-03-05,2027-03-05,1,Fitting,working day"))
+    for day in (8, 10, 11):
+        book = planner.done(book, "Round", at=datetime(2027, 3, day, 9))
+    rows = planner.roll(book).table("pm_history").records()
+    merged = {row["occurrence"]: row["done"] for row in rows if row["outcome"] == "merged"}
+    assert merged == {"2027-03-05": "2027-03-08 09:00", "2027-03-09": "2027-03-10 09:00"}

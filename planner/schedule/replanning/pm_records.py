@@ -96,11 +96,11 @@ class PmRecords:
                 done = "" if entry.done is None else self.clock.text(entry.done)
                 record = {"pm": name, "occurrence": day, "outcome": entry.outcome, "done": done}
                 records[name_key(name), day] = records.get((name_key(name), day), {}) | record
-        last_done = {name_key(standing.routine.name): standing.last_done for standing in self.standings}
+        times = {name_key(standing.routine.name): _times_done(standing) for standing in self.standings}
         for (name, day), record in records.items():
-            minute = last_done.get(name)
-            if record.get("outcome") == MISSED and minute is not None and day < self.clock.text(minute)[:10]:
-                record |= {"outcome": MERGED, "done": self.clock.text(minute)}
+            later = (text for text in map(self.clock.text, times.get(name, ())) if day < text[:10])
+            if record.get("outcome") == MISSED and (made_up := next(later, None)):
+                record |= {"outcome": MERGED, "done": made_up}
         return sorted(records.values(), key=lambda record: record.get("occurrence", ""))
 
     def _outcomes(self, standing: Standing) -> Iterator[_Outcome]:
@@ -113,8 +113,10 @@ class PmRecords:
             elif not standing.is_settled(window):
                 yield _Outcome(window, MISSED)
             elif (minute := standing.last_done) is not None and not standing.completion_of(window):
-                is_own = minute <= window.closes or standing.routine.repeat is None
-                yield _Outcome(window, _timing(window, minute) if is_own else MERGED, minute)
+                if minute <= window.closes or standing.routine.repeat is None:
+                    yield _Outcome(window, _timing(window, minute), minute)
+                else:
+                    yield _Outcome(window, MERGED, next(at for at in _times_done(standing) if at > window.closes))
         for window in standing.series.overlapping(max(self.end, already_filed), self._settled_until(standing)):
             if larger := standing.done_with_larger(window):
                 yield _Outcome(window, INCLUDED, larger.minute)
@@ -135,6 +137,12 @@ class PmRecords:
             if routine not in found and window.opens <= minute:
                 found[routine] = [_Outcome(window, _timing(window, minute), minute)]
         return found
+
+
+def _times_done(standing: Standing) -> list[int]:
+    """When it is known to have been done, the earliest first."""
+    minutes = (standing.last_done, *(done.minute for done in standing.completions))
+    return sorted(minute for minute in minutes if minute is not None)
 
 
 def _last_marked(standing: Standing) -> int | None:

@@ -37,6 +37,7 @@ _STEPS = """Each week that you close adds its figures here. On the **Schedule** 
 3. **Close the week**."""
 _CHART_HEIGHT = 210
 _MOST_LABELLED = 13  # weeks
+_LEAST_SCALE = 5.0  # hours or money, so that the ticks are whole numbers
 
 
 @dataclass(frozen=True)
@@ -138,7 +139,7 @@ def _moment(text: str) -> datetime | None:
 
 def _week_chart(starts: list[datetime], values: list[float | None], figure: _Figure) -> go.Figure:
     is_share, is_short = figure.unit == "%", len(starts) <= _MOST_LABELLED
-    top = 112 if is_share else 1.15 * max([1.0, *filter(None, values)])
+    top = 112 if is_share else 1.15 * max([_LEAST_SCALE, *filter(None, values)])
     ticks = {"tickvals": starts} if is_short else {}
     chart = theme.figure(
         _CHART_HEIGHT,
