@@ -77,6 +77,8 @@ class Merge:
         rows = self.workbook.table(table).records()
         current = {row_key(table, row): row for row in rows}
         before = {row_key(table, row): (source, row) for source, row in imported_rows(self.workbook, table)}
+        history = self.workbook.table("work_history").records() if table in ("orders", "tasks") else []
+        closed = {row_key(table, row) for row in history}
         added = []
         for new in incoming:
             key, name = row_key(table, new), _name(table, new)
@@ -86,9 +88,9 @@ class Merge:
                 self._update(table, name, current[key], old, new)
             elif key[0] in self._withheld:
                 continue
-            elif old is not None and table != "skills" and self._stays_deleted(name):
+            elif why := self._why_it_stays_out(table, name, key in closed, old is not None):
                 self._withheld |= {key[0]} if table == self._main and len(key) == 1 else set()
-                self.changes.append(Change(table, name, KEPT, "you deleted it"))
+                self.changes.append(Change(table, name, KEPT, why))
             else:
                 added.append(dict(new))
                 self.changes.append(Change(table, name, ADDED))
@@ -96,6 +98,16 @@ class Merge:
         if rows:
             self.workbook = self.workbook.with_records(table, rows)
         self.workbook = with_imported_rows(self.workbook, table, list(before.values()))
+
+    def _why_it_stays_out(self, table: str, name: str, is_closed: bool, was_imported: bool) -> str:
+        """For a row that the workbook lacks. Blank if it is added."""
+        if is_closed:
+            label, options = "Work that a closed week finished, and the file has as open", ("stays out", "comes back")
+            chosen = self._choose(
+                "once", "closed", label, options[0], options, f"Such as {quoted(name)}.", not was_imported
+            )
+            return "it was done in a closed week" * (chosen == options[0])
+        return "you deleted it" * (was_imported and table != "skills" and self._stays_deleted(name))
 
     def _stays_deleted(self, name: str) -> bool:
         label, options = "Rows that you deleted and the file still has", ("stay deleted", "come back")

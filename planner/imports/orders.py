@@ -9,7 +9,6 @@ from planner.imports.cells import Cells, moment_text
 from planner.imports.checks import GO_ON, check
 from planner.imports.codes import PRIORITY_WORDING, choose_priorities, read_states
 from planner.imports.columns import map_columns
-from planner.imports.contents import is_error
 from planner.imports.effort import Efforts
 from planner.imports.fields import FIELDS, ORDERS, PARENT_ORDER, SITE
 from planner.imports.links import link_key, names_in, orders_in, refuse_circles
@@ -232,8 +231,6 @@ class _Builder:
             try:
                 if _ROUNDED.fullmatch(name):
                     raise CellError(f"a spreadsheet rounded the number {quoted(name)}", "format its column as text")
-                if is_error(name):
-                    raise CellError(f"its number is the error {quoted(name)}", "mend the formula")
                 releases.append(self._cells.moment(line, "release"))
                 dues.append(self._cells.moment(line, "due"))
                 efforts.append(self._efforts.read(line))

@@ -1,6 +1,7 @@
 """A PM list as `pm_windows`. Lists give a due date, so each window is the last few days up to it."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -22,12 +23,12 @@ from planner.imports.year_planner import YearPlanner, next_month, next_week
 from planner.workbook.cells import hours_text
 from planner.workbook.faults import CellError, quoted
 from planner.workbook.names import name_key
+from planner.workbook.repeats import parse_repeat
 
 _IMPORT, _SKIP = "import it", "skip it"
 _USE, _IGNORE = "say when a PM is due", "are left out"
-_YEAR, _MONTH, _SHORTEST_MONTH = 366, 31, 28  # days
 _LAST_WEEK, _WEEKS_IN_A_MONTH = 53, 13 / 3
-_LONGEST_INTERVAL = 100 * _YEAR
+_LONGEST_INTERVAL = 100 * 366
 
 
 def read_pms(reading: Reading) -> Incoming:
@@ -151,12 +152,7 @@ class _Builder:
             if not dates.due:
                 opens, closes = bare_moment(ticked.opens), bare_moment(ticked.closes)
                 dates = PmDates(opens, closes, None, dates.last_done, is_whole_window=True)
-        elif (
-            not dates.due
-            and not dates.first_due
-            and not dates.last_done
-            and not self._reading.choices.began_without_edition
-        ):
+        else:
             dates, months = self._placed(line, dates, every, months)
         if not every:
             self._reading.assumed["No interval: done once"] += 1
@@ -179,27 +175,25 @@ class _Builder:
 
     def _placed(self, line: Line, dates: PmDates, every: str, months: str) -> tuple[PmDates, str]:
         """The dates and the season of a PM whose list says only in which week or month it is due."""
-        week, days = self._cells.number(line, "due_week"), days_in(every) if every else _YEAR
-        if week and (not week.is_integer() or week > _LAST_WEEK):
-            raise CellError(f"{week:g} is not a week of the year", f"write 1 to {_LAST_WEEK}")
-        listed = [month + 1 for month in months_in(months)]
+        if dates.due or dates.first_due or dates.last_done or self._reading.choices.began_without_edition:
+            return dates, months
+        week, listed = self._cells.number(line, "due_week"), [month + 1 for month in months_in(months)]
+        interval = parse_repeat(every).interval if every else None
+        in_months = len(MONTHS) * interval.years + interval.months if interval else 0
         if week:
-            weeks = range(
-                int(week),
-                _LAST_WEEK + 1,
-                max(1, round(days / (_SHORTEST_MONTH / _WEEKS_IN_A_MONTH if "month" in every else 7))),
-            )
-            opens, closes = next_week(weeks, self._reading.plan_start)
-        elif listed and days > _MONTH:
+            if not week.is_integer() or week > _LAST_WEEK:
+                raise CellError(f"{week:g} is not a week of the year", f"write 1 to {_LAST_WEEK}")
+            in_weeks = round(in_months * _WEEKS_IN_A_MONTH) + interval.days // 7 if interval else _LAST_WEEK
+            opens, closes = next_week(range(int(week), _LAST_WEEK + 1, max(1, in_weeks)), self._reading.plan_start)
+        elif listed and in_months > 1:
             if len(listed) == 1:  # a month to begin in, and not a season
-                step = days // _SHORTEST_MONTH if every.endswith("months") else len(MONTHS)
-                listed, months = (
-                    [(listed[0] + later - 1) % len(MONTHS) + 1 for later in range(0, len(MONTHS), step)],
-                    "",
-                )
+                listed = [(listed[0] + later - 1) % len(MONTHS) + 1 for later in range(0, len(MONTHS), in_months)]
+                months = ""
             opens, closes = next_month(listed, self._reading.plan_start)
         else:
             return dates, months
+        if every and days_in(every) < 7:  # its window is a day or a few, and not that week
+            return replace(dates, opens=bare_moment(opens)), months
         return PmDates(bare_moment(opens), bare_moment(closes), None, None, is_whole_window=True), months
 
     def _default_machine(self) -> str:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
+from planner.imports.checks import GO_ON, check
 from planner.imports.contents import is_error, is_placeholder
 from planner.imports.interval_words import spelled
 from planner.imports.reading import Line, Reading
@@ -30,7 +31,7 @@ _SHARED_WHEN_MERGED = (
     "every",
     "every_unit",
 )
-_LOOKED_UP = ("machine", "location", "skill", "part_of")  # a failed formula here would pass for a name
+_LOOKED_UP = ("order", "machine", "location", "skill", "part_of")  # a failed formula here would pass for a name
 _LONGEST_SECTION = 4  # words
 AS_ABOVE, NONE = "as above", "none"
 
@@ -69,10 +70,17 @@ def _resolve_shorthand(reading: Reading, lines: list[Line]) -> None:
             elif above and name not in _HAS_SHORT_WORDS and _is_ditto(cell):
                 line.fields[name] = above
                 reading.assumed[f"A ditto mark under {quoted(heading)} stands for the cell above"] += 1
-            elif (name not in _KEEPS_PLACEHOLDERS and is_placeholder(cell)) or (name in _LOOKED_UP and is_error(cell)):
+            elif (name not in _KEEPS_PLACEHOLDERS and is_placeholder(cell)) or _is_failed_name(reading, name, cell):
                 line.fields[name] = ""
                 reading.assumed[f"{quoted(cell)} under {quoted(heading)} counts as blank"] += 1
             above = line[name]
+
+
+def _is_failed_name(reading: Reading, name: str, cell: str) -> bool:
+    if name not in _LOOKED_UP or not is_error(cell):
+        return False
+    why = f"Such as {quoted(cell)} under {quoted(reading.headings[name])}. Going on keeps them as names."
+    return check(reading, "errors", "Some names are errors of a formula", why, (GO_ON, "count them as blank")) != GO_ON
 
 
 def _is_ditto(cell: str) -> bool:

@@ -36,7 +36,7 @@ def test_from_exports_to_a_published_plan_a_sick_call_and_a_replan(dashboard):
     accept_and_import(dashboard, "skills")
 
     upload(dashboard, "week 11", SAP)
-    expect(page.get_by_text("New: 3 orders, 4 tasks, 3 machines. Skipped: 2 rows.")).to_be_visible()
+    expect(page.get_by_text("New: 3 orders, 4 tasks, 3 machines. Not imported: 2 rows.")).to_be_visible()
     dashboard.select("Unit of “Work”", "hours")
     expect(page.get_by_text("2 questions that the file does not settle")).to_be_visible()
     accept_and_import(dashboard, "week 11")

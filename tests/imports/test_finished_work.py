@@ -4,7 +4,7 @@ import planner
 from planner.cli import main
 from planner.schedule.question import QUESTION
 from planner.workbook.files import read_workbook, write_workbook
-from tests.workbook.exports import cells, draft, imported
+from tests.workbook.exports import asked, cells, draft, imported
 
 HEADINGS = "Order,Activity,Title,Hours,Number,Due,Status,Actual start,Actual finish date,Actual work,Unit for work\n"
 OPEN = HEADINGS + "W1,10,Strip,1,2,2027-03-19,REL,,,,H\nW1,20,Fit,2,1,2027-03-19,REL,,,,H\nW2,10,Oil,1,1,,REL,,,,H\n"
@@ -34,6 +34,16 @@ def test_a_list_of_nothing_but_finished_orders_marks_them_and_closing_the_week_f
     closed = planner.roll(workbook)
     assert set(cells(closed, "work_history", "order", "end")) == {("W1", "2027-03-17 14:00")}
     assert cells(imported(OPEN, closed), "orders", "order") == ["W2"]
+
+
+def test_an_export_that_lags_behind_a_closed_week_does_not_bring_its_work_back():
+    closed = imported(HEADINGS + "W2,10,Oil,1,1,,REL,,,,H\n").with_added(
+        "work_history", [{"order": "W1", "task": "10"}]
+    )
+    result = draft(OPEN, closed)
+    assert asked(result) == {"once.closed": "stays out"}
+    assert (result.changes[0].name, result.changes[0].detail) == ("W1", "it was done in a closed week")
+    assert cells(imported(OPEN, closed, once={"closed": "comes back"}), "tasks", "order") == ["W2", "W1", "W1"]
 
 
 def test_cancelled_work_is_removed_and_never_counts_as_done():

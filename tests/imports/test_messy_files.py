@@ -53,6 +53,7 @@ def test_finished_work_is_told_in_many_ways(columns):
         (ORDERS.format("Duration (min);Labor hours", "2;2", "2;1"), "large_crew"),
         (ORDERS.format("On hold", "Yes", "No"), "other_status"),
         (ORDERS.format("Parent WO", "", "W1"), "parents"),
+        (ORDERS.format("Trade", "#N/A", "Mech"), "errors"),
         (ORDERS.format("Start date", "2027-04-01", "2027-04-02"), "due_before_start"),
         (ORDERS.format("Hours", "1", "2").replace("2027", "2024"), "long_overdue"),
         (PMS.format("Weekly;Yearly", "0.5;16"), "tick_cells"),
@@ -81,9 +82,9 @@ def test_placeholders_name_nothing():
     assert cells(workbook, "orders", "due") == ["", "2027-03-18"]
 
 
-def test_a_failed_formula_names_nothing():
-    workbook = imported("WO,Title,Asset\n1,Fix,#N/A\n#REF!,Oil,Saw\n")
-    assert cells(workbook, "tasks", "order", "machine") == [("1", "")]
+def test_a_failed_formula_can_count_as_blank():
+    workbook = imported("WO,Title,Asset\n1,Fix,#N/A\n#REF!,Oil,Saw\n", checks={"errors": "count them as blank"})
+    assert cells(workbook, "tasks", "order", "machine") == [("1", ""), ("Oil - Saw", "Saw")]
 
 
 def test_a_reports_footer_is_no_order():

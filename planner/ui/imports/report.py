@@ -21,7 +21,7 @@ _NOUNS |= {"roster": "roster day", "readings": "reading", "spares": "stock row"}
 
 
 def summary(draft: Draft) -> str:
-    """Such as `New: 12 orders, 30 tasks. Updated: 2 orders. Skipped: 40 rows.`"""
+    """Such as `New: 12 orders, 30 tasks. Updated: 2 orders. Not imported: 40 rows.`"""
     parts = []
     for action, word in ((ADDED, "New"), (UPDATED, "Updated"), (REMOVED, "Removed")):
         rows = dict.fromkeys((one.table, one.name) for one in draft.changes if one.action == action)
@@ -32,7 +32,7 @@ def summary(draft: Draft) -> str:
         parts.append(f"Marked done: {counted(done, 'job')}.")
     if kept := sum(one.action == KEPT for one in draft.changes):
         parts.append(f"Kept: {counted(kept, 'edit')} of yours.")
-    skipped = [f"Skipped: {counted(len(draft.skipped), draft.line_word)}."] if draft.skipped else []
+    skipped = [f"Not imported: {counted(len(draft.skipped), draft.line_word)}."] if draft.skipped else []
     return " ".join((parts or ["Nothing new."]) + skipped)
 
 
