@@ -57,7 +57,7 @@ def run(options: argparse.Namespace) -> int:
     from planner.whatif.executors import dask_cluster, local_processes
     from planner.whatif.results import Results
     from planner.whatif.study import Study
-    from planner.whatif.weighing import Method, Weighing
+    from planner.whatif.weighing import Method, Weighing, scaled
 
     workbook = read_workbook(options.workbook)
     question = questions.question(options.question) if options.question else asked_of(workbook)[0]
@@ -71,9 +71,8 @@ def run(options: argparse.Namespace) -> int:
     output = OutputFile(options.out, own_files.WHAT_IF, [options.workbook]) if options.out else None
     if output:
         output.check()
-    evaluations = request.evaluations and max(1, request.evaluations // USUAL_ROUNDS)
-    method = Method(replace(request, workers=1, time_limit=request.time_limit / USUAL_ROUNDS, evaluations=evaluations))
     results = Results(basis_of(question.name, workbook, problem, request))
+    method = Method(replace(scaled(request, 1 / USUAL_ROUNDS / len(results.basis.compared)), workers=1))
     with dask_cluster(options.dask) if options.dask else local_processes(request.workers) as executor:
         print(f"Planning today's data, and then {len(scenarios)} scenario(s).", file=sys.stderr)
         *_, results = Weighing(results, method, executor).run([scenario.key for scenario in scenarios])

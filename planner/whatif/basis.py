@@ -28,6 +28,7 @@ class MarginParams:
     """A difference within the margin is too small to decide by: another search might find as much by luck."""
 
     share: float = 0.02  # of today's figure, in a work schedule
+    later_share: float = 0.05  # in its goals after the first, which turn on the last hour of the first
     other_share: float = 0.005  # in production and field service, whose searches differ less
     lateness_hours: float = 2.0  # and at least this, for lateness
 
@@ -92,7 +93,9 @@ class Basis:
 
     def margin(self, goal: Goal, value: float) -> float:
         """The largest difference from this value that does not count."""
-        share = MARGINS.share if self.question == "schedule" else MARGINS.other_share
+        share = MARGINS.later_share if goal in self.compared[1:] else MARGINS.share
+        if self.question != "schedule":
+            share = MARGINS.other_share
         if goal.unit == "share" and goal.maximise:
             value = min(value, 1 - value)  # from 99% to 99.5% halves the failures
         return max(share * abs(value), MARGINS.lateness_hours if is_lateness(goal) else 0.0)

@@ -12,8 +12,9 @@ from planner.service import problem as service
 from planner.whatif.results import Found
 from planner.whatif.study import Outcome
 from planner.whatif.variant import Variant
-from planner.whatif.weighing import TIE_BREAK, limits_with
+from planner.whatif.weighing import limits_with
 
+TIE_BREAK = 1e-3  # of one change: what the whole of the other goal is worth
 Places = dict[str, tuple[str, ...]]  # by job, the things that can differ
 
 
@@ -40,7 +41,9 @@ def fewest_changes(
     # With `delay` or `backlog` among the objectives, work left out is ranked as it is for the outcome.
     second = next((name for name in basis.objectives if name in ("delay", "backlog")), basis.objectives[0])
     weights = 1.0, TIE_BREAK / max(1.0, abs(shown.figures[second]))
-    request = replace(request, objectives=("changes", second), weights=weights, limits=limits_with(basis, limits))
+    request = replace(
+        request, objectives=("changes", second), weights=weights, limits=limits_with(basis.limits, limits)
+    )
     problem = _with_published(variant.problem, unchanged)
     try:
         front = variant.question.solve(problem, request, start_from=[shown.plan], should_stop=should_stop)

@@ -1,11 +1,12 @@
 """Replays a work schedule with sampled durations and sick days, as a supervisor would run it.
 
 Jobs are dealt out in the order of the plan. Each starts as soon as its people and machines are free, which may be
-ahead of the plan. Where waiting for them would make the order late, other qualified people stand in. Nothing more is
-booked, and nobody re-plans. Shifts, certificates, spares, lock-outs and windows hold as they do for any job that is
-fitted into a plan.
+ahead of the plan. One that is held up, and has time to spare, lets others go first. `supervisor.py` finds stand-ins and
+deals with overruns. Nothing more is booked, and nobody re-plans. Shifts, certificates, spares, lock-outs and windows
+hold as they do for any job that is fitted into a plan.
 """
 
+import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
@@ -14,14 +15,14 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.schedule.checking import Ledger
-from planner.schedule.model.any_crew import earliest_with_any_crew
 from planner.schedule.model.calendars import Calendars
-from planner.schedule.model.fitting import Crew, earliest_fit
-from planner.schedule.model.obstacles import Blocker, Fit, Obstacle
-from planner.schedule.model.occupancy import Occupancy, Resource
+from planner.schedule.model.fitting import Crew
+from planner.schedule.model.obstacles import Fit
+from planner.schedule.model.occupancy import Occupancy
 from planner.schedule.model.problem import Job, Order, Pin, Placement, Problem, Technician
 from planner.schedule.model.spans import Span, first_overlap, merged, shared, working_days
 from planner.schedule.model.stops import is_stopping, lines_of
+from planner.whatif.supervisor import Step, Supervisor
 from planner.whatif.uncertainty import Uncertainty, quantile
 from planner.workbook.times import DAY
 
@@ -31,7 +32,8 @@ class ReplayParams:
     """What the supervisor does. Times are minutes."""
 
     ahead: int = DAY  # how long before its planned start a job may begin
-    patience: int = 30  # a wait of no more than this calls for no stand-in
+    yielding: float = 0.5  # the share of its slack for which a job that is held up lets others go first
+    most_slack: int = 7 * DAY  # also that of an order without a due date
     aftermath: int = 14 * DAY  # work that is not done this long after the plan's end counts as not done
 
 
@@ -51,18 +53,7 @@ class Week:
 
     ends: dict[int, int]
     causes: dict[int, Cause]
-
-
-@dataclass(frozen=True)
-class _Step:
-    """A job of the plan, or one of its legs."""
-
-    job: int  # in the problem of the replays, where each leg is a job
-    source: int  # in the plan's problem
-    planned: Placement
-    crew: Crew
-    not_before: int
-    varies: bool
+    stayed: int = 0  # minutes for which people stayed on after their shifts
 
 
 def limit_of(problem: Problem, order: Order) -> int | None:
@@ -82,8 +73,7 @@ class Replays:
         self._problem = self._without_limits()
         self._calendars = Calendars(self._problem)
         self._working_days = [self._days_of(person) for person in self._problem.technicians]
-        limits = {order: limit_of(ledger.problem, ledger.problem.orders[order]) for order in ledger.order_ends}
-        self._slack = {order: limit - ledger.order_ends[order] for order, limit in limits.items() if limit is not None}
+        self._awaited = [self._predecessors(job) for job in self._jobs]
 
     def week(self, run: int) -> Week:
         """The replay with this number."""
@@ -94,16 +84,18 @@ class Replays:
         occupancy = Occupancy(problem, None, self._calendars)
         causes: dict[int, Cause] = {}
         unfinished: dict[int, Cause] = {}  # by order
-        for step in self._steps:
+        supervisor = Supervisor(occupancy, self._uncertainty.stay)
+        for step in self._in_turn(supervisor):
             order = self._jobs[step.job].order
             stuck = (unfinished[other] for other in (order, *self._orders[order].after) if other in unfinished)
-            if (cause := next(stuck, None)) or not (fit := self._carry_out(occupancy, step, luck[step.source])):
+            overrun = self._overrun(step, luck[step.source])
+            if (cause := next(stuck, None)) or not (fit := supervisor.carry_out(step, overrun)):
                 unfinished[order] = cause or Cause(False, step.source)
                 continue
             occupancy.add(step.job, fit.placement)
             if fit.placement.end > step.planned.end:
                 causes[step.job] = self._cause(step, fit, causes, sick_days)
-        return self._summed_up(occupancy, causes, unfinished)
+        return replace(self._summed_up(occupancy, causes, unfinished), stayed=supervisor.stayed)
 
     # The plan, as steps of a problem without deadlines
 
@@ -115,7 +107,7 @@ class Replays:
             job for order in orders.static_order() for job in problem.orders[order].jobs if job in self._ledger.work
         ]
 
-    def _steps_of(self, source: int) -> Iterator[_Step]:
+    def _steps_of(self, source: int) -> Iterator[Step]:
         """Each leg becomes a job that waits for the one before. The last keeps the job's place, and all of its luck."""
         job, parts = self._jobs[source], self._ledger.work[source].parts
         whole = replace(job, handover=False)
@@ -136,8 +128,17 @@ class Replays:
                 part.minutes and (placed.people or placed.machines or job.duration_high)
             )
             ahead = 0 if len(parts) > 1 or self._is_agreed(job, placed) else PARAMS.ahead
-            yield _Step(position, source, placed, crew, placed.start - ahead, varies)
+            yield Step(position, source, placed, crew, placed.start - ahead, varies, self._slack(job.order))
             whole = replace(whole, after=(position,), spares=())
+
+    def _predecessors(self, job: Job) -> list[int]:
+        earlier_orders = (self._orders[order] for order in self._orders[job.order].after)
+        return [*job.after, *(other for order in earlier_orders for other in order.jobs)]
+
+    def _slack(self, order: int) -> int:
+        ledger = self._ledger
+        limit, end = limit_of(ledger.problem, ledger.problem.orders[order]), ledger.order_ends.get(order)
+        return PARAMS.most_slack if limit is None or end is None else max(0, min(PARAMS.most_slack, limit - end))
 
     def _is_agreed(self, job: Job, placed: Placement) -> bool:
         """Whether others count on its start: it is pinned, or stops a line whose stops are arranged with production."""
@@ -192,61 +193,32 @@ class Replays:
         last = self._ledger.last_end + PARAMS.ahead  # later ones hardly matter, and each costs a calendar
         return [day for day in days if day[0] < last and by_date[day[0] // DAY]]
 
-    def _carry_out(self, occupancy: Occupancy, step: _Step, luck: float) -> Fit | None:
-        """The supervisor picks the start and the crew by the estimate. Then the job takes as long as it takes."""
-        earliest, waits = step.not_before, tuple[Obstacle, ...]()
-        while fit := self._opening(occupancy, step, earliest):
-            end = self._real_end(occupancy, step, fit.placement, luck)
-            if end is None:
-                return None
-            fit = Fit(replace(fit.placement, end=end), waited_for=(*waits, *fit.waited_for))
-            # It may not run over into a job that has been dealt out already.
-            held = [Resource(True, person) for person in fit.placement.people]
-            held += [Resource(False, machine) for machine in fit.placement.machines]
-            clashes = (first_overlap(occupancy.full_time(resource), fit.placement.start, end) for resource in held)
-            if (clash := min(filter(None, clashes), default=None)) is None:
-                return fit
-            earliest, waits = clash[1], fit.waited_for
-        return None
-
-    def _opening(self, occupancy: Occupancy, step: _Step, earliest: int) -> Fit | None:
-        own = earliest_fit(occupancy, step.job, step.crew, earliest)
-        if not isinstance(own, Fit) and own.kind is Blocker.LOCK_OUT:  # a machine in pieces has to be finished
-            occupancy = occupancy.ignoring(Blocker.RUNNING_WINDOW)
-            own = earliest_fit(occupancy, step.job, step.crew, earliest)
-        if not isinstance(own, Fit):
-            return self._with_stand_ins(occupancy, step, earliest, None)
-        delay = own.placement.end - step.planned.end
-        slack = self._slack.get(self._jobs[step.job].order, delay)
-        if not step.crew.technicians or delay <= max(PARAMS.patience, slack):
-            return own
-        other = self._with_stand_ins(occupancy, step, earliest, own.placement.end - PARAMS.patience)
-        return replace(other, waited_for=own.waited_for) if other else own
-
-    def _with_stand_ins(self, occupancy: Occupancy, step: _Step, earliest: int, ends_by: int | None) -> Fit | None:
-        """People whom the manager has pinned to a job stay on it."""
-        pin = self._jobs[step.job].pin
-        kept = replace(pin, start=None) if pin and not pin.frozen else Pin(None)
-        earliest = max(earliest, step.planned.start)
-        fit = earliest_with_any_crew(occupancy, step.job, earliest, pin=kept, ends_by=ends_by or self._calendars.until)
-        return fit if isinstance(fit, Fit) else None
-
-    def _real_end(self, occupancy: Occupancy, step: _Step, placed: Placement, luck: float) -> int | None:
-        """A crew stays on a little to finish. Longer work goes on in its next shift."""
+    def _overrun(self, step: Step, luck: float) -> int:
+        """The minutes by which it takes longer than estimated, or less than 0."""
         if not step.varies:
-            return placed.end
-        job, calendar = self._ledger.problem.jobs[step.source], occupancy.calendar(placed.people, placed.machines)
+            return 0
         usual = self._ledger.work[step.source].minutes
-        corners = self._uncertainty.corners_of(self._problem, job, usual)
-        over = round(float(quantile(*corners, luck))) - usual
-        estimated = calendar.present.worked_by(placed.end) - calendar.present.worked_by(placed.start)
-        day_end = calendar.day_end(placed.end - 1)
-        beyond = over - (calendar.present.worked_by(day_end) - calendar.present.worked_by(placed.end))
-        if 0 < beyond <= self._uncertainty.stay and not first_overlap(calendar.away, placed.end, day_end + beyond):
-            return day_end + beyond
-        return calendar.present.after(placed.start, max(1, estimated + over))
+        corners = self._uncertainty.corners_of(self._problem, self._ledger.problem.jobs[step.source], usual)
+        return round(float(quantile(*corners, luck))) - usual
 
-    def _cause(self, step: _Step, fit: Fit, causes: dict[int, Cause], sick_days: list[list[Span]]) -> Cause:
+    def _in_turn(self, supervisor: Supervisor) -> Iterator[Step]:
+        """Each after those that it waits for. One that is held up is put off once, by part of its slack."""
+        queue = [(step.planned.start, number) for number, step in enumerate(self._steps)]
+        turns = {step.job: step.planned.start for step in self._steps}  # of those that are still to come
+        while queue:
+            turn, number = heapq.heappop(queue)
+            step = self._steps[number]
+            later = max((turns[job] for job in self._awaited[step.job] if job in turns), default=turn)
+            if later == turn == step.planned.start and step.slack and supervisor.is_held_up(step):
+                later += int(PARAMS.yielding * step.slack)
+            if later > turn:
+                turns[step.job] = later
+                heapq.heappush(queue, (later, number))
+            else:
+                del turns[step.job]
+                yield step
+
+    def _cause(self, step: Step, fit: Fit, causes: dict[int, Cause], sick_days: list[list[Span]]) -> Cause:
         """Of a late end: a sick day in the way, or else the larger of its own overrun and its wait for another job."""
         placed, planned = fit.placement, step.planned
         for person in planned.technicians:

@@ -206,7 +206,8 @@ class Results:
         self[key] = replace(self[key], rounds=self[key].rounds + 1, quiet=0)
 
     def _standing(self, key: Key) -> tuple[Found | None, ...]:
-        return self[key].best, self[key].at_same_lead(self.today), self.today
+        result, today = self[key], self.today
+        return result.best, result.at_same_lead(today), result.at_same_cost(today), today
 
     def _has_moved(self, key: Key) -> bool:
         mark = self[key].mark

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 import numpy as np
 
@@ -21,10 +22,10 @@ HALF, NINE_IN_TEN = 0.5, 0.9
 class RiskParams:
     """How often a plan is replayed, and how many causes are named."""
 
-    most_runs: int = 200
+    most_runs: int = 100
     fewest_runs: int = 30
-    jobs_in_all: int = 25_000  # over all replays, so a larger plan gets fewer
-    runs_per_report: int = 20
+    jobs_in_all: int = 12_000  # over all replays, so a larger plan gets fewer
+    runs_per_report: int = 10
     most_causes: int = 5
     enough_explained: float = 0.7  # no more causes are named once they explain this share
 
@@ -64,6 +65,7 @@ class Risk:
     missed_pms: np.ndarray
     orders: tuple[OrderRisk, ...]
     causes: Counter[Cause]
+    hours_stayed: float  # after their shifts, by all people together, on average
 
     @property
     def misses(self) -> float:
@@ -132,21 +134,19 @@ def _risk(ledger: Ledger, weeks: Sequence[Week]) -> Risk:
         times = (end if end < ENDLESS else None for end in (usual, cautious))
         orders.append(OrderRisk(position, limit, chance, planned, *times))
     last = max((end for order, end in ledger.order_ends.items() if not problem.orders[order].is_pm), default=0)
-    return Risk(last, finish, late, missed, tuple(orders), causes)
+    return Risk(last, finish, late, missed, tuple(orders), causes, fmean(week.stayed for week in weeks) / 60)
 
 
 def advice(problem: Problem, risk: Risk) -> list[str]:
-    """A sentence for each main cause."""
+    """A line for each main cause, with its share."""
     sentences = []
     for cause, share in risk.main_causes():
         if cause.is_person:
             what = f"{problem.technicians[cause.position].name} being sick"
-            remedy = "Line up a stand-in."
         else:
             description = problem.jobs[cause.position].description
             what = f"{problem.label(cause.position)}{f' ({description})' if description else ''} running over"
-            remedy = "Check its estimate, or leave room after it."
-        sentences.append(f"{share:.0%}: {what}. {remedy}")
+        sentences.append(f"{share:.0%}: {what}")
     return sentences
 
 

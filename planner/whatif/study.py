@@ -128,6 +128,13 @@ class Outcome:
         """Whether it is better than today, so far."""
         return self.deciding is not None and self.gain(*self.deciding) > 0
 
+    @property
+    def costs_more_than_it_saves(self) -> bool:
+        """Whether all that it gains is money, and less than its price."""
+        return (
+            self.deciding is not None and self.helps and self.deciding[0].money and self.net_price(self.deciding[1]) > 0
+        )
+
     def merit(self) -> tuple[object, ...]:
         """Lower is better: getting more work in, then the gain for the money, then the money saved."""
         if self.best is None or self.today is None:

@@ -1,8 +1,9 @@
 """The dashboard's work for a warm worker. The searches release the GIL, so it runs them in threads."""
 
 import os
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from planner.pareto.goals import Request, default_workers
@@ -13,21 +14,26 @@ from planner.whatif.prices import Priced
 from planner.whatif.results import TODAY, Found, Key, Results
 from planner.whatif.study import Outcome
 from planner.whatif.variant import Variant
-from planner.whatif.weighing import Method, Weighing
+from planner.whatif.weighing import Method, Weighing, scaled
 
 DASK_ADDRESS = "PLANNER_DASK_ADDRESS"
 
 
 @dataclass(frozen=True)
 class PaceParams:
-    """How long the dashboard searches."""
+    """How long the dashboard searches for one goal of one scenario, in one round.
 
-    round_seconds: float = 1.2  # for one scenario
-    rows_in_that_time: int = 300  # a plan with more rows gets longer rounds
-    longest_round: float = 20.0
-    first_look_seconds: float = 0.15
+    A work schedule's effort is counted, so that a busy computer takes longer, but does not settle on a worse answer.
+    """
+
+    evaluations: int = 10_000  # for a work schedule
+    seconds: float = 0.6  # for the other questions
+    rows_for_that: int = 150  # a plan with more rows gets more
+    most_times_that: float = 15.0
+    first_look_evaluations: int = 500
+    first_look_seconds: float = 0.1
     batch_per_core: int = 3  # scenarios in a round
-    tidying_rounds: float = 2.5  # for the fewest changes
+    thorough_rounds: int = 4  # for the fewest changes, and for a safer plan
 
 
 PACE = PaceParams()
@@ -44,9 +50,28 @@ class Moved:
 def usual_method(basis: Basis, seed: int = 0) -> Method:
     """The dashboard's way of searching, for a plan of this size."""
     rows = len(basis.plans[0].rows) if basis.plans else 0
-    seconds = min(PACE.longest_round, PACE.round_seconds * max(1, rows / PACE.rows_in_that_time))
-    request = Request(engine="nsga2", time_limit=seconds, workers=1, seed=seed)
-    return Method(request, PACE.first_look_seconds / seconds, PACE.batch_per_core * default_workers())
+    scale = min(PACE.most_times_that, max(1, rows / PACE.rows_for_that))
+    request = Request(engine="nsga2", time_limit=scale * PACE.seconds, workers=1, seed=seed)
+    first_look = PACE.first_look_seconds / request.time_limit
+    if basis.question == "schedule":
+        request = replace(request, evaluations=round(scale * PACE.evaluations))
+        first_look = PACE.first_look_evaluations / (scale * PACE.evaluations)
+    return Method(request, first_look, PACE.batch_per_core * default_workers())
+
+
+def thorough(method: Method) -> Request:
+    """For a search that is made only once, and may have all the cores."""
+    return replace(scaled(method.request, PACE.thorough_rounds), workers=default_workers())
+
+
+@contextmanager
+def _threads() -> Iterator[Executor]:
+    """It does not wait for stopped searches to wind up, so the next slider's search begins at once."""
+    threads = ThreadPoolExecutor(default_workers())
+    try:
+        yield threads
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
 
 
 def settle(
@@ -60,7 +85,7 @@ def settle(
     address = os.environ.get(DASK_ADDRESS) if len(keys) > 1 else None
     if len(keys) > 1:
         method = replace(method, first_look=0.0, batch=len(keys) if address else method.batch)
-    with dask_cluster(address) if address else ThreadPoolExecutor(default_workers()) as executor:
+    with dask_cluster(address) if address else _threads() as executor:
         weighing = Weighing(results, method, executor, should_stop)
         for step in weighing.run(keys):
             on_progress(step)
@@ -78,8 +103,6 @@ def what_moved(
     outcome, today = Outcome(results, priced), Variant(results.basis, TODAY)
     assert outcome.today
     variant = Variant(results.basis, priced.key, today.problem)
-    seconds = PACE.tidying_rounds * method.request.time_limit
-    request = replace(method.request, time_limit=seconds, workers=default_workers())
-    found = fewest_changes(outcome, today, variant, request, should_stop)
+    found = fewest_changes(outcome, today, variant, thorough(method), should_stop)
     before, after = (today.problem, outcome.today.plan), (variant.problem, found.plan)
     return Moved(found, moves(results.basis.question, before, after))

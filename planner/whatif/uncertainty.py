@@ -48,7 +48,7 @@ class Uncertainty:
 
     spread: float = 0.3
     absence: float = 0.02  # a person's chance of missing a working day
-    stay: int = 30  # minutes for which a crew stays on to finish a job
+    stay: int = 120  # minutes for which a crew may stay on to finish a job
     recorded: tuple[RecordedSpread, ...] = ()
 
     def corners(self, usual: int, low: int | None = None, high: int | None = None) -> Corners:

@@ -4,7 +4,7 @@ After each round, linked results are offered each other's plans. A plan for fewe
 scenario with more, so more never comes out worse, and a lucky find that needs none of the changes goes to today too.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,61 +15,69 @@ from planner import questions
 from planner.pareto.goals import Goal, NoPlanError, Request
 from planner.whatif.basis import Basis
 from planner.whatif.carrying import carrier
-from planner.whatif.results import TODAY, Found, Key, Results
+from planner.whatif.results import TODAY, Key, Results
 from planner.whatif.variant import Variant, complaint
 from planner.workbook.faults import InputError
 from planner.workbook.table import Workbook
 
-TIE_BREAK = 1e-3  # the share of the goal sought that the whole of another goal is worth
 POLL_SECONDS = 0.05
 MOST_SEEDS = 2**30
 
 
 @dataclass(frozen=True)
 class Method:
-    """How results are searched. `request` has the engine, the seed, and the effort of one round for one scenario."""
+    """How results are searched. `request` has the engine, the seed, and the effort of one search for one goal."""
 
     request: Request
     first_look: float = 0.0  # if above 0, a scenario that is new first gets this share of a round, for a quick answer
     batch: int = 1_000  # scenarios in a round; results are reported after each round
     most_rounds: int = 12  # for one scenario, before it is left as still working
-    today_effort: float = 3.0  # of each of today's searches, in rounds, while it has not settled
+    today_effort: float = 2.0  # times that of a scenario, while today has not settled
+    today_searches: int = 2  # side by side, while today is searched alone
     inspirations: int = 3  # scenarios whose best plans today's search also starts from
 
 
 @dataclass(frozen=True)
-class _Aim:
-    """What one search seeks: the best in one goal, within some limits."""
+class Aim:
+    """What one search seeks within some limits: the best in each of these goals in turn, keeping what it has reached."""
 
-    goal: int
+    goals: tuple[Goal, ...]
     limits: dict[str, float]
 
 
 def search(
-    question: str, workbook: Workbook, request: Request, starts: Sequence[Any], stop: Callable[[], bool] | None
+    basis: Basis, workbook: Workbook, request: Request, aim: Aim, starts: Sequence[Any], stop: Callable[[], bool] | None
 ) -> list[Any] | str:
-    """The piece of work that an executor gets. Returns plans, or why there are none."""
-    asked = questions.question(question)
+    """The piece of work that an executor gets. `request` has the effort for each goal. Returns plans, or why not."""
+    asked, limits = questions.question(basis.question), aim.limits
+    plans: list[Any] = []
     try:
-        front = asked.solve(asked.read(workbook), request, start_from=starts, should_stop=stop)
+        problem = asked.read(workbook)
+        for goal in aim.goals:
+            weights = basis.weights or tuple(float(other == goal) for other in basis.goals)
+            request = replace(request, objectives=basis.objectives, weights=weights, limits=limits)
+            stage = asked if goal == aim.goals[-1] else replace(asked, finish=None)
+            point = stage.solve(problem, request, start_from=[*starts, *plans], should_stop=stop).points[0]
+            plans.insert(0, point.plan)
+            if basis.weights or (stop and stop()):
+                break
+            limits = limits_with(limits, [(goal, point.figures[goal.name])])
     except NoPlanError as error:
-        return str(error)
+        return plans or str(error)
     except InputError as error:
-        return complaint(error)
-    return [point.plan for point in front.points]
+        return plans or complaint(error)
+    return plans
 
 
-def weights_towards(basis: Basis, goal: int, near: Found | None) -> tuple[float, ...]:
-    """Weights under which one goal decides, and the others only break its ties."""
-    if basis.weights:
-        return basis.weights
-    sizes = [max(1.0, abs(value)) for value in near.vector] if near else [1.0] * len(basis.goals)
-    return tuple(1.0 if at == goal else TIE_BREAK * sizes[goal] / size for at, size in enumerate(sizes))
+def scaled(request: Request, factor: float) -> Request:
+    """With so many times the time, or the evaluations."""
+    evaluations = request.evaluations and max(1, round(factor * request.evaluations))
+    return replace(request, time_limit=factor * request.time_limit, evaluations=evaluations)
 
 
-def limits_with(basis: Basis, further: Sequence[tuple[Goal, float]]) -> dict[str, float]:
-    """The basis's limits and these. Of two on the same goal, the tighter holds."""
-    limits = dict(basis.limits)
+def limits_with(given: Mapping[str, float], further: Sequence[tuple[Goal, float]]) -> dict[str, float]:
+    """Both sets of limits. Of two on the same goal, the tighter holds."""
+    limits = dict(given)
     for goal, value in further:
         tighter = max if goal.maximise else min
         limits[goal.name] = max(0.0, tighter(value, limits.get(goal.name, value)))
@@ -86,6 +94,7 @@ class Weighing:
         self._method, self._executor, self._should_stop = method, executor, should_stop
         self._variants: dict[Key, Variant | None] = {}
         self._today = Variant(self.basis, TODAY)
+        self._bare_basis = replace(self.basis, plans=(), planned_for=None)  # less to send to an executor
         self._random = Random(f"{method.request.seed} {results.rounds}")  # so that a later attempt does not repeat this
 
     def run(self, keys: Sequence[Key]) -> Iterator[Results]:
@@ -153,8 +162,9 @@ class Weighing:
         futures: list[tuple[Variant, Future[list[Any] | str]]] = []
         for variant in filter(None, map(self.variant, searched)):
             aims, starts = self._aims(variant.key), self._starts(variant, scenarios)
-            share = effort if variant.key == TODAY and TODAY in keys else effort / len(aims)
-            futures += [(variant, self._submit(variant, aim, share, starts)) for aim in aims]
+            if not scenarios:
+                aims *= self._method.today_searches
+            futures += [(variant, self._submit(variant, aim, effort, starts)) for aim in aims]
         self._await([future for _, future in futures])
         for variant, future in futures:
             if future.done() and not future.cancelled():
@@ -166,18 +176,20 @@ class Weighing:
             if key != TODAY or TODAY in keys:  # today's shorter searches beside a scenario prove too little
                 self.results.count_round(key)
 
-    def _aims(self, key: Key) -> list[_Aim]:
-        """The best plan; then, where they are other plans, the best for the same money and for the same lateness."""
+    def _aims(self, key: Key) -> list[Aim]:
+        """The best plan; then, where they are other plans, the best for the same lateness and for the same money."""
         basis, today, best = self.basis, self.results.today, self.results[key].best
-        aims = [_Aim(0, dict(basis.limits))]
-        if len(basis.compared) == 1 or not today or not best:
+        lead, *others = basis.compared
+        aims = [Aim(basis.compared, dict(basis.limits))]
+        if not (others and today and best and best.rank == today.rank and best.vector[0] < today.vector[0]):
             return aims
-        lead, _, *third = basis.compared
-        is_ahead = best.rank == today.rank and best.vector[0] < today.vector[0]
-        held = today if is_ahead else best
-        aims.append(_Aim(1, limits_with(basis, [(goal, held.figures[goal.name]) for goal in (lead, *third)])))
-        if is_ahead and not best.covers(today):
-            aims.append(_Aim(0, limits_with(basis, [(goal, today.figures[goal.name]) for goal in basis.goals[1:]])))
+
+        def as_today(*goals: Goal) -> dict[str, float]:
+            return limits_with(basis.limits, [(goal, today.figures[goal.name]) for goal in goals])
+
+        aims.append(Aim((others[0],), as_today(lead, *others[1:])))
+        if not best.covers(today):
+            aims.append(Aim((lead,), as_today(*others)))
         return aims
 
     def _starts(self, variant: Variant, scenarios: Sequence[Key]) -> list[Any]:
@@ -194,19 +206,10 @@ class Weighing:
             return own
         return list(map(carrier(self.basis.question, self._today.problem, variant.problem), self._chosen_plans))
 
-    def _submit(self, variant: Variant, aim: _Aim, share: float, starts: Sequence[Any]) -> Future[list[Any] | str]:
-        request, result = self._method.request, self.results[variant.key]
-        request = replace(
-            request,
-            objectives=self.basis.objectives,
-            weights=weights_towards(self.basis, aim.goal, result.best or self.results.today),
-            limits=aim.limits,
-            time_limit=request.time_limit * share,
-            evaluations=request.evaluations and max(1, round(request.evaluations * share)),
-            seed=self._random.randrange(MOST_SEEDS),
-        )
+    def _submit(self, variant: Variant, aim: Aim, share: float, starts: Sequence[Any]) -> Future[list[Any] | str]:
+        request = replace(scaled(self._method.request, share), seed=self._random.randrange(MOST_SEEDS))
         stop = self._should_stop if isinstance(self._executor, ThreadPoolExecutor) else None  # it cannot be sent away
-        return self._executor.submit(search, self.basis.question, variant.workbook, request, starts, stop)
+        return self._executor.submit(search, self._bare_basis, variant.workbook, request, aim, starts, stop)
 
     def _await(self, futures: list[Future[Any]]) -> None:
         try:

@@ -113,12 +113,12 @@ def price_text(outcome: Outcome, currency: str) -> str:
         sentences.append(f"The changes themselves {verb} {money(abs(outcome.price), currency)}.")
     if outcome.helps and outcome.price > 0 and outcome.saving:
         sentences.append(f"They pay for themselves, with {money(outcome.saving, currency)} to spare.")
+    elif outcome.price > 0 and outcome.costs_more_than_it_saves:
+        sentences.append("That is more than they save.")
     elif outcome.helps and 0 < outcome.gain_for_money < math.inf:
         lead = outcome.basis.lead
         gain = f"{lead.text(outcome.gain_for_money)} in {lead.measure.lower()}"
         sentences.append(f"All told, each {money(PER_MONEY, currency)} gains {gain}.")
-    elif outcome.helps and outcome.price > 0 and outcome.spent(outcome.at_same_lead or outcome.best) < 0:
-        sentences.append("That is more than they save.")
     return " ".join(sentences)
 
 
@@ -130,11 +130,13 @@ def worth_text(outcome: Outcome, currency: str) -> str:
         return "Gets more work in"
     if outcome.saving:
         return f"Saves {money(outcome.saving, currency)} net"
+    if outcome.costs_more_than_it_saves:
+        return "Costs more than it saves"
     if outcome.gain_for_money == math.inf or outcome.net_price(outcome.best) <= 0:
         return "Free"
     if outcome.gain_for_money:
         return f"{outcome.basis.lead.text(outcome.gain_for_money)} per {money(PER_MONEY, currency)}"
-    return "Costs more than it saves"
+    return ""
 
 
 def rows(study: Study, outcomes: list[Outcome], currency: str) -> list[dict[str, str]]:

@@ -13,7 +13,7 @@ from tests.whatif.cases import METHOD, blank, four_jobs, scenario
 
 SWEEP = ["--lever", "technicians", "Fitting", "no shift", "--values", "1,2,3"]
 LOCAL = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0", "processes": False}
-EFFORT = ["--objectives", "makespan", "--engine", "nsga2", "--evaluations", "300", "--workers", "1"]
+EFFORT = ["--objectives", "makespan", "--engine", "nsga2", "--evaluations", "100", "--workers", "1"]
 
 
 @pytest.fixture

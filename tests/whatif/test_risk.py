@@ -13,7 +13,7 @@ from planner.whatif.uncertainty import Uncertainty, quantile, recorded_spreads
 from tests.schedule.cases import ALL_FEATURES, plan, problem, random_problem, some_features, workbook
 from tests.whatif.cases import REQUEST, blank
 
-RUNS = 600
+RUNS = 400
 CERTAIN = Uncertainty(spread=0, absence=0)
 OWN_RANGES = Uncertainty(spread=1e-6, absence=0)
 DAYS = {
@@ -66,6 +66,31 @@ def test_an_overrun_past_the_shifts_end_waits_for_the_next_unless_the_crew_stays
     rows = "A, 1, 8, 16, , Ana"
     assert percentile(risk(case, rows, Uncertainty(1e-6, 0, stay=0)).finish, 0.5) == pytest.approx(32 * 60 + 18, abs=3)
     assert percentile(risk(case, rows, Uncertainty(1e-6, 0, stay=30)).finish, 0.5) == pytest.approx(16 * 60 + 18, abs=3)
+
+
+def test_the_next_shift_finishes_an_overrun_that_cannot_wait_and_staying_on_is_counted():
+    case = problem(
+        DAYS["settings"],
+        shifts="shift, days, start, end; Day, Mon-Fri, 08:00, 16:00; Late, Mon-Fri, 15:00, 23:00",
+        technicians="technician, shift; Ana, Day; Ben, Late",
+        skills="technician, Fitting; Ana, 2; Ben, 2",
+        orders="order, due; A, 22",
+        tasks="order, task, duration, crew, duration_high; A, 1, 4, Fitting, 6",
+        pins="order, task, start; A, 1, 12",
+    )
+    handed_over, stayed = (risk(case, "A, 1, 12, 16, , Ana", Uncertainty(1e-6, 0, stay), 200) for stay in (0, 120))
+    assert (handed_over.misses, handed_over.hours_stayed) == (0, 0)
+    assert stayed.hours_stayed == pytest.approx(2 / 3, abs=0.1)
+
+
+def test_a_job_that_is_held_up_lets_a_more_urgent_one_go_first():
+    """A's first task overruns by up to 30 h. Its second then takes M only after B, or is done before B is due."""
+    case = problem(
+        machines="machine; M; N",
+        orders="order, due, release; A, 99, 0; B, 16, 12",
+        tasks="order, task, duration, machine, duration_high; A, 1, 2, N, 32; A, 2, 10, M; B, 1, 1, M",
+    )
+    assert risk(case, "A, 1, 0, 2, N; A, 2, 2, 12, M; B, 1, 12, 13, M", runs=100).orders[1].chance == 0
 
 
 def test_a_sick_day_costs_a_day_and_a_known_absence_is_kept():

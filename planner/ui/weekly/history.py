@@ -177,7 +177,7 @@ def _verdict(all_jobs: Estimates) -> str:
     text = f"The {counted(all_jobs.jobs, 'job')} with real hours took **{share:.0%}** of the estimated hours."
     if all_jobs.spread is None:
         return f"{text} From {FEWEST_FOR_SPREAD} jobs on, you also see how much they vary."
-    return f"{text} Nine in ten ran at most **{all_jobs.spread:.0%}** over: the spread to use under **What if**, Risk."
+    return f"{text} Nine in ten ran at most **{all_jobs.spread:.0%}** over. Risk, under **What if**, can use this."
 
 
 def _estimates_row(name: str, own: Estimates) -> dict[str, object]:

@@ -1,13 +1,11 @@
 """How the chosen work schedule fares when durations vary and people fall ill, why, and a safer plan."""
 
 from collections import Counter
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from planner.pareto.goals import default_workers
 from planner.presentation.theme import md
 from planner.schedule.model.problem import Problem
 from planner.schedule.replanning.history import ALL_SKILLS, estimates_by_skill
@@ -24,10 +22,9 @@ from planner.whatif.charts import finish_chart
 from planner.whatif.results import Found
 from planner.whatif.risk import HALF, NINE_IN_TEN, Risk, advice, percentile, risk_table, simulate
 from planner.whatif.safer import SaferPlan, safer_plan
-from planner.whatif.tasks import usual_method
+from planner.whatif.tasks import thorough, usual_method
 from planner.whatif.uncertainty import SPREADS, Uncertainty, recorded_spreads
 
-SAFER_ROUNDS = 2.5  # of search, for each kind of caution
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _MINE, _SAFER = "Your plan", "Safer plan"
 
@@ -84,8 +81,8 @@ def _controls(bench: Bench) -> Uncertainty:
     )
     about = "Each person's chance of missing a working day."
     away = absence.slider("Sick days", 0, 15, round(100 * usual.absence), 1, "%d%%", f"{key}:absence", about, **_KEPT)
-    about = "How long a crew stays after its shift to finish a job. Anything longer waits for its next shift."
-    minutes = stay.slider("Staying on", 0, 120, usual.stay, 15, "%d min", f"{key}:stay", about, **_KEPT)
+    about = "How long a crew may stay after its shift to finish a job. Anything longer is finished in a later shift."
+    minutes = stay.slider("Staying on", 0, 240, usual.stay, 15, "%d min", f"{key}:stay", about, **_KEPT)
     return Uncertainty(percent / 100, away / 100, minutes, recorded if uses_history else ())
 
 
@@ -108,11 +105,16 @@ def _figures(problem: Problem, risk: Risk) -> None:
                 help="This figure or a better one. Work that the plan leaves out counts as late.",
                 border=True,
             )
+        about = (
+            "The hours that people stay after their shifts to finish jobs, on average. The plan has not booked them."
+        )
+        st.metric("Staying on", f"{risk.hours_stayed:,.0f} h", help=about, border=True, height="stretch")
 
 
 def _advice(problem: Problem, risk: Risk) -> None:
     if sentences := advice(problem, risk):
-        st.markdown("**What makes work late that is on time in the plan**")
+        remedy = "Check these estimates, leave room after these jobs, and line up stand-ins for anyone named."
+        st.markdown(f"**What makes work late that is on time in the plan.** {remedy}")
         st.markdown("\n".join(f"- {md(sentence)}" for sentence in sentences))
     else:
         st.markdown("Whatever is on time in the plan was on time in every replay.")
@@ -126,9 +128,7 @@ def _safer(bench: Bench, asked: object, risk: Risk, uncertainty: Uncertainty) ->
         wish = partial(st.session_state.__setitem__, memory, asked)
         st.button("Find a safer plan", type="primary", icon=":material/shield:", help=about, on_click=wish)
         return None
-    request = usual_method(bench.basis).request
-    request = replace(request, time_limit=SAFER_ROUNDS * request.time_limit, workers=default_workers())
-    work = partial(safer_plan, bench.basis, bench.choice.plan, risk, uncertainty, request)
+    work = partial(safer_plan, bench.basis, bench.choice.plan, risk, uncertainty, thorough(usual_method(bench.basis)))
     task = bench.task_for("safer", asked, lambda: work)
     if not has_ended(task, doing := task.progress, doing or "Planning…"):
         return None

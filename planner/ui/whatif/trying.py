@@ -60,6 +60,8 @@ def try_tab(bench: Bench) -> None:
 def _answer(bench: Bench, study: Study) -> None:
     outcome = study.outcomes[0]
     badge = f":{_BADGES.get(outcome.verdict, 'gray')}-badge[{wording.verdict_text(outcome.verdict)}]"
+    if outcome.verdict is Verdict.BETTER and outcome.costs_more_than_it_saves:
+        badge = ":gray-badge[Better, but it does not pay]"
     sentences = [*wording.findings(outcome), *outcome.result.notes]
     st.markdown(f"{badge} {md(' '.join(sentences))}")
     if outcome.best is None:
@@ -97,7 +99,7 @@ def _details(bench: Bench, inquiry: Inquiry) -> None:
         _actions(bench, outcome, moved.found if moved else None)
         if not outcome.result.is_refused:
             inquiry.search_button()
-    if outcome.best and len(bench.basis.compared) > 1:
+    if outcome.best and len(bench.basis.compared) > 1 and len(outcome.result.plans) > 1:
         fronts = {"Today": front_of(study.today), "With the changes": front_of(outcome)}
         show_chart(fronts_chart(fronts, 250), "Today's plans, and those with the changes", key="whatif-fronts")
     st.caption(md(wording.margin_text(study)))
