@@ -121,7 +121,7 @@ def today_rows(visits: Sequence[Visit]) -> list[Row]:
 
 def standing(outcome: Outcome) -> tuple[float, ...]:
     """The work left out, and then the first goal."""
-    return (*outcome.best.rank, outcome.best.vector[0]) if outcome.best else (float("inf"),)
+    return outcome.best.standing if outcome.best else (float("inf"),)
 
 
 def answer_rows(visits: Sequence[Visit], swept: Sequence[float], ranked: int) -> list[Row]:

@@ -51,6 +51,11 @@ class Found:
         """The plan itself."""
         return pickle.loads(self.packed)
 
+    @property
+    def standing(self) -> Vector:
+        """The work left out, and then the first goal. Lower is better."""
+        return (*self.rank, self.vector[0])
+
     def covers(self, other: "Found") -> bool:
         """Whether it leaves out less, or as much and is at least as good in every goal."""
         return self.rank < other.rank or (self.rank == other.rank and covers(self.vector, other.vector))

@@ -33,16 +33,16 @@ class Method:
     batch: int = 1_000  # scenarios in a round; results are reported after each round
     most_rounds: int = 12  # for one scenario, before it is left as still working
     today_effort: float = 2.0  # times that of a scenario, while today has not settled
-    today_searches: int = 2  # side by side, while today is searched alone
     inspirations: int = 3  # scenarios whose best plans today's search also starts from
 
 
 @dataclass(frozen=True)
 class Aim:
-    """What one search seeks within some limits: the best in each of these goals in turn, keeping what it has reached."""
+    """What one search seeks within some limits: the best in each goal in turn, keeping what it has reached."""
 
     goals: tuple[Goal, ...]
     limits: dict[str, float]
+    known: Found | None = None  # it goes on to the later goals only if it has beaten this plan in the first
 
 
 def search(
@@ -59,7 +59,7 @@ def search(
             stage = asked if goal == aim.goals[-1] else replace(asked, finish=None)
             point = stage.solve(problem, request, start_from=[*starts, *plans], should_stop=stop).points[0]
             plans.insert(0, point.plan)
-            if basis.weights or (stop and stop()):
+            if goal == aim.goals[-1] or (stop and stop()) or not _is_ahead(basis, problem, point.plan, aim.known):
                 break
             limits = limits_with(limits, [(goal, point.figures[goal.name])])
     except NoPlanError as error:
@@ -67,6 +67,11 @@ def search(
     except InputError as error:
         return plans or complaint(error)
     return plans
+
+
+def _is_ahead(basis: Basis, problem: Any, plan: Any, known: Found | None) -> bool:
+    found = Found.of(basis, plan, questions.question(basis.question).check(problem, plan))
+    return known is None or found.standing < known.standing
 
 
 def scaled(request: Request, factor: float) -> Request:
@@ -162,8 +167,6 @@ class Weighing:
         futures: list[tuple[Variant, Future[list[Any] | str]]] = []
         for variant in filter(None, map(self.variant, searched)):
             aims, starts = self._aims(variant.key), self._starts(variant, scenarios)
-            if not scenarios:
-                aims *= self._method.today_searches
             futures += [(variant, self._submit(variant, aim, effort, starts)) for aim in aims]
         self._await([future for _, future in futures])
         for variant, future in futures:
@@ -177,19 +180,21 @@ class Weighing:
                 self.results.count_round(key)
 
     def _aims(self, key: Key) -> list[Aim]:
-        """The best plan; then, where they are other plans, the best for the same lateness and for the same money."""
+        """A better first goal; better later goals; and, if it is ahead of today, the like-for-like plans."""
         basis, today, best = self.basis, self.results.today, self.results[key].best
         lead, *others = basis.compared
-        aims = [Aim(basis.compared, dict(basis.limits))]
-        if not (others and today and best and best.rank == today.rank and best.vector[0] < today.vector[0]):
+        aims = [Aim(basis.compared, dict(basis.limits), best)]
+        if not (others and today and best):
             return aims
 
-        def as_today(*goals: Goal) -> dict[str, float]:
-            return limits_with(basis.limits, [(goal, today.figures[goal.name]) for goal in goals])
+        def keeping(found: Found, *goals: Goal) -> dict[str, float]:
+            return limits_with(basis.limits, [(goal, found.figures[goal.name]) for goal in goals])
 
-        aims.append(Aim((others[0],), as_today(lead, *others[1:])))
-        if not best.covers(today):
-            aims.append(Aim((lead,), as_today(*others)))
+        aims.append(Aim(tuple(others), keeping(best, lead)))
+        if best.rank == today.rank and best.standing < today.standing:
+            aims.append(Aim((others[0],), keeping(today, lead, *others[1:])))
+            if not best.covers(today):
+                aims.append(Aim((lead,), keeping(today, *others)))
         return aims
 
     def _starts(self, variant: Variant, scenarios: Sequence[Key]) -> list[Any]:

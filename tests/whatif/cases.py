@@ -13,7 +13,7 @@ from planner.whatif.weighing import Method, Weighing
 from tests.schedule.cases import workbook
 
 REQUEST = Request(engine="nsga2", evaluations=200, workers=1)
-METHOD = Method(REQUEST, today_effort=1, today_searches=1)
+METHOD = Method(REQUEST, today_effort=1)
 
 
 def scenario(lever, amount, *target):
