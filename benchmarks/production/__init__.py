@@ -1,1 +1,1 @@
-"""Production planning against its targets."""
+"""Production planning against exact results."""

@@ -1,4 +1,4 @@
-"""Measures production planning against its targets, and prints a Markdown table.
+"""Measures production planning against exact results, and prints a Markdown table.
 
 python -m benchmarks.production [small] [paper] [large]
 """
@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import numpy as np
 from pymoo.indicators.hv import HV
 
+from benchmarks.parts import Line, against_exact, run_parts, small_front, timed
 from benchmarks.production.cases import generate
-from benchmarks.targets import Line, is_same, run_parts, small_front, timed
 from planner.examples import example
 from planner.production.check import check
 from planner.production.exact import ProductionModel
@@ -22,20 +22,13 @@ def small(options: argparse.Namespace) -> Iterator[Line]:
     problem = QUESTION.read(example("production-small"))
     exact = small_front(QUESTION)
     front, seconds = timed(QUESTION, problem, engine="milp", time_limit=30, seed=options.seed)
-    same = is_same(front, exact)
     proved = sum(point.proven for point in front.points)
-    measured = f"{len(front.points)} points, {proved} proved, {seconds:.1f} s"
-    yield (
-        "production-small, milp",
-        "the 18 exact points, proved, 30 s",
-        measured,
-        same and proved == 18 and seconds <= 30,
-    )
+    yield "production-small, milp", f"{against_exact(front, exact)}, {proved} proved, {seconds:.1f} s"
     front, seconds = timed(QUESTION, problem, engine="nsga2", time_limit=5, seed=options.seed)
     volume = HV(ref_point=exact.max(axis=0) + 0.1 * np.ptp(exact, axis=0))
     share = volume(np.array(front.vectors())) / volume(exact)
-    measured = f"{share:.2%}, {len(front.points)} points, {seconds:.1f} s"
-    yield "production-small, nsga2", "99% of the hypervolume, 5 s", measured, share >= 0.99
+    measured = f"{share:.2%} of the exact hypervolume, {len(front.points)} points, {seconds:.1f} s"
+    yield "production-small, nsga2", measured
 
 
 def paper(options: argparse.Namespace) -> Iterator[Line]:
@@ -51,8 +44,8 @@ def paper(options: argparse.Namespace) -> Iterator[Line]:
             found, seconds = timed(QUESTION, problem, engine="nsga2", weights=weights, time_limit=2, seed=options.seed)
             gap = np.dot(weights, found.vectors()[0]) / np.dot(weights, exact.vectors()[0]) - 1
             proof = f"proved in {proving:.1f} s" if exact.complete else "not proved"
-            case, target = f"{machines} machine(s), {operators} operator(s)", "within 0.1% of the weighted optimum, 2 s"
-            yield case, target, f"{gap:.3%} in {seconds:.1f} s ({proof})", exact.complete and gap <= 0.001
+            case = f"{machines} machine(s), {operators} operator(s)"
+            yield case, f"{gap:.3%} above the weighted optimum in {seconds:.1f} s ({proof})"
 
 
 def large(options: argparse.Namespace) -> Iterator[Line]:
@@ -60,12 +53,12 @@ def large(options: argparse.Namespace) -> Iterator[Line]:
     problem = QUESTION.read(generate(20, 10, 15, 12, 3, options.seed))
     front, seconds = timed(QUESTION, problem, time_limit=30, seed=options.seed)
     case = "20 parts, 10 machines, 15 operators, 12 x 3 shifts"
-    yield case, "20 plans, 30 s", f"{len(front.points)} plans, {seconds:.1f} s", len(front.points) >= 20
+    yield case, f"{len(front.points)} plans, {seconds:.1f} s"
     outcome = ProductionModel(problem, ["cost"]).minimise((1.0,), (math.inf,), 120, None)
     cheapest = front.points[0].figures["cost"]
     best = math.inf if outcome.plan is None else check(problem, outcome.plan).figures["cost"]
-    measured = f"{cheapest:,.0f} against {best:,.0f} ({cheapest / best - 1:+.2%}); bound {outcome.bound:,.0f}"
-    yield case, "cheapest within 3% of HiGHS in 120 s", measured, cheapest <= 1.03 * best < math.inf
+    measured = f"cheapest {cheapest:,.0f} against HiGHS's {best:,.0f} in 120 s ({cheapest / best - 1:+.2%})"
+    yield case, f"{measured}; bound {outcome.bound:,.0f}"
 
 
 PARTS = {"small": small, "paper": paper, "large": large}

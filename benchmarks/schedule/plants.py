@@ -17,6 +17,8 @@ SHIFTS = {"Early": ("06:00", "10:00", "10:30", "14:00"), "Late": ("14:00", "18:0
 
 
 class Shape(NamedTuple):
+    """The size of a plant."""
+
     technicians: int  # at least 14, so that each shift has every trade
     weeks: int
     load: float  # labour hours of the orders, as a share of the hours on shift
@@ -28,6 +30,9 @@ PLANTS = {
     "month": Shape(28, 4, 0.7),
     "large": Shape(280, 4, 0.7),
 }
+ROTATIONS = {"three-shifts": 3, "rotation-offsets": 21}  # how many different starts the people's rotations have
+ROTATION_WEEKS = (("06:00", "14:00"), ("14:00", "22:00"), ("22:00", "06:00"))
+ROTATING_PEOPLE, ROTATING_ORDERS, LARGEST_CREW = 300, 2000, 6
 
 
 def _day(number: int) -> str:
@@ -88,6 +93,7 @@ def _people(random: Random, shape: Shape) -> dict[str, list[Record]]:
 
 
 def generate(shape: Shape, seed: int) -> Workbook:
+    """A plant of this size and load."""
     random = Random(seed)
     assets = [f"{ASSETS[number % len(ASSETS)]} {number // len(ASSETS) + 1}" for number in range(3 * shape.technicians)]
     settings = {"name": "Generated plant", "start": f"{MONDAY} 00:00", "end": f"{_day(5 * shape.weeks)} 00:00"}
@@ -103,10 +109,35 @@ def generate(shape: Shape, seed: int) -> Workbook:
         **_people(random, shape),
         **_work(random, shape, assets),
     }
-    tables["machines"] += [{"machine": f"Crane {one + 1}", "group": "Cranes"} for one in range(shape.technicians // 14)]
+    tables["machines"] += [{"machine": f"Crane {at + 1}", "group": "Cranes"} for at in range(shape.technicians // 14)]
     for asset in random.sample(assets, shape.technicians):
         opens = random.randrange(4)
         pm: Record = {"pm": f"Service {asset}", "machine": asset, "crew": random.choice(TRADES), "every": "1 week"}
         pm |= {"earliest_start": _day(opens), "latest_end": _day(opens + 1), "duration": random.choice((0.5, 1, 2, 3))}
         tables["pm_windows"].append(pm)
     return Workbook({name: Table.from_records(records) for name, records in tables.items() if records})
+
+
+def generate_rotating(offsets: int, seed: int) -> Workbook:
+    """Four weeks for large crews who work an early, a late and a night week in turn. Only `offsets` changes with it."""
+    random, cycle_days, trades = Random(seed), 7 * len(ROTATION_WEEKS), sorted(set(TRADES))
+    names = [f"Technician {number + 1}" for number in range(ROTATING_PEOPLE)]
+    orders = [f"WO-{number + 1:05}" for number in range(ROTATING_ORDERS)]
+    tables: dict[str, list[Record]] = {
+        "settings": [{"setting": "start", "value": f"{MONDAY} 00:00"}, {"setting": "end", "value": _day(20)}],
+        "shifts": [
+            {"shift": f"Team {team}", "days": f"{7 * week + 1}-{7 * week + 5}", "start": start, "end": end}
+            | {"cycle_days": cycle_days, "cycle_start": str(MONDAY - timedelta(team * cycle_days // offsets))}
+            for team in range(offsets)
+            for week, (start, end) in enumerate(ROTATION_WEEKS)
+        ],
+        "technicians": [{"technician": name, "shift": f"Team {at % offsets}"} for at, name in enumerate(names)],
+        "skills": [{"technician": name, trades[at % len(trades)]: 2} for at, name in enumerate(names)],
+        "orders": [{"order": name, "due": _day(random.randrange(1, 20))} for name in orders],
+        "tasks": [
+            {"order": name, "task": 10, "duration": random.randint(1, 4)}
+            | {"crew": f"{random.randint(1, LARGEST_CREW)} x {random.choice(trades)}"}
+            for name in orders
+        ],
+    }
+    return Workbook({name: Table.from_records(records) for name, records in tables.items()})

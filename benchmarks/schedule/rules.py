@@ -20,11 +20,6 @@ RULES: dict[str, Callable[[Order], tuple[float, float]]] = {
 }
 
 
-def can_dispatch(problem: Problem) -> bool:
-    """The rules cannot plan round pins."""
-    return not any(job.pin for job in problem.jobs)
-
-
 def dispatch(problem: Problem, rule: str) -> Plan:
     """Floating absences are taken as early as they can be. No wish is granted, nobody is trained, nothing is booked."""
     orders = problem.orders

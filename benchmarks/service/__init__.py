@@ -1,1 +1,1 @@
-"""Field service planning against its targets."""
+"""Field service planning against exact results."""

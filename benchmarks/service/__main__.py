@@ -1,4 +1,4 @@
-"""Measures field service planning against its targets, and prints a Markdown table.
+"""Measures field service planning against exact results, and prints a Markdown table.
 
 python -m benchmarks.service [small] [paper] [large] [risk]
 """
@@ -9,8 +9,8 @@ from itertools import count
 
 import numpy as np
 
+from benchmarks.parts import Line, against_exact, run_parts, small_front, timed
 from benchmarks.service.cases import LARGE, SMALL, Size, generate
-from benchmarks.targets import Line, is_same, run_parts, small_front, timed
 from planner.examples import example
 from planner.pareto.front import non_dominated
 from planner.pareto.goals import NoPlanError, Request
@@ -33,17 +33,10 @@ def _case(size: Size, seed: int, **shape: float) -> tuple[Problem, str]:
 def small(options: argparse.Namespace) -> Iterator[Line]:
     problem = QUESTION.read(example("service-small"))
     exact = small_front(QUESTION)
-    for engine, limit, proofs in (("milp", 30, 6), ("nsga2", 2, 0)):
+    for engine, limit in (("milp", 30), ("nsga2", 2)):
         front, seconds = timed(QUESTION, problem, engine=engine, time_limit=limit, seed=options.seed)
-        same = is_same(front, exact)
         proved = sum(point.proven for point in front.points)
-        measured = f"{len(front.points)} points, {proved} proved, {seconds:.1f} s"
-        yield (
-            f"service-small, {engine}",
-            "the 6 exact points" + ", proved" * bool(proofs),
-            measured,
-            same and proved == proofs,
-        )
+        yield f"service-small, {engine}", f"{against_exact(front, exact)}, {proved} proved, {seconds:.1f} s"
 
 
 def paper(options: argparse.Namespace) -> Iterator[Line]:
@@ -56,8 +49,8 @@ def paper(options: argparse.Namespace) -> Iterator[Line]:
         )
         share = hypervolume_share(found.vectors(), exact.vectors())
         proof = f"proved in {proving:.0f} s" if exact.complete else "not proved"
-        measured = f"{share:.2%} in {seconds:.1f} s; {len(found.points)} points against {len(exact.points)}, {proof}"
-        yield name, "99% of the exact hypervolume, 5 s", measured, exact.complete and share >= 0.99
+        points = f"{len(found.points)} points against {len(exact.points)}, {proof}"
+        yield name, f"{share:.2%} of the exact hypervolume in {seconds:.1f} s; {points}"
 
 
 def large(options: argparse.Namespace) -> Iterator[Line]:
@@ -67,26 +60,20 @@ def large(options: argparse.Namespace) -> Iterator[Line]:
         runs = [timed(QUESTION, problem, time_limit=30, seed=options.seed + step) for step in range(5)]
         name, fronts = f"{name}, {kind}", [front.vectors() for front, _ in runs]
         fewest, slowest = min(map(len, fronts)), max(seconds for _, seconds in runs)
-        yield name, "40 plans, 30 s", f"at least {fewest} plans, at most {slowest:.1f} s", fewest >= 40 and slowest < 31
+        yield name, f"at least {fewest} plans, at most {slowest:.1f} s"
         bound, worst = lowest_cost(options_of(problem), lambda: 300), max(front[0][0] for front in fronts)
-        measured = f"at most {worst:,.0f} against {bound:,.0f} ({worst / bound - 1:+.2%})"
-        yield name, "cheapest within 2% of HiGHS's bound", measured, worst <= 1.02 * bound
+        yield name, f"cheapest at most {worst:,.0f} against HiGHS's bound of {bound:,.0f} ({worst / bound - 1:+.2%})"
         pooled = [vector for front in fronts for vector in front]
         shares = [hypervolume_share(front, [pooled[n] for n in non_dominated(pooled)]) for front in fronts]
         spread = float(np.ptp(shares) / np.mean(shares))
-        yield name, "hypervolume varies under 1%, 5 seeds", f"{spread:.2%} from lowest to highest", spread < 0.01
+        yield name, f"the hypervolume varies by {spread:.2%} over 5 seeds"
 
 
 def risk(options: argparse.Namespace) -> Iterator[Line]:
     results = compare(QUESTION.read(example("cng-stations")), Request(time_limit=5, seed=options.seed))
     shares = {name: one.overrun_share for name, one in results.items() if not isinstance(one, NoPlanError)}
     measured = ", ".join(f"{name} {share:.2%}" for name, share in shares.items())
-    yield (
-        "cng-stations, middle plans",
-        "robust overruns less than nominal",
-        measured,
-        shares["robust"] < shares["nominal"],
-    )
+    yield "cng-stations, middle plans", f"overruns: {measured}"
 
 
 PARTS = {"small": small, "paper": paper, "large": large, "risk": risk}

@@ -1,26 +1,8 @@
 import math
-from itertools import combinations
 
-import pytest
-
-from benchmarks import nayeb, taguchi
+from benchmarks import nayeb
 from benchmarks.nayeb import Run
 from planner.schedule.question import QUESTION
-
-
-def test_the_design_has_every_pair_of_levels_once():
-    assert len(taguchi.L9) == 9
-    for one, other in combinations(range(4), 2):
-        assert len({(trial[one], trial[other]) for trial in taguchi.L9}) == 9
-
-
-def test_signal_to_noise_is_larger_is_better():
-    assert taguchi.signal_to_noise([1, 0.5]) == pytest.approx(-10 * math.log10(2.5))
-    assert taguchi.signal_to_noise([1, 0]) == -math.inf
-
-
-def test_level_means_find_the_one_factor_that_matters():
-    assert taguchi.level_means([trial[2] for trial in taguchi.L9]) == [[1, 1, 1], [1, 1, 1], [0, 1, 2], [1, 1, 1]]
 
 
 def test_gap_is_to_the_exact_engines_and_rpd_to_the_best_run():

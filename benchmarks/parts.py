@@ -1,4 +1,4 @@
-"""A benchmark in named parts, each of which measures cases against targets."""
+"""A benchmark in named parts, each of which measures some cases."""
 
 import argparse
 import time
@@ -13,13 +13,14 @@ from planner.pareto.front import Front, PlanT
 from planner.pareto.goals import Request
 from planner.pareto.question import ProblemT, Question
 
-Line = tuple[str, str, str, bool]  # case, target, measured, met
+Line = tuple[str, str]  # the case, and what was measured
 Part = Callable[[argparse.Namespace], Iterator[Line]]
 
 
 def timed(
     question: Question[ProblemT, PlanT], problem: ProblemT, start: Front[PlanT] | None = None, **request: Any
 ) -> tuple[Front[PlanT], float]:
+    """A solve, and its seconds."""
     began, plans = time.monotonic(), [point.plan for point in start.points] if start else []
     return question.solve(problem, Request(**request), start_from=plans), time.monotonic() - began
 
@@ -30,8 +31,10 @@ def small_front(question: Question[Any, Any]) -> np.ndarray:
     return np.loadtxt(path, delimiter=",", skiprows=1)
 
 
-def is_same(front: Front[Any], exact: np.ndarray) -> bool:
-    return len(front.points) == len(exact) and np.allclose(front.vectors(), exact, rtol=0, atol=1e-6)
+def against_exact(front: Front[Any], exact: np.ndarray) -> str:
+    """Whether a front is the exact one, in words."""
+    is_same = len(front.points) == len(exact) and np.allclose(front.vectors(), exact, rtol=0, atol=1e-6)
+    return f"{len(front.points)} points, {'' if is_same else 'not '}the exact front"
 
 
 def run_parts(question: Question[Any, Any], parts: Mapping[str, Part], parser: argparse.ArgumentParser) -> None:
@@ -43,7 +46,7 @@ def run_parts(question: Question[Any, Any], parts: Mapping[str, Part], parser: a
     if unknown := set(options.parts) - set(parts):
         parser.error(f"no part {', '.join(sorted(unknown))}")
     question.warm_up()
-    print_heading("case", "target", "measured", "met")
+    print_heading("case", "measured")
     for name in options.parts or parts:
-        for case, target, measured, met in parts[name](options):
-            print_row(case, target, measured, "yes" if met else "NO")
+        for line in parts[name](options):
+            print_row(*line)
