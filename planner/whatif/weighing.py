@@ -15,7 +15,7 @@ from planner import questions
 from planner.pareto.goals import Goal, NoPlanError, Request
 from planner.whatif.basis import Basis
 from planner.whatif.carrying import carrier
-from planner.whatif.results import TODAY, Key, Results
+from planner.whatif.results import TODAY, Found, Key, Results
 from planner.whatif.variant import Variant, complaint
 from planner.workbook.faults import InputError
 from planner.workbook.table import Workbook
