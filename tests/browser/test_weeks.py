@@ -58,6 +58,6 @@ def test_a_week_is_marked_closed_and_in_the_history(dashboard):
     assert dashboard.workbook().setting("start") == "2027-03-08 00:00"
 
     dashboard.open("history")
-    expect(page.get_by_text("PM compliance")).to_contain_text("100%")
+    expect(page.get_by_text("PM compliance · last week 100%")).to_be_visible()
     dashboard.tab("Estimates")
     expect(page.get_by_text("with real hours took")).to_be_visible()
