@@ -100,7 +100,7 @@ def compact_front_chart(front: Front[Any], chosen: int, height: int = 170) -> go
     """`front_chart` for a narrow column: short axes, small points, and no labels but those on hover."""
     figure = front_chart(front, chosen, height)
     figure.layout.annotations = ()
-    figure.update_layout(margin={"l": 0, "r": 6, "t": 4, "b": 0})
+    figure.update_layout(margin={"l": 48, "r": 6, "t": 4, "b": 36})
     figure.data[0].update(marker={"size": 8, "showscale": False})
     figure.data[1].update(marker={"size": 17})
     for axis, goal in zip((figure.layout.xaxis, figure.layout.yaxis), front.goals, strict=False):

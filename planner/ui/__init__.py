@@ -8,7 +8,7 @@
             case "Demand":
                 table_editor(session, "demand", "production")                      # editor.py
 
-`session` (session.py) is the open workspace: `.workbook`, `.read(question)`, `.save(label, change)`, `.store`, `.workspace`.
+`session` (session.py) is the open workspace, with `.workbook`, `.read(question)` and `.save(label, change)`.
 choices.py has `current_choice(session, question)` for any other page, `begin_run` and `choose`.
 settings.py edits settings, downloads.py offers CSV, faults.py lists faults. Pass users' text through
 `planner.presentation.theme.md` wherever Streamlit reads Markdown, and through `plain` for Plotly.

@@ -24,9 +24,11 @@ _OPEN, _TAB = "workspace", "tab"
 _LOGO, ICON = (Path(__file__).with_name(name) for name in ("logo.svg", "icon.svg"))
 # Tables and Gantt charts need the room on a laptop. The theme has no setting for side margins, nor for the top bar,
 # which holds only the menu while the sidebar is open. Toasts move down, or they would cover the Plan button.
+# A server's first page draws the sidebar before app.py has given its width.
 _STYLE = """<style>
 [data-testid=stMainBlockContainer] { padding-left: 2.2rem; padding-right: 2.2rem }
 [data-testid=stToastContainer] { top: auto; bottom: 1rem }
+[data-testid=stSidebar][data-collapsed=false] { width: 230px !important }
 [data-testid=stSidebar] input { text-overflow: ellipsis }
 [data-testid=stSidebar][data-collapsed=false] ~ * {
     [data-testid=stMainBlockContainer] { margin-top: -2.9rem }

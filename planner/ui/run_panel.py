@@ -1,7 +1,7 @@
 """Asking for plans: goals and time, the Plan button, progress and Stop."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -26,7 +26,7 @@ ENGINES = {
     "milp": "Exact (MILP)",
     "cpsat": "Exact (CP-SAT)",
 }
-LIMIT_WIDTH, LIMITS_WIDTH = 210, 670  # pixels: of one field, and of three in a row
+LIMIT_WIDTH, LIMITS_WIDTH = 210, 700  # pixels: of one field, and of three in a row
 _METHODS = {"epsilon": "Epsilon constraint", "weighted": "Weighted sums"}
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 
@@ -81,7 +81,7 @@ def _controls(session: WorkspaceSession, question: Question[Any, Any], usual: Re
         seconds = st.selectbox(
             "Time to search", times, times.index(usual.time_limit), seconds_text, f"time:{key}", width=120, **_KEPT
         )
-        limits = _limits([goals[name] for name in dict.fromkeys([*names, *goals])], usual, asked)
+        limits = _limits(goals, names, usual, asked)
         with st.popover("Advanced", icon=":material/tune:"):
             weights = _weights([goals[name] for name in names], usual, asked)
             request = _tuning(question, usual, key)
@@ -101,15 +101,18 @@ def _controls(session: WorkspaceSession, question: Question[Any, Any], usual: Re
     return request
 
 
-def _limits(goals: Sequence[Goal], usual: Request, key: str) -> dict[str, float]:
-    """A field per goal, behind a button that says how many are filled in."""
-    keys = {goal.name: f"limit:{goal.name}:{key}" for goal in goals}
+def _limits(goals: Mapping[str, Goal], chosen: Sequence[str], usual: Request, key: str) -> dict[str, float]:
+    """A field per goal, behind a button that says how many are filled in. Those not chosen are folded away."""
+    keys = {name: f"limit:{name}:{key}" for name in goals}
     filled = sum(st.session_state.get(keys[name], usual.limits.get(name)) is not None for name in keys)
     limits = {}
     with st.popover(f"Limits ({filled})" if filled else "Limits", icon=":material/rule:", key=f"limits:{key}"):
         st.caption("Only plans within these limits are kept. If there is none, you get the nearest.")
-        with st.container(horizontal=True, width=LIMITS_WIDTH):
-            for goal in goals:
+        of_chosen = st.container(horizontal=True, width=LIMITS_WIDTH)
+        has_others = any(name not in chosen for name in usual.limits)
+        of_others = st.expander("Other figures", has_others, width=LIMITS_WIDTH).container(horizontal=True)
+        for goal in (goals[name] for name in dict.fromkeys([*chosen, *goals])):
+            with of_chosen if goal.name in chosen else of_others:
                 value = st.number_input(
                     f"{goal.measure}, {goal.limit_words}" + (f" ({md(goal.unit)})" if goal.unit else ""),
                     min_value=0.0,
@@ -117,6 +120,7 @@ def _limits(goals: Sequence[Goal], usual: Request, key: str) -> dict[str, float]
                     step=1.0,
                     format="%g",
                     placeholder="No limit",
+                    help=goal.help,
                     key=keys[goal.name],
                     width=LIMIT_WIDTH,
                     **_KEPT,
