@@ -150,7 +150,7 @@ def test_a_drop_that_runs_into_overtime_books_it_and_says_so():
         "Books extra hours: Ana, Tue 2 Mar 14:00 to 16:00",
         "Drops extra hours: Cy, Mon 1 Mar 14:00 to 16:00",
     ]
-    assert found.others[2] == "Extra hours cost 30 EUR more"
+    assert found.dearer == ["Extra hours cost 30 EUR more"]
 
 
 def test_a_booking_is_refused_fixed_and_freed():

@@ -32,20 +32,21 @@ class Move:
 class Effects:
     """`asked` are the moves of the jobs whose pins changed, and `pushed` those of the jobs that make way.
 
-    `harms` say what is left out or becomes late; `others` say what else changes. Of two answers to one change,
-    the one with the lower `badness` is better.
+    `harms` say what is left out or becomes late, `dearer` what costs more, and `others` what else changes. Of two
+    answers to one change, the one with the lower `badness` is better.
     """
 
     asked: list[Move]
     pushed: list[Move]
     harms: list[str]
+    dearer: list[str]
     others: list[str]
     badness: tuple[float, ...]
 
     @property
     def is_harmless(self) -> bool:
         """Whether nothing happens but what was asked for."""
-        return not (self.pushed or self.harms or self.others)
+        return not (self.pushed or self.harms or self.dearer or self.others)
 
 
 def effects(before: Ledger, after: Ledger) -> Effects:
@@ -66,8 +67,11 @@ def effects(before: Ledger, after: Ledger) -> Effects:
     kept = [(old, new) for old, new in pairs if old in before.order_ends and old is not None]
     lost = [new for _, new in kept if new not in after.order_ends]
     harms = [*_left_out(after, lost), *_later(before, after, pairs), *_time_off(before, after)]
-    others = [*_sooner(before, after, kept), *_bookings(before, after), *_stops(before, after)]
-    return Effects(asked, pushed, harms, others, _badness(after, len(pushed)))
+    costs = list(_cost_changes(before, after))
+    dearer = [text for change, text in costs if change > 0]
+    cheaper = [text for change, text in costs if change < 0]
+    others = [*_sooner(before, after, kept), *_bookings(before, after), *cheaper]
+    return Effects(asked, pushed, harms, dearer, others, _badness(after, len(pushed)))
 
 
 def _differs(was: Placement, now: Placement) -> bool:
@@ -145,17 +149,12 @@ def _bookings(before: Ledger, after: Ledger) -> Iterator[str]:
     old, new = set(before.plan.bookings), set(after.plan.bookings)
     yield from (f"Books extra hours: {booking_text(after.problem, booking)}" for booking in sorted(new - old))
     yield from (f"Drops extra hours: {booking_text(after.problem, booking)}" for booking in sorted(old - new))
-    yield from _money_change(after.problem, "Extra hours", _pay(after) - _pay(before))
 
 
-def _stops(before: Ledger, after: Ledger) -> Iterator[str]:
-    if has_stop_costs(after.problem):
-        yield from _money_change(after.problem, "Stops", _stop_cost(after) - _stop_cost(before))
-
-
-def _money_change(problem: Problem, what: str, change: float) -> Iterator[str]:
-    if abs(change) > _CENT:
-        yield f"{what} cost {money(problem, abs(change))} {'more' if change > 0 else 'less'}"
+def _cost_changes(before: Ledger, after: Ledger) -> Iterator[tuple[float, str]]:
+    for what, cost in (("Extra hours", _pay), ("Stops", _stop_cost)):
+        if abs(change := cost(after) - cost(before)) > _CENT:
+            yield change, f"{what} cost {money(after.problem, abs(change))} {'more' if change > 0 else 'less'}"
 
 
 def _pay(ledger: Ledger) -> float:
@@ -163,7 +162,8 @@ def _pay(ledger: Ledger) -> float:
 
 
 def _stop_cost(ledger: Ledger) -> float:
-    return sum(stop.cost for stops in ledger.stops.values() for stop in stops)
+    is_priced = has_stop_costs(ledger.problem)
+    return sum(stop.cost for stops in ledger.stops.values() for stop in stops) if is_priced else 0
 
 
 def _badness(after: Ledger, pushed: int) -> tuple[float, ...]:
@@ -171,5 +171,5 @@ def _badness(after: Ledger, pushed: int) -> tuple[float, ...]:
     orders = after.problem.orders
     missing = [order for number, order in enumerate(orders) if number not in after.order_ends]
     lateness = sum(orders[number].weight * minutes_late(after, number) for number in after.order_ends)
-    spent = _pay(after) + (_stop_cost(after) if has_stop_costs(after.problem) else 0)
+    spent = _pay(after) + _stop_cost(after)
     return sum(order.is_pm for order in missing), sum(order.weight for order in missing), lateness, spent, pushed

@@ -126,10 +126,11 @@ def _with_effects(shown: Shown, label: str, proposal: Proposal, changed: Workboo
 
 def _describe(found: Effects) -> None:
     st.markdown("  \n".join(md(move.text) for move in found.asked[:_MOST_LINES]))
-    if found.harms:
-        st.warning(_listed(found.harms))
-    else:
-        st.markdown(":green[This makes nothing late, and leaves nothing out.]")
+    if found.harms or found.dearer:
+        st.warning(_listed([*found.dearer, *found.harms]))
+    if not found.harms:
+        text = "This makes nothing late, and leaves nothing out."
+        st.markdown(text if found.dearer else f":green[{text}]")
     if found.others:
         st.markdown("  \n".join(map(md, found.others[:_MOST_LINES])))
 
