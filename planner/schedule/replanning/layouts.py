@@ -110,7 +110,7 @@ class Layouts:
             first_fixed = min(map(self.order.jobs.index, self.fixed))
             earlier = [job for job in self.steps if self.order.jobs.index(job) < first_fixed]
             later = [(job, self._soonest) for job in self.steps if job not in earlier]
-            yield self._laid([(job, self._latest) for job in reversed(earlier)] + later)
+            yield self._laid([*((job, self._latest) for job in reversed(earlier)), *later])
             yield self._from(0)
             return
         old_start = min((placement.start for placement in self.old.values()), default=0)
