@@ -1,5 +1,6 @@
 """Picking a plan on a front: by a click, from a list, or by desirability."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -56,8 +57,8 @@ def front_picker(session: WorkspaceSession, choice: Choice, downloads: bool = Tr
         _panels(session, choice, by_desire, show_runs)
 
 
-def compact_front(session: WorkspaceSession, choice: Choice) -> None:
-    """Draws the front in a column about 250 pixels wide, to stand beside a plan's chart."""
+def compact_front(session: WorkspaceSession, choice: Choice, footnote: Callable[[], None] | None = None) -> None:
+    """Draws the front in a column about 250 pixels wide. `footnote` draws a remark on the plan's figures."""
     front = choice.front
     with st.container(gap="xsmall"):
         if len(front.points) > 1:
@@ -66,6 +67,8 @@ def compact_front(session: WorkspaceSession, choice: Choice) -> None:
         texts = (figure_text(goal, choice.report.figures) for goal in front.goals)
         lines = [f"{heading}: **{md(text)}**" for heading, text in texts]
         st.markdown("  \n".join(lines), help="\n".join(f"- **{goal.measure}**: {goal.help}" for goal in front.goals))
+        if footnote:
+            footnote()
         _remarks(choice)
         with st.popover("More ways to choose", type="tertiary"), st.container(width=PANEL_WIDTH):
             with st.container(horizontal=True):
@@ -125,7 +128,9 @@ def _plan_list(session: WorkspaceSession, choice: Choice, label: Literal["visibl
     key = f"plan-{choice.run.question}-{hash(tuple(labels))}"
 
     def picked() -> None:
-        _pick(session, choice, labels.index(st.session_state[key]))
+        # During a run, the browser's echo of the entry that was put in for it also arrives as a change.
+        if (position := labels.index(st.session_state[key])) != choice.position:
+            _pick(session, choice, position)
 
     st.session_state[key] = labels[choice.position]
     about = "None of these plans beats another in every goal. Click a point on the chart, or pick one here."

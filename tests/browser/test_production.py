@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from planner.examples import example
@@ -8,6 +10,7 @@ def test_plan_pick_a_point_download_it_and_send_its_pms(dashboard):
     dashboard.open("production", example("production-small"))
     dashboard.select("Time to search", "2 s")
     front = dashboard.plan("production")
+    expect(page.get_by_role("combobox", name="Pick one of")).to_have_value(re.compile(r"Plan \d+ \(Balanced"))
     last = len(front.points) - 1
     plan = front.points[last].plan.table()
     pms = plan.column("activity").count("pm")

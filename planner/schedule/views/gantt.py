@@ -44,6 +44,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     WAIT: {"color": "#B3DDF5"},
 }
 _DARK_INK = "#1B2530"
+_PALE_FROM = 135  # of 255
 _MARKS = {  # symbol, colour, and height in the row
     "Pinned": ("diamond", _DARK_INK, -0.38),
     "Started": ("triangle-right", theme.GREEN, -0.38),
@@ -143,6 +144,12 @@ def _shortened(text: str, letters: int) -> str:
     return text if len(text) <= letters else f"{text[: letters - 1].rstrip()}…"
 
 
+def _ink_on(colour: str) -> str:
+    """Dark text on a pale bar, by the colour's luma (ITU-R BT.601)."""
+    red, green, blue = bytes.fromhex(colour.removeprefix("#"))
+    return _DARK_INK if 0.299 * red + 0.587 * green + 0.114 * blue > _PALE_FROM else "white"
+
+
 def _row_labels(by: str, rows: Sequence[Lane], names: list[str]) -> list[str]:
     """Where machines have parts, those that are part of nothing are bold."""
     has_lines = by == MACHINE and any(row.depth for row in rows)
@@ -187,8 +194,7 @@ class _Painter:
         if self.axis.pixels(*longest) < PARAMS.least_width and (shown or not bar.segments):
             self.slivers[colour].append((bar, longest))
         elif label := self._label(bar, longest):
-            is_pale = style in (LEARNS, WAIT) or (self.colour_orders and style == WORK)
-            self.labels[_DARK_INK if is_pale else "white"].append((bar, longest, label))
+            self.labels[_ink_on(colour)].append((bar, longest, label))
         self._mark(bar, style)
 
     def _mark(self, bar: Bar, style: str) -> None:

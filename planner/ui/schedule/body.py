@@ -1,6 +1,7 @@
 """The Schedule page below its title: the plan at a glance, what can be done with it, its tabs and the front."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -89,9 +90,8 @@ def _plan(shown: Shown) -> None:
         else:
             main, side = st.columns([10, 3], gap="small")
             with side.container(key="schedule-front"):
-                compact_front(session, shown.choice)
-                if any(goal.name in _GOALS_WITH_STOPS for goal in shown.choice.front.goals):
-                    costs.unpriced_note(shown)
+                counts_stops = any(goal.name in _GOALS_WITH_STOPS for goal in shown.choice.front.goals)
+                compact_front(session, shown.choice, partial(costs.unpriced_note, shown) if counts_stops else None)
         with main.container(gap="xsmall", key="schedule-tab"):
             tabs[tab](shown)
             if tab != _GANTT:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from planner.presentation.theme import md
 from planner.schedule.model.problem import Problem
 from planner.ui.schedule.shown import Shown
 from planner.workbook.faults import refusal
@@ -14,6 +15,7 @@ from planner.workbook.files import file_name
 from planner.workbook.times import Clock
 
 ROW_HEIGHT, MOST_ROWS = 32, 13
+MOST_WRAPPED = 25  # rows
 _LONGEST_NAME = 60  # letters of a workspace's name in a file's
 
 
@@ -59,6 +61,19 @@ def file_stem(shown: Shown) -> str:
 def download_button(label: str, name: str, make: Callable[[], bytes], icon: str = "print") -> None:
     """The file is made only on a click."""
     st.download_button(label, make, name, on_click="ignore", icon=f":material/{icon}:")
+
+
+def show_reasons(rows: Sequence[Mapping[str, object]], name: str, empty: str) -> None:
+    """Like `show_rows`, for rows that end in a sentence. A grid would cut that off, so a short list is a table."""
+    if not rows or len(rows) > MOST_WRAPPED:
+        show_rows(rows, name, empty)
+        return
+    columns = [column for column in rows[0] if any(row[column] not in ("", None) for row in rows)]
+    st.table([{column: _markdown(row[column]) for column in columns} for row in rows], hide_index=True, alt=name)
+
+
+def _markdown(value: object) -> str:
+    return f"{value:,g}" if isinstance(value, float) else md(str("" if value is None else value))
 
 
 def show_rows(

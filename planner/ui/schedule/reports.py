@@ -17,7 +17,7 @@ from planner.schedule.views.jobs import due_text
 from planner.schedule.views.timeline import hours
 from planner.ui.charts import show_chart
 from planner.ui.choices import begin_run
-from planner.ui.schedule.fields import show_rows
+from planner.ui.schedule.fields import show_reasons, show_rows
 from planner.ui.schedule.preview import apply_or_preview
 from planner.ui.schedule.shown import Shown
 from planner.ui.session import notify, plain_errors
@@ -29,9 +29,9 @@ _heading = partial(st.subheader, anchor=False)
 def orders_tab(shown: Shown) -> None:
     """The tables that the badges for late and left-out orders count."""
     _heading("Late orders", help="Urgent means priority 1 or 2. The goals add up hours late times the order's weight.")
-    show_rows(shown.view(outcomes.late_rows), "Orders that end after they are due", "No planned order is late.")
+    show_reasons(shown.view(outcomes.late_rows), "Orders that end after they are due", "No planned order is late.")
     _heading("Left out")
-    show_rows(shown.view(outcomes.left_out_rows), "Work that is left out, and why", "This plan leaves nothing out.")
+    show_reasons(shown.view(outcomes.left_out_rows), "Work that is left out, and why", "This plan leaves nothing out.")
     if unstaffed := shown.view(outcomes.unstaffed_orders) + shown.view(outcomes.unstaffed_pms):
         _heading("Planned with no crew")
         names = ", ".join(shown.problem.orders[order].name for order in unstaffed)
