@@ -144,8 +144,8 @@ def _path_of(study: Study, scratch: Path) -> Path:
 
 
 def _better_rule(study: Study, path: Path, effort: Effort) -> Outcome | None:
-    """The better of the spreadsheet rules, for a study of lateness alone."""
-    if not effort.with_peer or study.goals not in (("tardiness",), ("delay",)):
+    """The better of the spreadsheet rules, for a study of lateness. None if neither gives a plan in time."""
+    if not effort.with_peer or "tardiness" not in study.figures:
         return None
     request = effort.requests(study.goals, max(study.seconds))[0]
     runs = [run for rule in RULES if (run := run_trial(rule, path, request)).plans]
