@@ -65,17 +65,17 @@ chains = partial(drawn, crews=("S0",))
 many_trades = partial(drawn, crews=[f"2 x S{trade} + 2 x S{23 - trade}" for trade in range(12)], trades=(3,) * 24)
 
 
-def first_plan(case, goal):
+def first_plan(case, goal, worker_number=0):
     """A worker with no fast paths, and a plan that takes the jobs as they come."""
-    thread = Worker(0, Budget(np.inf, counted=True), lambda found: None)
+    thread = Worker(worker_number, Budget(np.inf, counted=True), lambda found: None)
     worker = SearchWorker(SearchContext(case, [goal]), thread, [], vibrates=False)
     worker.lns.steer(ONLY_GOAL)
     return worker, worker.lns.build(worker.lns.free_requests(), InsertionWeights())
 
 
-def improved(fast_path, case, goal):
+def improved(fast_path, case, goal, worker_number):
     """The goal's value before and after a run. The checker must pass the plan, and agree on its value."""
-    worker, start = first_plan(case, goal)
+    worker, start = first_plan(case, goal, worker_number)
     search = fast_path(worker.context)
     assert search.share(ONLY_GOAL, start)
     found = search.improve(worker, ONLY_GOAL, start, 3000)
@@ -107,7 +107,7 @@ def test_a_fast_path_reaches_the_proved_optimum(fast_path, draw, goal, seed):
     request = Request(objectives=(goal,), engine="cpsat", time_limit=60, workers=1)
     (optimum,) = QUESTION.solve(case, request).points
     assert optimum.proven
-    assert improved(fast_path, case, goal)[1] == pytest.approx(optimum.figures[goal])
+    assert improved(fast_path, case, goal, seed // 2)[1] == pytest.approx(optimum.figures[goal])
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -123,7 +123,7 @@ def test_a_fast_path_reaches_the_proved_optimum(fast_path, draw, goal, seed):
     ],
 )
 def test_a_fast_path_improves_a_larger_plan_and_the_checker_agrees(fast_path, draw, goal, seed):
-    before, after = improved(fast_path, draw(seed, orders=30), goal)
+    before, after = improved(fast_path, draw(seed, orders=30), goal, seed // 2)
     assert after < before
 
 

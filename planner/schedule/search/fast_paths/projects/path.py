@@ -2,19 +2,16 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from planner.bundle import Bundle
-from planner.compiled import Array, random_state
 from planner.pareto.driver import Worker
 from planner.schedule.search.context import EncodedPlan
 from planner.schedule.search.fast_paths.fast_path import FastPath, Incumbent
-from planner.schedule.search.fast_paths.projects.breeding import VACANT, BreedingRow, Population, breed
+from planner.schedule.search.fast_paths.projects.evolution import Evolution
 from planner.schedule.search.fast_paths.projects.pools import PooledProblem
 from planner.schedule.search.fast_paths.working_time import WORKING_TIME_FEATURES, WorkingTimeProblem
-from planner.schedule.search.kernels.layout import END, zeros
 from planner.schedule.search.lns import LargeNeighbourhoodSearch
 from planner.schedule.search.scalarisation import Scalarisation
 
@@ -33,7 +30,7 @@ class ProjectParams:
     members_per_root: float = 0.25  # the population, against the square root of the children that a run will have
     fewest_members: int = 4
     most_members: int = 400
-    first_niche: float = 1.0  # plans are too alike if each job's end differs by so many of its durations
+    first_niche: float = 1.0  # see `Evolution.breed`
 
 
 PARAMS = ProjectParams()
@@ -48,7 +45,7 @@ class PooledGeneticAlgorithm(FastPath):
     @cached_property
     def _pooled(self) -> PooledProblem | None:
         problem = WorkingTimeProblem.of(self.context)
-        pooled = problem and PooledProblem(problem)
+        pooled = PooledProblem(problem) if problem else None
         if not pooled or not pooled.has_teams() or not pooled.is_exact():
             return None
         return pooled if pooled.durations.mean() <= PARAMS.longest_usual_job else None
@@ -61,18 +58,15 @@ class PooledGeneticAlgorithm(FastPath):
     def improve(
         self, worker: "SearchWorker", scalarisation: Scalarisation, start: EncodedPlan, allowance: float
     ) -> EncodedPlan:
-        """Breed a new population, of which `start` is one founder."""
+        """Breed a new population, of which `start` is one founder. Every other worker mirrors the problem."""
         pooled, thread = self._pooled, worker.thread
         assert pooled
-        members = self._members(thread, allowance)
-        bundles, population = _founded(pooled, start.genes, members, int(thread.random.integers(2**62)))
-        incumbent = Incumbent(
-            worker, scalarisation, start, lambda: pooled.genes(population.ends[population.makespans.argmin()])
-        )
+        members, seed = self._members(thread, allowance), int(thread.random.integers(2**62))
+        evolution = Evolution(pooled, pooled.ends_in(start.genes), members, seed, is_mirrored=thread.number % 2 == 1)
+        incumbent = Incumbent(worker, scalarisation, start, lambda: pooled.genes(evolution.best_ends()))
         for children, progress in thread.budget.batches("projects", allowance, PARAMS.child_cost * self.context.size):
-            population.breeding["niche"] = PARAMS.first_niche * pooled.durations.sum() * (1 - progress)
-            breed(*bundles, children)
-            incumbent.note(population.makespans.min())
+            evolution.breed(children, PARAMS.first_niche * (1 - progress))
+            incumbent.note(evolution.makespan)
         return incumbent.plan()
 
     def _members(self, thread: Worker[EncodedPlan], allowance: float) -> int:
@@ -86,20 +80,5 @@ class PooledGeneticAlgorithm(FastPath):
         """Compile its kernel."""
         problem = WorkingTimeProblem.of(lns.context)
         assert problem
-        bundles, _ = _founded(PooledProblem(problem), start.genes, members=1, seed=0)
-        breed(*bundles, 1)
-
-
-def _founded(pooled: PooledProblem, genes: Array, members: int, seed: int) -> tuple[tuple[Any, Any], Population]:
-    """The kernel's arguments, with a vacant population whose first founder is this plan."""
-    project, context = pooled.project(), pooled.problem.context
-    project.sequence[:] = np.lexsort((context.sequence_ranks, context.genes_of(genes, END)))[::-1]
-    population = Population(
-        sequences=np.tile(project.sequence, (members, 1)),
-        ends=np.zeros((members, context.size), project.ends.dtype),
-        makespans=np.full(members, VACANT),
-        is_taken=np.zeros(context.size, bool),
-        breeding=zeros(BreedingRow),
-        random=random_state(seed),
-    )
-    return (Bundle(project), Bundle(population)), population
+        pooled = PooledProblem(problem)
+        Evolution(pooled, pooled.ends_in(start.genes), members=1, seed=0).breed(1)

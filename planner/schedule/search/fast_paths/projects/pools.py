@@ -8,7 +8,7 @@ from planner.compiled import Array
 from planner.schedule.search.fast_paths.projects.schedules import FORWARDS, ActivityRow, DemandRow, Project, WordRow
 from planner.schedule.search.fast_paths.staffings import Staffing
 from planner.schedule.search.fast_paths.working_time import WorkingTimeProblem, link_ends
-from planner.schedule.search.kernels.layout import table
+from planner.schedule.search.kernels.layout import END, table
 
 WORD_BITS = 63
 Pool = frozenset[int]
@@ -84,6 +84,10 @@ class PooledProblem:
             fields[pool] = len(words) - 1, bit
             bit += width + 1
         return words, fields
+
+    def ends_in(self, genes: Array) -> Array:
+        """A plan's ends, in grains."""
+        return self.problem.worked_by(self.problem.context.genes_of(genes, END)) // self.grain
 
     def genes(self, ends: Array) -> Array | None:
         """The plan with these ends, in grains. Going by start, each job takes those who became free last.

@@ -30,7 +30,7 @@ class QueueSearch(FastPath):
     @cached_property
     def _problem(self) -> QueueProblem | None:
         in_working_time = WorkingTimeProblem.of(self.context)
-        return in_working_time and QueueProblem.of(in_working_time)
+        return QueueProblem.of(in_working_time) if in_working_time else None
 
     def share(self, scalarisation: Scalarisation, start: EncodedPlan) -> float:
         """Most of a run for one of its goals, from a plan that leaves nothing out."""

@@ -53,6 +53,7 @@ class TabuSearch:
         self._graph = _new_graph(problem, staffings)
         self._walk = self._graph.walk[0]
         self._bundle: Any = Bundle(self._graph)
+        self._stalled_steps = 0
 
     def begin(self, genes: Array, random: np.random.Generator) -> None:
         """Stand on a plan that leaves nothing out."""
@@ -92,7 +93,7 @@ class TabuSearch:
         self._graph.params[:] = table(TabuParams, [self._params])
         self._walk["best_makespan"] = NEVER
         self._walk["step"] += PAST_EVERY_TENURE
-        self._stalled_steps: int = 0
+        self._stalled_steps = 0
         walk_on(self._bundle, 0, True)
 
     def _keep_walks_best(self) -> None:
