@@ -15,7 +15,6 @@ from playwright.sync_api import expect
 from benchmarks.dashboard import parsed_options, report, schedule_page
 
 ROWS_IN_VIEW = 11
-INSIDE_BAR = 0.2  # hours from a bar's start, at which it is held
 _WATCH = """() => {
     const answers = {
         pointerdown: () => [...document.querySelectorAll(".st-key-schedule-board *")]
@@ -36,7 +35,8 @@ _WATCH = """() => {
 def measure(board: Any, rounds: int) -> dict[str, list[float]]:
     """The seconds that each answer took."""
     page, hands, dice = board.page, import_module("tests.board.hands"), random.Random(0)
-    bars = [(row, start + INSIDE_BAR) for row, start, _ in board.until(lambda: hands.bars(page)) if row < ROWS_IN_VIEW]
+    drawn = board.until(lambda: hands.bars(page))
+    bars = [(row, start + hands.INSIDE_BAR) for row, start, _ in drawn if row < ROWS_IN_VIEW]
     page.evaluate(_WATCH)
     times: dict[str, list[float]] = {}
     for turn in range(rounds):

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 CHART = ".st-key-schedule-gantt .js-plotly-plot"
+INSIDE_BAR = 0.2  # hours from a bar's start, at which it is held
 
 
 def bars(page):

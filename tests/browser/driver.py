@@ -7,6 +7,7 @@ import time
 from playwright.sync_api import expect
 
 from planner.store import Store
+from tests.board import hands
 
 
 class Dashboard:
@@ -89,21 +90,10 @@ class Dashboard:
         self.page.mouse.up()
 
     def click_job(self, nth=0):
-        """Click a bar of the schedule's Gantt chart, counting the bars of jobs that can be clicked."""
-        chart = self.page.locator(".st-key-schedule-gantt .js-plotly-plot")
-        expect(chart.locator(".barlayer .point").first).to_be_attached()
-        bar = chart.evaluate_handle(
-            """(chart, nth) => [...chart.querySelectorAll(".barlayer .point")]
-                .filter(bar => bar.closest(".trace").__data__[0].trace.customdata)
-                .filter(bar => bar.getBBox().width > 2)[nth].firstChild""",
-            nth,
-        ).as_element()
-        bar.evaluate("bar => bar.scrollIntoView({block: 'center'})")
-        box = bar.bounding_box()
-        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-        expect(chart.locator(".hovertext")).to_be_visible()
-        self.page.mouse.down()
-        self.page.mouse.up()
+        """Click a bar of the schedule's Gantt chart, counting row by row."""
+        row, start, _ = self.until(lambda: hands.bars(self.page))[nth]
+        self.page.locator(".st-key-schedule-run").scroll_into_view_if_needed()
+        self.page.mouse.click(*hands.point(self.page, row, start + hands.INSIDE_BAR))
         expect(self.page.get_by_text("Why here?")).to_be_visible()
 
     def download(self, label):

@@ -33,7 +33,7 @@ def plan_tab(session: WorkspaceSession) -> None:
     if not QUESTION.is_asked(session.workbook):
         nothing_yet(session, "No production to plan yet", _STEPS, "production-line")
     elif choice := planning(session, QUESTION.name):
-        with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        with st.container(horizontal=True, vertical_alignment="center"):
             view = st.segmented_control(
                 "Show", _VIEWS, default=_VIEWS[0], required=True, key="production-view", label_visibility="collapsed"
             )

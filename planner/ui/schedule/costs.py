@@ -21,7 +21,7 @@ def stops_tab(shown: Shown) -> None:
     """The stop list for production."""
     rows = shown.view(stoppages.stop_rows)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(md(shown.view(stoppages.stops_summary)), width="stretch")
+        st.markdown(md(shown.view(stoppages.stops_summary)), width="content")
         if rows:
             download_button("Stop list (PDF)", f"{file_stem(shown)} stops.pdf", partial(lists.stop_list, shown.ledger))
     show_rows(rows, "Every stop of a line or machine", last=("Jobs",))
