@@ -1,6 +1,7 @@
 """Runs the engine that was asked for. `auto` searches and, on a small problem, lets CP-SAT try for a proof."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -72,7 +73,7 @@ def run_engines(problem: Problem, context: SolveContext[Plan], earlier: Sequence
     elif engine == "auto" and _is_worth_a_proof(bounds, context):
         _try_for_proof(bounds, context, search)
     elif context.remaining() > PARAMS.seconds_for_tight_bound:
-        _tighten_bounds(bounds, context)
+        _search_and_tighten_bounds(bounds, context, search)
     if not context.entries or not (is_exact or context.over()):
         search.run()
     _note_least_backlog(bounds, context)
@@ -104,9 +105,20 @@ def _set_bounds(problem: Problem, context: SolveContext[Plan]) -> Bounds:
     return bounds
 
 
-def _tighten_bounds(bounds: Bounds, context: SolveContext[Plan]) -> None:
-    if not context.stopped():
-        context.floor(bounds.rank, bounds.tightened(context.stopped))
+def _search_and_tighten_bounds(bounds: Bounds, context: SolveContext[Plan], search: Search) -> None:
+    """A tight bound takes one core for a moment, so the search runs beside it if it may have more than one."""
+
+    def tighten() -> None:
+        if not context.stopped():
+            context.floor(bounds.rank, bounds.tightened(context.stopped))
+
+    if context.request.workers == 1:
+        tighten()
+        return
+    with ThreadPoolExecutor(1) as pool:
+        tightening = pool.submit(tighten)
+        search.run()
+        tightening.result()
 
 
 def _opening_seconds(problem: Problem, context: SolveContext[Plan]) -> float:

@@ -127,6 +127,13 @@ class SearchContext:
         """Whether the makespan is all that counts, but for ties."""
         return not self.limits and "makespan" in self.goals and scalarisation.sole == self.goals.index("makespan")
 
+    @cached_property
+    def lumpy_goals(self) -> list[int]:
+        """The positions of the goals that are paid in lumps: for whole stops, or for whole booked stretches."""
+        has_stops, has_stretches = len(self.data.costed_machines) > 0, len(self.data.stretches) > 0
+        is_lumpy = {"downtime": has_stops, "extra_pay": has_stretches, "spend": has_stops or has_stretches}
+        return [goal for goal, name in enumerate(self.goals) if is_lumpy.get(name)]
+
     def solution(self, genes: Array, totals: Array) -> EncodedPlan:
         """A copy of a row of genes, with its figures."""
         left_out = totals[MUSTS_OUT : URGENT_OUT + 1].tolist()

@@ -1,5 +1,6 @@
-"""The search's stages: first plans, getting work in, long runs of annealing, and then NSGA-II or the GA on their plans."""
+"""The search's stages: first plans, getting work in, long runs of annealing, then NSGA-II or the GA on their plans."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
@@ -19,7 +20,7 @@ from planner.schedule.search.genetic import GeneticOperators, Genome, decode, sc
 from planner.schedule.search.params import SearchParams
 from planner.schedule.search.priority_rules import PriorityRuleParams, construct, give_up_hopeless, rebuild
 from planner.schedule.search.refusals import unmet_pins
-from planner.schedule.search.scalarisation import Scalarisation, blend, front_end, near, weighted_sum
+from planner.schedule.search.scalarisation import Scalarisation, against, blend, front_end, near, weighted_sum
 from planner.schedule.search.worker import SearchWorker
 
 ResultT = TypeVar("ResultT")
@@ -78,6 +79,8 @@ class Search:
 
         if self._only:
             self._run_to_best(self._only)
+        elif self._sweeps:
+            self._sweep()
         else:
             self._run_to_ends()
 
@@ -105,6 +108,11 @@ class Search:
         vibrates = self.solving.request.engine == "vdo"
         fast_paths = [] if vibrates else fast_paths_for(self.context)
         return [SearchWorker(self.context, thread, fast_paths, vibrates) for thread in self.driver.workers]
+
+    @property
+    def _sweeps(self) -> bool:
+        """Whether a front is wanted between one goal and money that comes in lumps."""
+        return not self._only and len(self.context.goals) == 2 and len(self.context.lumpy_goals) == 1
 
     def _plan_to_show(self, solution: EncodedPlan) -> Plan | None:
         leaves_out_a_must = solution.rank[0] > 0
@@ -182,6 +190,8 @@ class Search:
         share = min(stages.most_tuning, stages.least_tuning + stages.tuning_per_job * self.context.size)
         if self.context.is_about_makespan(ends[0]):
             share = stages.tuning_for_makespan
+        elif self._sweeps:
+            share = max(share - stages.most_tuning / 2, stages.tuning_for_sweeps)
         allowance = min(share * self.driver.left(), stages.tuning_of_a_run * self._workers[0].long_enough())
 
         def tune(worker: SearchWorker) -> list[EncodedPlan]:
@@ -222,6 +232,21 @@ class Search:
                         yield worker.improve(across, worker.best_known(across), allowance / 3)
 
         self._population = self._round(survey)
+
+    def _sweep(self) -> None:
+        """Chains of runs across the front. Good stops take long to form, so each run goes on from the best so far."""
+        sweeps, workers, money = self.params.stages.sweeps, len(self._workers), self.context.lumpy_goals[0]
+        left = self.driver.left()
+
+        def run_chains(worker: SearchWorker) -> Iterable[EncodedPlan]:
+            number = worker.thread.number
+            chains = sweeps[number::workers] or [sweeps[number % len(sweeps)]]
+            for weight, share in itertools.chain(*chains):
+                scalarisation = against(money, weight, worker.thread.archive.spans())
+                allowance = min(share * left / len(chains), worker.long_enough())
+                yield worker.improve(scalarisation, worker.best_known(scalarisation), allowance)
+
+        self._population = self._round(run_chains)
 
     def _has_time_to_breed(self) -> bool:
         return self.driver.left() > self.params.stages.least_worth_breeding * self.driver.whole

@@ -15,7 +15,10 @@ from planner.schedule.search.kernels.destroy import OPERATOR_NAMES
 from planner.schedule.search.kernels.layout import (
     BEFORE,
     BEST,
+    DELAY,
+    DOWNTIME,
     EXCESS,
+    EXTRA_PAY,
     FINISHING,
     GENE_ROWS,
     IMPROVING,
@@ -23,6 +26,8 @@ from planner.schedule.search.kernels.layout import (
     NONE,
     PINNED,
     PUBLISHED,
+    SPEND,
+    TARDINESS,
     TEMPLATE,
     TOTALS,
     WHOLE,
@@ -95,9 +100,10 @@ class LargeNeighbourhoodSearch:
         self.annealing.targets[:] = self.steering.targets
         self.annealing.draws[:] = self.steering.draws
         self.run["purpose"], self.run["trade_offs"] = purpose, 0
-        self.run["temperature"] = self.run["backlog_temperature"] = 0.0
+        self.run["temperature"] = self.run["least_temperature"] = self.run["backlog_temperature"] = 0.0
         self.run["excess_penalty"] = self._first_penalty = first_penalty(self.context, value)
         self.state.move["heeds_due"] = self.steering.concerns.lateness > 0
+        self._let_moves_give_up(purpose == IMPROVING and not self.context.limits and not scalarisation.caps)
         self.state.move["counts_crew_changes"] = purpose == FINISHING
         self._record[:] = 0
 
@@ -136,9 +142,9 @@ class LargeNeighbourhoodSearch:
         self._run_steps(annealing.FILL_PLAN)
         return self.best()
 
-    def improve(self, steps: int, heat: float) -> None:
-        """Destroy and repair for some steps, accepting the share `heat` of the worse plans."""
-        self.run["chance"] = heat
+    def improve(self, steps: int, heat: float, least_temperature: float = 0.0) -> None:
+        """Destroy and repair for some steps, accepting the share `heat` of the worse plans or more."""
+        self.run["chance"], self.run["least_temperature"] = heat, least_temperature
         self._adapt_operators()
         self._run_steps(annealing.DESTROY_AND_REPAIR, steps)
         if self.context.limits:
@@ -166,6 +172,14 @@ class LargeNeighbourhoodSearch:
     def _set_weights(self, weights: InsertionWeights, finish_by: int = 0) -> None:
         self.state.weight_values[:] = weights
         self.state.move["finish_by"] = finish_by
+
+    def _let_moves_give_up(self, is_allowed: bool) -> None:
+        """A half-repaired plan tells how bad a move is only in the objectives that grow with each job inserted."""
+        weights, concerns, move = self.steering.targets["weight"], self.steering.concerns, self.state.move
+        is_telling = is_allowed and not np.delete(weights, [TARDINESS, DELAY, DOWNTIME, EXTRA_PAY, SPEND]).any()
+        move["lateness_weight"] = is_telling * concerns.lateness
+        move["stops_weight"] = is_telling * concerns.stops
+        move["pay_weight"] = is_telling * concerns.extra_pay
 
     def _adapt_operators(self) -> None:
         """Adaptive operator selection (Ropke and Pisinger), by improvements per unit of work."""

@@ -1,6 +1,7 @@
 """The search's tuning. Shares are of the time, or of the evaluations; `kernels/params.py` has what is compiled in."""
 
 from dataclasses import dataclass, field
+from math import inf
 
 from planner.schedule.search.kernels.params import DestroyParams
 
@@ -21,6 +22,13 @@ class StageParams:
     easy_end: float = 0.15  # the same for the objectives that follow
     easy_objectives: tuple[str, ...] = ("cost", "downtime", "wishes", "training", "extra_pay")
     steps_from_easy_end: int = 6  # runs from there across the front, each a third as long
+    # Where money comes in lumps, two chains of runs cross the front. Each run has a weight of money against the other
+    # goal, both as shares of their ranges, and its share of the time. A long, hot run comes first.
+    sweeps: tuple[tuple[tuple[float, float], ...], ...] = (
+        ((0.2, 0.45), (0.05, 0.1), (0.0, 0.08), (0.7, 0.15)),
+        ((3.0, 0.5), (1.2, 0.08), (10.0, 0.1), (inf, 0.1)),
+    )
+    tuning_for_sweeps: float = 0.05
     generations_for_one_plan: int = 10  # that the whole time would have room for
     generations_for_a_front: int = 25
     least_worth_breeding: float = 0.01  # a share
@@ -38,6 +46,10 @@ class AnnealingParams:
     hot_jobs: float = 2.0  # the first heat is this over the number of jobs
     hottest: float = 0.2
     cooling: float = 0.1  # the last heat, against the first
+    # Money that comes in lumps (stops, booked stretches) needs more heat than that: most worse plans are far worse.
+    lumpy_temperature: float = 2.0  # the least at the start, in the plan's value per job
+    steps_for_full_heat: float = 150.0  # per job: a shorter run is so much cooler, as it could not cool down again
+    lumpy_step_seconds: float = 6e-5
     packing_heat: float = 20.0  # over the number of jobs squared
     finishing_heat: float = 0.05
     enough_steps: float = 20.0  # per job squared: after these a new run promises more than going on

@@ -55,6 +55,13 @@ def blend(shares: Array, ranges: Array) -> Scalarisation:
     return Scalarisation(tuple(np.maximum(shares, SLIGHT) / ranges))
 
 
+def against(goal: int, weight: float, ranges: Array) -> Scalarisation:
+    """Of two goals, one with this weight against the other's 1. At 0 and at infinity, these are the front's ends."""
+    if weight in (0, np.inf):
+        return front_end(goal if weight else 1 - goal, ranges)
+    return blend(np.where(np.arange(2) == goal, weight, 1.0) / (1 + weight), ranges)
+
+
 def near(solution: Solution[Array], archive: Archive[Solution[Array]], random: np.random.Generator) -> Scalarisation:
     """Onwards from a plan: by the weights for which it is about the best, or capping all goals but one near it.
 

@@ -235,7 +235,7 @@ def _operator_weights(context: SearchContext, concerns: Concerns, purpose: int) 
     if is_finishing or (concerns.stops and len(data.lock_outs)):
         weights["close_wait"] = 4.0 if is_finishing else 1.5
     if concerns.stops and len(data.costed_machines):
-        weights["join_stop"], weights["move_stop"] = 4.0, 1.0
+        weights["join_stop"], weights["move_stop"] = 4.0, 4.0
     if len(data.stretches):
         weights["fill_stretch"], weights["empty_stretch"] = 1.0, 1.0
     if len(data.spare_uses):

@@ -95,8 +95,10 @@ class SearchWorker:
             start = fast_path.improve(self, scalarisation, start, share * allowance)
             allowance *= 1 - share
         self.lns.start_from(start, scalarisation)
-        for steps, heat in self.cooling("anneal", allowance, self._params.hot_jobs / self.context.size):
-            self.lns.improve(steps, heat)
+        first_heat = min(self._params.hot_jobs / self.context.size, self._params.hottest)
+        first_temperature = self._least_temperature(scalarisation, start, allowance)
+        for steps, heat in self.cooling("anneal", allowance, first_heat):
+            self.lns.improve(steps, heat, first_temperature * heat / first_heat)
         return self.end_run()
 
     def cooling(
@@ -118,6 +120,16 @@ class SearchWorker:
         solutions = [self.filled(solution) for solution in (self.lns.best(), *self.lns.trade_offs())]
         self.thread.keep(solutions)
         return solutions[0]
+
+    def _least_temperature(self, scalarisation: Scalarisation, start: EncodedPlan, allowance: float) -> float:
+        """At the start of a run; 0 unless it weighs a goal that is paid in lumps."""
+        params, jobs = self._params, self.context.size
+        goals = range(len(self.context.goals)) if scalarisation.sole is None else [scalarisation.sole]
+        if self._vibrates or not set(goals) & set(self.context.lumpy_goals):
+            return 0.0
+        steps = allowance if self.thread.budget.counted else allowance / params.lumpy_step_seconds
+        length = min(1.0, steps / (params.steps_for_full_heat * jobs))
+        return params.lumpy_temperature * length * abs(scalarisation.value(start.vector)) / jobs
 
     def _heat(self, first_heat: float, progress: float) -> float:
         """The share of worse plans to accept."""

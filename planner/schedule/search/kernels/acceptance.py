@@ -1,7 +1,7 @@
 """Whether the search moves on to a plan, and which of the plans that it passes are kept.
 
 The rule is simulated annealing's (Metropolis), but no temperature is tuned per problem: a run is told what share of
-worse plans to accept, and its temperature follows that.
+worse plans to accept, and its temperature follows that, down to a least temperature.
 """
 
 import math
@@ -109,7 +109,7 @@ def accepts(totals: Array, annealing: AnnealingState, random: Array) -> bool:
         return True
     if run.ignores_rise and run.purpose == IMPROVING:
         return uniform(random) < run.chance
-    is_taken, temperature = _metropolis(rise, run.temperature, run.chance, random)
+    is_taken, temperature = _metropolis(rise, max(run.temperature, run.least_temperature), run.chance, random)
     # The guides' small steps must not cool a run that is about the objectives.
     if run.purpose != IMPROVING or value_rise > ROUNDING * (1 + abs(totals[BEFORE, VALUE])):
         run.temperature = temperature

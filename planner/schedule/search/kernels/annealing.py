@@ -9,6 +9,7 @@ from planner.schedule.search.kernels.layout import (
     BEST,
     CURRENT,
     END,
+    IMPOSSIBLE,
     MAKESPAN,
     MIRRORED,
     MODE,
@@ -42,10 +43,12 @@ def _record(data: ProblemData, state: SolutionState, annealing: AnnealingState) 
 @inner
 def _destroy_and_repair(data: ProblemData, state: SolutionState, annealing: AnnealingState) -> None:
     """One step of large neighbourhood search: remove some jobs, insert them again, and accept the result or not."""
-    state.move[0].insertions, state.move[0].room_from = 0, NEVER
+    move, run = state.move[0], annealing.run[0]
+    move.insertions, move.room_from = 0, NEVER
+    move.hopeless_rise = state.params[0].hopeless * max(run.temperature, run.least_temperature) or IMPOSSIBLE
     operator = annealing.operators[destroy(data, state, annealing)]
     is_whole = repair(data, state)
-    operator.insertions += 1 + state.move[0].insertions
+    operator.insertions += 1 + move.insertions
     if is_whole:
         measure(data, state, annealing.targets)
         if accepts(state.totals, annealing, state.random):
@@ -144,6 +147,7 @@ def run_steps(
         elif action == JUSTIFY:
             _justify(data, mirror, state, annealing)
         else:
+            state.move[0].hopeless_rise = IMPOSSIBLE
             if action == LOAD_PLAN:
                 _load(data, state)
             elif action == BUILD_PLAN:

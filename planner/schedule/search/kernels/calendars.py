@@ -111,7 +111,7 @@ def joint_span(data: ProblemData, genes: Array, row: int, block: int, time: int,
 def joint_work(
     data: ProblemData, genes: Array, row: int, block: int, minutes: int, until: int, splits: int
 ) -> tuple[int, int]:
-    """Work from a block's start for so many minutes, stopping early at `until` or, unless it `splits`, at the day's end.
+    """Work from a block's start for so many minutes, but not past `until` or, unless it `splits`, the day's end.
 
     Returns the minutes worked, and when the last of them ends.
     """

@@ -78,7 +78,7 @@ def barred_until(data: ProblemData, job: Array, resource_id: int, start: int, en
 
 @inner
 def _find_own_fit(data: ProblemData, state: SolutionState, resource_id: int, start: int, give_up_after: int) -> None:
-    """Set a resource's earliest fit from `start` on, as if it worked alone; past `give_up_after`, only a bound on it."""
+    """Set a resource's earliest fit from `start` on, as if it worked alone; past `give_up_after`, only a bound."""
     slot, status, entries = state.slot[0], state.resources[resource_id], state.timelines
     last = timeline_end(data, state, resource_id) - 1
     at = entry_at(data, state, resource_id, start) if status.cursor == NONE else status.cursor

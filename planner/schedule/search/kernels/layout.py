@@ -436,6 +436,10 @@ class MoveState(NamedTuple):
     counts_crew_changes: int
     differences: int  # how many jobs may differ between the current plan and the best
     booked: int  # stretches
+    lateness_weight: float  # these three are the run's; all are 0 if it weighs anything else
+    stops_weight: float
+    pay_weight: float
+    hopeless_rise: float  # in them: the move is given up once it has added this much
 
 
 class SlotSearch(NamedTuple):
@@ -517,6 +521,7 @@ class AnnealingRow(NamedTuple):
     trade_offs: int
     chance: float
     temperature: float
+    least_temperature: float
     backlog_temperature: float
     excess_penalty: float
 

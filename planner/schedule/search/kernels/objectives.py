@@ -5,6 +5,7 @@ from planner.schedule.search.kernels.bookings import booked_minutes
 from planner.schedule.search.kernels.calendars import worked_by
 from planner.schedule.search.kernels.layout import (
     BALANCE,
+    BEFORE,
     CURRENT,
     DELAY,
     DOWNTIME,
@@ -86,6 +87,28 @@ def _measure_workloads(data: ProblemData, state: SolutionState) -> None:
 
 
 @inner
+def _measure_downtime(data: ProblemData, state: SolutionState) -> None:
+    if len(data.costed_machines):
+        state.totals[CURRENT, DOWNTIME] = 0.0
+        for machine_id in range(len(data.costed_machines)):
+            if state.stops[machine_id].is_stale:
+                refresh_stops(data, state, machine_id)
+            state.totals[CURRENT, DOWNTIME] += state.stops[machine_id].cost
+
+
+@inner
+def is_hopeless(data: ProblemData, state: SolutionState) -> bool:
+    """Whether a move has already added more than any run would accept. Inserting the rest can only add to that."""
+    move, totals = state.move[0], state.totals
+    rise = move.lateness_weight * (totals[CURRENT, TARDINESS] - totals[BEFORE, TARDINESS])
+    rise += move.pay_weight * (totals[CURRENT, EXTRA_PAY] - totals[BEFORE, EXTRA_PAY])
+    if move.stops_weight:
+        _measure_downtime(data, state)
+        rise += move.stops_weight * (totals[CURRENT, DOWNTIME] - totals[BEFORE, DOWNTIME])
+    return rise > move.hopeless_rise
+
+
+@inner
 def weigh(totals: Array, targets: Array) -> None:
     """Work out the current plan's VALUE, GUIDE and EXCESS from its other totals."""
     totals[CURRENT, DELAY] = (
@@ -119,9 +142,5 @@ def measure(data: ProblemData, state: SolutionState, targets: Array) -> None:
         totals[CURRENT, IDLE] = idle / 60
     if targets[BALANCE].is_measured:
         _measure_workloads(data, state)
-    if len(data.costed_machines):
-        totals[CURRENT, DOWNTIME] = 0.0
-        for machine_id in range(len(data.costed_machines)):
-            refresh_stops(data, state, machine_id)
-            totals[CURRENT, DOWNTIME] += state.stops[machine_id].cost
+    _measure_downtime(data, state)
     weigh(totals, targets)

@@ -3,6 +3,7 @@
 from planner.compiled import Array, below, inner, uniform
 from planner.schedule.search.kernels.calendars import minute_at, on_grid
 from planner.schedule.search.kernels.crews import TIE_BREAK
+from planner.schedule.search.kernels.insertion import NEAR
 from planner.schedule.search.kernels.layout import (
     BEFORE,
     CURRENT,
@@ -23,6 +24,7 @@ from planner.schedule.search.kernels.layout import (
 )
 from planner.schedule.search.kernels.removal import (
     FIRST,
+    LAST,
     USUAL,
     any_between,
     any_candidate,
@@ -62,7 +64,7 @@ def remove_string(
 
 @inner
 def remove_strings(data: ProblemData, state: SolutionState, annealing: AnnealingState, job_id: int) -> None:
-    """String removal (after Christiaens and Vanden Berghe): a job, and strings near it on resources that could do it."""
+    """String removal (after Christiaens and Vanden Berghe): a job, and strings near it on its candidates."""
     job = data.jobs[job_id]
     mode, minute = data.modes[state.genes[CURRENT, job.block + MODE]], state.genes[CURRENT, job.block + START]
     requeue(data, state, annealing, job_id, USUAL)
@@ -96,6 +98,24 @@ def _room_window(data: ProblemData, state: SolutionState, job: Array) -> tuple[i
 
 
 @inner
+def _pass_delay_on(data: ProblemData, state: SolutionState, annealing: AnnealingState, order_id: int) -> None:
+    """An ejection chain: for other orders' removed jobs that cannot wait long, remove their crews' next jobs."""
+    genes = state.genes
+    for at in range(state.move[0].touched):
+        job = data.jobs[state.touched[at]]
+        end, mode_id = genes[BEFORE, job.block + END], genes[BEFORE, job.block + MODE]
+        slack = min(data.orders[job.order].due, job.last_end) - job.order_tail - end
+        if job.order == order_id or mode_id == NONE or slack > NEAR * data.facts[0].usual_duration:
+            continue
+        for place in range(data.modes[mode_id].places):
+            resource_id = data.options[genes[BEFORE, job.block + HELD + place]].resource
+            following = entry_at(data, state, resource_id, end)
+            is_there = following < timeline_end(data, state, resource_id)
+            if is_there and state.timelines[following].start < end + data.facts[0].usual_duration:
+                requeue(data, state, annealing, state.timelines[following].job, LAST)
+
+
+@inner
 def bring_forward(data: ProblemData, state: SolutionState, annealing: AnnealingState, order_id: int) -> None:
     """Make room for an order, or its later steps, at an earlier time. A left-out one gets room at any time."""
     order = data.orders[order_id]
@@ -107,6 +127,8 @@ def bring_forward(data: ProblemData, state: SolutionState, annealing: AnnealingS
     if state.orders[order_id].planned and happens(state, state.params[0].stay_near):
         reach **= 4
     make_room(data, state, annealing, first_link, max(opens, closes - int(reach * (closes - opens))))
+    if state.move[0].heeds_due and happens(state, state.params[0].pass_on):
+        _pass_delay_on(data, state, annealing, order_id)
 
 
 @inner

@@ -13,6 +13,8 @@ class DestroyParams(NamedTuple):
     seek_changed: float = 0.7  # with the goal `changes`: the chance that a move begins at a changed job
     most_revived: int = 4  # left-out orders that try again in a move that may leave others out
 
+    hopeless: float = 6.0  # temperatures: a move that adds more than this is given up half-way
+
     most_strings: int = 3  # resources that one move takes a string of jobs from
     longest_string: int = 3
     other_mode: float = 0.2  # the chance that a string is on a resource of another of the job's modes
@@ -26,6 +28,7 @@ class DestroyParams(NamedTuple):
     aim_at_due: float = 0.5  # the chance that a late order gets room before its due date
     ignore_own_preds: float = 0.3  # the chance that room is made before the order's earlier steps, which then move too
     stay_near: float = 0.4  # the chance that the room is close to where the order is
+    pass_on: float = 0.5  # the chance that displaced work with no time to lose displaces what follows it
 
     farthest_resequence: float = 20.0  # that a job moves when the stretch around it is planned again
     resequence_to_end: float = 0.6  # the chance that the stretch runs to the plan's end, in a small plan
@@ -39,7 +42,8 @@ class DestroyParams(NamedTuple):
     most_closed_up: int = 8  # of a person's first jobs
 
     most_joining: int = 3  # orders that one move brings into a stop
-    largest_moved_stop: int = 12  # holds
+    largest_moved_stop: int = 12  # orders
+    trim_stop: float = 0.7  # the chance that only the first or the last orders of a stop are moved
     stop_before_due: float = 0.7  # the chance that a stop after the order's due date is passed over
     most_spare_users: int = 3
 

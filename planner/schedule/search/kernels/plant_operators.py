@@ -1,10 +1,11 @@
 """The destroy operators for stops, bookings and spares. Each returns False if it has nothing to work on."""
 
-from planner.compiled import Array, below, inner, uniform
+from planner.compiled import Array, below, inner, numbered, uniform
 from planner.schedule.search.kernels.calendars import first_ending_after, on_grid
 from planner.schedule.search.kernels.layout import (
     CURRENT,
     HELD,
+    IMPOSSIBLE,
     MODE,
     NO,
     NONE,
@@ -24,6 +25,7 @@ from planner.schedule.search.kernels.removal import (
     clear_resource,
     clear_room,
     happens,
+    log_uniform,
     make_room,
     requeue,
     revive,
@@ -31,6 +33,8 @@ from planner.schedule.search.kernels.removal import (
 from planner.schedule.search.kernels.state import SMALL_ORDER, is_planned
 from planner.schedule.search.kernels.stops import refresh_stops
 from planner.schedule.search.kernels.timelines import entry_at, timeline_end
+
+ANYWHERE, HEAD, TAIL = numbered(3)  # where in a stop its jobs are taken from
 
 
 @inner
@@ -107,28 +111,47 @@ def join_stop(data: ProblemData, state: SolutionState, annealing: AnnealingState
 
 
 @inner
+def _job_in_stop(data: ProblemData, state: SolutionState, machine_id: int, start: int, end: int, side: int) -> int:
+    """The job that begins first in a standstill, or ends last, or any; NONE if none is left in it."""
+    first_hold = data.costed_machines[machine_id].holds
+    chosen, lowest = NONE, IMPOSSIBLE
+    for at in range(first_hold, first_hold + state.stops[machine_id].holds):
+        hold = state.holds[at]
+        if start <= hold.start < end and hold.holder < len(data.jobs):
+            key = uniform(state.random)
+            if side == HEAD:
+                key += hold.start
+            elif side == TAIL:
+                key -= hold.end
+            if key < lowest:
+                chosen, lowest = hold.holder, key
+    return chosen
+
+
+@inner
 def move_stop(data: ProblemData, state: SolutionState, annealing: AnnealingState, job_id: int) -> bool:
-    """Remove all the work of one stop. It returns freely, or to another standstill of the same machine."""
-    job = data.jobs[job_id]
+    """Remove the work of one stop, or what is at one end of it. It returns freely, or to a standstill of the machine.
+
+    A stop gets shorter only when all the jobs at its end go together.
+    """
+    job, params = data.jobs[job_id], state.params[0]
     machine_id = _costed_machine_of(data, state, job)
     if machine_id == NONE:
         return False
-    machine, status = data.costed_machines[machine_id], state.stops[machine_id]
-    minute = state.genes[CURRENT, job.block + START]
-    at = first_ending_after(state.standstills, machine.standstills, machine.standstills + status.standstills, minute)
-    if at == machine.standstills + status.standstills:
+    first = data.costed_machines[machine_id].standstills
+    stop = first + state.stops[machine_id].standstills
+    at = first_ending_after(state.standstills, first, stop, state.genes[CURRENT, job.block + START])
+    if at == stop:
         return False
     start, end = state.standstills[at].start, state.standstills[at].end
     target_start, target_end = _any_standstill(data, state, machine_id, job)
-    has_target = target_start != start and happens(state, 0.5)
+    side, orders = ANYWHERE, params.largest_moved_stop
+    if happens(state, params.trim_stop):
+        side, orders = any_between(state, HEAD, TAIL + 1), int(log_uniform(state.random, 1.0, orders))
+    has_target = (side != ANYWHERE or target_start != start) and happens(state, 0.5)
     state.weights[0].whole_orders = YES
-    for _ in range(state.params[0].largest_moved_stop):
-        inside, ties = NONE, 0
-        for hold in range(machine.holds, machine.holds + status.holds):
-            if start <= state.holds[hold].start < end and state.holds[hold].holder < len(data.jobs):
-                ties += 1
-                if not below(state.random, ties):
-                    inside = state.holds[hold].holder
+    for _ in range(orders):
+        inside = _job_in_stop(data, state, machine_id, start, end, side)
         if inside == NONE:
             break
         if has_target:

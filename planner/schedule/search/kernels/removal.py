@@ -31,7 +31,7 @@ from planner.schedule.search.kernels.timelines import entry_at, timeline_end
 
 BY_START, BY_CHANCE, BY_DUE, BY_WORTH, BY_LENGTH = range(5)  # the order in which removed jobs return
 SORT_RULES = 5
-FIRST, USUAL = -2.0, 0.0  # tiers of keys
+FIRST, USUAL, LAST = -2.0, 0.0, 1.0  # tiers of keys
 FAR_DUE = 1 << 28  # stands for no due date, and keeps keys within their tier
 RANDOM_TRIES = 20  # before a search for an order goes on row by row
 MOST_TRIES = 2000
@@ -196,6 +196,7 @@ def find_order(data: ProblemData, state: SolutionState, annealing: AnnealingStat
 def revive(data: ProblemData, state: SolutionState, annealing: AnnealingState, order_id: int, tier: float) -> None:
     """Make a left-out order pending, with the left-out ones that it waits for."""
     order, move = data.orders[order_id], state.move[0]
+    move.hopeless_rise = IMPOSSIBLE  # getting it in may be worth any rise
     for rival in range(order.rivals_from, order.rivals_to):
         leave_out(data, state, rival)
     looked_at = move.touched

@@ -7,6 +7,7 @@ from planner.schedule.search.kernels.layout import (
     BEFORE,
     CURRENT,
     END,
+    IMPOSSIBLE,
     LEGS,
     MODE,
     NEVER,
@@ -19,6 +20,7 @@ from planner.schedule.search.kernels.layout import (
     SolutionState,
 )
 from planner.schedule.search.kernels.learning import first_unqualified_job
+from planner.schedule.search.kernels.objectives import is_hopeless
 from planner.schedule.search.kernels.state import SMALL_ORDER, is_planned, remove, toggle
 
 TIER = 1e10  # between keys that no rule or noise may reorder
@@ -168,7 +170,7 @@ def _insert_late(data: ProblemData, state: SolutionState, job_id: int, after: in
 
 @inner
 def _insert_around_main_step(data: ProblemData, state: SolutionState, order: Array) -> None:
-    """If all of a small order is pending: insert its longest step, which is hardest to fit, and those before it late."""
+    """If all of a small order is pending: insert its longest step, the hardest to fit, and those before it late."""
     main_link = order.jobs_from
     for link in range(order.jobs_from, order.jobs_to):
         job, request = data.jobs[data.links[link]], state.requests[data.links[link]]
@@ -285,7 +287,7 @@ def _leave_out_unqualified(data: ProblemData, state: SolutionState) -> None:
 
 @inner
 def repair(data: ProblemData, state: SolutionState) -> bool:
-    """Insert every pending job. False if it gave up because planned work found no room, which the move forbids."""
+    """Insert every pending job. False if it gave up: the move is hopeless, or planned work found no room again."""
     move, weights = state.move[0], state.weights[0]
     while move.queued:
         job_id = _pop(state)
@@ -295,6 +297,8 @@ def repair(data: ProblemData, state: SolutionState) -> bool:
             _insert_around_main_step(data, state, order)
         _insert_with_preds(data, state, job_id)
         if move.dropped and not weights.may_omit:
+            return False
+        if move.queued and move.hopeless_rise < IMPOSSIBLE and not move.dropped and is_hopeless(data, state):
             return False
     if weights.closes_gaps:
         _close_gaps(data, state)

@@ -170,7 +170,7 @@ def added_lock_out_cost(data: ProblemData, state: SolutionState, job: Array, sta
 
 @inner
 def pending_lock_out_minutes(data: ProblemData, state: SolutionState, job_id: int) -> tuple[int, int]:
-    """The least minutes by which jobs that are still to be inserted will lengthen a job's lock-out: before, and after."""
+    """The least minutes by which pending jobs will lengthen a job's lock-out: before it, and after it."""
     job = data.jobs[job_id]
     before = after = 0
     if job.lock_outs_from < job.lock_outs_to:

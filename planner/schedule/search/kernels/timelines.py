@@ -30,7 +30,7 @@ def _likely_waste(state: SolutionState, gap: int) -> float:
 def added_waste(
     data: ProblemData, state: SolutionState, resource_id: int, before: int, after: int, worked_from: int, worked_to: int
 ) -> float:
-    """What work between two entries adds to the likely waste of their gap. Either may lie beyond the timeline's ends."""
+    """What work between two entries adds to the likely waste of their gap. Either may lie beyond the timeline."""
     first = data.resources[resource_id].timeline
     opens = state.timelines[before].worked_at_end if before >= first else 0
     closes = state.timelines[after].worked_at_start if after < first + state.resources[resource_id].entries else NEVER
@@ -40,7 +40,7 @@ def added_waste(
 
 @inner
 def _count_gaps(data: ProblemData, state: SolutionState, resource_id: int, at: int, sign: float) -> None:
-    """Add what an entry does to the guide PRICED_GAPS, or take that back. Priced by its neighbours, the sum is exact."""
+    """Add what an entry does to the guide PRICED_GAPS, or take that back. A gap is priced at its start."""
     entries, first = state.timelines, data.resources[resource_id].timeline
     if data.facts[0].price_period == NONE or resource_id >= data.facts[0].people:
         return
@@ -48,13 +48,11 @@ def _count_gaps(data: ProblemData, state: SolutionState, resource_id: int, at: i
     if at > first:
         opens, opens_at = entries[at - 1].worked_at_end, entries[at - 1].end
     closes = entries[at + 1].worked_at_start if at + 1 < first + state.resources[resource_id].entries else NEVER
-    before = _likely_waste(state, max(0, entries[at].worked_at_start - opens)) - _likely_waste(
-        state, max(0, closes - opens)
-    )
+    before = _likely_waste(state, max(0, entries[at].worked_at_start - opens))
+    before -= _likely_waste(state, max(0, closes - opens))
     after = _likely_waste(state, closes - entries[at].worked_at_end)
-    priced = before * shadow_price(data, resource_id, opens_at) + after * shadow_price(
-        data, resource_id, entries[at].end
-    )
+    priced = before * shadow_price(data, resource_id, opens_at)
+    priced += after * shadow_price(data, resource_id, entries[at].end)
     state.totals[CURRENT, PRICED_GAPS] += sign * priced / 60
 
 
