@@ -72,9 +72,9 @@ def run_engines(problem: Problem, context: SolveContext[Plan], earlier: Sequence
         _run_exact_engine(bounds, context, search)
     elif engine == "auto" and _is_worth_a_proof(bounds, context):
         _try_for_proof(bounds, context, search)
-    elif context.remaining() > PARAMS.seconds_for_tight_bound:
+    else:
         _search_and_tighten_bounds(bounds, context, search)
-    if not context.entries or not (is_exact or context.over()):
+    if not context.entries:
         search.run()
     _note_least_backlog(bounds, context)
 
@@ -109,15 +109,15 @@ def _search_and_tighten_bounds(bounds: Bounds, context: SolveContext[Plan], sear
     """A tight bound takes one core for a moment, so the search runs beside it if it may have more than one."""
 
     def tighten() -> None:
-        if not context.stopped():
+        if context.remaining() > PARAMS.seconds_for_tight_bound and not context.stopped():
             context.floor(bounds.rank, bounds.tightened(context.stopped))
 
-    if context.request.workers == 1:
-        tighten()
-        return
     with ThreadPoolExecutor(1) as pool:
         tightening = pool.submit(tighten)
-        search.run()
+        if context.request.workers == 1:
+            tightening.result()
+        if not context.over():
+            search.run()
         tightening.result()
 
 
@@ -173,6 +173,8 @@ def _try_for_proof(bounds: Bounds, context: SolveContext[Plan], search: Search) 
     if not context.over():
         with suppress(TooLargeError):
             run_exact(bounds, context, "cpsat", share * whole, ends_only)
+    if not context.over():
+        search.run()
 
 
 def _has_stalled(context: SolveContext[Plan], search: Search, seconds: float) -> bool:

@@ -104,7 +104,7 @@ class SearchContext:
         """None where the problem is too small to need it, or asks for no resources."""
         if len(self._demands) < FEW_ORDERS or not any(self._demands):
             return None
-        return LagrangianRelaxation(self.data, self._demands, self.goals)
+        return LagrangianRelaxation(self.tables, self._demands, self.goals)
 
     def set_shadow_prices(self) -> None:
         """Let the guide PRICED_HOURS follow the relaxation. Call it while no run is under way."""

@@ -19,6 +19,7 @@ from planner.schedule.search.lns import LargeNeighbourhoodSearch
 from planner.schedule.search.priority_rules import rebuild
 from planner.schedule.search.scalarisation import Scalarisation
 
+OPENING_SHARE = 0.4  # of the time, at least, for the first round: it has the plan that opens on the page
 FEWEST_STEPS = 20  # per job: with less than this for each plan, only the most telling ones are finished
 
 
@@ -32,8 +33,7 @@ def finish(problem: Problem, plans: Sequence[Plan], request: Request, budget: Bu
     with ThreadPoolExecutor(len(searches)) as pool:
         for first in range(0, len(plans), len(searches)):
             rounds_to_go = -(-(len(plans) - first) // len(searches))
-            # The first plan is the one that opens on the page, so its round gets more than an even share.
-            share = max(1 / rounds_to_go, 0.25 if first == 0 else 0.0)
+            share = max(1 / rounds_to_go, OPENING_SHARE if first == 0 else 0.0)
             allowance = min(budget.left(), max(least, share * budget.left()))
             own_plans = plans[first : first + len(searches)]
             futures = [

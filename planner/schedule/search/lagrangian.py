@@ -15,8 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Array
+from planner.schedule.search.data.precedence import earliest_ends
+from planner.schedule.search.data.problem_data import ProblemTables
 from planner.schedule.search.data.scarcity import ResourceSet, total_demand
-from planner.schedule.search.kernels.layout import NONE, SAME, TASK, ProblemData
+from planner.schedule.search.kernels.layout import NONE, SAME, TASK
 
 FORBIDDEN = 1e9  # the cost of a date on which an order cannot end
 
@@ -50,8 +52,9 @@ class LagrangianRelaxation:
 
     params = RelaxationParams()
 
-    def __init__(self, data: ProblemData, demands: list[Counter[ResourceSet]], goals: Sequence[str]) -> None:
-        self._data, self._goals = data, goals
+    def __init__(self, tables: ProblemTables, demands: list[Counter[ResourceSet]], goals: Sequence[str]) -> None:
+        self._data = data = tables.data
+        self._goals = goals
         self._forecasts: dict[tuple[bool, float, float], Forecast] = {}
         demand = total_demand(demands)
         pools = self._candidate_pools(demand)
@@ -75,7 +78,7 @@ class LagrangianRelaxation:
         self._dates = self._choose_dates(first, last)
         present = self._minutes_present(self._dates) - self._minutes_present(np.array([first]))
         self._capacity = members[tightest] @ present / 60  # per pool, up to each date
-        self._is_allowed = self._allowed_dates(first)
+        self._is_allowed = self._allowed_dates(first, earliest_ends(data.jobs, data.links, tables.topological_order))
 
     def forecast(self, is_packing: bool, efficiency: float, smoothing: float) -> Forecast:
         """With the share `efficiency` of all hours usable. `is_packing` sets the dates aside, to get most work in."""
@@ -131,10 +134,10 @@ class LagrangianRelaxation:
         is_in_gap = np.abs(grid[:, None] - dates).min(axis=1) > 0.7 * (last - first) / count
         return np.unique([*dates, *grid[is_in_gap]])
 
-    def _allowed_dates(self, first: float) -> Array:
+    def _allowed_dates(self, first: float, job_ends: list[int]) -> Array:
         jobs, orders = self._data.jobs, self._data.orders
         earliest, latest = np.zeros(len(orders)), np.zeros(len(orders))
-        np.maximum.at(earliest, jobs["order"], jobs["release"] + jobs["shortest"] + jobs["order_tail"])
+        np.maximum.at(earliest, jobs["order"], job_ends)
         np.maximum.at(latest, jobs["order"], jobs["last_end"])
         previous_dates = np.array([first, *self._dates[:-1]])
         is_in_window = (self._dates >= earliest[:, None]) & (previous_dates < latest[:, None])

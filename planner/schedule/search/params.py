@@ -47,8 +47,9 @@ class AnnealingParams:
     hottest: float = 0.2
     cooling: float = 0.1  # the last heat, against the first
     # Money that comes in lumps (stops, booked stretches) needs more heat than that: most worse plans are far worse.
-    lumpy_temperature: float = 2.0  # the least at the start, in the plan's value per job
-    steps_for_full_heat: float = 150.0  # per job: a shorter run is so much cooler, as it could not cool down again
+    lumpy_temperature: float = 5.0  # the least at the start, in the plan's value per job
+    steps_for_full_heat: float = 350.0  # per job: a shorter run is so much cooler, as it could not cool down again
+    lumpy_cooling: float = 0.05  # the least temperature at the end, against that at the start
     lumpy_step_seconds: float = 6e-5
     packing_heat: float = 20.0  # over the number of jobs squared
     finishing_heat: float = 0.05

@@ -226,6 +226,8 @@ def _operator_weights(context: SearchContext, concerns: Concerns, purpose: int) 
     }
     if context.problem.wishes or not context.ranks_backlog:
         weights["omit"] = 2.0 if "backlog" in context.goals else 0.5
+    if context.problem.wishes and is_finishing:
+        weights["reinstate"] = 4.0
     if concerns.idle or data.facts[0]["level_varies"]:
         weights["postpone"] = 3.0
     elif context.problem.leaves or concerns.stops or is_finishing:

@@ -25,6 +25,16 @@ def fill_precedence(problem: Problem, jobs: Array, orders: Array, lists: SharedL
     return sequence
 
 
+def earliest_ends(jobs: Array, links: Array, sequence: list[int]) -> list[int]:
+    """Per job, when it would end if it waited for nothing but its release and its predecessors."""
+    ends, shortest, links = (jobs["release"] + jobs["shortest"]).tolist(), jobs["shortest"].tolist(), links.tolist()
+    firsts, stops = jobs["preds_from"].tolist(), jobs["preds_to"].tolist()
+    for job in sequence:
+        for pred in links[firsts[job] : stops[job]]:
+            ends[job] = max(ends[job], ends[pred] + shortest[job])
+    return ends
+
+
 def _predecessors(problem: Problem) -> list[list[int]]:
     """Links between orders become links between their last and first jobs."""
     preds = [list(job.after) for job in problem.jobs] + [[] for _ in problem.leaves]

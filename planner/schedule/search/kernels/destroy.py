@@ -163,7 +163,7 @@ def destroy(data: ProblemData, state: SolutionState, annealing: AnnealingState) 
     weights, is_short = state.weights[0], _is_short(state)
     operator, job_id = _draw_operator(state, annealing), _draw_job(data, state, annealing)
     order_id = data.jobs[job_id].order
-    if operator == REINSTATE and is_short:
+    if operator == REINSTATE and (is_short or data.facts[0].has_leaves):
         left_out = find_order(data, state, annealing, YES)
         if left_out != NONE:
             order_id = left_out

@@ -28,6 +28,7 @@ class DestroyParams(NamedTuple):
     aim_at_due: float = 0.5  # the chance that a late order gets room before its due date
     ignore_own_preds: float = 0.3  # the chance that room is made before the order's earlier steps, which then move too
     stay_near: float = 0.4  # the chance that the room is close to where the order is
+    reseat: float = 0.3  # the chance that a displaced job gets room at the same time, with other people
     pass_on: float = 0.5  # the chance that displaced work with no time to lose displaces what follows it
 
     farthest_resequence: float = 20.0  # that a job moves when the stretch around it is planned again

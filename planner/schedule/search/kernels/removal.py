@@ -6,6 +6,7 @@ from planner.compiled import Array, below, inner, uniform
 from planner.schedule.search.kernels.calendars import first_fit, span_at
 from planner.schedule.search.kernels.insertion import NEAR
 from planner.schedule.search.kernels.layout import (
+    BEFORE,
     CHANGES,
     CURRENT,
     IMPOSSIBLE,
@@ -219,6 +220,10 @@ def make_room(data: ProblemData, state: SolutionState, annealing: AnnealingState
     links_to = order.jobs_to if order.jobs_to - order.jobs_from <= SMALL_ORDER else first_link + 1
     for link in range(first_link, links_to):
         requeue(data, state, annealing, data.links[link], FIRST)
+    first_displaced = state.move[0].touched
     for link in range(first_link, links_to):
         if minute < NEVER:
             minute = clear_room(data, state, annealing, data.jobs[data.links[link]], minute)
+    if first_displaced < state.move[0].touched and happens(state, state.params[0].reseat):
+        displaced = data.jobs[state.touched[any_between(state, first_displaced, state.move[0].touched)]]
+        clear_room(data, state, annealing, displaced, state.genes[BEFORE, displaced.block + START])
