@@ -191,7 +191,7 @@ class Search:
         if self.context.is_about_makespan(ends[0]):
             share = stages.tuning_for_makespan
         elif self._sweeps:
-            share = max(share - stages.most_tuning / 2, stages.tuning_for_sweeps)
+            share = max(share - stages.most_tuning / 2, stages.tuning_for_sweeps)  # hot runs undo a rule's plan anyway
         allowance = min(share * self.driver.left(), stages.tuning_of_a_run * self._workers[0].long_enough())
 
         def tune(worker: SearchWorker) -> list[EncodedPlan]:

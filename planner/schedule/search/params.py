@@ -16,6 +16,7 @@ class StageParams:
     least_tuning: float = 0.03  # the share for tuning priority rules, which grows with the problem
     tuning_per_job: float = 1 / 3000
     most_tuning: float = 0.6
+    most_rules: int = 100  # that one worker tries for one scalarisation: more seldom find a better one
     tuning_for_makespan: float = 0.02
     tuning_of_a_run: float = 0.05  # at most, of a run that is long enough
     hard_end: float = 0.45  # the share for the run to an end of the front
@@ -47,9 +48,9 @@ class AnnealingParams:
     hottest: float = 0.2
     cooling: float = 0.1  # the last heat, against the first
     # Money that comes in lumps (stops, booked stretches) needs more heat than that: most worse plans are far worse.
-    lumpy_temperature: float = 5.0  # the least at the start, in the plan's value per job
-    steps_for_full_heat: float = 350.0  # per job: a shorter run is so much cooler, as it could not cool down again
-    lumpy_cooling: float = 0.05  # the least temperature at the end, against that at the start
+    lumpy_temperature: float = 4.0  # the least at the start, in the plan's value per job
+    steps_for_full_heat: float = 300.0  # per job: a shorter run is so much cooler, as it could not cool down again
+    lumpy_cooling: float = 1.4  # the least temperature falls as the heat does, to this power
     lumpy_step_seconds: float = 6e-5
     packing_heat: float = 20.0  # over the number of jobs squared
     finishing_heat: float = 0.05
@@ -78,8 +79,8 @@ class GuideParams:
     load_for_lateness: float = 0.003
     urgency_for_lateness: float = 0.005
     scarce_hours_for_lateness: float = 0.1
-    priced_hours: float = 0.3  # at 1, an hour would be worth as much unused as at its best use
-    priced_gaps: float = 0.3
+    priced_hours: float = 0.8  # at 1, an hour would be worth as much unused as at its best use
+    priced_gaps: float = 0.4
     price_efficiency: float = 0.98
     price_smoothing: float = 0.0025
     spans_for_lateness: float = 0.01

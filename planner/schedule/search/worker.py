@@ -64,9 +64,9 @@ class SearchWorker:
         """
         random, best_params = self.thread.random, PriorityRuleParams()
         records: list[EncodedPlan] = []
-        for steps, progress in self.thread.budget.batches(
-            "construct", allowance, CONSTRUCTION_COST * self.context.size
-        ):
+        most_rules = math.inf if is_packing else self.context.params.stages.most_rules
+        cost = CONSTRUCTION_COST * self.context.size
+        for steps, progress in self.thread.budget.batches("construct", allowance, cost, most_rules):
             for _ in range(steps):
                 params = best_params.mutated(random) if records else best_params
                 if records and random.random() < RANDOM_RULES - progress:
@@ -98,7 +98,7 @@ class SearchWorker:
         first_heat = min(self._params.hot_jobs / self.context.size, self._params.hottest)
         first_temperature = self._least_temperature(scalarisation, start, allowance)
         for steps, heat in self.cooling("anneal", allowance, first_heat):
-            self.lns.improve(steps, heat, first_temperature * heat / first_heat)
+            self.lns.improve(steps, heat, first_temperature * (heat / first_heat) ** self._params.lumpy_cooling)
         return self.end_run()
 
     def cooling(
