@@ -124,6 +124,11 @@ def standing(outcome: Outcome) -> tuple[float, ...]:
     return outcome.best.standing if outcome.best else (float("inf"),)
 
 
+def gains_text(outcome: Outcome) -> str:
+    """Its best plan's gain in each goal."""
+    return "/".join(f"{outcome.gain(goal, outcome.best):+.0f}" for goal in outcome.basis.goals)
+
+
 def answer_rows(visits: Sequence[Visit], swept: Sequence[float], ranked: int) -> list[Row]:
     """Asks each visit the three questions."""
     seeds, lead = [answers_of(visit, swept, ranked) for visit in visits], visits[0].results.basis.lead
@@ -141,7 +146,7 @@ def answer_rows(visits: Sequence[Visit], swept: Sequence[float], ranked: int) ->
     for name in seeds[0].by_name:
         outcomes = [own.by_name[name] for own in seeds]
         verdicts = {outcome.verdict for outcome in outcomes}
-        said = ", ".join(f"{outcome.verdict} ({outcome.gain(lead, outcome.best):+g})" for outcome in outcomes)
+        said = ", ".join(f"{outcome.verdict} ({gains_text(outcome)})" for outcome in outcomes)
         rows.append((name, said, len(verdicts) == 1 and Verdict.WORKING not in verdicts))
     finals = [standing(visit.study([]).today)[-1] for visit in visits]
     return [*rows, spread_row(f"today's {lead.name} after all three", finals, has_target=False)]

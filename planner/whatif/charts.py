@@ -18,7 +18,12 @@ from planner.whatif.study import Outcome, Study, Verdict
 from planner.whatif.wording import shown_figures, signed, verdict_text
 from planner.workbook.times import Clock
 
-_COLOURS = {Verdict.BETTER: theme.BLUE, Verdict.WORSE: theme.ORANGE, Verdict.SAME: theme.GREY}
+_COLOURS = {
+    Verdict.BETTER: theme.BLUE,
+    Verdict.WORSE: theme.ORANGE,
+    Verdict.SAME: theme.GREY,
+    Verdict.UNPAID: theme.SKY,
+}
 _WORKING = theme.faded(theme.GREY, 0.4)
 _DOTTED = {"dash": "dot", "color": theme.GREY, "width": 1}
 

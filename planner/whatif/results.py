@@ -202,7 +202,7 @@ class Results:
         """Records that a round of search for it has ended."""
         result = self[key]
         if self._has_moved(key):
-            self[key] = replace(result, rounds=result.rounds + 1, quiet=0, mark=self._standing(key))
+            self[key] = replace(result, rounds=result.rounds + 1, quiet=0, mark=self._quoted(key))
         else:
             self[key] = replace(result, rounds=result.rounds + 1, quiet=result.quiet + 1)
 
@@ -210,13 +210,17 @@ class Results:
         """Has it searched on as if it had just moved."""
         self[key] = replace(self[key], rounds=self[key].rounds + 1, quiet=0)
 
-    def _standing(self, key: Key) -> tuple[Found | None, ...]:
+    def is_clearly_ahead(self, found: Found, other: Found) -> bool:
+        """Whether it is the better plan, by enough to unsettle a result."""
+        return (found.rank, found.vector) < (other.rank, other.vector) and self._differ(other, found)
+
+    def _quoted(self, key: Key) -> tuple[Found | None, ...]:
         result, today = self[key], self.today
         return result.best, result.at_same_lead(today), result.at_same_cost(today), today
 
     def _has_moved(self, key: Key) -> bool:
         mark = self[key].mark
-        return not mark or any(map(self._differ, mark, self._standing(key)))
+        return not mark or any(map(self._differ, mark, self._quoted(key)))
 
     def _differ(self, old: Found | None, new: Found | None) -> bool:
         if old is None or new is None:

@@ -11,6 +11,7 @@ from planner.whatif.carrying import carrier
 from planner.whatif.results import Found
 from planner.whatif.risk import Risk, simulate
 from planner.whatif.uncertainty import Uncertainty, quantile
+from planner.whatif.weighing import even_weights
 from planner.workbook.faults import InputError
 
 
@@ -46,8 +47,7 @@ def safer_plan(
     """The one with the fewest misses, if it has clearly fewer than `risk`, and leaves out no more than `plan`."""
     problem = QUESTION.read(basis.workbook)
     mine = Found.of(basis, plan, QUESTION.check(problem, plan))
-    weights = basis.weights or tuple(1 / max(1.0, abs(value)) for value in mine.vector)  # a per cent of each is alike
-    request = replace(request, objectives=basis.objectives, weights=weights, limits=basis.limits)
+    request = replace(request, objectives=basis.objectives, weights=even_weights(basis, mine), limits=basis.limits)
     best, most = None, risk.misses - PARAMS.least_gain
     for doing, cautious in _cautious_problems(problem, uncertainty):
         on_progress(doing)

@@ -27,6 +27,7 @@ class Verdict(StrEnum):
     BETTER = "better"
     WORSE = "worse"
     SAME = "no effect"  # within the margin
+    UNPAID = "does not pay"  # all that it gains is money, and less than its price
     WORKING = "still working"
     NO_PLAN = "no plan"
 
@@ -92,6 +93,8 @@ class Outcome:
         goal, gain = self.deciding[0], self.gain(*self.deciding)
         if gain * self._direction < 0 and goal.name not in _CONTRARY_GOALS:
             return Verdict.WORKING  # looser rules cannot do harm, so one of the two searches has missed a plan
+        if self.costs_more_than_it_saves:
+            return Verdict.UNPAID
         return Verdict.BETTER if gain > 0 else Verdict.WORSE
 
     def spent(self, found: Found | None) -> float:

@@ -4,14 +4,15 @@ After each round, linked results are offered each other's plans. A plan for fewe
 scenario with more, so more never comes out worse, and a lucky find that needs none of the changes goes to today too.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from functools import cached_property
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from planner import questions
+from planner.pareto.front import Vector
 from planner.pareto.goals import Goal, NoPlanError, Request
 from planner.whatif.basis import Basis
 from planner.whatif.carrying import carrier
@@ -33,7 +34,6 @@ class Method:
     batch: int = 1_000  # scenarios in a round; results are reported after each round
     most_rounds: int = 12  # for one scenario, before it is left as still working
     today_effort: float = 2.0  # times that of a scenario, while today has not settled
-    inspirations: int = 3  # scenarios whose best plans today's search also starts from
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,16 @@ class Aim:
     goals: tuple[Goal, ...]
     limits: dict[str, float]
     known: Found | None = None  # it goes on to the later goals only if it has beaten this plan in the first
+    sketch: Vector | None = None  # if given, a quick search with these weights, whose plan is not tidied
+
+
+class _Search(NamedTuple):
+    """One search of a round. Its `effort` is in times that of the method's request."""
+
+    variant: Variant
+    aim: Aim
+    effort: float
+    starts: Sequence[Any]
 
 
 def search(
@@ -54,9 +64,9 @@ def search(
     try:
         problem = asked.read(workbook)
         for goal in aim.goals:
-            weights = basis.weights or tuple(float(other == goal) for other in basis.goals)
+            weights = aim.sketch or basis.weights or tuple(float(other == goal) for other in basis.goals)
             request = replace(request, objectives=basis.objectives, weights=weights, limits=limits)
-            stage = asked if goal == aim.goals[-1] else replace(asked, finish=None)
+            stage = asked if goal == aim.goals[-1] and not aim.sketch else replace(asked, finish=None)
             point = stage.solve(problem, request, start_from=[*starts, *plans], should_stop=stop).points[0]
             plans.insert(0, point.plan)
             if goal == aim.goals[-1] or (stop and stop()) or not _is_ahead(basis, problem, point.plan, aim.known):
@@ -72,6 +82,11 @@ def search(
 def _is_ahead(basis: Basis, problem: Any, plan: Any, known: Found | None) -> bool:
     found = Found.of(basis, plan, questions.question(basis.question).check(problem, plan))
     return known is None or found.standing < known.standing
+
+
+def even_weights(basis: Basis, near: Found) -> Vector:
+    """The user's weights, or else those under which a per cent of each of this plan's goals counts alike."""
+    return basis.weights or tuple(1 / max(1.0, abs(value)) for value in near.vector)
 
 
 def scaled(request: Request, factor: float) -> Request:
@@ -110,7 +125,7 @@ class Weighing:
         if not keys:
             yield results.copy()
         if method.first_look and (new := [key for key in keys if not results[key].rounds]):
-            self._round(new, method.first_look, counts=False)
+            self._first_look(new)
             yield results.copy()
         rounds = dict.fromkeys([TODAY, *keys], 0)
         while not self._should_stop():
@@ -159,25 +174,47 @@ class Weighing:
             today = replace(today, tried=today.tried | {table.fingerprint for table in self.basis.plans})
             self.results[TODAY] = today.with_plans(self._today.checked(self._chosen_plans))
 
-    def _round(self, keys: Sequence[Key], effort: float, counts: bool = True) -> None:
-        """Search these, and today beside them. A round that is stopped keeps its plans, but does not count."""
+    def _first_look(self, keys: Sequence[Key]) -> None:
+        """A quick search for each, which does not count as a round."""
+        if self.results.today is None:
+            self._search(self._searches_for([TODAY], self._method.first_look))
+        self._share(keys)
+        if today := self.results.today:
+            aim = Aim((self.basis.lead,), dict(self.basis.limits), sketch=even_weights(self.basis, today))
+            variants = filter(None, map(self.variant, keys))
+            self._search([_Search(own, aim, self._method.first_look, self._starts(own)) for own in variants])
+            self._share(keys)
+
+    def _round(self, keys: Sequence[Key], effort: float) -> None:
+        """A round that is stopped keeps its plans, but does not count."""
         scenarios = [key for key in keys if key != TODAY]
         self._share(scenarios)
-        searched = [*scenarios, TODAY] if counts or not self.results.today else scenarios
-        futures: list[tuple[Variant, Future[list[Any] | str]]] = []
-        for variant in filter(None, map(self.variant, searched)):
-            aims, starts = self._aims(variant.key), self._starts(variant, scenarios)
-            futures += [(variant, self._submit(variant, aim, effort, starts)) for aim in aims]
+        self._search([*self._searches_for(keys, effort), *self._challenges(scenarios, effort)])
+        self._share(scenarios)
+        for key in () if self._should_stop() else keys:
+            self.results.count_round(key)
+
+    def _searches_for(self, keys: Sequence[Key], effort: float) -> Iterator[_Search]:
+        for variant in filter(None, map(self.variant, keys)):
+            starts = self._starts(variant)
+            yield from (_Search(variant, aim, effort, starts) for aim in self._aims(variant.key))
+
+    def _challenges(self, keys: Sequence[Key], effort: float) -> Iterator[_Search]:
+        """Where a scenario beats today, today is searched from that plan alone, to see if the gain needs the change."""
+        today = self.results.today
+        for key in keys if today else ():
+            best, variant = self.results[key].best, self.variant(key)
+            if today and best and variant and self.results.is_clearly_ahead(best, today):
+                aims = self._aims(TODAY)
+                aim = aims[0] if best.standing < today.standing else aims[-1]
+                yield _Search(self._today, aim, effort, self._today.carried(variant, [best]))
+
+    def _search(self, searches: Iterable[_Search]) -> None:
+        futures = [(own.variant, self._submit(*own)) for own in list(searches)]
         self._await([future for _, future in futures])
         for variant, future in futures:
             if future.done() and not future.cancelled():
                 self._keep(variant, future.result())
-        if self._should_stop():
-            return
-        self._share(scenarios)
-        for key in searched if counts else ():
-            if key != TODAY or TODAY in keys:  # today's shorter searches beside a scenario prove too little
-                self.results.count_round(key)
 
     def _aims(self, key: Key) -> list[Aim]:
         """A better first goal; better later goals; and, if it is ahead of today, the like-for-like plans."""
@@ -197,19 +234,15 @@ class Weighing:
                 aims.append(Aim((lead,), keeping(today, *others)))
         return aims
 
-    def _starts(self, variant: Variant, scenarios: Sequence[Key]) -> list[Any]:
-        """Its own plans, and the other side's best, which the search repairs where they do not hold as they are."""
-        results = self.results
-        own = [found.plan for found in results[variant.key].readings(results.today)]
-        others = scenarios if variant.key == TODAY else [TODAY]
-        rivals = [(results[key].plans[0], key) for key in others if results[key].plans]
-        rivals.sort(key=lambda rival: (rival[0].rank, rival[0].vector))
-        for found, key in rivals[: self._method.inspirations]:
-            if source := self.variant(key):
-                own += variant.carried(source, [found])
-        if own:
-            return own
-        return list(map(carrier(self.basis.question, self._today.problem, variant.problem), self._chosen_plans))
+    def _starts(self, variant: Variant) -> list[Any]:
+        """Its own plans and today's best, which the search repairs where it does not hold as it is."""
+        today = self.results.today
+        starts = [found.plan for found in self.results[variant.key].readings(today)]
+        if today and variant.key != TODAY:
+            starts += variant.carried(self._today, [today])
+        return starts or list(
+            map(carrier(self.basis.question, self._today.problem, variant.problem), self._chosen_plans)
+        )
 
     def _submit(self, variant: Variant, aim: Aim, share: float, starts: Sequence[Any]) -> Future[list[Any] | str]:
         request = replace(scaled(self._method.request, share), seed=self._random.randrange(MOST_SEEDS))

@@ -77,6 +77,8 @@ def test_a_saving_is_given_for_the_same_lateness():
     (longer,) = study(blank(book, "delay", "spend"), [scenario("longer-stop", 1, "M")]).outcomes
     assert wording.findings(longer) == ["For the same lateness, 100 EUR less spent."]
     assert (longer.price, longer.saving) == (100, 0)  # the hour is lost to production either way
+    (dear,) = study(blank(book, "delay", "spend"), [longer.scenario], prices={("longer-stop", ()): 150}).outcomes
+    assert dear.verdict is Verdict.UNPAID
 
 
 def test_a_sweep_gives_the_curve_worked_by_hand():
@@ -118,7 +120,7 @@ def test_loosening_never_looks_worse_even_if_its_own_search_finds_nothing(seed, 
     looser = [*surveys.remedies("schedule", QUESTION.read(book), most=1)[0], scenario("durations", -20)]
     found = study(blank(book, "completion", "cost"), looser)
     for outcome in found.outcomes:
-        assert outcome.verdict in (Verdict.BETTER, Verdict.SAME), outcome.scenario
+        assert outcome.verdict in (Verdict.BETTER, Verdict.SAME, Verdict.UNPAID), outcome.scenario
         assert outcome.best.covers(found.results.today)
 
 

@@ -60,8 +60,6 @@ def try_tab(bench: Bench) -> None:
 def _answer(bench: Bench, study: Study) -> None:
     outcome = study.outcomes[0]
     badge = f":{_BADGES.get(outcome.verdict, 'gray')}-badge[{wording.verdict_text(outcome.verdict)}]"
-    if outcome.verdict is Verdict.BETTER and outcome.costs_more_than_it_saves:
-        badge = ":gray-badge[Better, but it does not pay]"
     sentences = [*wording.findings(outcome), *outcome.result.notes]
     st.markdown(f"{badge} {md(' '.join(sentences))}")
     if outcome.best is None:
