@@ -30,6 +30,7 @@ from planner.schedule.search.kernels.state import copy_row
 DECISIVE = 1e12  # a difference in rank that no temperature overcomes
 NEGLIGIBLE = 0.3  # of the temperature: counting such rises would freeze the run at their scale
 AGILITY = 0.05  # how fast a temperature follows the wanted chance
+GUIDE_CREDIT = 0.05  # against a gain in the objectives
 ROUNDING = 1e-10
 
 
@@ -81,6 +82,15 @@ def is_better_than(totals: Array, row: int, run: Array) -> bool:
     if abs(change) > ROUNDING * (1 + abs(totals[row, VALUE])):
         return change < 0
     return totals[CURRENT, GUIDE] < totals[row, GUIDE] - ROUNDING * abs(totals[row, GUIDE])
+
+
+@inner
+def credit(totals: Array, run: Array) -> float:
+    """What an accepted move earns its operator. Gains in the guides alone are easy, and count for little."""
+    if not is_better_than(totals, BEFORE, run):
+        return 0.0
+    is_level = abs(totals[CURRENT, VALUE] - totals[BEFORE, VALUE]) < SAME
+    return GUIDE_CREDIT if is_level and run.purpose == IMPROVING else 1.0
 
 
 @inner

@@ -1,7 +1,7 @@
 """The kernel that Python calls: it loads, builds or completes a plan, or improves it for some steps."""
 
 from planner.compiled import inner, kernel, uniform
-from planner.schedule.search.kernels.acceptance import accepts, is_better_than, keep_if_trade_off
+from planner.schedule.search.kernels.acceptance import accepts, credit, is_better_than, keep_if_trade_off
 from planner.schedule.search.kernels.crews import TIE_BREAK
 from planner.schedule.search.kernels.destroy import destroy
 from planner.schedule.search.kernels.layout import (
@@ -52,7 +52,7 @@ def _destroy_and_repair(data: ProblemData, state: SolutionState, annealing: Anne
     if is_whole:
         measure(data, state, annealing.targets)
         if accepts(state.totals, annealing, state.random):
-            operator.improvements += is_better_than(state.totals, BEFORE, annealing.run[0])
+            operator.improvements += credit(state.totals, run)
             _record(data, state, annealing)
             commit(state)
             return

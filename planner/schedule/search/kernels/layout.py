@@ -539,7 +539,7 @@ class OperatorRow(NamedTuple):
     """A destroy operator's share of the moves, and its record."""
 
     insertions: int  # the work that its moves took
-    improvements: int
+    improvements: float
     share: float  # cumulative
 
 

@@ -28,8 +28,8 @@ class DestroyParams(NamedTuple):
     aim_at_due: float = 0.5  # the chance that a late order gets room before its due date
     ignore_own_preds: float = 0.3  # the chance that room is made before the order's earlier steps, which then move too
     stay_near: float = 0.4  # the chance that the room is close to where the order is
-    reseat: float = 0.3  # the chance that a displaced job gets room at the same time, with other people
-    pass_on: float = 0.5  # the chance that displaced work with no time to lose displaces what follows it
+    reseat: float = 0.2  # the chance that a displaced job gets room at the same time, with other people
+    pass_on: float = 0.8  # the chance that displaced work with no time to lose displaces what follows it
 
     farthest_resequence: float = 20.0  # that a job moves when the stretch around it is planned again
     resequence_to_end: float = 0.6  # the chance that the stretch runs to the plan's end, in a small plan
