@@ -183,7 +183,7 @@ class Question(Generic[ProblemT, PlanT]):
             raise refusal("the seed or the workers are out of range", "give a seed of 0 or more, and 1 to 64 workers")
         return replace(request, objectives=names, limits=self._limits(request.limits))
 
-    def front_table(self, front: Front[PlanT]) -> Table:
+    def front_table(self, front: Front[Any]) -> Table:
         """The rows of front.csv."""
         names = self.front_figures or tuple(goal.name for goal in front.goals)
         return Table.from_records(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import plotly.graph_objects as go
 
@@ -22,7 +22,7 @@ from planner.schedule.views.presence import FIXED, FLOATING, WISH, absences, any
 from planner.schedule.views.stoppages import has_stop_costs
 from planner.schedule.views.timeline import hours, span_text
 
-Trace = go.Bar | go.Scatter
+Trace: TypeAlias = go.Bar | go.Scatter
 _ABSENCES = {FIXED: (theme.GREY, "x"), FLOATING: (theme.SKY, "\\"), WISH: (theme.PINK, ".")}
 _BEHIND_JOBS = 1100  # in the legend, whose default rank is 1000
 _JOBS_NAMED = 8  # in the hover text of a stop

@@ -260,9 +260,9 @@ class _Painter:
             yield go.Scatter(name="Pause", x=xs, y=ys, mode="lines", line=line, hoverinfo="skip")
         # Marks of a fixed width in pixels keep the shortest jobs in sight, and are covered by the true bar on zooming.
         for colour, slivers in self.slivers.items():
-            marker = {"symbol": "line-ns", "size": 16, "line": {"width": PARAMS.least_width, "color": colour}}
+            stroke = {"symbol": "line-ns", "size": 16, "line": {"width": PARAMS.least_width, "color": colour}}
             points = self._middles(slivers) | self._of_jobs(slivers)
-            yield go.Scatter(name="Short jobs", mode="markers", marker=marker, showlegend=False, **points)
+            yield go.Scatter(name="Short jobs", mode="markers", marker=stroke, showlegend=False, **points)
         if sum(map(len, self.labels.values())) <= PARAMS.most_labels:
             yield from (self._texts(ink) for ink in self.labels)
         yield from (self._marks(name) for name in self.marks)

@@ -207,7 +207,7 @@ def backlog_rows(ledger: Ledger) -> Rows:
         rows.append(
             {
                 "Skill": EVERYONE if skill is None else problem.skills[skill],
-                "Hours a week": round(week),
+                "Hours a week": round(week, 1),
                 "Open work (h)": hours(asked[skill]),
                 "Open work (weeks)": round(asked[skill] / 60 / week, 2) if week else None,
                 "Left after this plan (h)": hours(left[skill]),

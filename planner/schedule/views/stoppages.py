@@ -79,8 +79,8 @@ def stop_rows(ledger: Ledger) -> list[dict[str, object]]:
             "Hours": hours(stop.end - stop.start),
             "Jobs": "; ".join(titled(problem, job) for job in stop.jobs),
             "Production": _loss_text(problem, stop),
+            **({money_heading(problem, "Cost"): round(stop.cost, 2)} if is_priced else {}),
         }
-        | ({money_heading(problem, "Cost"): round(stop.cost, 2)} if is_priced else {})
         for stop in line_stops(ledger)
     ]
 

@@ -100,8 +100,10 @@ def _waits(ledger: Ledger, occupancy: Occupancy, job: int, ready: int) -> Iterat
             "room", f"No earlier run of crews was found that can hand over its {hours(ledger.work[job].minutes):g} h."
         )
         return
-    groups = [(obstacle.kind, obstacle.technician, obstacle.machine) for obstacle in fit.waited_for]
-    groups = [(kind, None, None) if kind is Blocker.OFF_SHIFT else (kind, *who) for kind, *who in groups]
+    groups = [
+        (wait.kind,) if wait.kind is Blocker.OFF_SHIFT else (wait.kind, wait.technician, wait.machine)
+        for wait in fit.waited_for
+    ]
     counts, last = Counter(groups), dict(zip(groups, fit.waited_for, strict=True))
     for group, obstacle in sorted(last.items(), key=lambda entry: entry[1].end):
         yield _cause(ledger, obstacle, counts[group])
