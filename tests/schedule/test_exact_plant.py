@@ -76,6 +76,16 @@ def test_a_stop_needs_no_restart_if_its_last_job_reaches_a_window(engine):
 
 
 @both
+def test_a_stop_touches_a_window_that_closes_as_the_plan_starts(engine):
+    problem = week(
+        machines="machine,downtime_cost,stop_cost; Pump,10,500",
+        machine_windows="machine,start,end,kind; Pump,2027-02-27,2027-02-28,stopped",
+        tasks="order,task,duration,machine; A,1,3,Pump",
+    )
+    assert proved(problem, "downtime", engine) == [(30,)]
+
+
+@both
 def test_an_oven_is_worked_on_by_two_at_once_and_only_when_it_stands_still(engine):
     problem = week(
         machines="machine,jobs_at_once,only_when_stopped; Oven,2,yes",

@@ -105,6 +105,15 @@ CAPPED = "technician,shift,hourly_rate,max_extra_hours; Max,Day,40,1; Hired hand
             {"settings": {"end": "2027-03-03"}},
             "but Ela's certificate for Welding is valid only until Tue 2 Mar 00:00",
         ),
+        (
+            "certificate",
+            "A,1",
+            {
+                "settings": {"end": "2027-03-03"},
+                "certificates": "technician,skill,valid_from,valid_until; Ela,Welding,,1; Ela,Welding,2027-05-01",
+            },
+            "valid only until Mon 1 Mar 01:00, and the next from Sat 1 May 00:00",
+        ),
         ("extra-hours", "A,1", {"tasks": ONE_LONG_JOB}, "would fit with extra hours that this plan does not book (Max"),
         ("extra-hours", "A,1", {"tasks": ONE_LONG_JOB, "technicians": CAPPED}, "their weekly cap of 1 extra hours"),
         (
@@ -130,7 +139,7 @@ CAPPED = "technician,shift,hourly_rate,max_extra_hours; Max,Day,40,1; Hired hand
             "stopped-window",
             "A,1",
             {"tasks": "order,task,duration,machine,crew; A,1,5,Oven,Max"},
-            "Oven may be stopped only inside a stopped window",
+            "Oven may be stopped only inside a stopped window, and no room was found for it in one",
         ),
         (
             "lock-out",

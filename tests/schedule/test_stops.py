@@ -75,6 +75,8 @@ def test_the_ledger_lists_each_stop_with_its_jobs_and_waits():
         ("Line,0,6,stopped", 2),  # the plant itself is not stopped anyway
         ("Plant,0,6,stopped", 0),
         ("Line,1,5,stopped", 10 + 2 * 101),  # both stops touch it
+        ("Line,-8,0,stopped", 2 * 101 + 10 + 50),  # it closes as the plan starts, and the first stop touches it
+        ("Line,-32,-24,stopped,1 day", 2 * 101 + 10 + 50),
         ("Line,-24,-23,stopped,1 day", 101 + 1 + 50),
     ],
 )
@@ -121,6 +123,22 @@ def test_a_window_repeats_as_a_pms_does(every, days):
     problem = cases.problem({"start": "2027-03-01", "end": "2027-03-08"}, **LINE, machine_windows=WINDOWS + window)
     spans = [window[:2] for window in problem.machines[1].windows if window.start < problem.end]
     assert spans == [((24 * day - 18) * 60, 24 * day * 60) for day in days]
+
+
+@pytest.mark.parametrize(
+    ("crew_shift", "line_shift", "days"), [("", "", [1, 2, 3, 4, 5]), ("Day", "", [1, 3]), ("Day", "Weekend", [6, 7])]
+)
+def test_a_window_on_working_days_follows_the_machine_or_else_the_people(crew_shift, line_shift, days):
+    problem = cases.problem(
+        {"start": "2027-03-01", "end": "2027-03-07"},
+        shifts="shift,days,start,end; Day,Mon-Wed,08:00,16:00; Weekend,Sat + Sun,08:00,16:00",
+        closures="date; 2027-03-02",
+        technicians=f"technician,shift; Ana,{crew_shift}",
+        machines=f"machine,shift; Line,{line_shift}",
+        machine_windows=WINDOWS + "Line,2027-03-01 12:00,2027-03-01 13:00,stopped,working day",
+    )
+    starts = [window.start for window in problem.machines[0].windows if window.start < problem.end]
+    assert starts == [(24 * day - 12) * 60 for day in days]
 
 
 def test_no_more_spares_are_taken_than_have_arrived():

@@ -9,6 +9,7 @@ from planner.schedule.model.obstacles import Blocker, Obstacle
 from planner.schedule.model.occupancy import RULES_TO_IGNORE, Occupancy
 from planner.schedule.model.order_fitting import OrderFit, fit_order
 from planner.schedule.model.spans import ENDLESS, first_overlap
+from planner.schedule.model.stops import free_stop_time
 
 _LIMITS = (Blocker.WEEKLY_CAP, Blocker.BUDGET)
 
@@ -67,6 +68,12 @@ class LiftedRules:
             return ""
         if found.kind is Blocker.SPARE:
             return describe(problem, found) + (", and no room was found after that" if found.end < ENDLESS else "")
+        if found.kind is Blocker.OUTSIDE_WINDOWS and found.machine is not None:
+            # The next window is no news: the order has been tried in that one too.
+            name = problem.machines[found.machine].name
+            has_one = first_overlap(free_stop_time(problem, found.machine), problem.now, problem.end or ENDLESS)
+            lack = "no room was found for it in one" if has_one else "it has none in this plan"
+            return f"{name} may be stopped only inside a stopped window, and {lack}"
         start = min(placement.start for placement in fit.placements.values())
         return f"it would fit from {problem.clock.label(start)}, but {describe(problem, found)}"
 

@@ -60,7 +60,9 @@ def _of_people(problem: Problem, obstacle: Obstacle) -> str:
             how = "pinned to" if _is_pinned(problem, obstacle) else "on"
             return f"{person.name} is {how} {_job_until(problem, obstacle)}"
         case Blocker.CERTIFICATE if start > -ENDLESS:
-            return f"{person.name}'s certificate for {skill} is valid only until {when(start)}"
+            later = [opens for opens, _ in person.certificates[obstacle.skill or 0] if opens >= start]
+            renewal = f", and the next from {when(min(later))}" if later else ""
+            return f"{person.name}'s certificate for {skill} is valid only until {when(start)}{renewal}"
         case Blocker.CERTIFICATE:
             begins = min(opens for opens, _ in person.certificates[obstacle.skill or 0])
             return f"{person.name}'s certificate for {skill} is valid only from {when(begins)}"

@@ -1,12 +1,12 @@
 """When shifts, closures and machine windows let a PM be done at all, whatever else is planned."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from functools import cache
 
 from planner.schedule.model.availability import Availability
 from planner.schedule.model.calendars import Calendar
-from planner.schedule.model.problem import SHORTEST_LEG, Job, Need, Problem
+from planner.schedule.model.problem import SHORTEST_LEG, Job, Machine, Need, Problem, Technician
 from planner.schedule.model.spans import Span, merged, minus, working_days
 from planner.schedule.model.staffing import can_fill
 from planner.schedule.model.stops import no_stop_time
@@ -103,6 +103,13 @@ class Room:
         runs = working_days(hours.regular(minute + DAY), self.plant.max_break)
         days = ((run[0][0], run[-1][1]) for run in runs)
         return next(((start, end) for start, end in days if start < minute < end < start + DAY), None)
+
+
+def working_days_of(machine: Machine, people: Iterable[Technician]) -> Callable[[date], bool]:
+    """Says whether a date is a working day, as for a PM that asks for this machine alone."""
+    everyone = frozenset(filter(_has_regular_hours, (Availability(person.availability.hours) for person in people)))
+    shifts = {machine.availability} if _has_regular_hours(machine.availability) else everyone
+    return lambda day: any(_works_on(hours, day) for hours in shifts) if shifts else day.weekday() < _SATURDAY
 
 
 def _works_on(own: Availability, day: date) -> bool:

@@ -55,6 +55,7 @@ def problem_from(reader: Reader, horizon: Horizon, resources: Resources, work: A
     )
     problem = with_overruns(problem)
     if any(order.may_overrun for order in problem.orders):  # which need the machine windows for longer
-        machines = with_windows(reader, horizon, resources.machine_names, problem.machines, reach(problem))
+        names, people = resources.machine_names, resources.technicians
+        machines = with_windows(reader, horizon, names, problem.machines, people, reach(problem))
         problem = replace(problem, machines=machines)
     return settle_pins(problem, horizon.frozen_until)

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
-from planner.schedule.model.problem import Machine, MachineWindow
+from planner.schedule.model.problem import Machine, MachineWindow, Technician
 from planner.schedule.model.spans import Span, merged, shared
+from planner.schedule.pm.room import working_days_of
 from planner.schedule.pm.series import CalendarSeries, DaySeries, Series
 from planner.schedule.reading.horizon import Horizon
 from planner.workbook.faults import CellError, quoted
@@ -15,10 +17,16 @@ from planner.workbook.times import DAY
 
 _LOOK_AHEAD = 28 * DAY  # repeats are unrolled at least this far past the plan's end
 _MOST_WINDOWS = 200_000
+_KEPT_BEFORE_START = 60  # minutes, of a window that closes as the plan starts
 
 
 def with_windows(
-    reader: Reader, horizon: Horizon, names: Names, machines: tuple[Machine, ...], until: int = 0
+    reader: Reader,
+    horizon: Horizon,
+    names: Names,
+    machines: tuple[Machine, ...],
+    people: tuple[Technician, ...],
+    until: int = 0,
 ) -> tuple[Machine, ...]:
     """The machines with their windows. Repeats go on until `until`, and in any case a while past the plan's end."""
     rows = reader.rows("machine_windows")
@@ -29,13 +37,18 @@ def with_windows(
     room = _MOST_WINDOWS
     for row in rows:
         machine, kind = row.find("machine", names), row["kind"]
-        spans = _spans(row, horizon, until)
+        repeat = row.attempt("every", partial(_repeat, row, horizon)) if row.text("every") else None
+        spans = _spans(row, repeat, until)
+        if repeat and repeat.working_days and machine is not None:
+            is_working_day = working_days_of(machines[machine], people)
+            spans = [span for span in spans if is_working_day(reader.clock.wall(span[0]).date())]
         room -= len(spans)
         if room < 0:
             row.fault("every", f"the windows repeat over {_MOST_WINDOWS:,} times", "plan a shorter horizon")
             break
         if machine is not None and kind:
-            windows[machine] += [MachineWindow(*span, kind == "stopped", row.text("name")) for span in spans]
+            is_stopped = kind == "stopped"
+            windows[machine] += [MachineWindow(*span, is_stopped, row.text("name")) for span in _cut(spans, is_stopped)]
     for machine, own in windows.items():
         _note_contradiction(reader, names[machine], own)
     return tuple(replace(machine, windows=tuple(sorted(windows[at]))) for at, machine in enumerate(machines))
@@ -48,31 +61,35 @@ def _look_ahead(reader: Reader) -> int:
     return max([_LOOK_AHEAD, *lengths])
 
 
-def _spans(row: Row, horizon: Horizon, until: int) -> list[Span]:
-    """A row's window and its repeats, as far as they lie after the plan's start."""
+def _spans(row: Row, repeat: Repeat | None, until: int) -> list[Span]:
+    """A row's window and its repeats, but for those that have closed before the plan's start."""
     start, end = row["start"], row["end"]
-    repeat = row.attempt("every", lambda: _repeat(row, horizon)) if row.text("every") else None
     if start is None or end is None:
         return []
     if end <= start:
         row.fault("end", "the window closes before it opens", "set an end after its start")
         return []
     if repeat is None:
-        return [(max(start, 0), end)] if end > 0 else []
+        return [(start, end)] if end >= 0 else []
     series: Series
     if repeat.interval:
         series = CalendarSeries(clock=row.reader.clock, opens=start, closes=end, interval=repeat.interval)
     else:
         series = DaySeries(clock=row.reader.clock, opens=start, closes=end, repeat=repeat)
-    windows = series.overlapping(0, until)
-    return [(max(window.opens, 0), window.closes) for window in windows if window.opens < window.closes]
+    windows = series.overlapping(-1, until)
+    return [(window.opens, window.closes) for window in windows if window.opens < window.closes]
+
+
+def _cut(spans: list[Span], is_stopped: bool) -> list[Span]:
+    """Their parts after the plan's start. A stopped window that closes just then stays: a stop can touch it."""
+    return [(max(start, 0 if end else -_KEPT_BEFORE_START), end) for start, end in spans if end or is_stopped]
 
 
 def _repeat(row: Row, horizon: Horizon) -> Repeat:
     """A window repeats as a PM's does, by the calendar. Raises CellError."""
     repeat = parse_repeat(row.text("every"))
-    if repeat.meter_step or repeat.working_days:
-        raise CellError("a machine window repeats only by the calendar", "write 1 week, Mon-Fri or first Mon")
+    if repeat.meter_step:
+        raise CellError("a machine window repeats only by the calendar", "write 1 week, working day or first Mon")
     if horizon.end is None:
         raise CellError("a repeating window needs the setting 'end'", "set end in settings, or clear this cell")
     if row.reader.clock.start is None and not (repeat.interval and repeat.interval.days):

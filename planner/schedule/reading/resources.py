@@ -39,7 +39,7 @@ def read_resources(reader: Reader, horizon: Horizon) -> Resources:
     technician_names, skill_names, technicians = read_people(reader, horizon)
     technicians = with_booking_pins(reader, technicians, read_booking_pins(reader, horizon, technician_names))
     machine_names, machines = read_machines(reader, horizon)
-    machines = with_windows(reader, horizon, machine_names, machines)
+    machines = with_windows(reader, horizon, machine_names, machines, technicians)
     spare_names, spares = _read_spares(reader)
     note_unused_shifts(reader, horizon.shift_names)
     return Resources(technician_names, machine_names, skill_names, spare_names, technicians, machines, spares)

@@ -91,7 +91,7 @@ TABLES = (
                 required=True,
                 choices=("stopped", "running"),
             ),
-            Column("every", "Repeats the window: `1 week`, `3 months`, `Mon-Fri`, `first Mon`."),
+            Column("every", "Repeats the window: `1 week`, `3 months`, `working day`, `Mon-Fri`, `first Mon`."),
             Column("name", "What it is."),
         ),
     ),
