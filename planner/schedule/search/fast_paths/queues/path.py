@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from planner.schedule.search.worker import SearchWorker
 
 GOALS = ("tardiness", "delay", "completion")  # the first two are the same while nothing is left out
-SHARE = 0.85  # of a run
+SHARE = 0.75  # of a run
 STEP_COST = 0.02  # evaluations
 
 
