@@ -22,7 +22,7 @@ class SettlingParams:
     """When a result has settled: after so many rounds of search in which it moved by less than part of the margin."""
 
     quiet_rounds: int = 2
-    quiet_rounds_today: int = 3
+    quiet_rounds_today: int = 5
     share_of_margin: float = 0.5
 
 

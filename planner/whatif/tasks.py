@@ -30,6 +30,8 @@ class PaceParams:
     seconds: float = 0.6  # for the other questions
     rows_for_that: int = 150  # a plan with more rows gets more
     most_times_that: float = 15.0
+    few_rows: int = 50  # and one with fewer than these gets less
+    least_times_that: float = 0.1
     first_look_evaluations: int = 500
     first_look_seconds: float = 0.1
     batch_per_core: int = 3  # scenarios in a round
@@ -51,6 +53,8 @@ def usual_method(basis: Basis, seed: int = 0) -> Method:
     """The dashboard's way of searching, for a plan of this size."""
     rows = len(basis.plans[0].rows) if basis.plans else 0
     scale = min(PACE.most_times_that, max(1, rows / PACE.rows_for_that))
+    if 0 < rows < PACE.few_rows:
+        scale = max(PACE.least_times_that, rows / PACE.few_rows)
     request = Request(engine="nsga2", time_limit=scale * PACE.seconds, workers=1, seed=seed)
     first_look = PACE.first_look_seconds / request.time_limit
     if basis.question == "schedule":

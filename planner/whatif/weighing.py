@@ -196,8 +196,10 @@ class Weighing:
 
     def _searches_for(self, keys: Sequence[Key], effort: float) -> Iterator[_Search]:
         for variant in filter(None, map(self.variant, keys)):
-            starts = self._starts(variant)
-            yield from (_Search(variant, aim, effort, starts) for aim in self._aims(variant.key))
+            aims, starts = self._aims(variant.key), self._starts(variant)
+            if variant.key == TODAY and self.results[TODAY].quiet % 2:  # the first goal moves in rare, large steps
+                aims = aims[:1] * len(aims)
+            yield from (_Search(variant, aim, effort, starts) for aim in aims)
 
     def _challenges(self, keys: Sequence[Key], effort: float) -> Iterator[_Search]:
         """Where a scenario beats today, today is searched from that plan alone, to see if the gain needs the change."""

@@ -8,6 +8,7 @@ from planner.whatif.results import Found
 from planner.whatif.study import PER_MONEY, Outcome, Study, Verdict
 
 LATE_ORDERS = Goal("late_orders", "", "Late orders", "", "Those that end after they are due, or are left out.")
+EXTRA_PAY = Goal("extra_pay", "", "More booked hours cost", "", "Overtime and contractors, beyond today's.")
 
 
 def money(value: float, currency: str) -> str:
@@ -111,6 +112,8 @@ def price_text(outcome: Outcome, currency: str) -> str:
     if outcome.price:
         verb = "cost" if outcome.price > 0 else "save"
         sentences.append(f"The changes themselves {verb} {money(abs(outcome.price), currency)}.")
+    if pay := _added_pay(outcome):
+        sentences.append(f"The plan books extra hours for {money(pay, currency)} more than today's.")
     if outcome.helps and outcome.price > 0 and outcome.saving:
         sentences.append(f"They pay for themselves, with {money(outcome.saving, currency)} to spare.")
     elif outcome.price > 0 and outcome.costs_more_than_it_saves:
@@ -148,6 +151,7 @@ def rows(study: Study, outcomes: list[Outcome], currency: str) -> list[dict[str,
         cells = {"Scenario": outcome.scenario.name, "Effect": "" if is_today else verdict_text(outcome.verdict)}
         cells |= {goal.measure: _cell(outcome, goal, outcome.best) for goal in figures}
         cells["Price"] = money(outcome.price, currency) if outcome.price else ""
+        cells[EXTRA_PAY.measure] = money(pay, currency) if (pay := _added_pay(outcome)) else ""
         cells["For the money"] = worth_text(outcome, currency)
         if len(basis.compared) > 1:
             cells[same_cost_label(basis)] = _if_it_counts(outcome, basis.lead, outcome.at_same_cost)
@@ -155,6 +159,13 @@ def rows(study: Study, outcomes: list[Outcome], currency: str) -> list[dict[str,
         return cells | {"Note": " ".join([outcome.error, *outcome.result.notes]).strip()}
 
     return [row(outcome) for outcome in (study.today, *outcomes)]
+
+
+def _added_pay(outcome: Outcome) -> float:
+    """What its best plan pays for booked hours beyond today's, unless that shows in a goal already."""
+    if {"spend", EXTRA_PAY.name} & set(outcome.basis.objectives):
+        return 0.0
+    return max(0.0, outcome.change(EXTRA_PAY, outcome.best))
 
 
 def _cell(outcome: Outcome, goal: Goal, found: Found | None) -> str:

@@ -153,7 +153,7 @@ OFFER = Lever(
     whole=True,
     loosens=1,
     apply=_offer,
-    price=Rate(_PAY_FACTOR, _usual_pay_factor),
+    price=Rate(_PAY_FACTOR, _usual_pay_factor, is_guess=True),
     pickers=(_SHIFT,),
     remedies=lambda problem: [((shift.name,), 2) for shift in _shifts(problem)],
 )
@@ -166,7 +166,7 @@ LONGER_DAYS = Lever(
     unit="{:+g} h a day",
     loosens=1,
     apply=_lengthen_days,
-    price=Price(_PAY_FACTOR, _usual_pay_factor, _longer_days_wages),
+    price=Price(_PAY_FACTOR, _usual_pay_factor, _longer_days_wages, is_guess=True),
     pickers=(_SHIFT,),
 )
 WEEKEND = Lever(
@@ -179,6 +179,6 @@ WEEKEND = Lever(
     unit="{:+g} d",
     whole=True,
     apply=_weekend,
-    price=Price(_PAY_FACTOR, _usual_pay_factor, _weekend_wages),
+    price=Price(_PAY_FACTOR, _usual_pay_factor, _weekend_wages, is_guess=True),
     pickers=(all_or("Shift", _weekday_shifts),),
 )
