@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from planner.imports.cells import Cells
-from planner.imports.reading import FATES, IMPORTED, Incoming, Line, Reading, Skipped
+from planner.imports.effort import stated_minutes
+from planner.imports.reading import FATES, IMPORTED, Incoming, Reading, Skipped
+from planner.imports.trades import HOURS, trade_fields
 from planner.workbook.cells import parse_duration
-from planner.workbook.faults import CellError
 
 
 @dataclass(frozen=True)
@@ -57,28 +58,16 @@ def settle_account(reading: Reading, incoming: Incoming) -> Account:
             fates[number] = reading.skipped[-1].fate
     minutes: Counter[str] = Counter()
     work = [row for name in ("tasks", "pm_windows") for row in incoming.tables.get(name, ())]
-    if {"duration", "labour"} & reading.headings.keys():
+    if {"duration", "labour"} & reading.headings.keys() or trade_fields(reading, HOURS):
         trial = reading.trial()
         cells = Cells(trial)
         for line in reading.lines:
-            minutes[fates[line.number]] += _stated_minutes(trial, cells, line)
+            minutes[fates[line.number]] += stated_minutes(trial, cells, line)
     return Account(
         len(table.rows),
         dict(Counter(fates.values())),
         dict(minutes),
         sum(length for number, length in reading.default_minutes.items() if fates[number] == IMPORTED),
-        reading.shared_minutes,
+        sum(length for number, length in reading.shared_minutes.items() if fates[number] == IMPORTED),
         sum(parse_duration(row["duration"]) for row in work),
     )
-
-
-def _stated_minutes(reading: Reading, cells: Cells, line: Line) -> int:
-    """The duration that the row itself gives, or 0."""
-    try:
-        if minutes := cells.minutes(line, "duration"):
-            return minutes
-        labour = cells.minutes(line, "labour")
-        size = cells.number(line, "crew_size") or float(reading.choices.answer("defaults", "crew_size") or 1)
-        return max(1, round(labour / size)) if labour else 0
-    except (CellError, ValueError, ZeroDivisionError):
-        return 0

@@ -46,7 +46,8 @@ class Cells:
         self._groups_thousands: dict[tuple[str, str], bool] = {}
         # Skipped rows are evidence too, and most rows are skipped.
         self._dates = {english_date(cell) for name in _DATES for cell in self._column(name)}
-        self._comma = uses_decimal_comma({cell for name in _NUMBERS + _COUNTS for cell in self._column(name)})
+        numbers = (*_NUMBERS, *_COUNTS, *(name for name in reading.headings if ": " in name))  # the last are by trade
+        self._comma = uses_decimal_comma({cell for name in numbers for cell in self._column(name)})
 
     def _column(self, name: str) -> list[str]:
         return self._reading.sheet.table.column(self._reading.headings.get(name, ""))

@@ -194,6 +194,8 @@ class _Mapper:
             keyed = [one for one in free if Content.CODES in self._sheet.contents(one) and self._is_key(one)]
             return next((one for one in keyed if ROW_ID.is_headed(one) or one == table.columns[0]), "")
         worded = [heading for heading in free if not self._sheet.contents(heading) - _WORDED]
+        if hinted := list(filter(field.is_hinted, worded)):
+            return min(hinted, key=lambda one: Content.CODES in self._sheet.contents(one))
         if field.name == "description":
             return max(worded, key=lambda one: mean(map(len, sample(table.column(one)) or [""])), default="")
         return next(iter(worded), "")
@@ -297,10 +299,14 @@ class _Mapper:
 
     def _proposed_meaning(self, heading: str, possible: list[Field], cue: str) -> str:
         names, held = [field.name for field in possible], self._sheet.contents(heading)
+        if cue == "duration" and set(words_of(heading)) & keys("cues", "last_done"):  # a meter's hours at the last PM
+            return LEFT_OUT
         if cue in names:
             return cue
         if Content.DATES in held and not cue:
             is_past = self._typical_date(heading).date() < self._reading.likely_start
+            if is_past and "last_done" not in names and names[0] in ("release", "due") and self._are_stamps(heading):
+                return LEFT_OUT
             wanted = ("last_done",) if is_past and "last_done" in names else ("due", "date", "arrives")
             return next((name for name in wanted if name in names), LEFT_OUT)
         if Content.DATES in held or cue == "record" or any(field.is_headed(heading) for field in self._fields):
@@ -315,6 +321,11 @@ class _Mapper:
         if len(names) > 1 and names[0] == "description":  # `In progress` is a phrase too, but more surely a status
             return names[1]
         return "every" if "every" in names and Content.HOURS not in held else names[0]
+
+    def _are_stamps(self, heading: str) -> bool:
+        """Nobody plans for 22:12, but a system notes such times."""
+        moments = list(filter(None, map(rough_date, sample(self._sheet.table.column(heading)))))
+        return 2 * sum(moment.minute % 5 != 0 and moment.minute != 59 for moment in moments) > len(moments)
 
     def _typical_date(self, heading: str) -> datetime:
         is_dated = Content.DATES in self._sheet.contents(heading)

@@ -132,7 +132,8 @@ def draft_roster(text: str, workbook: Workbook, answers: Mapping | None = None) 
 
 def _read(reading: Reading, draft: Draft) -> Draft:
     if not draft.kind:
-        raise refusal("nothing shows what kind of list this is", f"say which it is: {', '.join(FIELDS)}", reading.name)
+        remedy = judge(reading).advice.rstrip(".") or f"say which it is: {', '.join(FIELDS)}"
+        raise refusal("nothing shows what kind of list this is", remedy[0].lower() + remedy[1:], reading.name)
     incoming = _READERS[draft.kind](reading)
     respell(reading.workbook, incoming)
     account = settle_account(reading, incoming)

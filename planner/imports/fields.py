@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from planner.imports.contents import Content
-from planner.imports.vocabulary import BASE, LANGUAGES, spellings, squeezed
+from planner.imports.vocabulary import BASE, LANGUAGES, spellings, squeezed, words_of
 
 ORDERS, PMS, MATRIX = "work orders", "PM list", "skill matrix"
 ROSTER, ASSETS, READINGS, SPARES, LINKS = "roster", "asset list", "meter readings", "spares", "links between orders"
@@ -43,6 +43,11 @@ class Field:
     def is_headed(self, heading: str) -> bool:
         """Whether this is one of its known headings."""
         return squeezed(heading) in self.ranks
+
+    def is_hinted(self, heading: str) -> bool:
+        """Whether it is or ends in a known heading, as `tech_name`, `Primary Skill` and `Employee ID` do."""
+        words = [word for word in words_of(heading) if word != "id" and not word.isdecimal()]
+        return self.is_headed(heading) or any(word in self.ranks for word in words[-1:])
 
 
 _DATES = (Content.DATES, Content.DAY_NUMBERS)
@@ -138,7 +143,9 @@ FIELDS = {
         _PERSON,
         _FIRST_NAME,
         _SHIFT,
-        Field("date", "Date", _DATES, needs_fitting_cells=True, asks_for=_A_DATE),
+        Field("date", "Date", _DATES, ("date", "from_time", "release"), needs_fitting_cells=True, asks_for=_A_DATE),
+        Field("last_date", "Last date of a period", _DATES, ("last_date", "to_time"), True, asks_for=_A_DATE),
+        _STATUS,
         Field("from_time", "Works from", _TIMES, needs_fitting_cells=True),
         Field("to_time", "Works until", _TIMES, needs_fitting_cells=True),
     ),

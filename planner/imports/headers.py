@@ -77,6 +77,8 @@ def _are_one_header(upper: Sequence[str], lower: Sequence[str], upper_is_surer: 
         return True
     if _are_weeks_under_months(upper, lower):
         return True
+    if _over_their_groups(upper, lower) != list(upper) and not any(map(is_mark, lower)):
+        return True
     pairs = list(zip_longest(upper, lower, fillvalue=""))
     if sum(map(bool, upper)) < 2 or not any(below and not above for above, below in pairs):
         return False
@@ -116,13 +118,30 @@ def _splits_groups(pairs: list[tuple[str, str]]) -> bool:
     return bool(under_single_headings) and not any(under_single_headings) and sum(bool(below) for _, below in pairs) > 1
 
 
+def _over_their_groups(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """Each heading of a group such as Required, Actual, Gap at the group's left, wherever it stood above it."""
+    repeated = next((cell for cell, times in Counter(lower).items() if cell and times > 1), None)
+    starts = [position for position, cell in enumerate(lower) if cell == repeated]
+    if not starts:
+        return list(upper)
+    width = starts[1] - starts[0]
+    moved = [*upper, *[""] * (len(lower) - len(upper))]
+    for start in starts:
+        group = slice(start, start + width)
+        names = list(filter(None, moved[group]))
+        if len(names) != 1 or lower[group] != lower[starts[0] : starts[1]] or not all(lower[group]):
+            return list(upper)
+        moved[group] = [*names, *[""] * (width - 1)]
+    return moved[: len(upper)]
+
+
 def joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     """The headings of two rows as one. The lower word stands alone unless it needs the upper."""
     repeated = Counter(map(name_key, lower))
     is_calendar = _are_weeks_under_months(upper, lower)
     counts_in_months = all((week_number(cell) or 0) <= MOST_WEEKS_IN_A_MONTH for cell in lower)
     headings, group = [], ""
-    for above, below in zip_longest(upper, lower, fillvalue=""):
+    for above, below in zip_longest(_over_their_groups(upper, lower), lower, fillvalue=""):
         group = above or group
         both = f"{group} {below}".strip()
         if not below:

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 from planner.imports.columns import fits
 from planner.imports.contents import Content
-from planner.imports.days import day_columns, named_day
+from planner.imports.days import FEWEST_DAY_COLUMNS, day_columns, named_day, week_number
 from planner.imports.fields import ASSETS, FIELDS, LINKS, MATRIX, NAMEPLATE, ORDERS, PMS, READINGS, ROSTER, SPARES
 from planner.imports.intervals import interval_columns, weekday_columns
-from planner.imports.matrix import is_about_a_person, mark_columns
+from planner.imports.matrix import CERTIFICATES_REMEDY, is_about_a_person, lists_skills, mark_columns
 from planner.imports.reading import Reading
-from planner.imports.roster import lists_shifts
+from planner.imports.roster import leave_column, lists_shifts
 from planner.imports.rows import section_says
 from planner.imports.shifts import is_shift_cell
-from planner.imports.vocabulary import squeezed
+from planner.imports.vocabulary import keys, squeezed, words_of
 from planner.imports.year_planner import YearPlanner
 from planner.workbook.names import name_key
 
@@ -23,10 +23,11 @@ _SCHEDULED = {"duration", "labour", "due", "release", "task"}
 
 @dataclass(frozen=True)
 class Verdict:
-    """`kind` is blank if nothing speaks for any."""
+    """`kind` is blank if nothing speaks for any. `advice` is for a shape that is known and cannot be read."""
 
     kind: str = ""
     is_sure: bool = False
+    advice: str = ""
 
 
 def choose_kind(reading: Reading) -> str:
@@ -34,7 +35,7 @@ def choose_kind(reading: Reading) -> str:
     verdict = judge(reading)
     reading.choices.settle("file", "judged", verdict.kind)
     why = "Judged by its headings and cells." if verdict.is_sure else "Its headings and cells only suggest this."
-    why = why if verdict.kind else "Neither its headings nor its cells say."
+    why = why if verdict.kind else verdict.advice or "Neither its headings nor its cells say."
     return reading.choices.choose(
         "layout", "kind", "The file holds", verdict.kind, list(FIELDS), why, not verdict.is_sure
     )
@@ -43,7 +44,15 @@ def choose_kind(reading: Reading) -> str:
 def judge(reading: Reading) -> Verdict:
     """The first kind that the file has evidence for, the most distinctive being tried first."""
     evidence = _Evidence(reading)
-    tests = (evidence.roster, evidence.links, evidence.readings, evidence.spares, evidence.assets)
+    tests = (
+        evidence.unreadable,
+        evidence.roster,
+        evidence.periods,
+        evidence.links,
+        evidence.readings,
+        evidence.spares,
+        evidence.assets,
+    )
     for test in (*tests, evidence.pms, evidence.orders, evidence.matrix, evidence.by_cells_alone):
         if verdict := test():
             return verdict
@@ -61,6 +70,7 @@ class _Evidence:
         order = FIELDS[ORDERS][0]
         self._is_numbered = any(order.is_headed(one) and squeezed(one) != "id" for one in self._table.columns)
         self._held = {content for heading in self._sheet.filled for content in self._sheet.contents(heading)}
+        self._dated = [one for one in self._sheet.filled if Content.DATES in self._sheet.contents(one)]
         self._ticks = [*interval_columns(self._sheet), *weekday_columns(self._sheet), *YearPlanner(self._sheet).columns]
 
     def _fields_found(self, kind: str) -> set[str]:
@@ -70,7 +80,8 @@ class _Evidence:
         for field in FIELDS[kind]:
             for heading in filter(field.is_headed, self._table.columns):
                 is_vague = field.name == "description" and (person.is_headed(heading) or heading in self._marks)
-                if not is_vague and (not field.needs_fitting_cells or fits(self._reading, field, heading)):
+                must_fit = field.needs_fitting_cells or field.name == "stock"  # people too are `Available`
+                if not is_vague and (not must_fit or fits(self._reading, field, heading)):
                     found.add(field.name)
         return found
 
@@ -78,6 +89,36 @@ class _Evidence:
         known = set(map(name_key, self._reading.workbook.table("shifts").column("shift")))
         cells = [cell for heading in headings for cell in self._table.column(heading)[:100] if cell]
         return sum(name_key(cell) in known or is_shift_cell(cell) for cell in cells) / max(1, len(cells))
+
+    def unreadable(self) -> Verdict | None:
+        columns, sheet = self._table.columns, self._sheet
+        if self._lists_work():
+            return None
+        if "technician" in self._has[ROSTER] and not day_columns(columns):
+            if sum(bool(week_number(one)) and not one.isdecimal() for one in columns) >= FEWEST_DAY_COLUMNS:
+                return Verdict(advice="It may be a roster by weeks. Head each week with the date of its first day.")
+            undated = [one for one in self._dated if not set(words_of(one)) & keys("headings", "date")]
+            known = [one for one in undated if any(field.is_headed(one) for field in FIELDS[ROSTER])]
+            if len(undated) > 1 and not known and not self._skill_columns() and not lists_skills(self._table):
+                return Verdict(advice=f"It may list certificates, which are not imported: {CERTIFICATES_REMEDY}.")
+        figures = [one for one in sheet.filled[1:] if Content.NUMBERS in sheet.contents(one)]
+        is_grid = len(figures) == len(sheet.filled) - 1 > 1 and not self._has[READINGS] >= {"machine", "reading"}
+        if is_grid and (columns[0] in self._dated or (day_columns(columns) and "machine" in self._work)):
+            advice = "It may hold meter readings. Give each a row of its own, with machine, date and reading."
+            return None if self._skill_columns() and columns[0] in self._dated else Verdict(advice=advice)
+        return None
+
+    def periods(self) -> Verdict | None:
+        """A list of leave, or of shifts for a week or more."""
+        has = self._has[ROSTER]
+        if "technician" not in has or not self._dated or self._is_numbered or self._skill_columns():
+            return None
+        if "skill" in self._has[MATRIX] or self._work & {"description", "machine"}:
+            return None
+        if leave_column(self._sheet):
+            return Verdict(ROSTER, "date" in has)
+        names_weeks = any(keys("joining", "week") & set(words_of(one)) for one in self._dated)
+        return Verdict(ROSTER) if {"date", "last_date"} <= has or (names_weeks and "shift" in has) else None
 
     def roster(self) -> Verdict | None:
         has, columns = self._has[ROSTER], self._table.columns
@@ -183,6 +224,8 @@ class _Evidence:
         ]
         if skills and has & {"technician", "skill"}:
             return Verdict(MATRIX, len(others) <= len(skills))
+        if lists_skills(self._table):
+            return Verdict(MATRIX)
         if "technician" in has and has & {"shift", "hourly_rate"}:
             return Verdict(MATRIX)
         people = set(map(name_key, self._reading.workbook.table("technicians").column("technician")))

@@ -1,19 +1,22 @@
 """A skill matrix (people in rows, people in columns, or a row per person and skill) as `technicians` and `skills`."""
 
 import re
+from collections import Counter, defaultdict
 
 from planner.imports.cells import Cells, units_named
 from planner.imports.checks import GO_ON, check
 from planner.imports.columns import map_columns
-from planner.imports.contents import counts_rows
+from planner.imports.contents import Content, counts_rows, rough_date, sample
+from planner.imports.days import split_hours
 from planner.imports.effort import choose_skills
 from planner.imports.fields import FIELDS, IS_ACTIVE, MATRIX
 from planner.imports.marks import choose_levels, is_mark
+from planner.imports.name_lists import choose_lists, names_listed
 from planner.imports.naming import told_apart
 from planner.imports.reading import Incoming, Line, Reading, Record
-from planner.imports.rows import data_lines, fill_down
+from planner.imports.rows import data_lines, fill_down, without_paired_rows
 from planner.imports.status_words import FINISHED
-from planner.imports.vocabulary import keys, meaning, pattern, squeezed, word_key
+from planner.imports.vocabulary import keys, listed_words, meaning, pattern, squeezed, word_key, words_of
 from planner.workbook.faults import CellError, quoted, refusal, some
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, cell_text
@@ -22,7 +25,8 @@ _IN_ROWS, _IN_COLUMNS, _LISTED = "a row per person", "a column per person", "a r
 _LEAVE_OUT = "leave them out"
 _SEVERAL, _ONE_SKILL = "several skills", "one skill"
 _TWO_PEOPLE, _ONE_PERSON = "different people", "one person"
-_SHORTEST_SKILL = 3  # letters
+_EACH_A_SKILL, _MORE_SKILLS, _LEFT_OUT = "each is a skill", "more skills", "left out"
+CERTIFICATES_REMEDY = "enter expiry dates in the table certificates"
 _FIELDS = {field.name: field for field in FIELDS[MATRIX]}
 _FIGURE_OR_NUMBER = re.compile(
     r"(employee|emp|staff|personnel|badge|pers|sr?|sl)(id|no|nr|number|code)|e?mail(address)?|years.*|.*score|total.*"
@@ -38,6 +42,8 @@ def is_about_a_person(heading: str) -> bool:
     return (
         word_key(heading) in keys("rows", "about_a_person")
         or _FIGURE_OR_NUMBER.fullmatch(squeezed(heading)) is not None
+        or words_of(heading)[1:][-1:] == ["id"]
+        or (len(heading) > 3 and bool(meaning("time_units", heading)))
     )
 
 
@@ -77,6 +83,9 @@ def read_matrix(reading: Reading) -> Incoming:
     shape = _choose_shape(reading)
     lines, marks = _listed(reading) if shape == _LISTED else _gridded(reading, shape)
     marks = _without_leavers(reading, marks)
+    _check_certificates(reading)
+    if "shift" not in reading.headings:
+        _shifts_from_hours(reading, lines)
     skills = choose_skills(reading, {name_key(skill): skill for _, _, skill, _ in marks}.values())
     levels = choose_levels(reading.choices, reading.values("marks", (mark for *_, mark in marks)), _legend(reading))
     people_known = set(map(name_key, reading.workbook.table("technicians").column("technician")))
@@ -103,6 +112,34 @@ def read_matrix(reading: Reading) -> Incoming:
         except CellError as error:
             reading.notes.append(f"{quoted(person_in(line))} is imported without a rate. {error.problem}.")
     return Incoming({"technicians": list(people.values()), "skills": list(rows.values())})
+
+
+def _check_certificates(reading: Reading) -> None:
+    """Dates other than a past `Hire date` may say that somebody's skill has lapsed."""
+    sheet, lapsing = reading.sheet, []
+    for heading in (one for one in reading.left_out if Content.DATES in sheet.contents(one)):
+        words = set(words_of(heading))
+        is_record = words & (keys("cues", "record") | keys("headings", "date")) or is_about_a_person(heading)
+        dates = filter(None, map(rough_date, sample(sheet.table.column(heading))))
+        if not is_record or words & keys("cues", "last_date") or any(day.date() > reading.today for day in dates):
+            lapsing.append(heading)
+    if lapsing:
+        why = f"{some(lapsing)} would be left out, so no skill would ever lapse. {CERTIFICATES_REMEDY.capitalize()}."
+        check(reading, "certificates", "Some dates may be those of certificates", why)
+
+
+def _shifts_from_hours(reading: Reading, lines: list[Line]) -> None:
+    """A staff list may give the start and the end of work, and no shift."""
+    times = [
+        heading
+        for heading in reading.left_out
+        if Content.TIMES in reading.sheet.contents(heading) or any(map(_FIELDS["shift"].is_headed, words_of(heading)))
+    ]
+    hours = [split_hours("-".join(line.cells[heading] for heading in times))[0] for line in lines]
+    if len(times) == 2 and any(hours) and not reading.choices.began_without_edition:
+        reading.also_used |= set(times)
+        for line, shift in zip(lines, hours, strict=True):
+            line.fields["shift"] = shift
 
 
 def _legend(reading: Reading) -> str:
@@ -156,6 +193,8 @@ def _choose_shape(reading: Reading) -> str:
     headings = set(map(name_key, table.columns))
     if {"technician", "skill"} <= has and len(levels) < 2:
         shape, why = _LISTED, ""
+    elif lists_skills(table) and not headings & people:
+        shape, why = _LISTED, "One column seems to name people, and another their skills."
     elif headings & people or ("skill" in has and "technician" not in has):
         shape, why = _IN_COLUMNS, ""
     else:
@@ -165,28 +204,66 @@ def _choose_shape(reading: Reading) -> str:
     )
 
 
+def lists_skills(table: Table) -> bool:
+    """Whether a column names people and another their skills, and no columns of levels say otherwise."""
+    marked = mark_columns(table)
+    person, skill = (
+        next((one for one in table.columns if _FIELDS[name].is_hinted(one) and one not in marked), "")
+        for name in ("technician", "skill")
+    )
+    if not person or not skill or person == skill:
+        return False
+    names = list(filter(None, table.column(person)))
+    has_lists = any(len(names_listed(cell)) > 1 for cell in sample(table.column(skill)))
+    is_main_trade = (
+        _FIELDS["skill"].is_headed(skill)
+        and not skill.lower().endswith("s")
+        and _FIELDS["technician"].is_headed(person)
+    )
+    return len(marked) < 2 or 2 * len(set(names)) <= len(names) or (has_lists and not is_main_trade)
+
+
 def _listed(reading: Reading) -> tuple[list[Line], list[_Mark]]:
+    _choose_level_column(reading)
     map_columns(reading, FIELDS[MATRIX], needed=["technician", "skill"])
-    lines = data_lines(reading)
+    lines, further = data_lines(reading), _further_skill_columns(reading)
     fill_down(reading, lines, "technician", ["first_name"], asks=False)
+    named = {line.number: list(filter(None, (line["skill"], *map(line.cells.get, further)))) for line in lines}
+    cells, known = (cell for row in named.values() for cell in row), reading.workbook.table("skills").columns
+    lists = choose_lists(reading, "skill", cells, known, (_SEVERAL, _ONE_SKILL))
     marks = []
     for line in lines:
-        if person_in(line) and line["skill"]:
+        if person_in(line) and named[line.number]:
             mark = line["level"] if "level" in reading.headings else "yes"
-            marks += [(line, person_in(line), skill, mark) for skill in _skills_in(reading, line["skill"])]
+            skills = (skill for cell in named[line.number] for skill in (lists[cell][1] if cell in lists else [cell]))
+            marks += [(line, person_in(line), skill, mark) for skill in skills]
         else:
             reading.fault(line, person_in(line), CellError("it lacks a person or a skill", "fill it in"))
     return lines, marks
 
 
-def _skills_in(reading: Reading, cell: str) -> list[str]:
-    """`Mechanic / Welder` may be two skills. `E/I` is one."""
-    parts = [part.strip() for part in re.split(r"[,;/\n]", cell)]
-    if len(parts) == 1 or min(map(len, parts)) < _SHORTEST_SKILL:
-        return [cell]
-    label, options = f"Cells such as {quoted(cell)} name", (_SEVERAL, _ONE_SKILL)
-    chosen = reading.choices.choose("formats", "skill_lists", label, _SEVERAL, options, asks=True, before=_ONE_SKILL)
-    return parts if chosen == _SEVERAL else [cell]
+def _choose_level_column(reading: Reading) -> None:
+    """Without one everybody would work alone, so a column that may hold levels is asked about."""
+    table, level = reading.sheet.table, _FIELDS["level"]
+    unknown = [one for one in reading.sheet.filled if not any(field.is_headed(one) for field in FIELDS[MATRIX])]
+    marked = [one for one in unknown if one in mark_columns(table) or level.is_hinted(one)]
+    if marked and not any(map(level.is_headed, table.columns)):
+        held = (one for one in marked if _role(one)[0] == "actual" or (level.is_hinted(one) and not _role(one)[0]))
+        proposal = next((one for one in held if level.is_hinted(one) or not _role(one)[1]), "")
+        why, options = f"No heading says so, but {some(marked)} may hold levels.", ["", *table.columns]
+        reading.choices.choose("columns", "level", level.label, proposal, options, why, asks=True, before="")
+
+
+def _further_skill_columns(reading: Reading) -> list[str]:
+    further = [heading for heading in reading.left_out if _FIELDS["skill"].is_hinted(heading)]
+    label, options = f"The cells under {some(further)} are", (_MORE_SKILLS, _LEFT_OUT)
+    if not further or (
+        reading.choices.choose("formats", "more_skills", label, _MORE_SKILLS, options, asks=True, before=_LEFT_OUT)
+        == _LEFT_OUT
+    ):
+        return []
+    reading.also_used |= set(further)
+    return further
 
 
 def _without_leavers(reading: Reading, marks: list[_Mark]) -> list[_Mark]:
@@ -230,8 +307,10 @@ def _gridded(reading: Reading, shape: str) -> tuple[list[Line], list[_Mark]]:
             options = (f"a {across}", "left out")
             why = "" if heading in with_marks else f"It does not look like the levels of a {across}."
             if heading in wanted:
-                why = "It has the level that is wanted, not the one that is held."
-            if choose("matrix", heading, f"{quoted(heading)} is", options[bool(why)], options, why) == options[0]:
+                why = "Another column has the level that is held."
+            if asks := not why and _FIELDS["level"].is_headed(heading) and not reading.choices.began_without_edition:
+                why = "It has levels, but names no skill."
+            if choose("matrix", heading, f"{quoted(heading)} is", options[bool(why)], options, why, asks) == options[0]:
                 columns.append(heading)
     reading.also_used |= set(columns)
     lines = _named_lines(reading, shape, columns)
@@ -250,23 +329,53 @@ def _gridded(reading: Reading, shape: str) -> tuple[list[Line], list[_Mark]]:
     return lines, marks
 
 
+def _role(heading: str) -> tuple[str, str]:
+    """`actual` or `wanted`, if the heading's first or last word says so, and the rest of it."""
+    for form in (r"(?P<rest>.*?)[\s_:(-]*(?<![^\W_])(?P<word>[^\W_]+)[.)]*", r"(?P<word>[^\W_]+)[\s_:.-]*(?P<rest>.*)"):
+        if parts := re.fullmatch(form, heading):
+            for role in ("actual", "wanted"):
+                if word_key(parts["word"]) in keys("rows", role):
+                    return role, parts["rest"]
+    return "", heading
+
+
 def _held_and_wanted(reading: Reading) -> tuple[dict[str, str], set[str]]:
-    """Of pairs such as `Welding Actual` and `Welding Required`: the skill of each first column, and the second ones."""
+    """Where each skill has columns such as Required, Actual and Gap: the skill of each that counts, and the others."""
     if reading.choices.began_without_edition:
         return {}, set()
-    split = {heading: heading.rpartition(" ") for heading in reading.sheet.table.columns if " " in heading}
-    held = {heading: name for heading, (name, _, last) in split.items() if word_key(last) in keys("rows", "actual")}
-    wanted = {heading: name for heading, (name, _, last) in split.items() if word_key(last) in keys("rows", "wanted")}
-    paired = {*held.values()} & {*wanted.values()}
-    return (
-        {heading: name for heading, name in held.items() if name in paired},
-        {heading for heading, name in wanted.items() if name in paired},
-    )
+    columns, roles = reading.sheet.table.columns, defaultdict(set)
+    for role, skill in map(_role, columns):
+        roles[role].add(skill)
+    paired = roles["actual"] & roles["wanted"] or (roles["wanted"] & roles[""])
+    held = {one: skill for one in columns if (skill := _role(one)[1]) in paired and _role(one)[0] != "wanted"}
+    held = held or _held_by_subheading(reading)
+    wanted = {one for one in columns if _role(one)[0] == "wanted" and _role(one)[1] in paired}
+    beside = (one for one in columns if {one.rpartition(" ")[0], one.partition(" ")[2]} & {*held.values()})
+    return held, (wanted | {one for one in beside if _shares_subheading(one, columns)}) - held.keys()
+
+
+def _shares_subheading(heading: str, columns: tuple[str, ...]) -> bool:
+    """As `Welding Gap` does with `Rigging Gap`, and `Welding TIG` with none."""
+    words = heading.split()
+    return sum(one.split()[-1] == words[-1] for one in columns) > 1
+
+
+def _held_by_subheading(reading: Reading) -> dict[str, str]:
+    """Two rows of headings may have words of their own, such as R and A, under each skill."""
+    sheet = reading.sheet
+    repeated = [word for word, times in Counter(sheet.header_rows[-1]).items() if times > 1]
+    if len(sheet.header_rows) < 2 or len(repeated) < 2:
+        return {}
+    initials = {word[0] for word in listed_words("rows", "actual", sheet.language)}
+    proposal = next((word for word in repeated if word_key(word) in initials), _EACH_A_SKILL)
+    label, options = "The level that is held stands under", (*repeated, _EACH_A_SKILL)
+    chosen = reading.choices.choose("formats", "level_held", label, proposal, options, "Each skill has several.", True)
+    return {one: one.removesuffix(f" {chosen}") for one in sheet.table.columns if one.endswith(f" {chosen}")}
 
 
 def _named_lines(reading: Reading, shape: str, columns: list[str]) -> list[Line]:
     """The rows of a grid that name a person or a skill. Below the grid, a gap or a note begins its footer."""
-    lines = data_lines(reading)
+    lines = without_paired_rows(reading, data_lines(reading), "wanted", "has the levels that are wanted")
     last_marked = max((line.number for line in lines if _is_marked(line, shape, columns)), default=0)
     listed = set(reading.sheet.table.lines)
     names = [person_in(line) for line in lines if line.number <= last_marked and shape == _IN_ROWS]

@@ -10,8 +10,8 @@ from planner.imports.fields import FIELDS, READINGS
 from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
 from planner.imports.removal import Key, row_key
 from planner.imports.rows import data_lines, fill_down
-from planner.imports.vocabulary import meaning, words_of
-from planner.workbook.faults import CellError, quoted
+from planner.imports.vocabulary import keys, meaning, words_of
+from planner.workbook.faults import CellError, quoted, some
 from planner.workbook.repeats import RUNNING_HOURS, USUAL_UNITS, unit_key
 from planner.workbook.table import cell_text
 from planner.workbook.times import parse_moment
@@ -22,6 +22,9 @@ def read_readings(reading: Reading) -> Incoming:
     map_columns(reading, FIELDS[READINGS], needed=["machine", "reading"])
     lines, cells = data_lines(reading), Cells(reading)
     fill_down(reading, lines, "machine")
+    if others := [one for one in reading.left_out if FIELDS[READINGS][2].is_headed(one)]:
+        why = f"{some(others)} would be left out. Import the file once more, with that column as the reading."
+        check(reading, "other_meters", "The file has readings of another meter", why)
     rows: dict[Key, Record] = {}
     seen = set()
     for line in lines:
@@ -69,7 +72,8 @@ def _unit_of_column(reading: Reading) -> str:
     heading = reading.headings["reading"]
     said = next((unit for word in (heading, *words_of(heading)) if (unit := meaning("meters", word))), "")
     why, label = "Its heading says so." if said else "The file does not say.", f"Unit of {quoted(heading)}"
-    return reading.choices.choose("units", heading, label, said or RUNNING_HOURS, USUAL_UNITS, why, not said, free=True)
+    likely = "km" if keys("cues", "distance") & set(words_of(heading)) else RUNNING_HOURS
+    return reading.choices.choose("units", heading, label, said or likely, USUAL_UNITS, why, not said, free=True)
 
 
 def _before_a_fall(reading: Reading, rows: dict[Key, Record]) -> set[Key]:

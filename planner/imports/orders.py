@@ -10,13 +10,14 @@ from planner.imports.checks import GO_ON, check
 from planner.imports.codes import PRIORITY_WORDING, choose_priorities, read_states
 from planner.imports.columns import map_columns
 from planner.imports.effort import Efforts
-from planner.imports.fields import FIELDS, ORDERS, PARENT_ORDER, SITE
+from planner.imports.fields import FIELDS, ORDERS, PARENT_ORDER
 from planner.imports.links import link_key, names_in, orders_in, refuse_circles
 from planner.imports.naming import title_of, told_apart
 from planner.imports.reading import Incoming, Line, Reading, Record
-from planner.imports.rows import AS_ABOVE, NONE, data_lines, fill_down
+from planner.imports.rows import AS_ABOVE, NONE, data_lines, fill_down, tell_sites_apart
 from planner.imports.status_words import CANCELLED, FINISHED, OPEN, WAITING
 from planner.imports.tasks import Tasks
+from planner.imports.trades import map_trade_columns
 from planner.workbook.faults import CellError, quoted, some
 from planner.workbook.names import name_key
 from planner.workbook.times import parse_moment
@@ -48,6 +49,7 @@ class _Order:
 def read_orders(reading: Reading) -> Incoming:
     """Open work as rows for the workbook, and what the file says of work that is over."""
     has_spares = not reading.workbook.table("spares").is_blank
+    map_trade_columns(reading)
     map_columns(reading, (one for one in FIELDS[ORDERS] if has_spares or one.name != "spares"), needed=["order"])
     orders = _without_parents(reading, _grouped(reading, data_lines(reading, sections=True)))
     present = orders_in(reading.workbook)
@@ -73,7 +75,8 @@ def _grouped(reading: Reading, lines: list[Line]) -> list[_Order]:
     along = ("machine", "location", "status", "user_status")
     fill_down(reading, lines, "order", along, not has_tasks, NONE if stand_alone else AS_ABOVE)
     _name_unnumbered(reading, [line for line in lines if not line["order"]])
-    _tell_sites_apart(reading, lines)
+    tell_sites_apart(reading, lines, "order")
+    tell_sites_apart(reading, lines, "machine")
     orders: dict[str, _Order] = {}
     for line, (state, code) in zip(lines, read_states(reading, lines), strict=True):
         if line["order"]:
@@ -83,23 +86,6 @@ def _grouped(reading: Reading, lines: list[Line]) -> list[_Order]:
         else:
             reading.fault(line, "", CellError("it has no order number", "fill it in, or choose another column"))
     return list(orders.values())
-
-
-def _tell_sites_apart(reading: Reading, lines: list[Line]) -> None:
-    """Each site of a company may count its orders from the same number."""
-    heading = next(filter(SITE.is_headed, reading.left_out), "")
-    placed = [line for line in lines if line["order"] and line.cells.get(heading)]
-    pairs = {(line["order"], line.cells[heading]) for line in placed}
-    if len(pairs) == len(dict(pairs)) and reading.choices.answer("formats", "sites") is None:
-        return
-    label, options = f"Rows with one number that differ in {quoted(heading)} are", (_OWN_ORDERS, _ONE_ORDER)
-    why = "Orders of their own get the site added to their number."
-    if (
-        reading.choices.choose("formats", "sites", label, _OWN_ORDERS, options, why, True, before=_ONE_ORDER)
-        == _OWN_ORDERS
-    ):
-        for line in placed:
-            line.fields["order"] += f" ({line.cells[heading]})"
 
 
 def _without_parents(reading: Reading, orders: list[_Order]) -> list[_Order]:

@@ -15,10 +15,19 @@ from planner.imports.intervals import Intervals, days_in, interval_columns, week
 from planner.imports.naming import title_of, told_apart
 from planner.imports.pm_dates import PmDates, Windows, bare_moment
 from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
-from planner.imports.rows import AS_ABOVE, NONE, blank_place_means, data_lines, fill_down
+from planner.imports.rows import (
+    AS_ABOVE,
+    NONE,
+    blank_place_means,
+    data_lines,
+    fill_down,
+    tell_sites_apart,
+    without_paired_rows,
+)
 from planner.imports.sense import ENDED
 from planner.imports.status_words import FINISHED, OPEN, WAITING, likely_basis
-from planner.imports.vocabulary import keys, meaning, word_key
+from planner.imports.trades import map_trade_columns
+from planner.imports.vocabulary import meaning
 from planner.imports.year_planner import YearPlanner, next_month, next_week
 from planner.workbook.cells import hours_text
 from planner.workbook.faults import CellError, quoted
@@ -41,10 +50,11 @@ def read_pms(reading: Reading) -> Incoming:
     ):
         planner.columns = {}
     ticks = [*interval_columns(sheet), *weekday_columns(sheet), *planner.columns]
+    map_trade_columns(reading)
     map_columns(reading, FIELDS[PMS], needed=["description"], ticks=ticks)
     lines = data_lines(reading, sections=True)
     if planner.columns:
-        lines = _without_records(reading, lines)
+        lines = without_paired_rows(reading, lines, "actual", "records what was done")
     fill_down(reading, lines, "machine", proposal=blank_place_means(reading, lines, "machine"))
     if not any(line["machine"] for line in lines):
         fill_down(reading, lines, "location", proposal=blank_place_means(reading, lines, "location"), before=NONE)
@@ -52,7 +62,9 @@ def read_pms(reading: Reading) -> Incoming:
         fill_down(reading, lines, "every", ["every_unit"], proposal=_blank_interval_means(lines), before=NONE)
     incoming = Incoming({"pm_windows": []})
     wanted = []
-    for line, name, (state, code) in zip(lines, _names(reading, lines), read_states(reading, lines), strict=True):
+    names = _names(reading, lines)
+    tell_sites_apart(reading, lines, "machine")
+    for line, name, (state, code) in zip(lines, names, read_states(reading, lines), strict=True):
         if state == OPEN:
             wanted.append((line, name))
         else:
@@ -64,20 +76,6 @@ def read_pms(reading: Reading) -> Incoming:
     builder.windows.check_first_week(incoming.tables["pm_windows"])
     incoming.finished = [row for row in incoming.finished if name_key(row[1]) not in builder.made]
     return incoming
-
-
-def _without_records(reading: Reading, lines: list[Line]) -> list[Line]:
-    """A year planner may have a row `Actual` under each row `Plan`."""
-    for heading in reading.left_out:
-        words = [word_key(line.cells[heading]) for line in lines]
-        if keys("rows", "wanted") & set(words) and keys("rows", "actual") & set(words):
-            records = {line.number for line, word in zip(lines, words, strict=True) if word in keys("rows", "actual")}
-            for line in lines:
-                if line.number in records:
-                    reading.skip(line, title_of(line), "records what was done")
-            reading.also_used.add(heading)
-            return [line for line in lines if line.number not in records]
-    return lines
 
 
 def _blank_interval_means(lines: list[Line]) -> str:
@@ -135,7 +133,7 @@ class _Builder:
         reading.take(line, pm)
 
     def _pm(self, line: Line, name: str) -> Record:
-        is_named_by_machine = line["machine"] and self._planner.columns and "description" not in self._reading.headings
+        is_named_by_machine = line["machine"] and "description" not in self._reading.headings
         if not line["pm"] and not line["description"] and not is_named_by_machine:
             raise CellError("it has no number and no description", "fill one in, or choose other columns")
         every, effort = self._intervals.read(line), self._efforts.read(line)

@@ -90,7 +90,8 @@ class Reading:
         self.skills: list[str] = []
         self.shift_hours: Record = {}  # the days and hours of new shifts, where the file gives them
         self.default_minutes: dict[int, int] = {}  # by row, where the file gives no duration
-        self.shared_minutes = 0  # worked side by side, by trades whose rows became one task
+        self.shared_minutes: Counter[int] = Counter()  # by row, what trades work side by side
+        self.listed_machines: dict[str, list[str]] = {}  # the names in each `machine` that has several
 
     def trial(self) -> "Reading":
         """A copy on which cells can be read without a question or a note coming of it."""

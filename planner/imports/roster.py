@@ -4,19 +4,22 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
 from planner.imports.cells import Cells
+from planner.imports.codes import read_states
 from planner.imports.columns import map_columns
-from planner.imports.contents import Content, has_value
+from planner.imports.contents import Content, has_value, rough_date, sample
 from planner.imports.days import NamedDay, day_columns, days_text, named_day, split_hours
 from planner.imports.fields import FIELDS, ROSTER
 from planner.imports.matrix import is_about_a_person, is_note, person_in
 from planner.imports.reading import REPEAT, Incoming, Line, Reading, Record
 from planner.imports.roster_days import dates_after, dates_of
 from planner.imports.rows import data_lines, fill_down
+from planner.imports.sheet import Sheet
 from planner.imports.shifts import OFF, hours_by_initial, is_shift_cell
-from planner.imports.vocabulary import LANGUAGES, folded, meaning, meanings
+from planner.imports.status_words import CANCELLED, FINISHED, WAITING
+from planner.imports.vocabulary import LANGUAGES, folded, keys, meaning, meanings, words_of
 from planner.workbook.faults import CellError, quoted, refusal
 from planner.workbook.names import closest, name_key
 from planner.workbook.table import Table
@@ -25,17 +28,20 @@ _BY_DAY, _BY_PERSON, _LISTED = "a column per day", "a column per person", "a row
 _BY_SHIFT = "a row per shift, with names under the days"
 _ONE_WEEK, _EVERY_WEEK = "one week", "every week"
 _OWN_SHIFT = "their usual shift"
+_ITS_WEEK, _ITS_DAY = "the week that it begins", "that day only"
+_LONGEST_PERIOD = timedelta(731)
 _ALIKE = 0.8
 
 
 @dataclass(frozen=True)
 class _Entry:
-    """What one cell says."""
+    """What one cell says, of a day or of the period up to `until`."""
 
     line: Line
     person: str
     day: date
     code: str
+    until: date | None = None
 
 
 def read_roster(reading: Reading) -> Incoming:
@@ -46,7 +52,10 @@ def read_roster(reading: Reading) -> Incoming:
     shifts = _choose_shifts(reading, [entry.code for entry in entries])
     names = _choose_people(reading, [entry.person for entry in entries])
     worked: dict[str, dict[date, str]] = defaultdict(dict)
-    for entry in entries:
+    ends: dict[tuple[str, date], date] = {}
+    for entry in _with_periods(reading, entries, shifts):
+        if entry.until:
+            ends[names[name_key(entry.person)], entry.day] = entry.until
         shift, own = shifts[name_key(entry.code)], worked[names[name_key(entry.person)]]
         if shift != _OWN_SHIFT and own.setdefault(entry.day, shift) != shift:
             problem = f"{quoted(entry.person)} has two shifts on {entry.day}"
@@ -59,18 +68,57 @@ def read_roster(reading: Reading) -> Incoming:
     if _is_every_week(reading, days):
         people = [{"technician": name, "shift": _pattern(reading, name, own)} for name, own in worked.items()]
         return Incoming({"technicians": people}, only_adds=True)
+    _keep_rest_of_periods(reading, worked, ends)
     stated = {names[name_key(entry.person)]: entry.line["shift"] for entry in entries if shape == _BY_DAY}
     people = [_person(reading, name, own, stated.get(name, "")) for name, own in worked.items()]
     _note_usual_days(reading, worked)
     rows = [
         {"technician": name, "date": str(day), "shift": shift}
+        | (
+            {"until": str(ends.get((name, day), ""))}
+            if ends or "until" in reading.workbook.table("roster").columns
+            else {}
+        )
         for name, own in worked.items()
         for day, shift in own.items()
     ]
     if rows:
-        first, last = min(row["date"] for row in rows), max(row["date"] for row in rows)
+        first, last = min(row["date"] for row in rows), max(row.get("until") or row["date"] for row in rows)
         reading.notes.append(f"The roster runs from {first} to {last}. On other days people work their usual shift.")
     return Incoming({"technicians": people, "roster": rows}, only_adds=True)
+
+
+def _with_periods(reading: Reading, entries: list[_Entry], shifts: dict[str, str]) -> Iterator[_Entry]:
+    """A shift follows its own pattern through a period. Time off is given day by day, and so replaces other rows."""
+    dates = {entry.day for entry in entries}
+    names_weeks = keys("joining", "week") & set(words_of(reading.headings.get("date", "")))
+    is_weekly = names_weeks or (len(dates) > 1 and len({day.weekday() for day in dates}) == 1)
+    label, why, options = "Each date stands for", "The dates seem to name weeks.", (_ITS_WEEK, _ITS_DAY)
+    if (
+        is_weekly
+        and "last_date" not in reading.headings
+        and reading.choices.choose("formats", "roster_dates", label, _ITS_WEEK, options, why, True) == _ITS_WEEK
+    ):
+        entries = [replace(entry, until=entry.day + timedelta(6)) for entry in entries]
+    for entry in entries:
+        if entry.until and shifts[name_key(entry.code)] == OFF:
+            days = range((entry.until - entry.day).days + 1)
+            yield from (replace(entry, day=entry.day + timedelta(step), until=None) for step in days)
+        else:
+            yield entry if entry.until != entry.day else replace(entry, until=None)
+
+
+def _keep_rest_of_periods(
+    reading: Reading, worked: dict[str, dict[date, str]], ends: dict[tuple[str, date], date]
+) -> None:
+    """A day that replaces the first of one of the workbook's periods leaves its other days as they are."""
+    for row in reading.workbook.table("roster").records():
+        name, own = row.get("technician", ""), worked.get(row.get("technician", ""), {})
+        first, last = (rough_date(row.get(column, "")) for column in ("date", "until"))
+        if first and last and first.date() in own and (name, first.date()) not in ends:
+            days = (first.date() + timedelta(step) for step in range((last - first).days + 1))
+            if rest := next((day for day in days if day not in own), None):
+                own[rest], ends[name, rest] = row.get("shift", ""), last.date()
 
 
 def _choose_shape(reading: Reading) -> str:
@@ -206,23 +254,46 @@ def _by_person(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
 
 
 def _listed(reading: Reading) -> tuple[list[_Entry], list[NamedDay]]:
+    if leave := leave_column(reading.sheet):
+        columns, why = ["", *reading.sheet.table.columns], "It names kinds of leave."
+        reading.choices.choose("columns", "shift", "Shift, or kind of leave", leave, columns, why)
     map_columns(reading, FIELDS[ROSTER], needed=["technician", "date"])
     lines, cells = data_lines(reading), Cells(reading)
     fill_down(reading, lines, "technician", ["first_name"])
     entries = []
-    for line in lines:
+    for line, (state, code) in zip(lines, read_states(reading, lines), strict=True):
+        if state in (CANCELLED, WAITING):
+            reading.skip(line, person_in(line), "not granted", code, fate=WAITING if state == WAITING else FINISHED)
+            continue
         try:
-            day = cells.moment(line, "date")
+            day, last = cells.moment(line, "date"), cells.moment(line, "last_date")
             if not day or not person_in(line):
                 raise CellError("it lacks a person or a date", "fill it in")
+            if last and not timedelta() <= last.wall.date() - day.wall.date() <= _LONGEST_PERIOD:
+                raise CellError("it ends before it begins, or over two years later", "correct one of the dates")
         except CellError as error:
             reading.fault(line, person_in(line), error)
             continue
         hours = split_hours(f"{line['from_time']}-{line['to_time']}")[0]
         if hours and line["shift"]:
             reading.shift_hours.setdefault(line["shift"], f"Mon-Fri {hours}")
-        entries.append(_Entry(line, person_in(line), day.wall.date(), line["shift"] or hours))
+        if last and not day.bare and timedelta() < last.wall - day.wall < timedelta(1):  # one shift, perhaps a night
+            hours, last = f"{day.wall:%H:%M}-{last.wall:%H:%M}", None
+        until = last.wall.date() if last else None
+        entries.append(_Entry(line, person_in(line), day.wall.date(), line["shift"] or hours, until))
     return entries, []
+
+
+def leave_column(sheet: Sheet) -> str:
+    """The column that mostly says `Holiday`, `Sick` and the like, in a list that has none for shifts."""
+    if any(map(FIELDS[ROSTER][2].is_headed, sheet.table.columns)):
+        return ""
+    cells = {heading: sample(sheet.table.column(heading)) for heading in sheet.filled}
+    return next((one for one, said in cells.items() if said and 2 * sum(map(_is_leave, said)) >= len(said)), "")
+
+
+def _is_leave(code: str) -> bool:
+    return any(len(word) > 2 and meaning("roster", word) == "away" for word in (code, *words_of(code)))
 
 
 def _is_every_week(reading: Reading, days: list[NamedDay]) -> bool:
@@ -274,6 +345,8 @@ def _likely_shift(code: str, known: dict[str, list[str]], language: str) -> tupl
     is_initial = len(code) == 1 and code.isalpha()
     if language in meanings("roster", code) or (meaning("roster", code) and not is_initial):
         return OFF, "A single letter may also be a shift." * is_initial
+    if _is_leave(code):
+        return OFF, "It seems to be a kind of leave."
     if split_hours(split_hours(code)[1])[0]:
         return code, ""  # two stretches, whose days and hours are asked for
     if hours := split_hours(code)[0]:

@@ -1,17 +1,19 @@
 """Tells the rows that hold data from totals, repeated headings, sections and remarks."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 
 from planner.imports.checks import GO_ON, check
 from planner.imports.contents import is_error, is_placeholder
+from planner.imports.fields import SITE
 from planner.imports.interval_words import spelled
 from planner.imports.reading import Line, Reading
-from planner.imports.status_words import known_status
+from planner.imports.status_words import FINISHED, known_status
 from planner.imports.vocabulary import is_known_heading, keys, pattern, word_key
 from planner.workbook.faults import quoted
+from planner.workbook.names import name_key
 
 _FIGURE = re.compile(r"[\d\W]*(h|hrs?|min)?", re.IGNORECASE)
 _NUMBERING = re.compile(r"(?:[A-Za-z]|[IVX]{1,4}|\d{1,3}(?:\.\d{1,2})?)[.)]?")
@@ -33,6 +35,12 @@ _SHARED_WHEN_MERGED = (
 )
 _LOOKED_UP = ("order", "machine", "location", "skill", "part_of")  # a failed formula here would pass for a name
 _LONGEST_SECTION = 4  # words
+_NAMING = ("order", "pm", "description", "technician", "asset_name", "spare")  # to strike one out strikes out its row
+_SITE_CHOICES = {
+    "order": ("sites", ("orders of their own", "steps of one order")),
+    "machine": ("machine_sites", ("machines of their own", "one machine")),
+}
+_LEFT_OUT, _READ = "left out", "read like any other"
 AS_ABOVE, NONE = "as above", "none"
 
 
@@ -56,7 +64,69 @@ def data_lines(reading: Reading, sections: bool = False) -> list[Line]:
         _resolve_shorthand(reading, lines)
     is_roomy = len(table.columns) > 2 and any(sum(map(bool, row)) > 1 for row in table.rows)
     reading.lines = _under_sections(reading, _without_footer(reading, lines)) if sections and is_roomy else lines
-    return reading.lines
+    return _without_struck_out(reading, reading.lines)
+
+
+def _without_struck_out(reading: Reading, lines: list[Line]) -> list[Line]:
+    """A row is struck out if its name or most of its cells are. Any other such cell counts as blank."""
+    columns, struck = reading.sheet.table.columns, defaultdict(list)
+    for number, position in reading.sheet.struck_out:
+        struck[number] += columns[position : position + 1]
+    marked = [line for line in lines if line.number in struck]
+    if not marked:
+        return lines
+    label, why = "Struck-out rows and cells are", f"Such as in {reading.sheet.line_word} {marked[0].number}."
+    if reading.choices.choose("formats", "struck_out", label, _LEFT_OUT, (_LEFT_OUT, _READ), why, True) == _READ:
+        return lines
+    gone = set()
+    for line in marked:
+        fields = [name for name, heading in reading.headings.items() if heading in struck[line.number]]
+        if {*fields} & {*_NAMING} or 2 * len(struck[line.number]) > len(_filled(line)):
+            reading.skip(line, _filled(line)[0], "struck out", fate=FINISHED)
+            gone.add(line.number)
+        else:
+            line.cells.update(dict.fromkeys(struck[line.number], ""))
+            line.fields.update(dict.fromkeys(fields, ""))
+            reading.assumed["A struck-out cell counts as blank"] += 1
+    return [line for line in lines if line.number not in gone]
+
+
+def without_paired_rows(reading: Reading, lines: list[Line], role: str, reason: str) -> list[Line]:
+    """Of rows in pairs, such as `Plan` and `Actual`, those of one role: `wanted` or `actual`. They share their name."""
+    for heading in reading.left_out:
+        words = [word_key(line.cells[heading]) for line in lines]
+        if keys("rows", "wanted") & set(words) and keys("rows", "actual") & set(words):
+            kept, above = [], None
+            for line, word in zip(lines, words, strict=True):
+                if word in keys("rows", role):
+                    reading.skip(line, _filled(line)[0], reason)
+                    above = line
+                    continue
+                if above and role == "wanted" and not (line["technician"] or line["skill"]):
+                    line.fields.update(above.fields)
+                kept.append(line)
+                above = None
+            reading.also_used.add(heading)
+            return kept
+    return lines
+
+
+def tell_sites_apart(reading: Reading, lines: list[Line], name: str) -> None:
+    """Each site of a company may count its orders from the same number, and have a `Boiler` of its own."""
+    heading = next(
+        (one for one in (*reading.left_out, reading.headings.get("location", "")) if SITE.is_headed(one)), ""
+    )
+    known = set(map(name_key, reading.workbook.table("machines").column("machine"))) if name == "machine" else ()
+    placed = [line for line in lines if line[name] and line.cells.get(heading) and name_key(line[name]) not in known]
+    pairs = {(line[name], line.cells[heading]) for line in placed}
+    key, options = _SITE_CHOICES[name]
+    if len(pairs) == len(dict(pairs)) and reading.choices.answer("formats", key) is None:
+        return
+    label = f"Rows with one {name} that differ in {quoted(heading)} are"
+    why = f"{options[0].capitalize()} get the site added to their name."
+    if reading.choices.choose("formats", key, label, options[0], options, why, True, before=options[1]) == options[0]:
+        for line in placed:
+            line.fields[name] += f" ({line.cells[heading]})"
 
 
 def _resolve_shorthand(reading: Reading, lines: list[Line]) -> None:
@@ -233,6 +303,8 @@ def fill_down(
     before: str | None = None,
 ) -> None:
     """Let a blank in column `name` mean "as above", and then blanks in the columns `along` too."""
+    if reading.sheet.struck_out:  # a struck-out row still names the machine of those below it
+        lines = reading.lines
     blanks = [(above, line) for above, line in pairwise(lines) if not line[name] and not line[f"{name}_unit"]]
     if not reading.choices.began_without_edition:
         heading = reading.headings.get(name, "")

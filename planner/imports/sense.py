@@ -25,6 +25,7 @@ def check_result(reading: Reading, incoming: Incoming, account: Account) -> None
     _check_other_hours(reading)
     if "orders" in incoming.tables:
         _check_other_statuses(reading)
+        _check_other_intervals(reading, incoming)
     if abs(account.unexplained_minutes) > len(reading.taken):  # each row may round by a minute
         why = f"The imported rows differ from the file's by {hours(abs(account.unexplained_minutes))}."
         check(reading, "hours", "The hours do not add up", why)
@@ -62,6 +63,15 @@ def _check_dates(reading: Reading, orders: list[Record]) -> None:
     if dated and not tells_finished and last_due < str(reading.likely_start - _LONG_AGO):
         why = f"The last was due on {last_due}, and no column says which are finished. This may be a list of past work."
         check(reading, "long_overdue", "Every order is long overdue", why)
+
+
+def _check_other_intervals(reading: Reading, incoming: Incoming) -> None:
+    """Orders with intervals and no due dates are likelier to be PMs."""
+    held = {heading: reading.sheet.contents(heading) for heading in reading.left_out}
+    repeats = [one for one in held if held[one] & {Content.INTERVALS, Content.HOURS} == {Content.INTERVALS}]
+    if repeats and "due" not in reading.headings and not incoming.only_adds:
+        why = f"{quoted(repeats[0])} holds intervals, and is left out. If the work repeats, import it as a PM list."
+        check(reading, "other_intervals", "Each order would be done only once", why)
 
 
 def _check_other_hours(reading: Reading) -> None:

@@ -7,8 +7,9 @@ from itertools import islice, zip_longest
 
 from planner.imports.choices import Choices
 from planner.imports.contents import Content, contents_of
+from planner.imports.days import day_columns
 from planner.imports.headers import find_header, heading_count, joined, leading_rows
-from planner.imports.vocabulary import language_of
+from planner.imports.vocabulary import language_of, meaning
 from planner.workbook.csv_files import CsvLayout, split_csv
 from planner.workbook.encodings import decode
 from planner.workbook.excel_files import read_sheets
@@ -42,7 +43,7 @@ class Sheet:
     """The table that was found. In one that lay on its side, `table.lines` counts the file's columns.
 
     `header_line` is the last line of the headings, and `titles` is the text above them. `merged` has the line and
-    the position of each cell that is merged with the one above.
+    the position of each cell that is merged with the one above, and `struck_out` those of each that is struck out.
     """
 
     table: Table
@@ -52,6 +53,7 @@ class Sheet:
     header_rows: tuple[tuple[str, ...], ...] = ()
     titles: str = ""
     merged: frozenset[tuple[int, int]] = frozenset()
+    struck_out: frozenset[tuple[int, int]] = frozenset()
     _contents: dict[str, frozenset[Content]] = field(default_factory=dict, compare=False, repr=False)
 
     @cached_property
@@ -108,8 +110,11 @@ def find_sheet(export: Export, choices: Choices) -> Sheet:
     table = Table(_unique([*header, *[""] * (width - len(header))]), rows, tuple(line for line, _ in body))
     header_rows = tuple(tuple(filter(None, row)) for row in grid[first : last + 1])
     titles = " ".join(cell for row in grid[:first] for cell in row if cell)
-    merged = export.looks[title].merged_with_above if title in export.looks and word == "row" else frozenset()
-    return Sheet(table, word, title, last + 1, header_rows, titles, merged)
+    look = export.looks.get(title, SheetLook())
+    merged, struck_out = look.merged_with_above, look.struck_out
+    if word == "column":
+        merged, struck_out = frozenset(), frozenset((column + 1, row - 1) for row, column in struck_out)
+    return Sheet(table, word, title, last + 1, header_rows, titles, merged, struck_out)
 
 
 def other_sheets_note(export: Export, sheet: Sheet) -> list[str]:
@@ -149,6 +154,9 @@ def _choose_direction(grid: Grid, choices: Choices) -> str:
     down = max(heading_count(side, with_days=False) for side in sides)
     across = _most_headings(grid)
     is_down = down > max(_FEWEST_HEADINGS, across + 1) or (down > max(1, across) and _has_rows_of_one_kind(grid))
+    top = grid[leading_rows(grid)[0]]  # a roster may have its shifts here, and its days down the side
+    if sum(bool(meaning("shifts", cell)) for cell in set(top)) > 1 and across < _FEWEST_HEADINGS:
+        is_down = is_down or bool(day_columns(sides[0]))
     found = _DOWN if is_down else _ACROSS
     options = (AUTOMATIC, _ACROSS, _DOWN)
     chosen = choices.choose("layout", "headings", "Headings run", AUTOMATIC, options, f"Found {found}.")

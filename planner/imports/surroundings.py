@@ -24,8 +24,9 @@ def complete(reading: Reading, incoming: Incoming, workbook: Workbook) -> tuple[
     machines = Names("machine", "machines", [*known.column("machine"), *known.column("group")])
     had = len(machines)
     in_use = _cells(workbook, "machine")
-    for name in (row["machine"] for row in rows if row.get("machine") and row["machine"] in in_use):
-        machines.add(name)
+    for cell in (row["machine"] for row in rows if row.get("machine") and row["machine"] in in_use):
+        for name in reading.listed_machines.get(cell, [cell]):
+            machines.add(name)
     if new := list(machines)[had:]:
         workbook = workbook.with_added("machines", ({"machine": name} for name in new))
         changes += [Change("machines", name, ADDED) for name in new]

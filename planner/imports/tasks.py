@@ -67,7 +67,7 @@ class Tasks:
             first = namesakes[0]
             first["crew"] = " + ".join(filter(None, (first["crew"], task["crew"])))
             shorter, first["duration"] = sorted((first["duration"], task["duration"]), key=float)
-            reading.shared_minutes += parse_duration(shorter)
+            reading.shared_minutes[line.number] += parse_duration(shorter)
             reading.assumed["Another row of the same task joins its crew, for the longer duration"] += 1
             reading.take(line, first)
 

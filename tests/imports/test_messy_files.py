@@ -49,7 +49,7 @@ def test_finished_work_is_told_in_many_ways(columns):
 @pytest.mark.parametrize(
     ("text", "check"),
     [
-        (ORDERS.format("Mech Hrs;Elec Hrs", "2;1", "3;"), "other_hours"),
+        (ORDERS.format("Hours;Elec Hrs", "2;1", "3;"), "other_hours"),
         (ORDERS.format("Duration (min);Labor hours", "2;2", "2;1"), "large_crew"),
         (ORDERS.format("On hold", "Yes", "No"), "other_status"),
         (ORDERS.format("Parent WO", "", "W1"), "parents"),
