@@ -1,7 +1,6 @@
 """A skill matrix (people in rows, people in columns, or a row per person and skill) as `technicians` and `skills`."""
 
 import re
-from collections import Counter, defaultdict
 
 from planner.imports.cells import Cells, units_named
 from planner.imports.checks import GO_ON, check
@@ -10,13 +9,14 @@ from planner.imports.contents import Content, counts_rows, rough_date, sample
 from planner.imports.days import split_hours
 from planner.imports.effort import choose_skills
 from planner.imports.fields import FIELDS, IS_ACTIVE, MATRIX
+from planner.imports.held_levels import held_and_wanted, role_in
 from planner.imports.marks import choose_levels, is_mark
 from planner.imports.name_lists import choose_lists, names_listed
 from planner.imports.naming import told_apart
 from planner.imports.reading import Incoming, Line, Reading, Record
 from planner.imports.rows import data_lines, fill_down, without_paired_rows
 from planner.imports.status_words import FINISHED
-from planner.imports.vocabulary import keys, listed_words, meaning, pattern, squeezed, word_key, words_of
+from planner.imports.vocabulary import keys, meaning, pattern, squeezed, word_key, words_of
 from planner.workbook.faults import CellError, quoted, refusal, some
 from planner.workbook.names import name_key
 from planner.workbook.table import Table, cell_text
@@ -25,7 +25,7 @@ _IN_ROWS, _IN_COLUMNS, _LISTED = "a row per person", "a column per person", "a r
 _LEAVE_OUT = "leave them out"
 _SEVERAL, _ONE_SKILL = "several skills", "one skill"
 _TWO_PEOPLE, _ONE_PERSON = "different people", "one person"
-_EACH_A_SKILL, _MORE_SKILLS, _LEFT_OUT = "each is a skill", "more skills", "left out"
+_MORE_SKILLS, _LEFT_OUT = "more skills", "left out"
 CERTIFICATES_REMEDY = "enter expiry dates in the table certificates"
 _FIELDS = {field.name: field for field in FIELDS[MATRIX]}
 _FIGURE_OR_NUMBER = re.compile(
@@ -248,8 +248,8 @@ def _choose_level_column(reading: Reading) -> None:
     unknown = [one for one in reading.sheet.filled if not any(field.is_headed(one) for field in FIELDS[MATRIX])]
     marked = [one for one in unknown if one in mark_columns(table) or level.is_hinted(one)]
     if marked and not any(map(level.is_headed, table.columns)):
-        held = (one for one in marked if _role(one)[0] == "actual" or (level.is_hinted(one) and not _role(one)[0]))
-        proposal = next((one for one in held if level.is_hinted(one) or not _role(one)[1]), "")
+        held = (one for one in marked if role_in(one)[0] == "actual" or (level.is_hinted(one) and not role_in(one)[0]))
+        proposal = next((one for one in held if level.is_hinted(one) or not role_in(one)[1]), "")
         why, options = f"No heading says so, but {some(marked)} may hold levels.", ["", *table.columns]
         reading.choices.choose("columns", "level", level.label, proposal, options, why, asks=True, before="")
 
@@ -300,7 +300,7 @@ def _gridded(reading: Reading, shape: str) -> tuple[list[Line], list[_Mark]]:
         map_columns(
             reading, about, ticks=[one for one in table.columns if not any(field.is_headed(one) for field in about)]
         )
-    held, wanted = _held_and_wanted(reading)
+    held, wanted = held_and_wanted(reading)
     columns = []
     for heading in table.columns:
         if heading not in reading.headings.values():
@@ -327,50 +327,6 @@ def _gridded(reading: Reading, shape: str) -> tuple[list[Line], list[_Mark]]:
                 else (line, other, name, line.cells[heading])
             )
     return lines, marks
-
-
-def _role(heading: str) -> tuple[str, str]:
-    """`actual` or `wanted`, if the heading's first or last word says so, and the rest of it."""
-    for form in (r"(?P<rest>.*?)[\s_:(-]*(?<![^\W_])(?P<word>[^\W_]+)[.)]*", r"(?P<word>[^\W_]+)[\s_:.-]*(?P<rest>.*)"):
-        if parts := re.fullmatch(form, heading):
-            for role in ("actual", "wanted"):
-                if word_key(parts["word"]) in keys("rows", role):
-                    return role, parts["rest"]
-    return "", heading
-
-
-def _held_and_wanted(reading: Reading) -> tuple[dict[str, str], set[str]]:
-    """Where each skill has columns such as Required, Actual and Gap: the skill of each that counts, and the others."""
-    if reading.choices.began_without_edition:
-        return {}, set()
-    columns, roles = reading.sheet.table.columns, defaultdict(set)
-    for role, skill in map(_role, columns):
-        roles[role].add(skill)
-    paired = roles["actual"] & roles["wanted"] or (roles["wanted"] & roles[""])
-    held = {one: skill for one in columns if (skill := _role(one)[1]) in paired and _role(one)[0] != "wanted"}
-    held = held or _held_by_subheading(reading)
-    wanted = {one for one in columns if _role(one)[0] == "wanted" and _role(one)[1] in paired}
-    beside = (one for one in columns if {one.rpartition(" ")[0], one.partition(" ")[2]} & {*held.values()})
-    return held, (wanted | {one for one in beside if _shares_subheading(one, columns)}) - held.keys()
-
-
-def _shares_subheading(heading: str, columns: tuple[str, ...]) -> bool:
-    """As `Welding Gap` does with `Rigging Gap`, and `Welding TIG` with none."""
-    words = heading.split()
-    return sum(one.split()[-1] == words[-1] for one in columns) > 1
-
-
-def _held_by_subheading(reading: Reading) -> dict[str, str]:
-    """Two rows of headings may have words of their own, such as R and A, under each skill."""
-    sheet = reading.sheet
-    repeated = [word for word, times in Counter(sheet.header_rows[-1]).items() if times > 1]
-    if len(sheet.header_rows) < 2 or len(repeated) < 2:
-        return {}
-    initials = {word[0] for word in listed_words("rows", "actual", sheet.language)}
-    proposal = next((word for word in repeated if word_key(word) in initials), _EACH_A_SKILL)
-    label, options = "The level that is held stands under", (*repeated, _EACH_A_SKILL)
-    chosen = reading.choices.choose("formats", "level_held", label, proposal, options, "Each skill has several.", True)
-    return {one: one.removesuffix(f" {chosen}") for one in sheet.table.columns if one.endswith(f" {chosen}")}
 
 
 def _named_lines(reading: Reading, shape: str, columns: list[str]) -> list[Line]:

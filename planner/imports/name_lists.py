@@ -38,7 +38,7 @@ def choose_lists(
     `A or B`. Those cells, cells that are surely lists and cells that only may be are asked about apart.
     """
     names = set(map(name_key, known))
-    split = {cell: names_listed(cell) for cell in cells if cell and name_key(cell) not in names}
+    split = {cell: names_listed(cell) for cell in dict.fromkeys(cells) if cell and name_key(cell) not in names}
     lists = {
         cell: parts for cell, parts in split.items() if parts != [cell] or (field == "skill" and COUNTED.match(cell))
     }
@@ -46,12 +46,13 @@ def choose_lists(
     sure = [cell for cell, parts in lists.items() if _is_surely_a_list(field, cell, parts, names)]
     doubtful = sorted(cell for cell in lists.keys() - set(sure) if not _QUALIFIED.fullmatch(cell))
     either = [cell for cell in lists if len(options) > 2 and re.search(rf"\w\w {pattern('joining', 'or')} ", cell)]
+    others = lists.keys() - set(either)
     groups = {
         f"{field}_choices": (either, options[1]),
-        f"{field}_lists": ([cell for cell in sure if cell not in either], options[0]),
-        f"long_{field}s": ([cell for cell in doubtful if cell not in either], options[-1]),
+        f"{field}_lists": ([cell for cell in sure if cell in others], options[0]),
+        f"long_{field}s": ([cell for cell in doubtful if cell in others], options[-1]),
     }
-    chosen = {}
+    chosen: dict[str, tuple[str, list[str]]] = {}
     for key, (group, proposal) in groups.items():
         if group:
             label, why = f"Cells such as {quoted(group[0])} name", f"They are {some(group)}." * (len(group) > 1)

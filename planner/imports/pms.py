@@ -133,7 +133,10 @@ class _Builder:
         reading.take(line, pm)
 
     def _pm(self, line: Line, name: str) -> Record:
-        is_named_by_machine = line["machine"] and "description" not in self._reading.headings
+        headings = self._reading.headings
+        is_named_by_machine = (
+            line["machine"] and (self._planner.columns or line["every"]) and "description" not in headings
+        )
         if not line["pm"] and not line["description"] and not is_named_by_machine:
             raise CellError("it has no number and no description", "fill one in, or choose other columns")
         every, effort = self._intervals.read(line), self._efforts.read(line)

@@ -69,7 +69,8 @@ def data_lines(reading: Reading, sections: bool = False) -> list[Line]:
 
 def _without_struck_out(reading: Reading, lines: list[Line]) -> list[Line]:
     """A row is struck out if its name or most of its cells are. Any other such cell counts as blank."""
-    columns, struck = reading.sheet.table.columns, defaultdict(list)
+    columns = reading.sheet.table.columns
+    struck: dict[int, list[str]] = defaultdict(list)
     for number, position in reading.sheet.struck_out:
         struck[number] += columns[position : position + 1]
     marked = [line for line in lines if line.number in struck]

@@ -7,20 +7,22 @@ from datetime import timedelta
 from planner.imports.account import Account, hours
 from planner.imports.cells import units_named
 from planner.imports.checks import check
-from planner.imports.contents import Content, has_value
+from planner.imports.contents import Content, contents_of, has_value
 from planner.imports.intervals import days_in
 from planner.imports.reading import Incoming, Reading, Record
 from planner.imports.status_words import OPEN, known_status
-from planner.imports.vocabulary import folded, keys, meaning, pattern, words_of
+from planner.imports.vocabulary import folded, is_known_heading, keys, meaning, pattern, words_of
 from planner.workbook.faults import quoted, some
 
 ENDED = "has ended"
 _LONG_AGO = timedelta(90)
+_UNLIKE_HEADINGS = {Content.DATES, Content.NUMBERS, Content.INTERVALS, Content.STATUSES, Content.TRADES}
 MOST_LOST = 0.05  # of the rows that are neither finished nor waiting
 
 
 def check_result(reading: Reading, incoming: Incoming, account: Account) -> None:
     """The checks that hold for whole lists."""
+    _check_headings(reading)
     _check_losses(reading)
     _check_other_hours(reading)
     if "orders" in incoming.tables:
@@ -50,6 +52,15 @@ def check_result(reading: Reading, incoming: Incoming, account: Account) -> None
     if once and ("every" not in reading.headings or len(once) == len(pms) > 1):
         why = f"{some(once)}. If the file has their intervals, choose that column."
         check(reading, "no_intervals", f"{len(once):,} PM(s) would be done only once", why)
+
+
+def _check_headings(reading: Reading) -> None:
+    """In a file with no headings the first row passes for them, and would be lost."""
+    used = reading.headings.values()
+    alike = [one for one in used if contents_of([one]) & reading.sheet.contents(one) & _UNLIKE_HEADINGS]
+    if alike and not any(map(is_known_heading, used)) and not reading.also_used:
+        why = f"{some(alike)} looks like the cells below it. If so, add a row of headings, or that row is lost."
+        check(reading, "no_headings", "The first row may not be headings", why)
 
 
 def _check_dates(reading: Reading, orders: list[Record]) -> None:

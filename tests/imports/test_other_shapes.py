@@ -198,3 +198,8 @@ def test_a_roster_with_days_down_and_shifts_across():
 def test_times_that_a_system_noted_are_not_proposed_as_due():
     text = "WO;Description;Submission\nW1;Fix it;2027-02-14 22:12\nW2;Oil it;2027-02-13 05:41\n"
     assert asked(draft(text)) == {"meanings.Submission": "left out"}
+
+
+def test_a_first_row_that_is_data_is_a_question():
+    text = "W1;Fix the guard;2027-03-18\nW2;Oil the chain;2027-03-19\nW3;Test the brake;2027-03-19\n"
+    assert "no_headings" in checks(draft(text, layout={"kind": "work orders"}))
