@@ -24,7 +24,7 @@ def held_and_wanted(reading: Reading) -> tuple[dict[str, str], set[str]]:
     if reading.choices.began_without_edition:
         return {}, set()
     columns, roles = reading.sheet.table.columns, defaultdict(set)
-    for role, skill in map(_role, columns):
+    for role, skill in map(role_in, columns):
         roles[role].add(skill)
     paired = roles["actual"] & roles["wanted"] or (roles["wanted"] & roles[""])
     held = {one: skill for one in columns if (skill := role_in(one)[1]) in paired and role_in(one)[0] != "wanted"}
