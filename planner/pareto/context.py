@@ -104,7 +104,11 @@ class SolveContext(Generic[PlanT]):
 
     def stopped(self) -> bool:
         """Whether the user pressed Stop, or a proof has ended the work."""
-        return self.complete or bool(self._should_stop and self._should_stop())
+        return self.complete or self.stopped_by_user()
+
+    def stopped_by_user(self) -> bool:
+        """Whether the user pressed Stop."""
+        return bool(self._should_stop and self._should_stop())
 
     def over(self) -> bool:
         """Whether the work is stopped or out of time."""

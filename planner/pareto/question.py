@@ -125,12 +125,15 @@ class Question(Generic[ProblemT, PlanT]):
         finish, request = self.finish, context.request
         if finish is None:
             return
-        if request.evaluations is not None:
-            budget = Budget(max(1.0, finish.share * request.evaluations), counted=True)
-        elif context.stopped():
-            budget = Budget(QUICK_FINISH)
+        searched_for = context.elapsed()
+
+        def is_cut_short() -> bool:
+            return context.stopped_by_user() and context.elapsed() > searched_for + QUICK_FINISH
+
+        if request.evaluations is None:
+            budget = Budget(max(QUICK_FINISH, finish.share * searched_for), should_stop=is_cut_short)
         else:
-            budget = Budget(max(QUICK_FINISH, finish.share * context.elapsed()))
+            budget = Budget(max(1.0, finish.share * request.evaluations), counted=True, should_stop=is_cut_short)
         context.thin()
         entries = context.entries
         entries = [entries[position] for position in context.front().by_interest()]

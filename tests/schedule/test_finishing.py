@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import pytest
 
+from planner.pareto import clock
 from planner.pareto.goals import Request
+from planner.pareto.question import Finishing
 from planner.schedule.question import QUESTION
 from tests.schedule import cases
 
@@ -82,3 +84,22 @@ def test_it_breaks_no_rule_and_worsens_no_goal(seed):
     after = finished(problem, before.plan, "delay,spend")
     assert QUESTION.check(problem, after.plan).valid
     assert all(after.figures[name] <= before.figures[name] + 1e-6 for name in request.objectives)
+
+
+def test_stop_cuts_finishing_short_however_long_the_search_was(monkeypatch):
+    seconds, left = [0.0], []
+    monkeypatch.setattr(clock, "now", lambda: seconds[0])
+
+    def search_for_an_hour(*_):
+        seconds[0] += 3600
+
+    def finish_for_a_second(problem, plans, request, budget):
+        seconds[0] += 1
+        left.append(budget.left())
+        return plans
+
+    question = replace(QUESTION, run_engines=search_for_an_hour, finish=Finishing(finish_for_a_second, share=0.1))
+    request, start = Request(objectives=("makespan",), time_limit=4000), cases.plan(WISHES, "A,1,0,2,,Ana")
+    for is_stopped in (False, True):
+        question.solve(WISHES, request, start_from=[start], should_stop=lambda answer=is_stopped: answer)
+    assert left == [359, 0]

@@ -7,6 +7,7 @@ import pytest
 
 from planner.pareto.context import SolveContext
 from planner.pareto.goals import Request
+from planner.pareto.limits import limits_of
 from planner.schedule.files.plan_files import carried_over
 from planner.schedule.model.goals import GOALS
 from planner.schedule.question import QUESTION
@@ -14,9 +15,11 @@ from planner.schedule.search.context import SearchContext
 from planner.schedule.search.engine import Search
 from planner.schedule.search.fast_paths import fast_paths_for
 from planner.schedule.search.genetic import GeneticOperators, Genome, decode
+from planner.schedule.search.kernels.layout import IMPROVING
 from planner.schedule.search.lns import LargeNeighbourhoodSearch
-from planner.schedule.search.priority_rules import PriorityRuleParams, construct, give_up_hopeless
+from planner.schedule.search.priority_rules import PriorityRuleParams, construct, mark_impossible, rebuild
 from planner.schedule.search.scalarisation import Scalarisation
+from planner.schedule.search.steering import steering
 from planner.workbook.faults import InputError
 from tests.schedule import cases
 from tests.schedule.cases import ALL_FEATURES, FEATURES, paper, problem, random_problem, some_features
@@ -249,6 +252,29 @@ def test_only_work_that_cannot_fit_even_alone_is_given_up():
     )
     lns = LargeNeighbourhoodSearch(SearchContext(case, ["makespan"]))
     first = construct(lns, Scalarisation((1.0,), sole=0), PriorityRuleParams(), np.random.default_rng(0))
-    give_up_hopeless(lns, first)
+    mark_impossible(lns, first)
     assert lns.context.data.orders["is_possible"].tolist() == [1, 1, 0]
     assert lns.context.shortfall(first) == pytest.approx(5 / 14)
+
+
+def test_a_pm_that_must_move_takes_its_room_before_an_order_keeps_its_own():
+    book = cases.workbook(
+        {"end": "6"},
+        technicians="technician; Al",
+        machines="machine; Pump",
+        tasks="order,task,duration,crew; A,1,2,Al",
+        pm_windows="pm,machine,earliest_start,latest_end,duration,crew; Oil,Pump,0,4,2,Al",
+    )
+    before = QUESTION.read(book)
+    table = QUESTION.plan_table(before, cases.plan(before, "A,1,2,4,,Al; Oil,,0,2,Pump,Al"))
+    after = QUESTION.read(book.with_added("absences", [{"technician": "Al", "earliest_start": 0, "latest_end": 2}]))
+    context = SearchContext(after, ["makespan"])
+    template = context.codec.template(carried_over(after, table))
+    rebuilt = rebuild(LargeNeighbourhoodSearch(context), Scalarisation((1.0,)), template, in_place=False)
+    assert [job and job.start for job in context.codec.plan(rebuilt.genes).jobs] == [240, 120]
+
+
+def test_a_run_to_one_end_of_the_front_still_minds_a_limit_on_the_other_goal():
+    case, goals = cases.worked("shared-stop"), ("tardiness", "downtime")
+    context = SearchContext(case, goals, limits_of(Request(objectives=goals, limits={"downtime": 100}), GOALS))
+    assert steering(context, Scalarisation((1.0, 0.001), sole=0), IMPROVING, 1.0).concerns.stops > 0.001

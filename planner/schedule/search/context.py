@@ -155,12 +155,12 @@ class SearchContext:
     def shortfall(self, solution: EncodedPlan) -> float:
         """About the share of the work that its rank counts as missing; 0 if no plan can hold any of that."""
         orders = self.data.orders
-        hopeless = orders[orders["is_possible"] == NO]
-        unavoidable = [(hopeless["counted_in"] == total).sum() for total in (MUSTS_OUT, FROZEN_OUT, PMS_OUT)]
-        unavoidable.append(hopeless["is_urgent"].sum())
+        impossible = orders[orders["is_possible"] == NO]
+        unavoidable = [(impossible["counted_in"] == total).sum() for total in (MUSTS_OUT, FROZEN_OUT, PMS_OUT)]
+        unavoidable.append(impossible["is_urgent"].sum())
         share = (sum(solution.rank[:LEFT_OUT_RANKS]) - sum(unavoidable)) / len(orders)
         if self.ranks_backlog:
-            backlog = solution.rank[LEFT_OUT_RANKS] - hopeless["backlog"].sum()
+            backlog = solution.rank[LEFT_OUT_RANKS] - impossible["backlog"].sum()
             if backlog > 10 * SAME:
                 share += backlog / orders["backlog"].sum()
         return float(share)

@@ -18,13 +18,14 @@ from planner.schedule.search.data.codec import fixed_bookings
 from planner.schedule.search.fast_paths import fast_paths_for
 from planner.schedule.search.genetic import GeneticOperators, Genome, decode, scored
 from planner.schedule.search.params import SearchParams
-from planner.schedule.search.priority_rules import PriorityRuleParams, construct, give_up_hopeless, rebuild
+from planner.schedule.search.priority_rules import PriorityRuleParams, construct, mark_impossible, rebuild
 from planner.schedule.search.refusals import unmet_pins
 from planner.schedule.search.scalarisation import Scalarisation, against, blend, front_end, near, weighted_sum
 from planner.schedule.search.worker import SearchWorker
 
 ResultT = TypeVar("ResultT")
 BREEDING = Breeding(population=15, children=8, crossover_rate=0.5, mutation_rate=0.3)
+PACKING_ROUNDS = 3
 FIRST_REPORT = 3  # plans
 TIE_WEIGHT = 1e-6  # of the other goals, while the first goal's first plan is made
 
@@ -65,15 +66,15 @@ class Search:
         self.run()
 
     def _search(self) -> None:
-        stages, is_first_run = self.params.stages, not self.driver.rounds
-        if is_first_run:
+        stages, is_first_time = self.params.stages, not self.driver.rounds
+        if is_first_time:
             self.context.set_shadow_prices()
         if self._shortfall() > stages.overloaded:
             self._get_work_in(stages.packing_overloaded)
-            if is_first_run and self._shortfall() <= stages.overloaded:
+            if is_first_time and self._shortfall() <= stages.overloaded:
                 self._tune_rules()
         else:
-            if is_first_run:
+            if is_first_time:
                 self._tune_rules()
             self._get_work_in(stages.packing)
 
@@ -141,12 +142,12 @@ class Search:
         """Rebuild the earlier plans and the published one and, the first time, apply the default priority rule."""
         context, reporter, worker = self.context, self.driver.reporter, self._workers[0]
         first_goal = self._only or Scalarisation((1.0, *[TIE_WEIGHT] * (len(context.goals) - 1)), sole=0)
-        is_first_run = not self.driver.archive.solutions
+        is_first_time = not self.driver.archive.solutions
         plans = list({id(plan): plan for plan in [*reporter.plans_from_elsewhere(), *self._earlier]}.values())
         self._earlier = []
         step = max(1, len(plans) * context.size // self.params.stages.most_rebuilt_jobs)
         templates = [context.codec.template(plan) for plan in [*plans[:-1:step], *plans[-1:]]]
-        if is_first_run and context.published is not None:
+        if is_first_time and context.published is not None:
             templates.append(context.published)
 
         solutions = []
@@ -154,18 +155,19 @@ class Search:
             solutions.append(rebuild(worker.lns, first_goal, template))
             if any(solutions[-1].rank[:LEFT_OUT_RANKS]):
                 solutions.append(rebuild(worker.lns, first_goal, template, in_place=False))
-        if is_first_run and not (templates and "changes" in context.goals):
+        if is_first_time and not (templates and "changes" in context.goals):
             random = np.random.default_rng(self.solving.request.seed)
             solutions.append(construct(worker.lns, first_goal, PriorityRuleParams(), random))
         reporter.add(map(worker.filled, solutions))
         reporter.report(FIRST_REPORT)
-        if is_first_run:
-            give_up_hopeless(worker.lns, self.driver.archive.solutions[0])
+        if is_first_time:
+            mark_impossible(worker.lns, self.driver.archive.solutions[0])
 
     def _get_work_in(self, share: float) -> None:
         """Leaving out less comes before the goals. A published or nearly whole plan is mended before it is redone."""
         scalarisation = self._ends()[0]
-        allowance = min(share * self.driver.whole, 2 * self._workers[0].long_enough(), self.driver.left()) / 3
+        longest = self.params.stages.longest_packing * self._workers[0].long_enough()
+        allowance = min(share * self.driver.whole, longest, self.driver.left()) / PACKING_ROUNDS
 
         def redo(worker: SearchWorker) -> list[EncodedPlan]:
             return worker.tune_rule(scalarisation, allowance, is_packing=True)
@@ -173,14 +175,14 @@ class Search:
         def mend(worker: SearchWorker) -> list[EncodedPlan]:
             return [worker.pack(scalarisation, worker.best_known(scalarisation), allowance)]
 
-        steps = [mend, redo, mend]
+        rounds = [mend, redo, mend]
         if "changes" in self.context.goals:
-            steps = [mend, mend]
+            rounds = [mend, mend]
         elif self._shortfall() > self.params.stages.overloaded:
-            steps = [redo, mend, mend]
-        for step in steps:
+            rounds = [redo, mend, mend]
+        for work in rounds:
             if self._shortfall():
-                self._round(step)
+                self._round(work)
 
     def _tune_rules(self) -> None:
         """For each end of the front, and for its middle. The larger the problem, the more a good rule is worth."""
@@ -191,7 +193,7 @@ class Search:
         if self.context.is_about_makespan(ends[0]):
             share = stages.tuning_for_makespan
         elif self._sweeps:
-            share = max(share - stages.most_tuning / 2, stages.tuning_for_sweeps)  # hot runs undo a rule's plan anyway
+            share = max(share - stages.untuned_for_sweeps, stages.tuning_for_sweeps)
         allowance = min(share * self.driver.left(), stages.tuning_of_a_run * self._workers[0].long_enough())
 
         def tune(worker: SearchWorker) -> list[EncodedPlan]:
@@ -226,10 +228,10 @@ class Search:
                 end = front_end(goal, archive.spans())
                 yield worker.improve(end, worker.best_known(end), allowance)
                 if is_easy:
-                    for distance in np.linspace(0, 1, stages.steps_from_easy_end + 2)[1:-1]:
+                    for distance in np.linspace(0, 1, stages.runs_across + 2)[1:-1]:
                         shares = np.where(np.arange(goals) == goal, 1 - distance, distance / (goals - 1))
                         across = blend(shares**2, archive.spans())
-                        yield worker.improve(across, worker.best_known(across), allowance / 3)
+                        yield worker.improve(across, worker.best_known(across), stages.length_across * allowance)
 
         self._population = self._round(survey)
 

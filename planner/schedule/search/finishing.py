@@ -5,10 +5,12 @@ the preferences of `FinishingParams`: overdue PMs early, wishes granted, an orde
 early, the same person through an order's steps.
 """
 
+import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from planner.pareto.budget import Budget
+from planner.pareto.driver import DriverParams
 from planner.pareto.goals import Request
 from planner.pareto.limits import limits_of
 from planner.schedule.model.goals import GOALS
@@ -30,6 +32,7 @@ def finish(problem: Problem, plans: Sequence[Plan], request: Request, budget: Bu
     context = SearchContext(problem, request.objectives, limits_of(request, GOALS))
     searches = [LargeNeighbourhoodSearch(context) for _ in range(1 if budget.counted else request.workers)]
     least = FEWEST_STEPS * context.size * (1 if budget.counted else context.params.annealing.usual_step_seconds)
+    is_over = threading.Event()
     with ThreadPoolExecutor(len(searches)) as pool:
         for first in range(0, len(plans), len(searches)):
             rounds_to_go = -(-(len(plans) - first) // len(searches))
@@ -37,9 +40,12 @@ def finish(problem: Problem, plans: Sequence[Plan], request: Request, budget: Bu
             allowance = min(budget.left(), max(least, share * budget.left()))
             own_plans = plans[first : first + len(searches)]
             futures = [
-                pool.submit(_finished, lns, plan, Budget(allowance, budget.counted), request.seed)
+                pool.submit(_finished, lns, plan, Budget(allowance, budget.counted, is_over.is_set), request.seed)
                 for lns, plan in zip(searches, own_plans, strict=False)
             ]
+            while wait(futures, timeout=DriverParams().poll_seconds).not_done:
+                if not budget.left():  # only this thread asks whether the user has pressed Stop
+                    is_over.set()
             budget.spend(round(allowance) if budget.counted else 0)
             for future in futures:
                 yield future.result()

@@ -83,7 +83,7 @@ def decode(genome: Genome, lns: LargeNeighbourhoodSearch, scalarisation: Scalari
     requests["key"], requests["mode"] = genome.keys + np.maximum(tiers(context), 0), modes
     requests["template"], requests["keep_crew"] = TEMPLATE, KEEP_CREW * (modes != NONE)
     if len(context.data.costed_machines):  # jobs wait for their stops on purpose
-        requests["not_before"] = np.where(modes != NONE, context.genes_of(genome.template, START), -NEVER)
+        requests["earliest_start"] = np.where(modes != NONE, context.genes_of(genome.template, START), -NEVER)
     lns.steer(scalarisation)
     child = lns.build(requests, InsertionWeights(), genome.template)
     return child if child.rank <= genome.parent.rank else genome.parent

@@ -121,7 +121,7 @@ class LargeNeighbourhoodSearch:
     def free_requests(self) -> Array:
         """For `build`: every job pending, and free to go anywhere."""
         requests = zeros(RequestRow, self.context.size)
-        requests["is_pending"], requests["not_before"] = YES, -NEVER
+        requests["is_pending"], requests["earliest_start"] = YES, -NEVER
         requests["mode"] = requests["template"] = NONE
         return requests
 
@@ -144,7 +144,7 @@ class LargeNeighbourhoodSearch:
 
     def improve(self, steps: int, heat: float, least_temperature: float = 0.0) -> None:
         """Destroy and repair for some steps, accepting the share `heat` of the worse plans or more."""
-        self.run["chance"], self.run["least_temperature"] = heat, least_temperature
+        self.run["acceptance"], self.run["least_temperature"] = heat, least_temperature
         self._adapt_operators()
         self._run_steps(annealing.DESTROY_AND_REPAIR, steps)
         if self.context.limits:
@@ -152,7 +152,7 @@ class LargeNeighbourhoodSearch:
 
     def justify(self, steps: int, heat: float) -> None:
         """The same with rounds of forward-backward improvement, from the plan that was loaded."""
-        self.run["chance"] = heat
+        self.run["acceptance"] = heat
         self._set_weights(InsertionWeights())
         self.state.first_requests[:] = self.free_requests()
         annealing.run_steps(self.context.bundle, self._mirror, *self.bundles, annealing.JUSTIFY, steps)

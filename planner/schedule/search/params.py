@@ -1,4 +1,4 @@
-"""The search's tuning. Shares are of the time, or of the evaluations; `kernels/params.py` has what is compiled in."""
+"""The search's tuning. Shares are of the time, or of the evaluations; `kernels/params.py` has the moves' own."""
 
 from dataclasses import dataclass, field
 from math import inf
@@ -13,6 +13,7 @@ class StageParams:
     overloaded: float = 0.02  # of the work left out by the first plan: above this, getting it in is the main task
     packing_overloaded: float = 0.6  # the share for getting work in
     packing: float = 0.25
+    longest_packing: float = 2.0  # in runs that are long enough
     least_tuning: float = 0.03  # the share for tuning priority rules, which grows with the problem
     tuning_per_job: float = 1 / 3000
     most_tuning: float = 0.6
@@ -22,14 +23,16 @@ class StageParams:
     hard_end: float = 0.45  # the share for the run to an end of the front
     easy_end: float = 0.15  # the same for the objectives that follow
     easy_objectives: tuple[str, ...] = ("cost", "downtime", "wishes", "training", "extra_pay")
-    steps_from_easy_end: int = 6  # runs from there across the front, each a third as long
+    runs_across: int = 6  # runs from there across the front
+    length_across: float = 1 / 3  # each one's length, against that run's
     # Where money comes in lumps, two chains of runs cross the front. Each run has a weight of money against the other
     # goal, both as shares of their ranges, and its share of the time. A long, hot run comes first.
     sweeps: tuple[tuple[tuple[float, float], ...], ...] = (
         ((0.2, 0.45), (0.05, 0.1), (0.0, 0.08), (0.7, 0.15)),
         ((3.0, 0.5), (1.2, 0.08), (10.0, 0.1), (inf, 0.1)),
     )
-    tuning_for_sweeps: float = 0.05
+    untuned_for_sweeps: float = 0.3  # so much less goes on rules, as a hot run undoes their plan unless it is large
+    tuning_for_sweeps: float = 0.05  # but at least this
     generations_for_one_plan: int = 10  # that the whole time would have room for
     generations_for_a_front: int = 25
     least_worth_breeding: float = 0.01  # a share
@@ -49,7 +52,7 @@ class AnnealingParams:
     cooling: float = 0.1  # the last heat, against the first
     # Money that comes in lumps (stops, booked stretches) needs more heat than that: most worse plans are far worse.
     lumpy_temperature: float = 4.0  # the least at the start, in the plan's value per job
-    steps_for_full_heat: float = 300.0  # per job: a shorter run is so much cooler, as it could not cool down again
+    steps_for_full_temperature: float = 300.0  # per job: a shorter run begins cooler, to cool down in time
     lumpy_cooling: float = 1.4  # the least temperature falls as the heat does, to this power
     lumpy_step_seconds: float = 6e-5
     packing_heat: float = 20.0  # over the number of jobs squared

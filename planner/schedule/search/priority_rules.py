@@ -1,6 +1,7 @@
 """First plans: by a priority rule and a serial schedule generation scheme, or from an earlier plan."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -8,31 +9,42 @@ from planner.compiled import Array
 from planner.schedule.model.features import Feature
 from planner.schedule.search.context import EncodedPlan, SearchContext
 from planner.schedule.search.kernels.layout import (
+    IN_PLACE_TIER,
     KEEP_CREW,
     MODE,
+    MUSTS_TIER,
     NEVER,
     NO,
     NONE,
     PM,
     PMS_OUT,
+    PMS_TIER,
     SAME,
     START,
     TASK,
     TEMPLATE,
+    URGENT_TIER,
+    USUAL,
     WISH,
     WISHES,
+    WISHES_TIER,
     YES,
     InsertionWeights,
 )
 from planner.schedule.search.kernels.removal import FAR_DUE
-from planner.schedule.search.kernels.repair import TIER
 from planner.schedule.search.lagrangian import Forecast
 from planner.schedule.search.lns import LargeNeighbourhoodSearch
 from planner.schedule.search.scalarisation import Scalarisation
 from planner.schedule.search.steering import waiting_price
 
+ChoiceT = TypeVar("ChoiceT")
 MOST_TRIED_ALONE = 400_000  # orders times the jobs of the problem
 ONLY_THIS = 1e6  # an insertion weight beside which waiting does not count
+EFFICIENCIES = (0.92, 0.94, 0.96, 0.98, 1.0)
+SMOOTHINGS, PACKING_SMOOTHING = (0.001, 0.0025, 0.00625), 0.03
+MOST_LEAD = 6  # by which long work goes early: times its own length, which counts up to this many usual durations
+WEIGHT_LEAD = 4  # the most usual durations by which an order goes early for each doubling of its weight
+BEHIND_ALL = 100.0  # as a key that is a logarithm of size
 MUTATED_SHARE, MUTATION_STEP = 0.4, 0.2
 
 
@@ -41,7 +53,9 @@ class PriorityRuleParams(NamedTuple):
 
     rule: float = 0.0  # which of the rules that suit the goals
     efficiency: float = 0.7  # of the hours that the relaxation counts on
-    smoothing: float = 0.3  # of the relaxation; also the share of orders to leave out, where backlog is traded
+    smoothing: float = 0.4  # of the relaxation
+    omission: float = 0.3  # the share of orders to leave out, where backlog is traded
+    bulk: float = 0.0  # when packing: whether an order's size is its longest job (0) or all its labour (1)
     length: float = 0.5  # how much long work goes first
     weight: float = 0.5  # how much important work does
     scarcity: float = 0.55
@@ -62,12 +76,16 @@ def _between(dial: float, low: float, high: float) -> float:
     return float(low * (high / low) ** dial)
 
 
+def _picked(choices: Sequence[ChoiceT], dial: float) -> ChoiceT:
+    return choices[min(int(dial * len(choices)), len(choices) - 1)]
+
+
 def tiers(context: SearchContext) -> Array:
     """Per job, a key by rank: time off and pinned orders, then PMs, then urgent orders, then the rest, then wishes."""
     orders = context.data.orders
     conditions = [orders["counted_in"] == PMS_OUT, orders["counted_in"] != NONE, orders["is_urgent"] > 0]
-    tier = np.select([*conditions, orders["kind"] == WISH], [-1.0, -2.0, -0.25, 1.0], default=0.0)
-    return TIER * tier[context.data.jobs["order"]]
+    tier = np.select([*conditions, orders["kind"] == WISH], [PMS_TIER, MUSTS_TIER, URGENT_TIER, WISHES_TIER], USUAL)
+    return tier[context.data.jobs["order"]]
 
 
 class _Keys:
@@ -118,22 +136,24 @@ class _Keys:
         """First-fit decreasing, to get the most work in. What the relaxation would leave out goes last."""
         params, longest = self._params, np.zeros(len(self._context.data.orders))
         np.maximum.at(longest, self._order, self._jobs["shortest"])
-        bulk = params.rule * self._log_labour + (1 - params.rule) * np.log2(longest + 1)[self._order]
+        bulk = params.bulk * self._log_labour + (1 - params.bulk) * np.log2(longest + 1)[self._order]
         keys = self._luck - 2 * params.length * bulk - 2 * params.weight * np.minimum(self._log_weight, 1)
         if forecast := self._forecast(is_packing=True):
-            keys += (forecast.omitted[self._order] > 0.5) * (100 - 10 * self._log_weight)
+            is_omitted = forecast.omitted[self._order] > 0.5
+            keys[is_omitted] += BEHIND_ALL * (1 - self._log_weight[is_omitted] / 10)  # the weightier of them first
         return keys
 
     def _by_dates(self, dates: Array) -> Array:
         params, usual = self._params, self._context.data.facts[0]["usual_duration"]
-        remaining = np.minimum(self._jobs["tail"] + self._jobs["shortest"], 6 * usual)
-        return dates - 6 * params.length * remaining + 4 * usual * (self._luck - params.weight * self._log_weight)
+        remaining = np.minimum(self._jobs["tail"] + self._jobs["shortest"], MOST_LEAD * usual)
+        lead = MOST_LEAD * params.length * remaining + WEIGHT_LEAD * usual * params.weight * self._log_weight
+        return dates - lead + WEIGHT_LEAD * usual * self._luck
 
     def _forecast(self, is_packing: bool) -> Forecast | None:
-        """The dials are rounded, so that few forecasts are ever worked out."""
+        """The dials pick from short lists, so that few forecasts are ever worked out."""
         relaxation, params = self._context.relaxation, self._params
-        efficiency = 0.92 + 0.02 * round(4 * params.efficiency)
-        smoothing = 0.03 if is_packing else 0.001 * 2.5 ** round(2.4 * params.smoothing)
+        efficiency = _picked(EFFICIENCIES, params.efficiency)
+        smoothing = PACKING_SMOOTHING if is_packing else _picked(SMOOTHINGS, params.smoothing)
         return relaxation.forecast(is_packing, efficiency, smoothing) if relaxation else None
 
 
@@ -153,7 +173,7 @@ def _rule_keys(keys: _Keys, context: SearchContext, scalarisation: Scalarisation
         rules = [*[keys.earliest_forecast_end] * 2, keys.earliest_due_date, keys.weighted_shortest_first]
     else:
         rules = [keys.most_work_remaining, keys.earliest_due_date]
-    return rules[min(int(dial * len(rules)), len(rules) - 1)]()
+    return _picked(rules, dial)()
 
 
 def _insertion_weights(lns: LargeNeighbourhoodSearch, params: PriorityRuleParams, is_sole: bool) -> InsertionWeights:
@@ -214,10 +234,11 @@ def construct(
     if "backlog" in context.goals and scalarisation.sole != context.goals.index("backlog"):
         orders = context.data.orders
         worth = orders["weight"] * np.exp(0.2 * random.normal(size=len(orders)))
-        is_spared = (worth < np.quantile(worth, params.smoothing)) & (orders["kind"] == TASK)
+        is_spared = (worth < np.quantile(worth, params.omission)) & (orders["kind"] == TASK)
         requests["is_pending"] = ~(is_spared & (orders["counted_in"] == NONE))[context.data.jobs["order"]]
     if lns.steering.targets[WISHES]["weight"] and params.keenness > 0.5:
-        requests["key"][context.data.jobs["kind"] == WISH] -= 1.5 * TIER
+        ahead_of_orders = (PMS_TIER + URGENT_TIER) / 2
+        requests["key"][context.data.jobs["kind"] == WISH] += ahead_of_orders - WISHES_TIER
     weights = _insertion_weights(lns, params, scalarisation.sole is not None)
     has_due_dates = bool({"tardiness", "delay"} & context.measured)
     lns.state.move["heeds_due"] = has_due_dates
@@ -239,9 +260,10 @@ def rebuild(
     starts, modes = context.genes_of(template, START), context.genes_of(template, MODE)
     is_known = modes != NONE
     keys = _Keys(context, PriorityRuleParams(), np.random.default_rng(0))
-    tier = -3 * TIER if in_place else tiers(context) - TIER / 8
+    tier = IN_PLACE_TIER if in_place else tiers(context) + URGENT_TIER / 2  # just ahead of new work of their rank
+    requests["second_key"] = starts + tiers(context)
     requests["key"] = np.where(is_known, starts + tier, keys.ranked(keys.earliest_due_date()))
-    requests["is_exact"], requests["not_before"][is_known] = is_known, starts[is_known]
+    requests["is_exact"], requests["earliest_start"][is_known] = is_known, starts[is_known]
     requests["template"], requests["keep_crew"], requests["mode"] = TEMPLATE, KEEP_CREW * is_known, modes
     if only_those_planned:
         requests["is_pending"] = is_known
@@ -249,7 +271,7 @@ def rebuild(
     return lns.build(requests, InsertionWeights(tries_splitting=YES), template)
 
 
-def give_up_hopeless(lns: LargeNeighbourhoodSearch, solution: EncodedPlan) -> None:
+def mark_impossible(lns: LargeNeighbourhoodSearch, solution: EncodedPlan) -> None:
     """Mark the left-out orders that do not fit even into an empty plan, so that no time is spent on them.
 
     That is sure only of a plain chain of jobs, where ending each as early as possible is best.

@@ -1,4 +1,7 @@
-"""From a scalarisation to what the kernels are told: targets, how to draw insertion weights, and operators' weights."""
+"""From a scalarisation to what the kernels are told: targets, how to draw insertion weights, and operators' weights.
+
+The numbers in `_draws` and `_operator_weights` are tuning. They stand here, beside the concerns that switch them on.
+"""
 
 from typing import NamedTuple
 
@@ -75,19 +78,27 @@ class Steering(NamedTuple):
 def steering(context: SearchContext, scalarisation: Scalarisation, purpose: int, value: float) -> Steering:
     """`value` is about what a plan scores, and gives the limits their scale."""
     targets = _targets(context, scalarisation)
-    pressure = targets["weight"] + CAP_PRESSURE * targets["steepness"]
-    for limit in context.limits:
-        pressure[OBJECTIVE_NAMES.index(limit.goal.name)] += CAP_PRESSURE * first_penalty(context, value) / limit.scale
-    _set_guides(context, targets["guide"], _concerns(pressure), purpose, max(scalarisation.weights))
+    pressure = CAP_PRESSURE * (targets["steepness"] + _limit_steepness(context, value))
+    _set_guides(context, targets["guide"], _concerns(targets["weight"] + pressure), purpose, max(scalarisation.weights))
     if purpose == IMPROVING and scalarisation.sole is not None:
-        for goal, column in enumerate(context.columns):
-            if goal != scalarisation.sole:
-                targets["guide"][column] += targets["weight"][column]
-                targets["weight"][column] = pressure[column] = 0.0
-    concerns = _concerns(pressure)
-    return Steering(
-        targets, concerns, _draws(context, concerns, purpose), _operator_weights(context, concerns, purpose)
-    )
+        _demote_to_guides(targets, np.delete(context.columns, scalarisation.sole))
+    concerns = _concerns(targets["weight"] + pressure)
+    draws, operator_weights = _draws(context, concerns, purpose), _operator_weights(context, concerns, purpose)
+    return Steering(targets, concerns, draws, operator_weights)
+
+
+def _limit_steepness(context: SearchContext, value: float) -> Array:
+    """Per total, the penalty on each unit past the user's limit."""
+    steepness = np.zeros(TOTALS)
+    for limit in context.limits:
+        steepness[OBJECTIVE_NAMES.index(limit.goal.name)] = first_penalty(context, value) / limit.scale
+    return steepness
+
+
+def _demote_to_guides(targets: Array, totals: Array) -> None:
+    """These objectives only break ties, so their small steps must not set the temperature or choose the operators."""
+    targets["guide"][totals] += targets["weight"][totals]
+    targets["weight"][totals] = 0.0
 
 
 def first_penalty(context: SearchContext, value: float) -> float:
@@ -214,7 +225,7 @@ def _draws(context: SearchContext, concerns: Concerns, purpose: int) -> Array:
 
 
 def _operator_weights(context: SearchContext, concerns: Concerns, purpose: int) -> Array:
-    """Before adaptation. An operator that has nothing to work on gives way to string removal."""
+    """Before adaptation. Where an operator has nothing to work on, string removal mostly takes its place."""
     data, is_finishing = context.data, purpose == FINISHING
     closes_up = concerns.makespan or concerns.completion
     weights = {

@@ -8,7 +8,7 @@ from planner.pareto.archive import best_of
 from planner.pareto.driver import Worker
 from planner.schedule.search.context import EncodedPlan, SearchContext
 from planner.schedule.search.fast_paths import FastPath
-from planner.schedule.search.kernels.layout import BEST, LEFT_OUT_DELAY, PACKING
+from planner.schedule.search.kernels.layout import BEST, IMPROVING, PACKING, URGENT_OUT
 from planner.schedule.search.lns import LargeNeighbourhoodSearch
 from planner.schedule.search.priority_rules import PriorityRuleParams, construct
 from planner.schedule.search.scalarisation import Scalarisation
@@ -16,6 +16,7 @@ from planner.schedule.search.scalarisation import Scalarisation
 CONSTRUCTION_COST = 0.2  # evaluations per job that building a whole plan counts for
 RANDOM_RULES = 0.7  # the share of wholly random dials at the start of tuning; it falls to 0
 KEPT_RULE_PLANS = 4
+REPORTED_TOTALS = URGENT_OUT + 1  # the objectives and the ranks: a gain in the guides is no news
 
 
 class SearchWorker:
@@ -105,14 +106,12 @@ class SearchWorker:
         self, kind: str, allowance: float, first_heat: float, step_cost: float = 1.0
     ) -> Iterator[tuple[int, float]]:
         """The batches of a run, each with its steps and its heat. Between them, a new best plan is reported."""
-        reported = self.lns.state.totals[BEST].copy()
+        best_figures = self.lns.state.totals[BEST, :REPORTED_TOTALS]  # a view, which the kernels update
+        reported = best_figures.copy()
         for steps, progress in self.thread.budget.batches(kind, allowance, step_cost):
             yield steps, self._heat(first_heat, progress)
-            if (
-                not self.thread.budget.counted
-                and (self.lns.state.totals[BEST, :LEFT_OUT_DELAY] != reported[:LEFT_OUT_DELAY]).any()
-            ):
-                reported = self.lns.state.totals[BEST].copy()
+            if not self.thread.budget.counted and (best_figures != reported).any():
+                reported = best_figures.copy()
                 self.thread.report([self.filled(self.lns.best())])
 
     def end_run(self) -> EncodedPlan:
@@ -128,13 +127,13 @@ class SearchWorker:
         if self._vibrates or not set(goals) & set(self.context.lumpy_goals):
             return 0.0
         steps = allowance if self.thread.budget.counted else allowance / params.lumpy_step_seconds
-        length = min(1.0, steps / (params.steps_for_full_heat * jobs))
+        length = min(1.0, steps / (params.steps_for_full_temperature * jobs))
         return params.lumpy_temperature * length * abs(scalarisation.value(start.vector)) / jobs
 
     def _heat(self, first_heat: float, progress: float) -> float:
         """The share of worse plans to accept."""
         params = self._params
-        if self._vibrates:
+        if self._vibrates and self.lns.run["purpose"] == IMPROVING:
             amplitude = params.amplitude * math.exp(-params.damping * params.levels * progress / 2)
             return 1 - math.exp(-(amplitude**2) / (2 * params.sigma**2))
         return min(first_heat, params.hottest) * params.cooling**progress

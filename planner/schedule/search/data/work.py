@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-from planner.schedule.checking.figures import labour_hours
 from planner.schedule.model.penalties import left_out_delay, must_fill, stops_put_off
 from planner.schedule.model.problem import SHORTEST_LEG, Job, Order, Problem
 from planner.schedule.search.data.lists import SharedLists
@@ -91,7 +90,7 @@ class WorkTables:
     def _order(self, order_id: int, order: Order) -> OrderRow:
         problem, measured = self.problem, self._measured
         jobs = [problem.jobs[job_id] for job_id in order.jobs]
-        labour = sum(map(labour_hours, jobs))
+        labour = sum(map(_labour_hours, jobs))
         backlog = order.weight * labour
         if "backlog" not in measured:
             backlog = backlog or LEAST_BACKLOG
@@ -153,6 +152,12 @@ class WorkTables:
     def _leave_minutes(self, leave_id: int) -> int:
         leave = self.problem.leaves[leave_id]
         return leave.duration or leave.closes - leave.opens
+
+
+def _labour_hours(job: Job) -> float:
+    """As the backlog counts them: the shortest duration, times the people that it takes, or at least one."""
+    minutes, added_people = min((mode.duration, int(mode.technician is not None)) for mode in job.modes)
+    return max(1, len(job.crew) + added_people) * minutes / 60
 
 
 def _published_start(job: Job) -> int:

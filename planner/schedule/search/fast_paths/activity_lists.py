@@ -54,7 +54,7 @@ class ActivityListAnnealing(FastPath):
         activities = _activity_list(context, start.genes)
         first_heat = context.params.annealing.hot_jobs / context.size
         for steps, heat in worker.cooling("activity list", allowance, first_heat, STEP_COST):
-            lns.run["chance"] = heat
+            lns.run["acceptance"] = heat
             anneal_activity_list(context.bundle, *lns.bundles, activities, steps + 1)
         return worker.end_run()
 

@@ -1,6 +1,7 @@
 """The compiled part of the search. Each module uses only those listed before it.
 
     layout        the arrays: `ProblemData`, `SolutionState` and `AnnealingState`
+    params        the kernels' own tuning
     calendars     working time, of one resource and of a crew together
     timelines     which jobs each resource holds, in the order of time
     learning, stops, bookings, spares     one rule each
@@ -13,7 +14,6 @@
     removal, operators, plant_operators, destroy     which jobs a move removes
     acceptance    whether the search moves on to a plan, and which plans it keeps
     annealing     the entry point, and the main loop
-    params        the tuning of all these
     activity_list, activity_list_search     a quicker search for small problems in which waiting counts
 
 Kernels cannot allocate, so lists are ranges in shared arrays, and results that do not fit a return value are left in

@@ -29,7 +29,8 @@ from planner.schedule.search.kernels.state import copy_row
 
 DECISIVE = 1e12  # a difference in rank that no temperature overcomes
 NEGLIGIBLE = 0.3  # of the temperature: counting such rises would freeze the run at their scale
-AGILITY = 0.05  # how fast a temperature follows the wanted chance
+AGILITY = 0.05  # how fast a temperature follows the acceptance rate that is wanted
+HOTTEST_START = 0.1  # of the first rise
 GUIDE_CREDIT = 0.05  # against a gain in the objectives
 ROUNDING = 1e-10
 
@@ -54,14 +55,14 @@ def _rank_change(totals: Array, others: Array, row: int, run: Array) -> float:
 
 
 @inner
-def _metropolis(rise: float, temperature: float, chance: float, random: Array) -> tuple[bool, float]:
-    """Whether a worse plan is taken, and the temperature nudged towards taking that share of them."""
-    if not temperature:
-        temperature = min(0.1, 2 * chance) * rise
+def _metropolis(rise: float, temperature: float, acceptance: float, random: Array) -> tuple[bool, float]:
+    """Whether a worse plan is taken, and the temperature nudged towards taking the share `acceptance` of them."""
+    if not temperature:  # the run's first rise sets the scale
+        temperature = min(HOTTEST_START, 2 * acceptance) * rise
     is_taken = rise < -temperature * math.log(1.0 - uniform(random))
     if rise < NEGLIGIBLE * temperature:
         return is_taken, temperature
-    return is_taken, temperature * math.exp(AGILITY * (chance - is_taken))
+    return is_taken, temperature * math.exp(AGILITY * (acceptance - is_taken))
 
 
 @inner
@@ -94,36 +95,65 @@ def credit(totals: Array, run: Array) -> float:
 
 
 @inner
+def _accepts_rise(rise: float, run: Array, random: Array, adapts: bool) -> bool:
+    """Metropolis at the run's temperature, which learns from this rise if it `adapts`."""
+    if rise <= 0:
+        return True
+    is_taken, temperature = _metropolis(rise, max(run.temperature, run.least_temperature), run.acceptance, random)
+    if adapts:
+        run.temperature = temperature
+    return is_taken
+
+
+@inner
+def _accepts_packing(totals: Array, run: Array, random: Array) -> bool:
+    """Anneals on the backlog and, where that is level, on the guides. The objectives play no part."""
+    left_out = _left_out_change(totals, totals, BEFORE, run)
+    if left_out < 0 or left_out >= DECISIVE:
+        return left_out < 0
+    if left_out > 0:
+        is_taken, run.backlog_temperature = _metropolis(left_out, run.backlog_temperature, run.acceptance, random)
+        return is_taken
+    return _accepts_rise(totals[CURRENT, GUIDE] - totals[BEFORE, GUIDE], run, random, True)
+
+
+@inner
+def _accepts_improving(totals: Array, run: Array, random: Array) -> bool:
+    """Anneals on the sum of the value, the penalty on missed limits and the guides. It never leaves more out."""
+    left_out = _left_out_change(totals, totals, BEFORE, run)
+    if left_out:
+        return left_out < 0
+    value_rise = totals[CURRENT, VALUE] - totals[BEFORE, VALUE]
+    value_rise += run.excess_penalty * (totals[CURRENT, EXCESS] - totals[BEFORE, EXCESS])
+    rise = value_rise + totals[CURRENT, GUIDE] - totals[BEFORE, GUIDE]
+    if run.ignores_rise and rise > 0:
+        return uniform(random) < run.acceptance
+    # The guides' small steps must not cool a run that is about the objectives.
+    return _accepts_rise(rise, run, random, value_rise > ROUNDING * (1 + abs(totals[BEFORE, VALUE])))
+
+
+@inner
+def _accepts_finishing(totals: Array, run: Array, random: Array) -> bool:
+    """Of a plan that is worse in no objective: takes any gain in them, and otherwise anneals on the guides."""
+    left_out = _left_out_change(totals, totals, BEFORE, run)
+    if left_out:
+        return left_out < 0
+    if totals[CURRENT, VALUE] < totals[BEFORE, VALUE] - SAME or totals[CURRENT, EXCESS] < totals[BEFORE, EXCESS] - SAME:
+        return True
+    return _accepts_rise(totals[CURRENT, GUIDE] - totals[BEFORE, GUIDE], run, random, True)
+
+
+@inner
 def accepts(totals: Array, annealing: AnnealingState, random: Array) -> bool:
     """Whether to go on from the current plan, and not from the one before the move."""
     run = annealing.run[0]
-    if run.purpose == FINISHING and _is_worse_in_any_objective(totals, annealing.targets):
-        return False
+    if run.purpose == FINISHING:
+        return not _is_worse_in_any_objective(totals, annealing.targets) and _accepts_finishing(totals, run, random)
     if is_better_than(totals, BEST, run):
         return True
-    left_out = _left_out_change(totals, totals, BEFORE, run)
-    if left_out > 0 and left_out < DECISIVE and run.purpose == PACKING:
-        is_taken, run.backlog_temperature = _metropolis(left_out, run.backlog_temperature, run.chance, random)
-        return is_taken
-    if left_out:
-        return left_out < 0
-
-    value_rise = 0.0
-    if run.purpose != PACKING:
-        value_rise = totals[CURRENT, VALUE] - totals[BEFORE, VALUE]
-        value_rise += run.excess_penalty * (totals[CURRENT, EXCESS] - totals[BEFORE, EXCESS])
-    if run.purpose == FINISHING and value_rise < -SAME:
-        return True
-    rise = value_rise + totals[CURRENT, GUIDE] - totals[BEFORE, GUIDE]
-    if rise <= 0:
-        return True
-    if run.ignores_rise and run.purpose == IMPROVING:
-        return uniform(random) < run.chance
-    is_taken, temperature = _metropolis(rise, max(run.temperature, run.least_temperature), run.chance, random)
-    # The guides' small steps must not cool a run that is about the objectives.
-    if run.purpose != IMPROVING or value_rise > ROUNDING * (1 + abs(totals[BEFORE, VALUE])):
-        run.temperature = temperature
-    return is_taken
+    if run.purpose == PACKING:
+        return _accepts_packing(totals, run, random)
+    return _accepts_improving(totals, run, random)
 
 
 @inner

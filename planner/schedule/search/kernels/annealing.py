@@ -45,7 +45,8 @@ def _destroy_and_repair(data: ProblemData, state: SolutionState, annealing: Anne
     """One step of large neighbourhood search: remove some jobs, insert them again, and accept the result or not."""
     move, run = state.move[0], annealing.run[0]
     move.insertions, move.room_from = 0, NEVER
-    move.hopeless_rise = state.params[0].hopeless * max(run.temperature, run.least_temperature) or IMPOSSIBLE
+    temperature = max(run.temperature, run.least_temperature)  # 0 until the run has met a worse plan
+    move.hopeless_rise = state.params[0].hopeless * temperature if temperature else IMPOSSIBLE
     operator = annealing.operators[destroy(data, state, annealing)]
     is_whole = repair(data, state)
     operator.insertions += 1 + move.insertions
@@ -77,8 +78,9 @@ def _build(data: ProblemData, state: SolutionState) -> None:
         wanted, request = state.first_requests[job_id], state.requests[job_id]
         if wanted.is_pending and data.orders[data.jobs[job_id].order].is_possible:
             enqueue(data, state, job_id, wanted.key)
-            request.not_before, request.is_exact, request.mode = wanted.not_before, wanted.is_exact, wanted.mode
+            request.earliest_start, request.is_exact, request.mode = wanted.earliest_start, wanted.is_exact, wanted.mode
             request.template, request.keep_crew = wanted.template, wanted.keep_crew
+            request.second_key = wanted.second_key
     repair(data, state)
 
 
@@ -125,7 +127,7 @@ def _justify(data: ProblemData, mirror: ProblemData, state: SolutionState, annea
             wanted.key = -end - 0.01 * start + TIE_BREAK * usual * uniform(random)
             if row == shaken_row and happens(state, shaken):
                 wanted.key += reach * (2 * uniform(random) - 1)
-            wanted.not_before = -max(finish, end) if is_backwards else -NEVER
+            wanted.earliest_start = -max(finish, end) if is_backwards else -NEVER
         _build(mirror if is_backwards else data, state)
         if is_backwards:
             copy_row(genes, CURRENT, genes, MIRRORED)

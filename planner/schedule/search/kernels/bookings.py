@@ -51,8 +51,8 @@ def _meets_time_off(data: ProblemData, state: SolutionState, stretch: Array) -> 
     """Whether the plan gives the person time off within the stretch, so that it cannot be booked."""
     if not data.facts[0].has_leaves:
         return False
-    at, stop = entry_at(data, state, stretch.resource, stretch.start), timeline_end(data, state, stretch.resource)
-    while at < stop and state.timelines[at].start < stretch.end:
+    at, rows_to = entry_at(data, state, stretch.resource, stretch.start), timeline_end(data, state, stretch.resource)
+    while at < rows_to and state.timelines[at].start < stretch.end:
         if data.jobs[state.timelines[at].job].kind > PM:
             return True
         at += 1

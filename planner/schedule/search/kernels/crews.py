@@ -259,30 +259,49 @@ def _list_candidates(
 
 
 @inner
+def _shift_along_path(state: SolutionState, open_need: int) -> None:
+    """Each candidate on the path moves into the place that the next one has left, and the last into the open one."""
+    state.matching[OPEN_PLACES, open_need] -= 1
+    need = open_need
+    while need != NONE:
+        status = state.resources[state.matching[REACHED_FROM, need]]
+        status.fills, need = need, status.fills
+
+
+@inner
+def _reach_needs(state: SolutionState, mover: int, needs: int) -> int:
+    """Note that a candidate could move into these needs, a bit for each. Returns one with an open place, or NONE."""
+    need = 0
+    while needs >> need:
+        if (needs >> need) & 1:
+            state.matching[REACHED_FROM, need] = mover
+            if state.matching[OPEN_PLACES, need]:
+                return need
+        need += 1
+    return NONE
+
+
+@inner
 def _augment(state: SolutionState, matched: int, newcomer: int) -> bool:
-    """Match one more candidate to a need, by a breadth-first augmenting path through the `matched` first ones."""
-    resources, matching = state.resources, state.matching
-    reached, mover, position, has_grown = 0, newcomer, matched, False
-    while True:
-        can_move = mover == newcomer or (reached >> resources[mover].fills) & 1
-        need, new_needs = 0, resources[mover].fillable & ~reached if can_move else 0
-        reached |= new_needs
-        while new_needs:
-            if new_needs & 1:
-                has_grown, matching[REACHED_FROM, need] = True, mover
-                if matching[OPEN_PLACES, need]:
-                    matching[OPEN_PLACES, need] -= 1
-                    while need != NONE:  # each on the path moves into the place that the next one has left
-                        status = resources[matching[REACHED_FROM, need]]
-                        status.fills, need = need, status.fills
-                    return True
-            need, new_needs = need + 1, new_needs >> 1
-        position += 1
-        if position >= matched:
-            if not has_grown or not matched:
-                return False
-            position, has_grown = 0, False
-        mover = matching[CANDIDATES, position]
+    """Match one more candidate to a need, by an augmenting path through the `matched` first ones.
+
+    `reached` has a bit for each need that the newcomer can get into, if others move on. It grows until one has room.
+    """
+    reached = state.resources[newcomer].fillable
+    open_need = _reach_needs(state, newcomer, reached)
+    has_grown = True
+    while open_need == NONE and has_grown:
+        has_grown = False
+        for at in range(matched):
+            mover = state.matching[CANDIDATES, at]
+            status = state.resources[mover]
+            new_needs = status.fillable & ~reached
+            if open_need == NONE and new_needs and (reached >> status.fills) & 1:
+                reached, has_grown = reached | new_needs, True
+                open_need = _reach_needs(state, mover, new_needs)
+    if open_need != NONE:
+        _shift_along_path(state, open_need)
+    return open_need != NONE
 
 
 @inner

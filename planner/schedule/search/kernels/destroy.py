@@ -6,6 +6,7 @@ from planner.schedule.search.kernels.layout import (
     CHANGES,
     CURRENT,
     FROZEN_OUT,
+    LAST,
     MAKESPAN,
     MUSTS_OUT,
     NEVER,
@@ -16,6 +17,7 @@ from planner.schedule.search.kernels.layout import (
     SAME,
     START,
     TASK,
+    USUAL,
     WISH,
     YES,
     AnnealingState,
@@ -182,5 +184,5 @@ def destroy(data: ProblemData, state: SolutionState, annealing: AnnealingState) 
         for _ in range(1 + below(state.random, state.params[0].most_revived)):
             order_id = find_order(data, state, annealing, YES)
             if order_id != NONE and data.orders[order_id].kind <= PM:
-                revive(data, state, annealing, order_id, float(below(state.random, 2)))
+                revive(data, state, annealing, order_id, USUAL if happens(state, 0.5) else LAST)
     return operator

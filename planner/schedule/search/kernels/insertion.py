@@ -73,9 +73,9 @@ def open_window(data: ProblemData, state: SolutionState, job_id: int) -> bool:
 
     ready = max(job.release, spares_ready(data, state, job))
     if not job.is_pinned:
-        ready = max(ready, request.not_before)
+        ready = max(ready, request.earliest_start)
         if state.orders[job.order].postponed_in == move.number:
-            ready = max(ready, state.orders[job.order].not_before)
+            ready = max(ready, state.orders[job.order].earliest_start)
         if state.weights[0].stays_near and genes[BEFORE, job.block + MODE] != NONE and not request.is_exact:
             ready = max(ready, on_grid(data, move.room_from - int(NEAR * data.facts[0].usual_duration)))
     for link in range(job.preds_from, job.preds_to):
@@ -94,10 +94,10 @@ def open_window(data: ProblemData, state: SolutionState, job_id: int) -> bool:
             harmless_until = min(harmless_until, genes[CURRENT, succ.block + START])
 
     slot.job, slot.ready, slot.harmless_until = job_id, ready, max(harmless_until, ready)
-    slot.last_start = min(job.last_start, request.not_before) if request.is_exact else job.last_start
+    slot.last_start = min(job.last_start, request.earliest_start) if request.is_exact else job.last_start
     if job.is_pinned:
         slot.last_start = job.release
-    slot.last_end = min(job.last_end, request.not_after)
+    slot.last_end = min(job.last_end, request.latest_end)
     slot.urgency = order.weight if move.heeds_due and order.kind == TASK else 1.0
     slot.lead, slot.trail = pending_lock_out_minutes(data, state, job_id)
     return ready <= slot.last_start
@@ -247,9 +247,10 @@ def _lay_legs(data: ProblemData, state: SolutionState, mode_id: int, row: int) -
 def _machines_free_from(data: ProblemData, state: SolutionState, job: Array, start: int, end: int) -> int:
     """`start` if the first leg's machines can be held until `end`, between the legs too; else when to try again."""
     block = job.block + job.block_size
-    free_from = max(start, lock_out_conflict(data, state, job, start, end))
-    if free_from == start and lock_out_conflict(data, state, job, start, end) != NONE:
+    window_end = lock_out_conflict(data, state, job, start, end)
+    if window_end != NONE and window_end <= start:  # it lies after the order's earlier steps, so waiting cannot help
         return NEVER
+    free_from = max(start, window_end)
     for place in range(data.modes[state.genes[CURRENT, block + MODE]].machines):
         machine_id = data.options[state.genes[CURRENT, block + HELD + place]].resource
         at = entry_at(data, state, machine_id, start)

@@ -20,11 +20,20 @@ UNPUBLISHED = whole(-2)  # as a job's published start; NONE there means that the
 KEEP_CREW = 1000.0  # as the price of a change of crew: only if nothing else will do
 SAME = 1e-6  # totals that differ by less are equal, but for rounding
 
+# Removed jobs return in the order of their keys. A key is one of these tiers, plus a priority rule's far smaller part.
+TIER = 1e10
+PINNED_TIER = -8 * TIER  # added to a pinned job's key
+IN_PLACE_TIER = -4 * TIER  # jobs of an earlier plan, which go back where they were
+FIRST, USUAL, LAST = -2 * TIER, 0.0, TIER  # in a move: the job that it is about, those displaced, and those in turn
+RANKED_AHEAD = -TIER  # added in a move for PMs, pinned and urgent orders
+MUSTS_TIER, PMS_TIER, URGENT_TIER, WISHES_TIER = -2 * TIER, -TIER, -TIER / 4, TIER  # in a new plan; other work is USUAL
+
 # A plan is one flat row of genes, with a *block* per job: these fields, then from HELD on an option per place.
 # MODE is NONE while the job is left out. EXTENDED says that it may run into optional stretches. If LEGS is not 0, that
 # many more blocks follow, one per leg with its own crew and MINUTES, and the first block counts for the machines only.
 START, END, MODE, EXTENDED, MINUTES, LEGS, HELD = numbered(7)
 # Rows of `state.genes`; the first three are also those of `state.totals`. A job is inserted to resemble a template row.
+# BEFORE is an undo log: its genes hold only for the jobs that the present move has touched.
 CURRENT, BEFORE, BEST, TEMPLATE, PUBLISHED, PINNED, MIRRORED = numbered(7)
 GENE_ROWS = 7
 # Rows of `state.trial`, each one block: the crew being tried, the best slot so far, and the best with the job whole.
@@ -339,7 +348,7 @@ class OrderState(NamedTuple):
     start: int
     end: int
     crew_changes: int
-    not_before: int  # for the move numbered `postponed_in`, as its lock-out would cross a running window
+    earliest_start: int  # for the move numbered `postponed_in`, as its lock-out would cross a running window
     postponed_in: int
     closed_in: int  # the last move that closed the gaps between its steps
 
@@ -375,13 +384,14 @@ class RequestRow(NamedTuple):
     is_queued: int
     is_logged: int  # the row BEFORE has it as it was before this move
     differs_from_best: int
-    not_before: int
-    not_after: int
-    is_exact: int  # it starts at `not_before`, or else waits until the others are back
+    earliest_start: int
+    latest_end: int
+    is_exact: int  # it starts at `earliest_start`, or else is queued again by its `second_key`
     mode: int
     template: int  # the row of genes whose resources it prefers
     shunned: int  # a resource to avoid
     key: float
+    second_key: float  # its key once an exact start has failed
     keep_crew: float  # the price of each resource that the template does not have
 
 
@@ -513,13 +523,13 @@ IMPROVING, PACKING, FINISHING = numbered(3)  # a run's purpose: the objectives, 
 
 
 class AnnealingRow(NamedTuple):
-    """The temperatures follow `chance`, the share of worse plans to accept."""
+    """The temperatures follow `acceptance`, the share of worse plans to accept."""
 
     purpose: int
     ranks_backlog: int
     ignores_rise: int  # vibration damping: how much worse a plan is does not matter
     trade_offs: int
-    chance: float
+    acceptance: float
     temperature: float
     least_temperature: float
     backlog_temperature: float

@@ -98,9 +98,11 @@ def _measure_downtime(data: ProblemData, state: SolutionState) -> None:
 
 @inner
 def is_hopeless(data: ProblemData, state: SolutionState) -> bool:
-    """Whether a move has already added more than any run would accept. Inserting the rest can only add to that."""
+    """Whether a half-repaired move has already added more than the run would accept. The rest seldom takes any off."""
     move, totals = state.move[0], state.totals
-    rise = move.lateness_weight * (totals[CURRENT, TARDINESS] - totals[BEFORE, TARDINESS])
+    lateness = totals[CURRENT, TARDINESS] - totals[BEFORE, TARDINESS]
+    lateness += min(0.0, totals[CURRENT, OVERDUE_DELAY] - totals[BEFORE, OVERDUE_DELAY])
+    rise = move.lateness_weight * lateness
     rise += move.pay_weight * (totals[CURRENT, EXTRA_PAY] - totals[BEFORE, EXTRA_PAY])
     if move.stops_weight:
         _measure_downtime(data, state)

@@ -8,8 +8,10 @@ from planner.schedule.search.kernels.layout import (
     BEFORE,
     CURRENT,
     END,
+    FIRST,
     HELD,
     KEEP_CREW,
+    LAST,
     MINUTES,
     MODE,
     NEVER,
@@ -17,15 +19,13 @@ from planner.schedule.search.kernels.layout import (
     NONE,
     START,
     TASK,
+    USUAL,
     YES,
     AnnealingState,
     ProblemData,
     SolutionState,
 )
 from planner.schedule.search.kernels.removal import (
-    FIRST,
-    LAST,
-    USUAL,
     any_between,
     any_candidate,
     clear_room,
@@ -34,7 +34,7 @@ from planner.schedule.search.kernels.removal import (
     make_room,
     requeue,
 )
-from planner.schedule.search.kernels.repair import TIER, enqueue
+from planner.schedule.search.kernels.repair import enqueue
 from planner.schedule.search.kernels.state import SMALL_ORDER, is_planned
 from planner.schedule.search.kernels.timelines import entry_at, timeline_end
 
@@ -133,7 +133,7 @@ def bring_forward(data: ProblemData, state: SolutionState, annealing: AnnealingS
 
 @inner
 def resequence(data: ProblemData, state: SolutionState, job_id: int) -> None:
-    """Plan a stretch of time again in nearly the same order, so that everything closes up behind one moved job."""
+    """Plan a period again in nearly the same order, so that everything closes up behind one moved job."""
     genes, random, usual = state.genes, state.random, data.facts[0].usual_duration
     old_start = genes[CURRENT, data.jobs[job_id].block + START]
     # It moves earlier a little more often than later.
@@ -182,7 +182,7 @@ def postpone(data: ProblemData, state: SolutionState, annealing: AnnealingState,
             minute = minute_at(data, resource.calendar, max(0, neighbour.worked_at_start - mode.duration))
             if happens(state, 0.4):
                 minute = neighbour.end
-    state.requests[job_id].not_before = minute
+    state.requests[job_id].earliest_start = minute
     if happens(state, state.params[0].postpone_with_room):
         clear_room(data, state, annealing, job, minute)
 
@@ -201,8 +201,8 @@ def arrive_later(data: ProblemData, state: SolutionState, person_id: int) -> Non
         entry = state.timelines[at]
         job_id, request = entry.job, state.requests[entry.job]
         worked -= state.genes[CURRENT, data.jobs[job_id].block + MINUTES]
-        enqueue(data, state, job_id, entry.start + FIRST * TIER)
-        request.not_before = minute_at(data, person.calendar, max(0, worked))
+        enqueue(data, state, job_id, entry.start + FIRST)
+        request.earliest_start = minute_at(data, person.calendar, max(0, worked))
         request.template, request.keep_crew = BEFORE, KEEP_CREW
 
 
@@ -216,4 +216,4 @@ def close_wait(data: ProblemData, state: SolutionState, annealing: AnnealingStat
         minute -= data.jobs[data.links[link]].shortest
     state.weights[0].whole_orders = state.weights[0].closes_gaps = YES
     make_room(data, state, annealing, order.jobs_from, minute)
-    state.requests[data.links[order.jobs_from]].not_before = minute
+    state.requests[data.links[order.jobs_from]].earliest_start = minute

@@ -31,8 +31,8 @@ class DestroyParams(NamedTuple):
     reseat: float = 0.2  # the chance that a displaced job gets room at the same time, with other people
     pass_on: float = 0.8  # the chance that displaced work with no time to lose displaces what follows it
 
-    farthest_resequence: float = 20.0  # that a job moves when the stretch around it is planned again
-    resequence_to_end: float = 0.6  # the chance that the stretch runs to the plan's end, in a small plan
+    farthest_resequence: float = 20.0  # that a job moves when the period around it is planned again
+    resequence_to_end: float = 0.6  # the chance that the period runs to the plan's end, in a small plan
     small_plan: int = 400  # jobs
     resequence_same_crews: float = 0.3  # the chance that the other jobs keep their modes and crews
     resequence_like_crews: float = 0.6  # else, that they prefer them
@@ -49,7 +49,7 @@ class DestroyParams(NamedTuple):
     most_spare_users: int = 3
 
     usable_gap: float = 60.0  # minutes: half of such a gap is likely to be used
-    most_looks: int = 12  # later starts tried for a job, in the hope of a better slot
+    most_looks: int = 12  # starts at which a job fits, of which it takes the best
 
 
 class JustificationParams(NamedTuple):

@@ -4,12 +4,14 @@ from planner.compiled import Array, below, inner, numbered, uniform
 from planner.schedule.search.kernels.calendars import first_ending_after, on_grid
 from planner.schedule.search.kernels.layout import (
     CURRENT,
+    FIRST,
     HELD,
     IMPOSSIBLE,
     MODE,
     NO,
     NONE,
     START,
+    USUAL,
     YES,
     AnnealingState,
     ProblemData,
@@ -17,9 +19,7 @@ from planner.schedule.search.kernels.layout import (
 )
 from planner.schedule.search.kernels.operators import bring_forward, remove_string
 from planner.schedule.search.kernels.removal import (
-    FIRST,
     RANDOM_TRIES,
-    USUAL,
     any_between,
     any_candidate,
     clear_resource,
@@ -78,7 +78,7 @@ def _move_order_to(
         link += 1
     if order.is_possible and not state.requests[data.links[link]].is_pending:
         make_room(data, state, annealing, link, minute)
-        state.requests[data.links[link]].not_before = minute
+        state.requests[data.links[link]].earliest_start = minute
 
 
 @inner
@@ -139,9 +139,9 @@ def move_stop(data: ProblemData, state: SolutionState, annealing: AnnealingState
     if machine_id == NONE:
         return False
     first = data.costed_machines[machine_id].standstills
-    stop = first + state.stops[machine_id].standstills
-    at = first_ending_after(state.standstills, first, stop, state.genes[CURRENT, job.block + START])
-    if at == stop:
+    rows_to = first + state.stops[machine_id].standstills
+    at = first_ending_after(state.standstills, first, rows_to, state.genes[CURRENT, job.block + START])
+    if at == rows_to:
         return False
     start, end = state.standstills[at].start, state.standstills[at].end
     target_start, target_end = _any_standstill(data, state, machine_id, job)
@@ -167,9 +167,9 @@ def _offer_stretch(data: ProblemData, state: SolutionState, annealing: Annealing
     stretch = data.stretches[stretch_id]
     state.stretches[stretch_id].offered_in = state.move[0].number
     remove_string(data, state, annealing, stretch.resource, stretch.start)
-    first, stop = entry_at(data, state, stretch.resource, stretch.end), timeline_end(data, state, stretch.resource)
-    if first < stop:
-        requeue(data, state, annealing, state.timelines[any_between(state, first, stop)].job, USUAL)
+    first, rows_to = entry_at(data, state, stretch.resource, stretch.end), timeline_end(data, state, stretch.resource)
+    if first < rows_to:
+        requeue(data, state, annealing, state.timelines[any_between(state, first, rows_to)].job, USUAL)
 
 
 @inner
@@ -184,12 +184,12 @@ def fill_stretch(data: ProblemData, state: SolutionState, annealing: AnnealingSt
     need = data.needs[mode.needs_to - 1]
     person = data.resources[data.options[any_between(state, need.options_from, need.options_to)].resource]
     first = first_ending_after(data.stretches, person.stretches_from, person.stretches_to, job.release)
-    stop = person.stretches_to
+    rows_to = person.stretches_to
     if status.planned and state.move[0].heeds_due and status.end > order.due:
-        stop = min(stop, first_ending_after(data.stretches, first, stop, status.end) + 1)
-    if first >= stop:
+        rows_to = min(rows_to, first_ending_after(data.stretches, first, rows_to, status.end) + 1)
+    if first >= rows_to:
         return False
-    stretch_id = any_between(state, first, stop)
+    stretch_id = any_between(state, first, rows_to)
     start = data.stretches[stretch_id].start
     state.weights[0].keeps_bookings = state.weights[0].may_book = YES
     if status.planned:
@@ -197,7 +197,7 @@ def fill_stretch(data: ProblemData, state: SolutionState, annealing: AnnealingSt
     else:
         revive(data, state, annealing, order_id, FIRST)
     if happens(state, 0.3):  # it may be a stop that is sought, and not an earlier end
-        state.requests[job_id].not_before = start
+        state.requests[job_id].earliest_start = start
     _offer_stretch(data, state, annealing, stretch_id)
     for _ in range(mode.places - mode.machines - 1):
         colleague = data.resources[

@@ -9,6 +9,7 @@ from planner.schedule.search.kernels.layout import (
     BEFORE,
     CHANGES,
     CURRENT,
+    FIRST,
     IMPOSSIBLE,
     KEEP_CREW,
     MAKESPAN,
@@ -18,21 +19,23 @@ from planner.schedule.search.kernels.layout import (
     PACKING,
     PM,
     PUBLISHED,
+    RANKED_AHEAD,
     SAME,
     START,
     TASK,
+    TIER,
+    USUAL,
     YES,
     AnnealingState,
     ProblemData,
     SolutionState,
 )
-from planner.schedule.search.kernels.repair import TIER, enqueue, leave_out
+from planner.schedule.search.kernels.repair import enqueue, leave_out
 from planner.schedule.search.kernels.state import SMALL_ORDER, is_planned
 from planner.schedule.search.kernels.timelines import entry_at, timeline_end
 
 BY_START, BY_CHANCE, BY_DUE, BY_WORTH, BY_LENGTH = range(5)  # the order in which removed jobs return
 SORT_RULES = 5
-FIRST, USUAL, LAST = -2.0, 0.0, 1.0  # tiers of keys
 FAR_DUE = 1 << 28  # stands for no due date, and keeps keys within their tier
 RANDOM_TRIES = 20  # before a search for an order goes on row by row
 MOST_TRIES = 2000
@@ -51,9 +54,9 @@ def happens(state: SolutionState, chance: float) -> bool:
 
 
 @inner
-def any_between(state: SolutionState, first: int, stop: int) -> int:
+def any_between(state: SolutionState, low: int, high: int) -> int:
     """A whole number from a half-open range."""
-    return first + below(state.random, stop - first)
+    return low + below(state.random, high - low)
 
 
 @inner
@@ -80,15 +83,18 @@ def requeue(data: ProblemData, state: SolutionState, annealing: AnnealingState, 
     steps = order.jobs_to - order.jobs_from
     is_whole = not is_planned(state, data.jobs[job_id]) or (state.weights[0].whole_orders and steps <= SMALL_ORDER)
     luck = uniform(state.random)
-    goes_first = (order.counted_in != NONE or order.is_urgent) and luck < state.params[0].ranked_first
+    keeps_published = annealing.targets[CHANGES].weight > 0 and tier >= USUAL
+    if (order.counted_in != NONE or order.is_urgent) and luck < state.params[0].ranked_first:
+        tier += RANKED_AHEAD
     for step in range(steps if is_whole else 1):
         own_id = data.links[order.jobs_from + step] if is_whole else job_id
         job, request = data.jobs[own_id], state.requests[own_id]
         if request.is_pending:
             continue
-        enqueue(data, state, own_id, _sort_key(data, state, annealing, job, luck) + TIER * (tier - goes_first))
-        if annealing.targets[CHANGES].weight and job.published >= 0 and tier >= USUAL:
-            request.is_exact, request.not_before = YES, job.published
+        enqueue(data, state, own_id, _sort_key(data, state, annealing, job, luck) + tier)
+        if keeps_published and job.published >= 0:
+            request.is_exact, request.earliest_start = YES, job.published
+            request.second_key = request.key + 2 * TIER  # after all of the move's other jobs
             request.template, request.keep_crew = PUBLISHED, KEEP_CREW
 
 
@@ -121,8 +127,8 @@ def clear_resource(
 @inner
 def _displacement(data: ProblemData, state: SolutionState, resource_id: int, start: int, end: int) -> float:
     """How hard it would be to find other room for what a resource has within an interval."""
-    at, stop, hardship = entry_at(data, state, resource_id, start), timeline_end(data, state, resource_id), 0.0
-    while at < stop and state.timelines[at].start < end:
+    at, rows_to, hardship = entry_at(data, state, resource_id, start), timeline_end(data, state, resource_id), 0.0
+    while at < rows_to and state.timelines[at].start < end:
         entry = state.timelines[at]
         job = data.jobs[entry.job]
         slack = max(0, min(data.orders[job.order].due, job.last_end) - job.order_tail - entry.end)

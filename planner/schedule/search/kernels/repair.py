@@ -13,6 +13,7 @@ from planner.schedule.search.kernels.layout import (
     NEVER,
     NO,
     NONE,
+    PINNED_TIER,
     START,
     WISH,
     YES,
@@ -23,7 +24,6 @@ from planner.schedule.search.kernels.learning import first_unqualified_job
 from planner.schedule.search.kernels.objectives import is_hopeless
 from planner.schedule.search.kernels.state import SMALL_ORDER, is_planned, remove, toggle
 
-TIER = 1e10  # between keys that no rule or noise may reorder
 FIRST_STEP_BACK = 30  # minutes
 
 
@@ -57,7 +57,7 @@ def _pop(state: SolutionState) -> int:
 
 @inner
 def _reset(request: Array) -> None:
-    request.is_exact, request.not_before, request.not_after = NO, -NEVER, NEVER
+    request.is_exact, request.earliest_start, request.latest_end = NO, -NEVER, NEVER
     request.mode, request.template, request.shunned, request.keep_crew = NONE, NONE, NONE, 0.0
 
 
@@ -71,7 +71,7 @@ def enqueue(data: ProblemData, state: SolutionState, job_id: int, key: float) ->
     _reset(request)
     request.is_pending, request.key = YES, key
     if data.jobs[job_id].is_pinned:
-        request.key -= 4 * TIER
+        request.key += PINNED_TIER
     if not request.is_queued:
         request.is_queued = YES
         _push(state, request.key, job_id)
@@ -134,7 +134,7 @@ def _restart_after_window(data: ProblemData, state: SolutionState, job_id: int) 
         for link in range(order.jobs_from, order.jobs_to):
             step = data.jobs[data.links[link]]
             is_movable = is_planned(state, step) and not step.is_pinned
-            if is_movable and state.genes[CURRENT, step.block + START] < status.not_before:
+            if is_movable and state.genes[CURRENT, step.block + START] < status.earliest_start:
                 enqueue(data, state, data.links[link], state.requests[job_id].key)
                 has_restarted = True
     return has_restarted
@@ -157,12 +157,12 @@ def _insert_late(data: ProblemData, state: SolutionState, job_id: int, after: in
     """Insert a job so that it ends close to `last_end`, by trying ever earlier starts. It must start after `after`."""
     request = state.requests[job_id]
     _reset(request)
-    request.not_before, request.not_after = last_end - data.jobs[job_id].shortest, last_end
+    request.earliest_start, request.latest_end = last_end - data.jobs[job_id].shortest, last_end
     step_back = on_grid(data, FIRST_STEP_BACK + data.facts[0].grain - 1)
-    while request.not_before > after:
+    while request.earliest_start > after:
         if insert(data, state, job_id):
             return True
-        request.not_before -= step_back
+        request.earliest_start -= step_back
         step_back *= 2
     _reset(request)
     return False
@@ -182,7 +182,7 @@ def _insert_around_main_step(data: ProblemData, state: SolutionState, order: Arr
     if main_id == first_id or _pending_pred(data, state, first_id) != NONE or not open_window(data, state, first_id):
         return
     ready, first, main = state.slot[0].ready, data.jobs[first_id], data.jobs[main_id]
-    state.requests[main_id].not_before = ready + first.shortest + first.order_tail - main.shortest - main.order_tail
+    state.requests[main_id].earliest_start = ready + first.shortest + first.order_tail - main.shortest - main.order_tail
     if not insert(data, state, main_id):
         _reset(state.requests[main_id])
         return
@@ -192,7 +192,7 @@ def _insert_around_main_step(data: ProblemData, state: SolutionState, order: Arr
         job_id = data.links[link]
         next_start = _next_start(data, state, data.jobs[job_id])
         if next_start == NEVER or not _insert_late(data, state, job_id, first.release - 1, next_start):
-            state.requests[first_id].not_before = ready
+            state.requests[first_id].earliest_start = ready
             return
         state.requests[job_id].is_pending = NO
 
@@ -214,14 +214,14 @@ def _insert_with_preds(data: ProblemData, state: SolutionState, first_job: int) 
         elif insert(data, state, job_id):
             request.is_pending = NO
             _push_on_successors(data, state, job_id)
-        elif request.is_exact:  # it may go anywhere, once the others are back in their places
+        elif request.is_exact:  # it may now go anywhere, once the others are back in their places
             request.is_pending = NO
-            enqueue(data, state, job_id, request.key + 2 * TIER)
+            enqueue(data, state, job_id, request.second_key)
             if size == 1:
                 return
         elif _restart_after_window(data, state, job_id):
             continue
-        elif request.not_before > -NEVER or request.mode != NONE:
+        elif request.earliest_start > -NEVER or request.mode != NONE:
             _reset(request)
         else:
             leave_out(data, state, data.jobs[job_id].order)
@@ -252,7 +252,7 @@ def _start_waiting_at_once(data: ProblemData, state: SolutionState, job_id: int)
     remove(data, state, job_id)
     request = state.requests[job_id]
     _reset(request)
-    request.not_after = start + mode.duration
+    request.latest_end = start + mode.duration
     if not insert(data, state, job_id):
         genes[CURRENT, job.block + MODE] = mode_id
         toggle(data, state, job_id, YES)

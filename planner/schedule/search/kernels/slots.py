@@ -201,7 +201,7 @@ def _try_crew(data: ProblemData, state: SolutionState, start: int, price: float,
         return NONE, may_stop_from
     if may_stop_from != NONE:  # the window lies between the order's earlier steps and this one: they must all move
         order = state.orders[job.order]
-        order.not_before, order.postponed_in = may_stop_from, state.move[0].number
+        order.earliest_start, order.postponed_in = may_stop_from, state.move[0].number
         return NONE, NEVER
 
     score, later = _downtime_score(data, state)
@@ -245,6 +245,7 @@ def _try_start(data: ProblemData, state: SolutionState, start: int, least_price:
     """Try the best crew that can begin at `start`. Returns whether it could do the work, and the next start to try.
 
     If its members' calendars get in each other's way, also try a crew on each of the candidates' calendars.
+    If one member is to blame, they are set aside until a later start, and the next start to try is the same one.
     """
     leader, misfit, later = NONE, NONE, NEVER
     while True:

@@ -301,10 +301,10 @@ def commit(state: SolutionState) -> None:
 
 @inner
 def _is_as_before(genes: Array, job: Array) -> bool:
-    at, stop = job.block, crew_blocks_end(genes, BEFORE, job)
-    while at < stop and genes[CURRENT, at] == genes[BEFORE, at]:
+    at, rows_to = job.block, crew_blocks_end(genes, BEFORE, job)
+    while at < rows_to and genes[CURRENT, at] == genes[BEFORE, at]:
         at += 1
-    return at == stop
+    return at == rows_to
 
 
 @inner

@@ -117,10 +117,10 @@ def added_stop_cost(data: ProblemData, state: SolutionState, resource_id: int, s
         machine_id = data.links[link]
         refresh_stops(data, state, machine_id)
         machine = data.costed_machines[machine_id]
-        stop = machine.standstills + state.stops[machine_id].standstills
-        at = first_ending_after(state.standstills, machine.standstills, stop, start - 1)
+        rows_to = machine.standstills + state.stops[machine_id].standstills
+        at = first_ending_after(state.standstills, machine.standstills, rows_to, start - 1)
         minutes, is_new_stop = end - start, True
-        while at < stop and state.standstills[at].start <= end:
+        while at < rows_to and state.standstills[at].start <= end:
             minutes -= min(end, state.standstills[at].end) - max(start, state.standstills[at].start)
             is_new_stop = False
             at += 1
@@ -134,9 +134,9 @@ def next_shared_start(data: ProblemData, state: SolutionState, resource_id: int,
     resource, soonest = data.resources[resource_id], NEVER
     for link in range(resource.stoppages_from, resource.stoppages_to):
         machine = data.costed_machines[data.links[link]]
-        stop = machine.standstills + state.stops[data.links[link]].standstills
-        at = first_ending_after(state.standstills, machine.standstills, stop, after)
-        if at < stop:
+        rows_to = machine.standstills + state.stops[data.links[link]].standstills
+        at = first_ending_after(state.standstills, machine.standstills, rows_to, after)
+        if at < rows_to:
             standstill = state.standstills[at]
             for start in (standstill.start - minutes, standstill.start, standstill.end - minutes, standstill.end):
                 if start > after:
