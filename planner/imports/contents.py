@@ -23,6 +23,7 @@ _NO_DATE = r"(?:\d\d?[-/.]\d\d?[-/.](?:0001|1753|1899|1900|9999)|(?:0001|1753|18
 _PLACEHOLDER = re.compile(rf"[-–—]+|n/a|n\.a\.|null|\((?:blank|null)\)|{_NO_DATE}(?:[ t].*)?", re.IGNORECASE)
 _NUMBER = re.compile(r"\d+([.,' ]\d{3})*([.,]\d*)?([eE][+-]\d\d?)?|[.,]\d+", re.ASCII)
 _LIKELY_YEARS = range(2020, 2040)  # a day number outside these is likelier to be some other number
+_NARROW_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 _SAMPLE = 200
 _LONGEST_TRADE, _LONGEST_BASIS = 20, 30
 _MOST = 0.5  # the share of a column's cells that says what it holds
@@ -124,7 +125,7 @@ def sample(cells: Sequence[str]) -> list[str]:
 
 def contents_of(cells: Sequence[str]) -> frozenset[Content]:
     """All that most of the filled cells could be."""
-    tried = sample(cells)
+    tried = [cell.translate(_NARROW_DIGITS) for cell in sample(cells)]
     if not tried:
         return frozenset()
     found = set()

@@ -135,6 +135,7 @@ def _shifts_from_hours(reading: Reading, lines: list[Line]) -> None:
         for heading in reading.left_out
         if Content.TIMES in reading.sheet.contents(heading) or any(map(_FIELDS["shift"].is_headed, words_of(heading)))
     ]
+    times.sort(key=lambda heading: not keys("cues", "release") & set(words_of(heading)))  # the start first
     hours = [split_hours("-".join(line.cells[heading] for heading in times))[0] for line in lines]
     if len(times) == 2 and any(hours) and not reading.choices.began_without_edition:
         reading.also_used |= set(times)

@@ -62,11 +62,11 @@ def choose_lists(
 
 
 def _is_surely_a_list(field: str, cell: str, parts: list[str], names: set[str]) -> bool:
-    """Its parts are names elsewhere, or alike but for their numbers, or parted by a sign that no name has."""
+    """Its parts are names elsewhere, or alike but for their numbers, or parted by a sign that names seldom have."""
     shapes = {re.sub(r"[^\W\d]+", "A", re.sub(r"\d+", "1", part)) for part in parts}
     are_tags = len(shapes) == 1 and {"A", "1"} <= set(*shapes)
     known = [name_key(part) in names for part in parts]
     if field == "machine":
-        return any(known[1:]) or are_tags or bool(re.search(r"[;|\n]| \+ ", cell))
+        return any(known[1:]) or are_tags or bool(re.search(r"[;|]| \+ ", cell))
     are_trades = all(re.match(pattern("cues", "trade_names"), folded(part)) for part in parts)
-    return any(known) or are_trades or bool(re.search(r"[,;/+|\n\[]", cell) or COUNTED.match(cell))
+    return any(known) or are_trades or bool(re.search(r"[,;/+|\[]", cell) or COUNTED.match(cell))

@@ -85,6 +85,7 @@ def test_a_machine_that_the_workbook_has_is_no_list():
         (("Trade;Hours;Crew size", "Mech or Elec;2;2", "Mech;1;1"), ("2 x Mech | Elec", "2")),
         (("Trade;Man hours", "Mech + Elec;6", "Mech;1"), ("Mech + Elec", "3")),
         (("Mech Hrs;Elec Hrs", "2,5;3,5", ";1"), ("Mech + Elec", "3.5")),
+        (("Mech Hrs;Elec Hrs", "２;３", ";１"), ("Mech + Elec", "3")),
         (("Hours;Mech Hrs;Elec Hrs", "2;4;1", "1;;1"), ("2 x Mech + Elec", "2")),
         (("Hours;Fitters;Electricians", "4;2;1", "3;;1"), ("2 x Fitters + Electricians", "4")),
         (("Hours;Mechanical;Electrical", "4;x;", "3;;x"), ("Mechanical", "4")),
@@ -136,7 +137,7 @@ def test_staff_lists_that_name_the_skills(text):
 
 
 def test_a_staff_list_may_give_hours_for_a_shift():
-    workbook = imported("name,skill,shift_start,shift_end\nAna,Welding,06:00,14:00\n")
+    workbook = imported("name,skill,shift_end,shift_start\nAna,Welding,14:00,06:00\n")
     assert cells(workbook, "shifts", "start", "end") == [("06:00", "14:00")]
 
 
