@@ -47,6 +47,11 @@ def test_a_pm_whose_window_is_shorter_than_the_job():
     assert "is shorter than the job" in reason("A,1,1", "A,1,0,1; Oil", pm_windows=pms)
 
 
+def test_a_job_that_needs_one_person_is_not_said_to_need_more():
+    found = reason("B,1,1,,Mech; A,1,8,,Mech", "B,1,8,9,,Ana; A,1")
+    assert found == "no room: Mech (12% booked) is not free for long enough"
+
+
 def test_waiting_for_an_order_that_is_left_out():
     found = reason("B,1,1,,Weld; A,1,1", "A,1; B,1", orders="order,after; B; A,B")
     assert found == "it waits for B, which is left out"

@@ -61,3 +61,9 @@ def test_a_workbook_with_no_work_has_the_empty_plan(engine):
     problem = cases.problem(technicians="technician; Ana")
     front = QUESTION.solve(problem, Request(objectives=("makespan", "cost"), engine=engine, time_limit=NEVER))
     assert front.vectors() == [(0, 0)]
+
+
+def test_only_one_step_of_an_order_longer_than_the_plan_has_to_begin_in_it():
+    tasks = "order,task,duration,crew,after,split; W1,1,40,Orla,,yes; W1,2,1,Orla,-"
+    request = Request(objectives=("backlog",), evaluations=100, workers=1)
+    assert QUESTION.solve(cases.worked("job-longer-than-week", tasks=tasks), request).vectors() == [(0,)]

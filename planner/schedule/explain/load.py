@@ -33,6 +33,12 @@ class Loads:
         loads = (Load(self._share(is_crew, options, opens, closes), name) for is_crew, name, options in entries)
         return max(loads, default=None)
 
+    def asks_for_one(self, order: int) -> bool:
+        """Whether the order is one job that needs a single person or a single machine."""
+        problem = self._occupancy.problem
+        first, *others = problem.orders[order].jobs
+        return not others and len(list(self._entries(problem.jobs[first]))) == 1
+
     def _entries(self, job: Job) -> Iterator[tuple[bool, str, tuple[int, ...]]]:
         problem = self._occupancy.problem
         yield from ((True, need.text, need.options) for need in job.crew)

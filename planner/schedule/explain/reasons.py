@@ -162,6 +162,8 @@ class Explainer:
         if self._lacks_only_level(order):
             return f"{no_room}: it would fit if those who are free were at the level that it needs"
         booked = f"{load.name} ({load.share:.0%} booked)"
+        if outcome.certain and self._loads.asks_for_one(order):
+            return f"{no_room}: {booked} is not free for long enough"
         if not outcome.certain:
             return f"{no_room}: no times were found at which {booked} and the rest that it needs are free together"
         return f"{no_room}: {booked} and the rest that it needs are not free together for long enough"

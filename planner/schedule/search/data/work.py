@@ -61,7 +61,7 @@ class WorkTables:
         problem, order = self.problem, self.problem.orders[job.order]
         pinned_start = job.pin.start if job.pin else None
         last_end = problem.latest(job.order)
-        begins_overrun = order.may_overrun and not job.after and problem.end is not None
+        begins_overrun = order.may_overrun and job_id == order.jobs[0]  # steps beside it may begin after the end
         modes_from, modes_to = self._modes.of_job(job)
         crew_from, crew_to = self._lists.add_links(set(job.published.technicians)) if job.published else (0, 0)
         spares_from = len(self.spare_uses)
