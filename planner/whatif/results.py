@@ -178,7 +178,7 @@ class Results:
     def links(self, keys: Sequence[Key]) -> list[tuple[Key, Key]]:
         """The pairs that share plans: each of these with today, and neighbours along each lever that they move."""
         known = list(dict.fromkeys([TODAY, *self._by_key, *keys]))
-        pairs = []
+        pairs: list[tuple[Key, Key]] = []
         for rest, moved in dict.fromkeys((_without(key, change), change[:2]) for key in keys for change in key):
             steps = [(own, key) for key in known for own in key if own[:2] == moved and _without(key, own) == rest]
             family = [key for _, key in sorted(steps, key=lambda step: step[0].amount)]

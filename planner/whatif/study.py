@@ -66,6 +66,11 @@ class Outcome:
         before = self.today.figures.get(goal.name, 0.0) if self.today else 0.0
         return abs(self.change(goal, found)) > self.basis.margin(goal, before)
 
+    def is_flattering(self, goal: Goal, found: Found) -> bool:
+        """Whether a plan looks better than today's in this goal while it leaves out more work."""
+        leaves_out_more = self.today is not None and found.rank[: len(LEFT_OUT)] > self.today.rank[: len(LEFT_OUT)]
+        return leaves_out_more and self.gain(goal, found) > 0
+
     @cached_property
     def deciding(self) -> tuple[Goal, Found] | None:
         """The first thing in which it differs from today by more than the margin, and the plan that shows it."""

@@ -172,6 +172,8 @@ def _cell(outcome: Outcome, goal: Goal, found: Found | None) -> str:
     if found is None:
         return ""
     text, change = goal.text(found.figures.get(goal.name, 0.0)), outcome.change(goal, found)
+    if outcome.is_flattering(goal, found):
+        return f"{text} (of less work)"
     return f"{text} ({signed(goal, change)})" if change else text
 
 

@@ -67,6 +67,12 @@ def test_remedies_rank_by_their_gain_for_the_money():
     assert not cheap_hire.waiting
 
 
+def test_lateness_that_goes_with_the_work_left_out_is_not_shown_as_a_gain():
+    found = study(blank(monday(), "tardiness"), [scenario("technicians", -1, "Fitting", "Day")])
+    row = wording.rows(found, found.outcomes, "EUR")[1]
+    assert (row["Effect"], row["Backlog"], row["Lateness"]) == ("Worse", "12 h (+12 h)", "0 h (of less work)")
+
+
 def test_a_saving_is_given_for_the_same_lateness():
     book = workbook(
         {"currency": "EUR"},

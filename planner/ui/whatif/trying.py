@@ -74,6 +74,7 @@ def _answer(bench: Bench, study: Study) -> None:
 def _metric(outcome: Outcome, goal: Goal) -> None:
     assert outcome.best and outcome.today
     change, counts = outcome.change(goal, outcome.best), outcome.counts(goal, outcome.best)
+    counts = counts and not outcome.is_flattering(goal, outcome.best)
     st.metric(
         goal.measure,
         goal.text(outcome.best.figures.get(goal.name, 0.0)),

@@ -61,8 +61,8 @@ def _awaited_spares(problem: Problem) -> list[str]:
     """Those with a delivery to come, of which the plan's jobs need more than are in stock."""
     needed = [0] * len(problem.spares)
     for job in problem.jobs:
-        for spare, quantity in job.spares:
-            needed[spare] += quantity
+        for position, quantity in job.spares:
+            needed[position] += quantity
     awaited = []
     for spare, wanted in zip(problem.spares, needed, strict=True):
         in_stock = sum(quantity for minute, quantity in spare.deliveries if minute <= problem.now)
