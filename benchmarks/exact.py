@@ -42,8 +42,8 @@ def cases(seed: int) -> Iterator[Case]:
         request = Request(objectives=("makespan",), engine=engine, time_limit=seconds, seed=seed)
         yield Case("pm-windows-3", windows, request, 50)
         yield Case("pm-windows-3 without its windows", windows.with_table("pm_windows", Table()), request, 39)
-    people = crews.table("technicians").records()
-    people = [row | {"idle_weight": NEVER_IDLE * (row["technician"] == "R6")} for row in people]
+    rows = crews.table("technicians").records()
+    people = [row | {"idle_weight": NEVER_IDLE * (row["technician"] == "R6")} for row in rows]
     request = Request(objectives=("completion", "idle"), weights=(1, 1), engine="cpsat", time_limit=60, seed=seed)
     yield Case("crews-8, R6 never idle", crews.with_records("technicians", people), request, 224)
     yield Case("crews-8, completion + idle", crews, request, 253)

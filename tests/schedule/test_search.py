@@ -278,3 +278,24 @@ def test_a_run_to_one_end_of_the_front_still_minds_a_limit_on_the_other_goal():
     case, goals = cases.worked("shared-stop"), ("tardiness", "downtime")
     context = SearchContext(case, goals, limits_of(Request(objectives=goals, limits={"downtime": 100}), GOALS))
     assert steering(context, Scalarisation((1.0, 0.001), sole=0), IMPROVING, 1.0).concerns.stops > 0.001
+
+
+@pytest.mark.parametrize(
+    ("hours", "cap", "front"),
+    [(20, "", [(0, 30), (2, 0)]), (22, "", [(0, 60), (2, 30), (4, 0)]), (22, 2, [(2, 30), (4, 0)])],
+)
+def test_a_job_of_several_days_books_only_the_overtime_that_it_needs(hours, cap, front):
+    case = problem(
+        {"start": "2027-03-01 00:00", "end": "2027-03-08 00:00"},
+        shifts="shift,days,start,end,optional_pay_factor; Day,Mon-Fri,08:00,16:00,; Day,Mon-Fri,16:00,18:00,1.5",
+        technicians=f"technician,shift,hourly_rate,max_extra_hours; Ana,Day,10,{cap}",
+        orders="order,due; A,2027-03-03 10:00",
+        tasks=f"order,task,duration,crew; A,1,{hours},Ana",
+    )
+    found = solve(case, "delay,extra_pay")
+    assert found.vectors() == front
+    context = SearchContext(case, ["delay", "extra_pay"])
+    for point in found.points:
+        template = context.codec.template(point.plan)
+        rebuilt = rebuild(LargeNeighbourhoodSearch(context), Scalarisation((1.0, 1.0)), template)
+        assert context.codec.plan(rebuilt.genes) == point.plan

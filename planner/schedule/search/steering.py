@@ -216,6 +216,7 @@ def _draws(context: SearchContext, concerns: Concerns, purpose: int) -> Array:
         if is_thrifty:
             draws["extra_pay"] = _around(concerns.extra_pay * data.facts[0]["usual_wage"], concerns.lateness)
         draws["may_book"] = DrawRow(0.1 if is_thrifty else 0.7)
+        draws["booked_share"] = DrawRow(0.3, 0.1, 1.0, otherwise=1.0)
         draws["keeps_bookings"] = DrawRow(0.7)
     if purpose == PACKING:
         draws["may_omit"] = DrawRow(1.0)

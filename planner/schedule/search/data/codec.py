@@ -12,8 +12,8 @@ from planner.schedule.search.data.problem_data import ProblemTables
 from planner.schedule.search.kernels import layout
 
 # As plain numbers, which index a list far quicker than numpy's do.
-START, END, MODE, EXTENDED, MINUTES, LEGS, HELD = map(
-    int, (layout.START, layout.END, layout.MODE, layout.EXTENDED, layout.MINUTES, layout.LEGS, layout.HELD)
+START, END, MODE, EXTENDED_UNTIL, MINUTES, LEGS, HELD = map(
+    int, (layout.START, layout.END, layout.MODE, layout.EXTENDED_UNTIL, layout.MINUTES, layout.LEGS, layout.HELD)
 )
 
 
@@ -49,7 +49,7 @@ class Codec:
         bookings = set(fixed_bookings(self.problem))
         jobs = [self._placement(values, job, bookings) for job in self._jobs[:count]]
         leaves = [self._placement(values, job, bookings) for job in self._jobs[count:]]
-        spans = tuple(leave and (leave.start, leave.end) for leave in leaves)
+        spans = tuple((leave.start, leave.end) if leave else None for leave in leaves)
         return Plan(tuple(jobs), spans, bookings=tuple(sorted(bookings)))
 
     def _placement(self, values: list[int], job: _Blocks, bookings: set[Booking]) -> Placement | None:
@@ -75,14 +75,14 @@ class Codec:
             tuple([named[option] for option in held[mode.machines : crew_to]]),
             tuple([(named[option], self._skills[option]) for option in held[crew_to:]]),
         )
-        if values[block + EXTENDED]:
-            bookings.update(self._stretches_worked(placement))
+        if values[block + EXTENDED_UNTIL]:
+            bookings.update(self._stretches_worked(placement, values[block + EXTENDED_UNTIL]))
         return placement
 
-    def _stretches_worked(self, placement: Placement) -> Iterator[Booking]:
+    def _stretches_worked(self, placement: Placement, until: int) -> Iterator[Booking]:
         for person in placement.people:
             for opens, closes in self._stretches.get(person, ()):
-                start, end = max(opens, placement.start), min(closes, placement.end)
+                start, end = max(opens, placement.start), min(closes, placement.end, until)
                 if start < end:
                     joint = self._tables.calendars.joint.of(placement.people, placement.machines, extended=True)
                     if joint.present.worked_by(end) > joint.present.worked_by(start):
@@ -122,25 +122,33 @@ class Codec:
             for position, leg in enumerate((whole, *legs)):
                 block = job.block + position * job.block_size
                 own_mode = mode if position < 2 else self._modes[mode].later_legs
-                is_extended = self._is_extended(leg, placement, None if legs else self._modes[mode].duration, booked)
+                until = self._extended_until(leg, placement, None if legs else self._modes[mode].duration, booked)
                 held = [*leg.people, *(len(self.problem.technicians) + at for at in placement.machines)] or [0]
                 places = self._modes[own_mode].places
                 genes[block + START], genes[block + END] = leg.start, leg.end
-                genes[block + MODE], genes[block + EXTENDED] = own_mode, is_extended
+                genes[block + MODE], genes[block + EXTENDED_UNTIL] = own_mode, until
                 genes[block + HELD : block + HELD + places] = (held * places)[:places]
             genes[job.block + LEGS] = len(legs)
         return np.array(genes, dtype=np.int64)
 
-    def _is_extended(
+    def _extended_until(
         self, leg: Leg, placement: Placement, duration: int | None, booked: dict[int, list[Span]] | None
-    ) -> bool:
+    ) -> int:
+        """The gene with which some work gets its `duration` between its start and its end."""
         stretches = self._stretches if booked is None else booked
         if not any(first_overlap(stretches.get(person, ()), leg.start, leg.end) for person in leg.people):
-            return False
-        if booked is not None or duration is None:
-            return True
-        regular = self._tables.calendars.joint.of(leg.people, placement.machines).present
-        return regular.worked_by(leg.end) - regular.worked_by(leg.start) < duration
+            return 0
+        if duration is None:
+            return int(layout.NEVER)
+        joint = self._tables.calendars.joint
+        regular = joint.of(leg.people, placement.machines).present
+        extended = joint.of(leg.people, placement.machines, extended=True).present
+        ends = (end for person in leg.people for _, end in self._stretches.get(person, ()) if leg.start < end < leg.end)
+        for until in (leg.start, *sorted(ends)):
+            worked = extended.worked_by(until) - extended.worked_by(leg.start)
+            if worked + regular.worked_by(leg.end) - regular.worked_by(until) >= duration:
+                return until if until > leg.start else 0
+        return int(layout.NEVER)
 
     def _misfit(self, mode_id: int, placement: Placement) -> tuple[int, ...]:
         """Lower for a mode that is more like a placement."""

@@ -111,8 +111,8 @@ class ProblemTables:
             if kind["rate"].any():
                 kind["dearness"] = kind["rate"] / kind["rate"].mean()
         # Someone with no regular hours is there for the optional ones.
-        present = working_minutes(data, resources["calendar"])
-        present = np.where(present > 0, present, working_minutes(data, resources["extended_calendar"]))
+        regular = working_minutes(data, resources["calendar"])
+        present: Array = np.where(regular > 0, regular, working_minutes(data, resources["extended_calendar"]))
         resources["scarcity"] = scarcity(demand, present + 1.0, people)[resources["original"]]
 
     def _facts(self, timeline_entries: int) -> FactsRow:

@@ -1,13 +1,14 @@
 """Rule 16: optional stretches. They are not decided on their own: a stretch is booked while some job works in it."""
 
 from planner.compiled import Array, inner
-from planner.schedule.search.kernels.calendars import EXTENDED_TIME, first_ending_after, joint_span
+from planner.schedule.search.kernels.calendars import first_ending_after, working_span
 from planner.schedule.search.kernels.layout import (
     CURRENT,
     END,
     EXTRA_PAY,
     HELD,
     MODE,
+    NEVER,
     NONE,
     ONLY_BLOCK,
     PM,
@@ -23,7 +24,7 @@ from planner.schedule.search.kernels.timelines import entry_at, timeline_end
 @inner
 def _works_in(data: ProblemData, genes: Array, row: int, block: int, stretch: Array) -> bool:
     first, last = max(stretch.start, genes[row, block + START]), min(stretch.end, genes[row, block + END])
-    return joint_span(data, genes, row, block, EXTENDED_TIME, first)[0] < last
+    return working_span(data, genes, row, block, first)[0] < last
 
 
 @inner
@@ -69,6 +70,30 @@ def booked_until(data: ProblemData, state: SolutionState, person_id: int, start:
             return data.stretches[at].end
         at += 1
     return NONE
+
+
+@inner
+def bookable_until(data: ProblemData, state: SolutionState, start: int, end: int) -> int:
+    """Until when the work in `state.slot` uses optional stretches, if with all of them it would take this interval."""
+    slot, share = state.slot[0], state.weights[0].booked_share
+    if not slot.splits or slot.minutes < data.modes[slot.mode].duration:
+        return NEVER
+    if slot.extended_until != NONE:
+        return slot.extended_until
+    return NEVER if share >= 1 else start + 1 + int(share * (end - start))
+
+
+@inner
+def past_stretches(data: ProblemData, state: SolutionState, minute: int) -> int:
+    """The first minute from this one on that cuts no stretch of the crew being tried in two."""
+    mode, place = data.modes[state.trial[TRIED, MODE]], 0
+    while place < mode.places:
+        resource = data.resources[data.options[state.trial[TRIED, HELD + place]].resource]
+        at = first_ending_after(data.stretches, resource.stretches_from, resource.stretches_to, minute)
+        place += 1
+        if at < resource.stretches_to and data.stretches[at].start < minute:
+            minute, place = data.stretches[at].end, 0
+    return minute
 
 
 @inner

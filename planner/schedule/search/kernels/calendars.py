@@ -1,7 +1,7 @@
 """Working time: of one calendar, and of the people and machines of a block of genes together."""
 
 from planner.compiled import Array, inner, numbered
-from planner.schedule.search.kernels.layout import EXTENDED, HELD, MODE, NEVER, NONE, START, ProblemData
+from planner.schedule.search.kernels.layout import EXTENDED_UNTIL, HELD, MODE, NEVER, NONE, START, ProblemData
 
 
 @inner
@@ -74,7 +74,7 @@ def on_grid(data: ProblemData, minute: int) -> int:
     return minute - minute % data.facts[0].grain
 
 
-REGULAR_TIME, EXTENDED_TIME, USUAL_TIME = numbered(3)  # a resource's calendars; the first two are values of EXTENDED
+REGULAR_TIME, EXTENDED_TIME, USUAL_TIME = numbered(3)  # a resource's calendars
 
 
 @inner
@@ -108,6 +108,18 @@ def joint_span(data: ProblemData, genes: Array, row: int, block: int, time: int,
 
 
 @inner
+def working_span(data: ProblemData, genes: Array, row: int, block: int, minute: int) -> tuple[int, int, int]:
+    """The `joint_span` in which a block's work goes on: in extended time as long as it books that, then in regular."""
+    extended_until = genes[row, block + EXTENDED_UNTIL]
+    if extended_until and minute < extended_until:
+        opens, closes, day_end = joint_span(data, genes, row, block, EXTENDED_TIME, minute)
+        if opens < extended_until:
+            return opens, min(closes, extended_until), day_end
+        minute = extended_until
+    return joint_span(data, genes, row, block, REGULAR_TIME, minute)
+
+
+@inner
 def joint_work(
     data: ProblemData, genes: Array, row: int, block: int, minutes: int, until: int, splits: int
 ) -> tuple[int, int]:
@@ -115,9 +127,9 @@ def joint_work(
 
     Returns the minutes worked, and when the last of them ends.
     """
-    time, end, worked = genes[row, block + EXTENDED], genes[row, block + START], 0
+    end, worked = genes[row, block + START], 0
     while worked < minutes:
-        opens, closes, day_end = joint_span(data, genes, row, block, time, end)
+        opens, closes, day_end = working_span(data, genes, row, block, end)
         if opens >= until or (not splits and opens - end > data.facts[0].max_break):
             break
         if not splits:

@@ -5,7 +5,7 @@ a crew is matched among those who can start at the same minute; and only that cr
 """
 
 from planner.compiled import Array, inner, numbered, uniform
-from planner.schedule.search.kernels.bookings import booked_until, own_extra_pay
+from planner.schedule.search.kernels.bookings import bookable_until, booked_until, own_extra_pay
 from planner.schedule.search.kernels.calendars import first_ending_after, first_fit, first_overlap, span_at, worked_by
 from planner.schedule.search.kernels.layout import (
     FLOATING,
@@ -104,7 +104,8 @@ def _find_own_fit(data: ProblemData, state: SolutionState, resource_id: int, sta
             blocked_until = booked_until(data, state, resource_id, start, end)
         elif blocked_until == NONE and slot.hours != REGULAR_HOURS:
             may_book = int(slot.hours == BOOKABLE_HOURS)
-            status.extra_pay, blocked_until = own_extra_pay(data, state, resource_id, start, end, may_book)
+            until = min(end, bookable_until(data, state, start, end))
+            status.extra_pay, blocked_until = own_extra_pay(data, state, resource_id, start, until, may_book)
         if blocked_until == NONE:
             status.fit_end = end
             break

@@ -18,7 +18,7 @@ from planner.schedule.search.kernels.layout import (
     CHOSEN,
     CURRENT,
     END,
-    EXTENDED,
+    EXTENDED_UNTIL,
     HELD,
     IMPOSSIBLE,
     KEEP_CREW,
@@ -97,7 +97,7 @@ def open_window(data: ProblemData, state: SolutionState, job_id: int) -> bool:
     slot.last_start = min(job.last_start, request.earliest_start) if request.is_exact else job.last_start
     if job.is_pinned:
         slot.last_start = job.release
-    slot.last_end = min(job.last_end, request.latest_end)
+    slot.last_end, slot.extended_until = min(job.last_end, request.latest_end), NONE
     slot.urgency = order.weight if move.heeds_due and order.kind == TASK else 1.0
     slot.lead, slot.trail = pending_lock_out_minutes(data, state, job_id)
     return ready <= slot.last_start
@@ -110,11 +110,12 @@ def _search_hours(data: ProblemData, state: SolutionState, may_split: int) -> No
     job, request = data.jobs[slot.job], state.requests[slot.job]
     first_hours = last_hours = ALL_HOURS if job.kind == WISH else REGULAR_HOURS
     if len(data.stretches) and job.kind <= PM and data.modes[slot.mode].places > data.modes[slot.mode].machines:
-        was_extended = request.template != NONE and state.genes[request.template, job.block + EXTENDED]
+        was_extended = request.template != NONE and state.genes[request.template, job.block + EXTENDED_UNTIL]
         follows_template = was_extended and request.keep_crew >= KEEP_CREW
         last_hours = BOOKABLE_HOURS if weights.may_book or job.is_pinned or follows_template else PAID_HOURS
         if follows_template and request.is_exact:
             first_hours = BOOKABLE_HOURS
+            slot.extended_until = state.genes[request.template, job.block + EXTENDED_UNTIL]
     for hours in range(first_hours, last_hours + 1):
         slot.hours = hours
         for splits in (NO, YES):
@@ -160,7 +161,7 @@ def _lengthen_leg(data: ProblemData, state: SolutionState, remaining: int) -> No
     if minutes <= trial[CHOSEN, MINUTES]:
         return
     trial[TRIED, MINUTES], trial[TRIED, END] = joint_work(data, trial, TRIED, ONLY_BLOCK, minutes, until, NO)
-    if not trial[TRIED, EXTENDED] or overbooked_person(data, state, int(state.weights[0].may_book)) == NONE:
+    if not trial[TRIED, EXTENDED_UNTIL] or overbooked_person(data, state, int(state.weights[0].may_book)) == NONE:
         trial[CHOSEN, MINUTES], trial[CHOSEN, END] = trial[TRIED, MINUTES], trial[TRIED, END]
 
 
@@ -168,7 +169,7 @@ def _lengthen_leg(data: ProblemData, state: SolutionState, remaining: int) -> No
 def _toggle_leg_bookings(data: ProblemData, state: SolutionState, block: int, is_on: int) -> None:
     """While later legs are sought, the earlier ones must already count towards the weekly caps and the budget."""
     genes = state.genes
-    if genes[CURRENT, block + EXTENDED]:
+    if genes[CURRENT, block + EXTENDED_UNTIL]:
         mode = data.modes[genes[CURRENT, block + MODE]]
         for place in range(mode.machines, mode.places):
             toggle_bookings(data, state, block, data.options[genes[CURRENT, block + HELD + place]].resource, is_on)
@@ -194,7 +195,7 @@ def _search_given_leg(data: ProblemData, state: SolutionState, row: int, block: 
         return
     slot.ready = slot.last_start = genes[row, block + START]
     slot.minutes = joint_work(data, genes, row, block, NEVER, genes[row, block + END], YES)[0]
-    slot.bound_places, slot.hours = ALL_PLACES, BOOKABLE_HOURS if genes[row, block + EXTENDED] else REGULAR_HOURS
+    slot.bound_places, slot.hours = ALL_PLACES, BOOKABLE_HOURS if genes[row, block + EXTENDED_UNTIL] else REGULAR_HOURS
     slot.splits = data.modes[slot.mode].splits != NO
     if slot.minutes >= SHORTEST_LEG:
         _prefer_resources(data, state, genes, row, block, YES)
@@ -291,7 +292,9 @@ def _relay(data: ProblemData, state: SolutionState, job_id: int, row: int, score
         copy_block(genes, CURRENT, first_block, genes, CURRENT, job.block, job.block_size)
         genes[CURRENT, job.block + END], genes[CURRENT, job.block + LEGS] = end, legs
         for leg in range(2, legs + 1):
-            genes[CURRENT, job.block + EXTENDED] |= genes[CURRENT, job.block + leg * job.block_size + EXTENDED]
+            genes[CURRENT, job.block + EXTENDED_UNTIL] |= genes[
+                CURRENT, job.block + leg * job.block_size + EXTENDED_UNTIL
+            ]
         return True
     return False
 

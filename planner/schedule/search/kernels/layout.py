@@ -29,9 +29,10 @@ RANKED_AHEAD = -TIER  # added in a move for PMs, pinned and urgent orders
 MUSTS_TIER, PMS_TIER, URGENT_TIER, WISHES_TIER = -2 * TIER, -TIER, -TIER / 4, TIER  # in a new plan; other work is USUAL
 
 # A plan is one flat row of genes, with a *block* per job: these fields, then from HELD on an option per place.
-# MODE is NONE while the job is left out. EXTENDED says that it may run into optional stretches. If LEGS is not 0, that
-# many more blocks follow, one per leg with its own crew and MINUTES, and the first block counts for the machines only.
-START, END, MODE, EXTENDED, MINUTES, LEGS, HELD = numbered(7)
+# MODE is NONE while the job is left out. It works in every optional stretch on its way before the minute
+# EXTENDED_UNTIL, so in none if that is 0. If LEGS is not 0, that many more blocks follow, one per leg with its own crew
+# and MINUTES, and the first block counts for the machines only.
+START, END, MODE, EXTENDED_UNTIL, MINUTES, LEGS, HELD = numbered(7)
 # Rows of `state.genes`; the first three are also those of `state.totals`. A job is inserted to resemble a template row.
 # BEFORE is an undo log: its genes hold only for the jobs that the present move has touched.
 CURRENT, BEFORE, BEST, TEMPLATE, PUBLISHED, PINNED, MIRRORED = numbered(7)
@@ -421,6 +422,7 @@ class InsertionWeights(NamedTuple):
     tie_noise: float = 0.0
     price_noise: float = 0.0
     continuity: float = 0.0  # the price of a person who was not on the step before
+    booked_share: float = 1.0  # of a job that pauses overnight: only this first part of it uses optional stretches
     stays_near: float = 0.0  # a job goes no earlier than the move has made room
     main_step_first: float = 0.0  # an order's longest step is inserted first, and the others around it
     whole_orders: float = 0.0  # a small order is removed whole
@@ -460,6 +462,7 @@ class SlotSearch(NamedTuple):
     minutes: int
     splits: int
     hours: int  # which hours it may use: see crews.py
+    extended_until: int  # as the template has it, if that is to be followed; else NONE
     ready: int
     last_start: int
     last_end: int

@@ -1,10 +1,9 @@
 """Rule 9: skill levels along a person's timeline."""
 
 from planner.compiled import Array, inner
-from planner.schedule.search.kernels.calendars import joint_span
+from planner.schedule.search.kernels.calendars import working_span
 from planner.schedule.search.kernels.layout import (
     CURRENT,
-    EXTENDED,
     LEGS,
     MINUTES,
     NONE,
@@ -40,7 +39,7 @@ def _after_work(data: ProblemData, state: SolutionState, person: Array, level: f
         return min(EXPERT, level + person.learning * minutes / 60)
     since = entry.start
     while since < entry.end:
-        opens, closes, _ = joint_span(data, genes, CURRENT, block, genes[CURRENT, block + EXTENDED], since)
+        opens, closes, _ = working_span(data, genes, CURRENT, block, since)
         closes = min(closes, entry.end)
         level = min(EXPERT, _after_rest(person, level, opens - since) + person.learning * (closes - opens) / 60)
         since = closes

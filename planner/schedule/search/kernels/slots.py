@@ -1,8 +1,8 @@
 """The best slot for one piece of work: a start and a crew, scored by how late, how dear and how wasteful they are."""
 
 from planner.compiled import Array, inner
-from planner.schedule.search.kernels.bookings import overbooked_person
-from planner.schedule.search.kernels.calendars import is_longer_than_joint_day, joint_span, joint_work, span_at
+from planner.schedule.search.kernels.bookings import bookable_until, overbooked_person, past_stretches
+from planner.schedule.search.kernels.calendars import is_longer_than_joint_day, joint_work, span_at, working_span
 from planner.schedule.search.kernels.crews import (
     BOOKABLE_HOURS,
     PAID_HOURS,
@@ -16,7 +16,7 @@ from planner.schedule.search.kernels.crews import (
 from planner.schedule.search.kernels.layout import (
     CHOSEN,
     END,
-    EXTENDED,
+    EXTENDED_UNTIL,
     HELD,
     IMPOSSIBLE,
     LEGS,
@@ -59,7 +59,10 @@ def _tried_resource(data: ProblemData, state: SolutionState, place: int) -> int:
 
 @inner
 def _joint_end(data: ProblemData, state: SolutionState) -> int:
-    """When the crew being tried would end the work together; NEVER if their calendars do not allow it."""
+    """When the crew being tried would end the work together; NEVER if their calendars do not allow it.
+
+    It also settles until when they use optional stretches.
+    """
     slot, trial = state.slot[0], state.trial
     mode, start = data.modes[slot.mode], trial[TRIED, START]
     calendar, end, is_mixed = 0, start + slot.minutes, False
@@ -69,10 +72,14 @@ def _joint_end(data: ProblemData, state: SolutionState) -> int:
         if status.calendar:
             is_mixed |= calendar != 0 and calendar != status.calendar
             calendar = status.calendar
-    slot.is_mixed = NO
-    if is_mixed and end > start + slot.minutes:
+    slot.is_mixed, trial[TRIED, EXTENDED_UNTIL] = NO, 0
+    books_part = False
+    if slot.hours == PAID_HOURS or slot.hours == BOOKABLE_HOURS:
+        trial[TRIED, EXTENDED_UNTIL] = past_stretches(data, state, bookable_until(data, state, start, end))
+        books_part = trial[TRIED, EXTENDED_UNTIL] < end
+    if books_part or (is_mixed and end > start + slot.minutes):
         worked, joint_end = joint_work(data, trial, TRIED, ONLY_BLOCK, slot.minutes, NEVER, slot.splits)
-        slot.is_mixed = worked < slot.minutes or joint_end > end
+        slot.is_mixed = is_mixed and (worked < slot.minutes or joint_end > end)
         end = joint_end if worked == slot.minutes else NEVER
     depends_on_crew = mode.splits == MAYBE or (slot.minutes < mode.duration and data.jobs[slot.job].may_split == MAYBE)
     if slot.splits and depends_on_crew and end < NEVER:
@@ -168,7 +175,7 @@ def _downtime_score(data: ProblemData, state: SolutionState) -> tuple[float, int
         return 0.0, NEVER
     pause, later = end - start - slot.minutes, NEVER
     if pause:
-        later = joint_span(data, trial, TRIED, ONLY_BLOCK, trial[TRIED, EXTENDED], start)[1]
+        later = working_span(data, trial, TRIED, ONLY_BLOCK, start)[1]
     if not len(data.costed_machines):
         return weight * pause, later  # the machine's price already counts the work itself
     wait = added_lock_out_cost(data, state, job, start - slot.lead, end + slot.trail)
@@ -188,8 +195,7 @@ def _try_crew(data: ProblemData, state: SolutionState, start: int, price: float,
     """
     slot, trial, weights = state.slot[0], state.trial, state.weights[0]
     job, mode = data.jobs[slot.job], data.modes[slot.mode]
-    is_extended = slot.hours == PAID_HOURS or slot.hours == BOOKABLE_HOURS
-    trial[TRIED, START], trial[TRIED, MODE], trial[TRIED, EXTENDED] = start, slot.mode, is_extended
+    trial[TRIED, START], trial[TRIED, MODE] = start, slot.mode
     trial[TRIED, MINUTES], trial[TRIED, LEGS] = slot.minutes, 0
     end = trial[TRIED, END] = _joint_end(data, state)
     misfit, later = _find_misfit(data, state)
@@ -206,7 +212,7 @@ def _try_crew(data: ProblemData, state: SolutionState, start: int, price: float,
 
     score, later = _downtime_score(data, state)
     score += waiting_score(state, end) + price * slot.minutes
-    if is_extended:
+    if trial[TRIED, EXTENDED_UNTIL]:
         misfit = overbooked_person(data, state, int(slot.hours == BOOKABLE_HOURS))
         if misfit != NONE:
             return misfit, data.spans[span_at(data, state.resources[misfit].calendar, start)].end

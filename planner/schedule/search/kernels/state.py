@@ -14,7 +14,7 @@ from planner.schedule.search.kernels.layout import (
     CURRENT,
     DOWNTIME,
     END,
-    EXTENDED,
+    EXTENDED_UNTIL,
     EXTRA_PAY,
     HELD,
     LEFT_OUT_DELAY,
@@ -191,7 +191,7 @@ def _toggle_places(data: ProblemData, state: SolutionState, job_id: int, block: 
             state.resources[resource_id].worked += change * genes[CURRENT, block + MINUTES]
             totals[CURRENT, COST] += resource.rate * hours
             totals[CURRENT, SCARCE_HOURS] += resource.scarcity * hours
-            if genes[CURRENT, block + EXTENDED]:
+            if genes[CURRENT, block + EXTENDED_UNTIL]:
                 toggle_bookings(data, state, block, resource_id, is_on)
 
 
