@@ -10,6 +10,9 @@ from planner.pareto.goals import Request
 from planner.pareto.limits import limits_of
 from planner.schedule.files.plan_files import carried_over
 from planner.schedule.model.goals import GOALS
+from planner.schedule.model.occupancy import Occupancy
+from planner.schedule.model.order_fitting import add_orders_that_fit
+from planner.schedule.model.penalties import must_fill
 from planner.schedule.question import QUESTION
 from planner.schedule.search.context import SearchContext
 from planner.schedule.search.engine import Search
@@ -282,7 +285,7 @@ def test_a_run_to_one_end_of_the_front_still_minds_a_limit_on_the_other_goal():
 
 @pytest.mark.parametrize(
     ("hours", "cap", "front"),
-    [(20, "", [(0, 30), (2, 0)]), (22, "", [(0, 60), (2, 30), (4, 0)]), (22, 2, [(2, 30), (4, 0)])],
+    [(20, "", [(0, 30), (2, 0)]), (22, "", [(0, 60), (2, 30), (4, 0)]), (22, 2, [(2, 30), (4, 0)]), (44, 4, [(54, 60), (120, 30), (122, 0)])],
 )
 def test_a_job_of_several_days_books_only_the_overtime_that_it_needs(hours, cap, front):
     case = problem(
@@ -299,3 +302,12 @@ def test_a_job_of_several_days_books_only_the_overtime_that_it_needs(hours, cap,
         template = context.codec.template(point.plan)
         rebuilt = rebuild(LargeNeighbourhoodSearch(context), Scalarisation((1.0, 1.0)), template)
         assert context.codec.plan(rebuilt.genes) == point.plan
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_plan_leaves_out_due_work_that_fits_into_it(seed):
+    case = random_problem(seed, ALL_FEATURES, orders=8)
+    for point in solve(case, "delay,spend", evaluations=300).points:
+        due = [order for order in range(len(case.orders)) if must_fill(case, order)]
+        missing = [order for order in due if point.plan.jobs[case.orders[order].jobs[0]] is None]
+        assert list(add_orders_that_fit(Occupancy(case, point.plan), missing)) == missing

@@ -13,7 +13,7 @@ from planner.schedule.exact.choices import machine_resource, person_resource
 from planner.schedule.exact.expressions import ALWAYS, LinearExpr, total
 from planner.schedule.exact.formulation import Formulation
 from planner.schedule.model.occupancy import Occupancy
-from planner.schedule.model.order_fitting import OrderFit, fit_order
+from planner.schedule.model.order_fitting import OrderFit, add_orders_that_fit, fit_order
 from planner.schedule.model.penalties import must_fill
 from planner.schedule.model.problem import Booking, Placement, Plan
 
@@ -39,16 +39,9 @@ def filled(windows: TimeWindows, plan: Plan) -> Filled:
     if not missing:
         return Filled(plan, [])
     occupancy = Occupancy(windows.problem, plan, windows.calendars)
-    doubtful, has_grown = [], False
-    for order in missing:  # each after those that it waits for
-        fit = fit_order(occupancy, order)
-        if isinstance(fit, OrderFit):
-            has_grown = True
-            for job, placement in fit.placements.items():
-                occupancy.add(job, placement)
-        elif not fit.certain:
-            doubtful.append(order)
-    return Filled(occupancy.plan() if has_grown else plan, doubtful)
+    obstacles = add_orders_that_fit(occupancy, missing)  # each after those that it waits for
+    doubtful = [order for order, obstacle in obstacles.items() if not obstacle.certain]
+    return Filled(occupancy.plan() if len(obstacles) < len(missing) else plan, doubtful)
 
 
 def require_one_more(model: Formulation, plan: Plan, orders: Collection[int]) -> None:

@@ -1,6 +1,6 @@
 """A place for a whole order in a plan as it stands."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from planner.schedule.model.any_crew import earliest_with_any_crew
@@ -43,6 +43,19 @@ def fit_order(
     if isinstance(outcome, Obstacle) and len(problem.orders[order].jobs) > 1:
         return _sure_obstacle(occupancy, order, may_book, earliest) or replace(outcome, certain=False)
     return outcome
+
+
+def add_orders_that_fit(occupancy: Occupancy, orders: Iterable[int]) -> dict[int, Obstacle]:
+    """Puts these left-out orders into the plan in turn, with no further booking. Returns what keeps the others out."""
+    obstacles = {}
+    for order in orders:
+        fit = fit_order(occupancy, order)
+        if isinstance(fit, Obstacle):
+            obstacles[order] = fit
+        else:
+            for job, placement in fit.placements.items():
+                occupancy.add(job, placement)
+    return obstacles
 
 
 def _in_sequence(occupancy: Occupancy, order: int, may_book: bool, earliest: int) -> OrderFit | Obstacle:

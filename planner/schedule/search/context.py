@@ -10,9 +10,12 @@ from planner.bundle import Bundle
 from planner.compiled import Array
 from planner.pareto.archive import Solution
 from planner.pareto.limits import EXCESS_DECIMALS, Limit
+from planner.schedule.model.calendars import Calendars
 from planner.schedule.model.features import Feature, features, labels
 from planner.schedule.model.goals import GOALS
-from planner.schedule.model.problem import Problem
+from planner.schedule.model.occupancy import Occupancy
+from planner.schedule.model.order_fitting import add_orders_that_fit
+from planner.schedule.model.problem import Plan, Problem
 from planner.schedule.search.data.codec import Codec
 from planner.schedule.search.data.problem_data import ProblemTables
 from planner.schedule.search.data.scarcity import order_demands, total_demand
@@ -142,6 +145,28 @@ class SearchContext:
         rank = (*left_out, round(float(totals[EXCESS]), EXCESS_DECIMALS))
         vector = np.round(self._signs * totals[self.columns], 7)
         return Solution(genes.copy(), rank, tuple(vector.tolist()), float(self.preferences @ totals))
+
+    def plan(self, solution: EncodedPlan) -> Plan:
+        """The plan to show. The kernels try only a few hand-overs, so due work with them is fitted again here."""
+        plan, jobs, orders = self.codec.plan(solution.genes), self.data.jobs, self.data.orders
+        is_missing = (self.genes_of(solution.genes, MODE) == NONE) & (orders["must_fill"][jobs["order"]] > 0)
+        with_legs = np.unique(jobs["order"][is_missing & (jobs["most_legs"] > 0)]).tolist()
+        if not with_legs:
+            return plan
+        occupancy = Occupancy(self.problem, plan, self._calendars)
+        if len(add_orders_that_fit(occupancy, with_legs)) == len(with_legs):
+            return plan
+        followers = [
+            order_id
+            for order_id, order in enumerate(self.problem.orders)
+            if order.after and is_missing[order.jobs[0]] and order.jobs[0] not in occupancy.placements
+        ]
+        add_orders_that_fit(occupancy, followers)
+        return occupancy.plan()
+
+    @cached_property
+    def _calendars(self) -> Calendars:
+        return Calendars(self.problem)
 
     def is_whole(self, solution: EncodedPlan) -> bool:
         """Whether every job is planned. Where backlog is no rank, the rank does not tell."""

@@ -117,7 +117,7 @@ class Search:
 
     def _plan_to_show(self, solution: EncodedPlan) -> Plan | None:
         leaves_out_a_must = solution.rank[0] > 0
-        return None if leaves_out_a_must else self.context.codec.plan(solution.genes)
+        return None if leaves_out_a_must else self.context.plan(solution)
 
     def _round(self, work: Callable[[SearchWorker], Iterable[ResultT]]) -> list[ResultT]:
         """Have every worker do `work` at once."""

@@ -66,4 +66,4 @@ def _finished(lns: LargeNeighbourhoodSearch, plan: Plan, budget: Budget, seed: i
     if context.lacks_due_work(best):  # tidying may have made room; the caller refuses the plan if that costs more
         lns.load(best.genes)
         best = lns.fill()
-    return context.codec.plan(best.genes)
+    return context.plan(best)

@@ -280,8 +280,10 @@ def mark_impossible(lns: LargeNeighbourhoodSearch, solution: EncodedPlan) -> Non
     jobs, orders = context.data.jobs, context.data.orders
     preds, succs = jobs["preds_to"] - jobs["preds_from"], jobs["succs_to"] - jobs["succs_from"]
     is_intricate = (preds > 1) | (succs > 1) | (jobs["most_legs"] > 0) | (jobs["lock_outs_to"] > jobs["lock_outs_from"])
-    if Feature.EXTRA_HOURS in context.features:  # an early step may use up the hours that a later one needs
-        is_intricate |= preds > 0
+    if Feature.EXTRA_HOURS in context.features:
+        # An early step may use up the hours that a later one needs, and a job of several days may need only some.
+        pausing_modes = np.cumsum([0, *(context.data.modes["splits"] != NO)])
+        is_intricate |= (preds > 0) | (pausing_modes[jobs["modes_to"]] > pausing_modes[jobs["modes_from"]])
     is_plain = (np.bincount(jobs["order"], preds == 0) == 1) & (np.bincount(jobs["order"], is_intricate) == 0)
     is_plain &= (orders["is_possible"] > 0) & (orders["kind"] <= PM)
     has_staggered_shifts = Feature.SHIFTS in context.features and not context.tables.calendars.shortest_shared_day
