@@ -285,7 +285,12 @@ def test_a_run_to_one_end_of_the_front_still_minds_a_limit_on_the_other_goal():
 
 @pytest.mark.parametrize(
     ("hours", "cap", "front"),
-    [(20, "", [(0, 30), (2, 0)]), (22, "", [(0, 60), (2, 30), (4, 0)]), (22, 2, [(2, 30), (4, 0)]), (44, 4, [(54, 60), (120, 30), (122, 0)])],
+    [
+        (20, "", [(0, 30), (2, 0)]),
+        (22, "", [(0, 60), (2, 30), (4, 0)]),
+        (22, 2, [(2, 30), (4, 0)]),
+        (44, 4, [(54, 60), (120, 30), (122, 0)]),
+    ],
 )
 def test_a_job_of_several_days_books_only_the_overtime_that_it_needs(hours, cap, front):
     case = problem(
@@ -304,9 +309,9 @@ def test_a_job_of_several_days_books_only_the_overtime_that_it_needs(hours, cap,
         assert context.codec.plan(rebuilt.genes) == point.plan
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [3001, 3012, *range(4)])  # in the first two it fits only in legs
 def test_no_plan_leaves_out_due_work_that_fits_into_it(seed):
-    case = random_problem(seed, ALL_FEATURES, orders=8)
+    case = random_problem(seed, ALL_FEATURES, orders=4, tasks=2)
     for point in solve(case, "delay,spend", evaluations=300).points:
         due = [order for order in range(len(case.orders)) if must_fill(case, order)]
         missing = [order for order in due if point.plan.jobs[case.orders[order].jobs[0]] is None]

@@ -61,7 +61,7 @@ def _finished(lns: LargeNeighbourhoodSearch, plan: Plan, budget: Budget, seed: i
     lns.start_from(start, every_goal, FINISHING)
     most_steps = max(params.finishing.enough_steps * context.size, params.finishing.least_steps)
     for steps, progress in budget.batches("finish", budget.left(), most_steps=most_steps):
-        lns.improve(steps, params.annealing.finishing_heat * params.annealing.cooling**progress)
+        lns.improve(steps, params.annealing.finishing_acceptance * params.annealing.cooling**progress)
     best = lns.best()
     if context.lacks_due_work(best):  # tidying may have made room; the caller refuses the plan if that costs more
         lns.load(best.genes)

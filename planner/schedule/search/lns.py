@@ -142,17 +142,17 @@ class LargeNeighbourhoodSearch:
         self._run_steps(annealing.FILL_PLAN)
         return self.best()
 
-    def improve(self, steps: int, heat: float, least_temperature: float = 0.0) -> None:
-        """Destroy and repair for some steps, accepting the share `heat` of the worse plans or more."""
-        self.run["acceptance"], self.run["least_temperature"] = heat, least_temperature
+    def improve(self, steps: int, acceptance: float, least_temperature: float = 0.0) -> None:
+        """Destroy and repair for some steps, accepting the share `acceptance` of the worse plans or more."""
+        self.run["acceptance"], self.run["least_temperature"] = acceptance, least_temperature
         self._adapt_operators()
         self._run_steps(annealing.DESTROY_AND_REPAIR, steps)
         if self.context.limits:
             self._adapt_penalty()
 
-    def justify(self, steps: int, heat: float) -> None:
+    def justify(self, steps: int, acceptance: float) -> None:
         """The same with rounds of forward-backward improvement, from the plan that was loaded."""
-        self.run["acceptance"] = heat
+        self.run["acceptance"] = acceptance
         self._set_weights(InsertionWeights())
         self.state.first_requests[:] = self.free_requests()
         annealing.run_steps(self.context.bundle, self._mirror, *self.bundles, annealing.JUSTIFY, steps)

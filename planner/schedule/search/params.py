@@ -45,18 +45,18 @@ class StageParams:
 
 @dataclass(frozen=True)
 class AnnealingParams:
-    """One run of simulated annealing. Its heat is the share of worse plans that it accepts."""
+    """One run of simulated annealing. Its acceptance rate is the share of worse plans that it accepts."""
 
-    hot_jobs: float = 2.0  # the first heat is this over the number of jobs
-    hottest: float = 0.2
-    cooling: float = 0.1  # the last heat, against the first
-    # Money that comes in lumps (stops, booked stretches) needs more heat than that: most worse plans are far worse.
+    first_acceptance_jobs: float = 2.0  # the first rate is this over the number of jobs
+    most_acceptance: float = 0.2
+    cooling: float = 0.1  # the last rate, against the first
+    # Money that comes in lumps (stops, booked stretches) needs a least temperature: most worse plans are far worse.
     lumpy_temperature: float = 4.0  # the least at the start, in the plan's value per job
     steps_for_full_temperature: float = 300.0  # per job: a shorter run begins cooler, to cool down in time
-    lumpy_cooling: float = 1.4  # the least temperature falls as the heat does, to this power
+    lumpy_cooling: float = 1.4  # the least temperature falls as the rate does, to this power
     lumpy_step_seconds: float = 6e-5
-    packing_heat: float = 20.0  # over the number of jobs squared
-    finishing_heat: float = 0.05
+    packing_acceptance: float = 20.0  # over the number of jobs squared
+    finishing_acceptance: float = 0.05
     enough_steps: float = 20.0  # per job squared: after these a new run promises more than going on
     usual_step_seconds: float = 1.5e-5
     # Vibration damping (Mehdizadeh and Tavakkoli-Moghaddam), for the engine `vdo`.

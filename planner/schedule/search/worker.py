@@ -83,8 +83,10 @@ class SearchWorker:
     def pack(self, scalarisation: Scalarisation, start: EncodedPlan, allowance: float) -> EncodedPlan:
         """Get more of the work in, whatever that does to the goals. Ends as soon as everything is in."""
         self.lns.start_from(start, scalarisation, PACKING)
-        for steps, heat in self.cooling("pack", allowance, self._params.packing_heat / self.context.size**2):
-            self.lns.improve(steps, heat)
+        for steps, acceptance in self.cooling(
+            "pack", allowance, self._params.packing_acceptance / self.context.size**2
+        ):
+            self.lns.improve(steps, acceptance)
             if not self.context.shortfall(self.lns.best()):
                 break
         return self.end_run()
@@ -96,20 +98,21 @@ class SearchWorker:
             start = fast_path.improve(self, scalarisation, start, share * allowance)
             allowance *= 1 - share
         self.lns.start_from(start, scalarisation)
-        first_heat = min(self._params.hot_jobs / self.context.size, self._params.hottest)
+        first_acceptance = min(self._params.first_acceptance_jobs / self.context.size, self._params.most_acceptance)
         first_temperature = self._least_temperature(scalarisation, start, allowance)
-        for steps, heat in self.cooling("anneal", allowance, first_heat):
-            self.lns.improve(steps, heat, first_temperature * (heat / first_heat) ** self._params.lumpy_cooling)
+        for steps, acceptance in self.cooling("anneal", allowance, first_acceptance):
+            cooled = (acceptance / first_acceptance) ** self._params.lumpy_cooling
+            self.lns.improve(steps, acceptance, cooled * first_temperature)
         return self.end_run()
 
     def cooling(
-        self, kind: str, allowance: float, first_heat: float, step_cost: float = 1.0
+        self, kind: str, allowance: float, first_acceptance: float, step_cost: float = 1.0
     ) -> Iterator[tuple[int, float]]:
-        """The batches of a run, each with its steps and its heat. Between them, a new best plan is reported."""
+        """The batches of a run, each with its steps and acceptance rate. Between them, new best plans are reported."""
         best_figures = self.lns.state.totals[BEST, :REPORTED_TOTALS]  # a view, which the kernels update
         reported = best_figures.copy()
         for steps, progress in self.thread.budget.batches(kind, allowance, step_cost):
-            yield steps, self._heat(first_heat, progress)
+            yield steps, self._acceptance(first_acceptance, progress)
             if not self.thread.budget.counted and (best_figures != reported).any():
                 reported = best_figures.copy()
                 self.thread.report([self.filled(self.lns.best())])
@@ -130,10 +133,10 @@ class SearchWorker:
         length = min(1.0, steps / (params.steps_for_full_temperature * jobs))
         return params.lumpy_temperature * length * abs(scalarisation.value(start.vector)) / jobs
 
-    def _heat(self, first_heat: float, progress: float) -> float:
+    def _acceptance(self, first_acceptance: float, progress: float) -> float:
         """The share of worse plans to accept."""
         params = self._params
         if self._vibrates and self.lns.run["purpose"] == IMPROVING:
             amplitude = params.amplitude * math.exp(-params.damping * params.levels * progress / 2)
             return 1 - math.exp(-(amplitude**2) / (2 * params.sigma**2))
-        return min(first_heat, params.hottest) * params.cooling**progress
+        return min(first_acceptance, params.most_acceptance) * params.cooling**progress

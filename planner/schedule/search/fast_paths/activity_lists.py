@@ -52,9 +52,9 @@ class ActivityListAnnealing(FastPath):
         context, lns = self.context, worker.lns
         lns.start_from(start, scalarisation)
         activities = _activity_list(context, start.genes)
-        first_heat = context.params.annealing.hot_jobs / context.size
-        for steps, heat in worker.cooling("activity list", allowance, first_heat, STEP_COST):
-            lns.run["acceptance"] = heat
+        first_acceptance = context.params.annealing.first_acceptance_jobs / context.size
+        for steps, acceptance in worker.cooling("activity list", allowance, first_acceptance, STEP_COST):
+            lns.run["acceptance"] = acceptance
             anneal_activity_list(context.bundle, *lns.bundles, activities, steps + 1)
         return worker.end_run()
 

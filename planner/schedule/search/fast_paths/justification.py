@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from planner.schedule.search.worker import SearchWorker
 
 SHARE = 0.85  # of a run
-FIRST_HEAT = 0.04
+FIRST_ACCEPTANCE = 0.04
 ROUND_COST = 1 / 3  # evaluations per job
 
 
@@ -30,8 +30,8 @@ class Justification(FastPath):
     ) -> EncodedPlan:
         """Anneal over rounds of it."""
         worker.lns.start_from(start, scalarisation)
-        for steps, heat in worker.cooling("justify", allowance, FIRST_HEAT, ROUND_COST * self.context.size):
-            worker.lns.justify(steps, heat)
+        for steps, acceptance in worker.cooling("justify", allowance, FIRST_ACCEPTANCE, ROUND_COST * self.context.size):
+            worker.lns.justify(steps, acceptance)
         return worker.end_run()
 
     @classmethod
