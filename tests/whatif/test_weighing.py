@@ -158,7 +158,7 @@ def test_a_lucky_find_that_needs_no_change_goes_to_today_and_is_offered(monkeypa
 
 
 def test_results_only_improve_and_there_is_no_verdict_until_they_settle():
-    method = replace(METHOD, request=replace(REQUEST, evaluations=20), first_look=0.1)
+    method = replace(METHOD, request=replace(REQUEST, evaluations=20), first_look=0.1, most_rounds=100)
     studies = steps(blank(example("crews-8"), "completion"), [scenario("durations", 50)], method)
     first, last = studies[0].outcomes[0], studies[-1].outcomes[0]
     assert first.best and (first.verdict, last.verdict) == (Verdict.WORKING, Verdict.WORSE)
