@@ -9,13 +9,14 @@ from maximising a smoothed form of that sum (Nesterov, 2005); the bound itself i
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
 from scipy.sparse import csr_array
 
+from planner.pareto.quasi_newton import minimise_from_zero_up
 from planner.schedule.bounds.resource_pools import Options, places_asked, working_times
 from planner.schedule.bounds.time_windows import TimeWindows
 from planner.schedule.model.calendars import WorkingTime
@@ -194,24 +195,11 @@ class _Relaxation:
             gradient = np.stack([overload * own_scale, overload.cumsum(axis=1) * lasting_scale])
             return -value / self._typical_price, -gradient.ravel()
 
-        def stop_if_asked(_: np.ndarray) -> None:
-            if should_stop():
-                raise StopIteration
-
         best = self.bound(prices_at(point))
         for temperature in params.temperatures:
             if should_stop() or not iterations:
                 break
-            point = minimize(
-                loss,
-                point,
-                args=(temperature,),
-                jac=True,
-                method="L-BFGS-B",
-                bounds=Bounds(0, np.inf),
-                callback=stop_if_asked,
-                options={"maxiter": iterations, "maxfun": 2 * iterations},
-            ).x
+            point = minimise_from_zero_up(partial(loss, temperature=temperature), point, iterations, should_stop)
             best = max(best, self.bound(prices_at(point)))
         return best
 

@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.compiled import Array
+from planner.pareto.quasi_newton import minimise_from_zero_up
 from planner.schedule.search.data.precedence import earliest_ends
 from planner.schedule.search.data.problem_data import ProblemTables
 from planner.schedule.search.data.scarcity import ResourceSet, total_demand
@@ -171,8 +172,6 @@ class LagrangianRelaxation:
         return np.column_stack([np.where(self._is_allowed, costs, FORBIDDEN), omitted]), scale
 
     def _solve(self, costs: Array, unit: float, capacity: Array, smoothing: float) -> Forecast:
-        from scipy.optimize import minimize  # slow to import, and a small problem never gets here
-
         hours, softness = self._hours, smoothing * self._sizes[:, None]
         scale = 1 / np.sqrt(capacity + 1)  # conditions the problem: late prices bear on more hours
 
@@ -191,15 +190,8 @@ class LagrangianRelaxation:
             spare_hours = capacity - (hours.T @ shares[:, :-1]).cumsum(axis=1)
             return float((prices * capacity).sum()) - value, (spare_hours * scale).ravel()
 
-        best = minimize(
-            negated_dual,
-            np.zeros(capacity.size),
-            jac=True,
-            method="L-BFGS-B",
-            bounds=[(0, None)] * capacity.size,
-            options={"maxiter": self.params.iterations, "maxfun": 2 * self.params.iterations},
-        )
-        prices = best.x.reshape(capacity.shape) * scale
+        best = minimise_from_zero_up(negated_dual, np.zeros(capacity.size), self.params.iterations)
+        prices = best.reshape(capacity.shape) * scale
         shares = picks(prices)[0]
         planned = shares[:, :-1].sum(axis=1)
         ends = (shares[:, :-1] @ self._dates + SAME * self._dates[-1]) / (planned + SAME)
