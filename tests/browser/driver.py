@@ -61,8 +61,9 @@ class Dashboard:
         self.page.get_by_role("option", name=option).first.click()
 
     def plan(self, question):
-        """Press Plan and wait for the run's end. Returns its front."""
+        """Press Plan with a short time limit, and wait for the run's end. Returns its front."""
         before = self.store.runs.latest(self.workspace, question)
+        self.select("Time to search", "2 s")
         self.button("Plan").click()
 
         def ended():

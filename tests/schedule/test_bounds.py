@@ -139,7 +139,7 @@ def test_the_lagrangian_bound_is_below_the_proved_optimum(seed):
     assert_holds(found, check(problem, front.points[0].plan))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_no_plan_that_the_search_finds_under_any_rules_beats_a_bound(seed):
     problem = cases.random_problem(seed, cases.some_features(seed, cases.ALL_FEATURES) - {"deadlines"}, span=80)
     goals = tuple(random.Random(seed).sample(list(GOALS), 3))

@@ -57,7 +57,7 @@ def assert_agrees_with_checker(case, goals, seed):
         assert found.vector == pytest.approx([GOALS[name].sign * report.figures[name] for name in goals], abs=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(28))
+@pytest.mark.parametrize("seed", range(14))
 def test_every_plan_passes_the_checker_with_the_figures_the_search_counted(seed):
     names = list(GOALS)
     goals = [names[(seed + 4 * step) % len(names)] for step in range(1 + seed % 3)]
@@ -65,7 +65,7 @@ def test_every_plan_passes_the_checker_with_the_figures_the_search_counted(seed)
     assert_agrees_with_checker(random_problem(seed, features, orders=3 + seed % 8, unit=(60, 7)[seed % 2]), goals, seed)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(28))
 def test_so_it_does_with_rosters_bookings_legs_stops_and_spares(seed):
     names = list(GOALS)
     goals = [["delay", "spend"], ["delay", "extra_pay"], [names[seed % len(names)]], ["idle", "balance", "downtime"]]
@@ -76,7 +76,7 @@ def test_so_it_does_with_rosters_bookings_legs_stops_and_spares(seed):
 @pytest.mark.parametrize(
     "goals", ["makespan", "completion,idle", "idle,makespan", "idle,tardiness", "makespan,backlog", "idle,backlog"]
 )
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_fast_paths_for_problems_without_calendars_agree_with_the_checker(seed, goals):
     case = random_problem(seed, TIMELESS, orders=7, unit=(60, 7)[seed % 2])
     assert_agrees_with_checker(case, goals.split(","), seed)

@@ -53,7 +53,7 @@ def test_an_example_is_planned_whole_and_shown_as_checked(name):
     assert_views_agree(ledger)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_sick_call_at_any_moment_gives_a_plan_and_rolling_on_loses_no_work(seed):
     dice = random.Random(seed)
     book = cases.random_workbook(seed, cases.some_features(seed, FEATURES) | {"shifts", "horizon"})

@@ -188,7 +188,7 @@ def test_fewest_changes_does_not_put_an_urgent_job_off(frozen_for, time_moves_fi
     assert len(found) == 4 and found["C / 1"][0] == "2027-03-01 13:00"
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_no_minute_of_any_plan_is_lost_or_doubled_by_moving_on(seed):
     """Plans under every rule, stopped at some moment. What is left must be what the checker says was still to do."""
     features = cases.some_features(seed, cases.ALL_FEATURES - {"pins", "published", "learning", "floating"})

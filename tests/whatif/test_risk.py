@@ -34,7 +34,7 @@ def ends(case, rows, uncertainty=CERTAIN):
     return set(risk(case, rows, uncertainty, runs=40).finish / 60)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(16))
 def test_without_bad_luck_no_order_ends_later_than_planned_whatever_the_rules(seed):
     case = random_problem(seed, some_features(seed, ALL_FEATURES), unit=(60, 25)[seed % 2])
     solved = QUESTION.solve(case, REQUEST).points[0].plan

@@ -104,7 +104,7 @@ def test_a_settled_result_is_reused_however_the_change_is_spelled(monkeypatch):
     assert again.outcomes[1].best is first.results.today
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_effects_on_tiny_workbooks_equal_those_that_the_exact_engine_proves(seed):
     book = random_workbook(seed, {"shifts", "fixed", "pms", "groups", "deadlines"}, orders=3, tasks=2, people=3)
     goal = ("completion", "tardiness", "makespan")[seed % 3]

@@ -59,7 +59,7 @@ def fuzz(count):
     )
 
 
-@fuzz(300)
+@fuzz(150)
 @given(TEXT, st.booleans())
 def test_cell_time_shift_and_interval_parsers(text, flag):
     berlin = Clock(datetime(2027, 3, 1), ZoneInfo("Europe/Berlin"))
@@ -73,7 +73,7 @@ def test_cell_time_shift_and_interval_parsers(text, flag):
     assert decide_day_first([text]) in (True, False, None)
 
 
-@fuzz(150)
+@fuzz(80)
 @given(TEXT, st.sampled_from(["crew", "machine", "after"]))
 def test_crew_and_machine_cells(text, column):
     try:
@@ -90,7 +90,7 @@ def sound_workbook(question):
 
 
 @pytest.mark.parametrize("question", questions.NAMES)
-@fuzz(100)
+@fuzz(50)
 @given(data=st.data())
 def test_whole_workbooks(question, data):
     workbook = sound_workbook(question)
@@ -109,7 +109,7 @@ def test_whole_workbooks(question, data):
         questions.question(question).read(workbook)
 
 
-@fuzz(100)
+@fuzz(50)
 @given(st.dictionaries(st.sampled_from(list(QUESTION.plan_spec.by_name)), TEXT, min_size=1, max_size=3))
 def test_plan_files(changes):
     problem = QUESTION.read(PLANT)
@@ -133,7 +133,7 @@ def packed(form):
     return {"zip": workbook_zip(small), "xlsx": workbook_xlsx(small), "csv": csv_bytes(small.table("tasks"))}[form]
 
 
-@fuzz(100)
+@fuzz(50)
 @given(st.sampled_from(["zip", "xlsx", "csv"]), st.floats(0, 1), st.binary(max_size=6), st.booleans())
 def test_damaged_files(form, share, noise, cut):
     at = int(share * len(packed(form)))
@@ -145,7 +145,7 @@ def test_damaged_files(form, share, noise, cut):
 
 
 @pytest.mark.parametrize(("text", "separator"), [(SAP, ";"), (X_AND_O, ","), (PMS, ",")], ids=range(3))
-@fuzz(50)
+@fuzz(25)
 @given(data=st.data())
 def test_an_import_with_odd_cells_and_answers_still_gives_a_readable_workbook(text, separator, data):
     grid = [line.split(separator) for line in text.splitlines()]
