@@ -87,6 +87,7 @@ class GuideParams:
     price_efficiency: float = 0.98
     price_smoothing: float = 0.0025
     spans_for_lateness: float = 0.01
+    wishes_for_lateness: float = 0.02  # per point: finishing alone seldom frees a whole day in a tight plan
     load_for_packing: float = 0.2  # per hour of the horizon
     changes_for_packing: float = 100.0
     faint: float = 1e-7  # the scale of the finishing preferences while the objectives are worked on

@@ -36,6 +36,7 @@ from planner.schedule.search.kernels.layout import (
     TOTALS,
     TRAINING,
     URGENCY,
+    WISHES,
     WORKLOAD_SPREAD,
     YES,
     DrawRow,
@@ -159,6 +160,7 @@ def _set_guides(context: SearchContext, guide: Array, concerns: Concerns, purpos
     guide[PRICED_HOURS] += params.priced_hours * concerns.lateness
     guide[PRICED_GAPS] += params.priced_gaps * concerns.lateness
     guide[ORDER_SPANS] += params.spans_for_lateness * concerns.lateness
+    guide[WISHES] += params.wishes_for_lateness * concerns.lateness
     guide[WORKLOAD_SPREAD] += concerns.balance
 
 
