@@ -40,7 +40,8 @@ class Goal:
         if self.unit == "share":
             return f"{value:.1%}"
         size = abs(value)
-        decimals = 0 if size >= 1000 or not size else max(1, 2 - math.floor(math.log10(size)))
+        whole_from = 100 if self.money else 1000
+        decimals = 0 if size >= whole_from or not size else max(1, 2 - math.floor(math.log10(size)))
         number = f"{value:,.{min(decimals, 6)}f}"
         return f"{number.rstrip('0').rstrip('.') if decimals else number} {self.unit}".strip()
 

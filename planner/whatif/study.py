@@ -94,7 +94,7 @@ class Outcome:
         if self.best is None:
             return Verdict.NO_PLAN
         if self.deciding is None:
-            return Verdict.SAME
+            return Verdict.UNPAID if self.costs_more_than_it_saves else Verdict.SAME
         goal, gain = self.deciding[0], self.gain(*self.deciding)
         if gain * self._direction < 0 and goal.name not in _CONTRARY_GOALS:
             return Verdict.WORKING  # looser rules cannot do harm, so one of the two searches has missed a plan
@@ -138,10 +138,16 @@ class Outcome:
 
     @property
     def costs_more_than_it_saves(self) -> bool:
-        """Whether all that it gains is money, and less than its price."""
-        return (
-            self.deciding is not None and self.helps and self.deciding[0].money and self.net_price(self.deciding[1]) > 0
-        )
+        """Whether all that it gains is money, and less than its price.
+
+        A saving within the margin may be luck or may be real. Either way, it does not cover a price above the margin.
+        """
+        if self.deciding is not None:
+            return self.helps and self.deciding[0].money and self.net_price(self.deciding[1]) > 0
+        if self.best is None or self.today is None:
+            return False
+        money_goals = [goal for goal in self.basis.compared[1:] if goal.money]
+        return any(self.price > self.basis.margin(goal, self.today.figures[goal.name]) for goal in money_goals)
 
     def merit(self) -> tuple[object, ...]:
         """Lower is better: getting more work in, then the gain for the money, then the money saved."""
