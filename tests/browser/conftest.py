@@ -83,26 +83,36 @@ def server(chromium, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def profile(chromium):
+    """Shared, so that the dashboard's scripts are fetched and compiled once."""
+    with chromium.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce") as context:
+        context.set_default_timeout(PATIENCE * 1000)
+        yield context
+
+
 @contextmanager
-def _tab(chromium, server):
+def _tab(profile, server):
     from tests.browser.driver import Dashboard
 
-    context = chromium.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(PATIENCE * 1000)
     try:
-        yield Dashboard(context.new_page(), server.url, server.folder, PATIENCE)
+        yield Dashboard(profile.new_page(), server.url, server.folder, PATIENCE)
     finally:
-        context.close()
+        for page in profile.pages:
+            if page.url.startswith(server.url):
+                page.evaluate("localStorage.clear()")
+            page.close()
+        profile.clear_cookies()
 
 
 @pytest.fixture
-def dashboard(chromium, server):
-    with _tab(chromium, server) as tab:
+def dashboard(profile, server):
+    with _tab(profile, server) as tab:
         yield tab
 
 
 @pytest.fixture
-def fresh_dashboard(chromium, tmp_path):
+def fresh_dashboard(profile, tmp_path):
     """On a server of its own that has answered no page yet."""
-    with serving(tmp_path) as fresh, _tab(chromium, fresh) as tab:
+    with serving(tmp_path) as fresh, _tab(profile, fresh) as tab:
         yield tab
