@@ -6,7 +6,7 @@
     queues           lateness or completion, where orders only queue up for people or for a bottleneck
     activity_lists   small problems in which waiting counts
 
-Each lists the features that it supports, and is used only where the problem has no other. Those that know no calendars
+Each lists the features that it supports, and is used only where the problem has no other. Projects, tabu and queues
 get the problem in working time (`working_time`), so they also serve work that is all on one shift.
 """
 
